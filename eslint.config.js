@@ -1,0 +1,65 @@
+import js from "@eslint/js";
+import { defineConfig } from "eslint/config";
+import tseslint from "typescript-eslint";
+
+/** Which of our packages each package may import. Data flows one way, from core outwards. */
+const MAY_IMPORT = {
+  core: [],
+  sql: ["core"],
+  cli: ["sql", "core"],
+};
+
+function importRule(name, extraPatterns = []) {
+  const allowed = MAY_IMPORT[name];
+  const patterns = [
+    {
+      group: ["@tsfile-js/*", ...allowed.map((other) => `!@tsfile-js/${other}`)],
+      message: `${name} may import only: ${allowed.join(", ") || "none of our packages"}.`,
+    },
+    {
+      regex: `^(\\.\\./)+(packages/)?(${Object.keys(MAY_IMPORT).join("|")})/(src|dist)/`,
+      message: "Import another package by its name.",
+    },
+    ...extraPatterns,
+  ];
+  return { "no-restricted-imports": ["error", { patterns }] };
+}
+
+export default defineConfig(
+  { ignores: ["**/dist/", "**/*.generated.ts", ".nx/"] },
+  js.configs.recommended,
+  tseslint.configs.strict,
+  // TypeScript knows the globals of each platform better than a list would.
+  { rules: { "no-undef": "off", eqeqeq: "error" } },
+  {
+    files: ["packages/*/src/**/*.ts"],
+    extends: [tseslint.configs.strictTypeChecked],
+    languageOptions: {
+      parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname },
+    },
+    rules: {
+      "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
+      "@typescript-eslint/restrict-template-expressions": ["error", { allowNumber: true }],
+      "@typescript-eslint/no-unnecessary-condition": [
+        "error",
+        { allowConstantLoopConditions: "only-allowed-literals" },
+      ],
+    },
+  },
+  {
+    // AssemblyScript: literals are real 64-bit integers.
+    files: ["packages/core/wasm/**/*.ts"],
+    rules: { "no-loss-of-precision": "off" },
+  },
+  Object.keys(MAY_IMPORT).map((name) => ({
+    files: [`packages/${name}/**`],
+    rules: importRule(name),
+  })),
+  {
+    files: ["packages/core/src/**"],
+    ignores: ["packages/core/src/platform/node.ts", "packages/core/src/platform/node/**"],
+    rules: importRule("core", [
+      { group: ["node:*"], message: "Core runs in browsers too: Node code belongs in platform/." },
+    ]),
+  },
+);

@@ -1,0 +1,20 @@
+export type Comparison = "=" | "!=" | "<" | "<=" | ">" | ">=";
+
+/** A constant in a filter. Text and `Date` also stand for times and dates. */
+export type Literal = boolean | number | bigint | string | Date | Uint8Array | null;
+
+/** A row filter with SQL's logic: a row is kept when the result is true, not false or unknown. */
+export type Predicate =
+  | { readonly op: Comparison; readonly column: string; readonly value: Literal }
+  | { readonly op: "in"; readonly column: string; readonly values: readonly Literal[] }
+  | {
+      readonly op: "between";
+      readonly column: string;
+      readonly low: Literal;
+      readonly high: Literal;
+    }
+  /** `%` matches any text and `_` one character; a backslash escapes them. */
+  | { readonly op: "like"; readonly column: string; readonly pattern: string }
+  | { readonly op: "is null" | "is not null"; readonly column: string }
+  | { readonly op: "and" | "or"; readonly operands: readonly Predicate[] }
+  | { readonly op: "not"; readonly operand: Predicate };

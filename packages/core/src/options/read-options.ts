@@ -1,0 +1,74 @@
+import type { Predicate } from "../filter/predicate.js";
+import type { TimePrecision } from "../format/types.js";
+
+export type TableForm = "wide" | "narrow" | "delta-object" | "table";
+
+/** A number in the file's own unit, or an instant. ISO text without a zone is UTC. */
+export type TimeValue = number | bigint | Date | string;
+
+export interface ReadOptions {
+  /** The table's shape. Default: `table` for a file that holds only tables, else `wide`. */
+  form?: TableForm;
+  /** Which table; needed only when there are several. Implies the `table` form. */
+  table?: string;
+  /** Such as `root.group.field.device`: unfolds each device's path into those columns. */
+  deltaObjectName?: string;
+  /** Names or patterns (`*` for one level, `**` for one or more) of the devices to read. */
+  devices?: string | readonly string[];
+  /** Names or patterns of the measurements that make up the table. */
+  measurements?: string | readonly string[];
+  /** The columns to return, in this order. Never changes the set of rows. */
+  columns?: readonly string[];
+  /** The first time to include. */
+  from?: TimeValue;
+  /** The first time to leave out. */
+  to?: TimeValue;
+  /** Keeps the rows that match: a tree, or SQL text such as `speed > 3 and site = 'a'`. */
+  filter?: Predicate | string;
+  /** `device` (default), or `time` to merge the devices by time, then device. */
+  order?: "device" | "time";
+  limit?: number;
+  offset?: number;
+  /**
+   * Wide form: whether to keep columns of series that were never written. By default they are
+   * kept unless there are over 1,000.
+   */
+  emptyColumns?: boolean;
+  /** Whether times are Int64 (`long`, the default) or Arrow timestamps. */
+  timeAs?: "long" | "timestamp";
+  /** The unit of the file's times, which the file does not record. Default: `ms`. */
+  timePrecision?: TimePrecision;
+  /** Raises the limits that keep a damaged file from exhausting memory. */
+  limits?: Partial<Limits>;
+  signal?: AbortSignal;
+  onProgress?: (progress: Progress) => void;
+  /** Default: `console.warn`. */
+  onWarning?: (warning: Warning) => void;
+}
+
+export interface Limits {
+  /** Uncompressed bytes in a page. Default: 256 MiB. */
+  pageBytes: number;
+  /** Points in a page. Default: 64M. */
+  pagePoints: number;
+  /** Columns of a wide table. Default: 100,000. */
+  wideColumns: number;
+  /** Levels of an index tree. Default: 32. */
+  indexDepth: number;
+  /** Nesting of a filter. Default: 500. */
+  expressionDepth: number;
+}
+
+export interface Progress {
+  /** Rows returned so far. */
+  readonly rows: number;
+  readonly bytesRead: number;
+  /** An estimate of the share of the work that is done, from 0 to 1. */
+  readonly fraction: number;
+}
+
+export interface Warning {
+  /** Stable, such as `EMPTY_COLUMNS_DROPPED`. */
+  readonly code: string;
+  readonly message: string;
+}
