@@ -1,0 +1,110 @@
+import { DataFault } from "../errors.js";
+import { widthOf, type DataType, type Encoding, type ValueSummary } from "../format/types.js";
+import type { Decoder, ValueFormat } from "./codec.js";
+import {
+  hasStuckSum,
+  matchesExactly,
+  matchesRounded,
+  viewNumbers,
+  type Numbers,
+} from "./rare-checks.js";
+import { BINARY } from "./rare.generated.js";
+import { instantiate, workspace } from "./workspace.js";
+
+/** Returns 0, or a key of `FAULTS`. */
+type Kernel = (start: number, end: number, count: number, target: number, bits: number) => number;
+
+/** The exports of wasm/rare/index.ts. */
+interface Kernels {
+  readonly camel: Kernel;
+  readonly chimp: Kernel;
+  readonly gorillaV1: Kernel;
+  readonly regular: Kernel;
+  readonly rlbe: Kernel;
+  readonly rlbeFloatSteps: Kernel;
+  readonly sprintzFloats: Kernel;
+  readonly sprintzIntegers: Kernel;
+}
+
+const FAULTS: Readonly<Record<number, string>> = {
+  1: "ends before the last of",
+  2: "is malformed within",
+  3: "holds more than",
+};
+
+/** One way to read a page, and the test that its result must pass. */
+interface Layout {
+  readonly kernel: keyof Kernels;
+  readonly accepts?: (values: Numbers, summary: ValueSummary) => boolean;
+}
+
+/** Java before 2.1 stored rounded differences of floats, and nothing in the file says so. */
+const OLD_FLOAT_RLBE: Layout = {
+  kernel: "rlbeFloatSteps",
+  accepts: (values, summary) => !hasStuckSum(values) && matchesRounded(values, summary),
+};
+
+/** What each encoder is known to lose on writing. */
+const LOSSES: Partial<Record<Encoding, string>> = {
+  CAMEL: "turns NaN into 0",
+  REGULAR: "cannot hold unevenly spaced values",
+  RLBE: "before Java 2.1 loses the floats that follow a NaN, an infinity or a far larger value",
+  SPRINTZ: "loses a step that flips only the sign bit",
+};
+
+let loading: Promise<Kernels> | undefined;
+
+/** The decoder for CAMEL, CHIMP, GORILLA_V1, REGULAR, RLBE or SPRINTZ. */
+export async function loadRareDecoder(format: ValueFormat): Promise<Decoder> {
+  const { type, encoding } = format;
+  const layouts = layoutsOf(type, encoding);
+  if (layouts.length === 0) {
+    throw new DataFault(`the encoding ${encoding} cannot hold ${type} values`, "UNSUPPORTED");
+  }
+  const kernels = await (loading ??= instantiate<Kernels>(BINARY));
+  const width = widthOf(type);
+
+  return (start, end, count, statistics) => {
+    const target = workspace.allocate(count * width);
+    for (const { kernel, accepts } of layouts) {
+      const fault = FAULTS[kernels[kernel](start, end, count, target, width * 8)];
+      if (fault !== undefined) {
+        throw new DataFault(`the ${encoding} data ${fault} its ${count} values`);
+      }
+      if (!accepts || accepts(viewNumbers(type, target, count), statistics.values())) return target;
+    }
+    throw lostValues(encoding);
+  };
+}
+
+/** The layouts to try in turn; none if the encoding does not fit the type. */
+function layoutsOf(type: DataType, encoding: Encoding): Layout[] {
+  if (widthOf(type) < 4) return [];
+  const isFloat = type === "FLOAT" || type === "DOUBLE";
+  switch (encoding) {
+    case "CAMEL":
+      return type === "DOUBLE" ? [{ kernel: "camel", accepts: matchesRounded }] : [];
+    case "CHIMP":
+      return [{ kernel: "chimp" }];
+    case "GORILLA_V1":
+      return isFloat ? [{ kernel: "gorillaV1" }] : [];
+    case "REGULAR":
+      return isFloat ? [] : [{ kernel: "regular", accepts: matchesExactly }];
+    case "RLBE":
+      if (!isFloat) return [{ kernel: "rlbe" }];
+      return [{ kernel: "rlbe", accepts: matchesExactly }, OLD_FLOAT_RLBE];
+    case "SPRINTZ":
+      return [{ kernel: isFloat ? "sprintzFloats" : "sprintzIntegers", accepts: matchesExactly }];
+    default:
+      return [];
+  }
+}
+
+function lostValues(encoding: Encoding): DataFault {
+  return new DataFault(
+    `the values disagree with their statistics. Either the page is damaged, or they were lost ` +
+      `on writing: ${encoding} ${LOSSES[encoding] ?? "is lossy"}. Leave this column out to read ` +
+      `the others, or write the data again with GORILLA`,
+    "UNSUPPORTED",
+  );
+}
