@@ -26,10 +26,14 @@ interface Kernels {
   readonly sprintzIntegers: Kernel;
 }
 
+const CUT_SHORT = 1;
+const MALFORMED = 2;
+const TOO_MANY = 3;
+
 const FAULTS: Readonly<Record<number, string>> = {
-  1: "ends before the last of",
-  2: "is malformed within",
-  3: "holds more than",
+  [CUT_SHORT]: "ends before the last of",
+  [MALFORMED]: "is malformed within",
+  [TOO_MANY]: "holds more than",
 };
 
 /** One way to read a page, and the test that its result must pass. */
@@ -67,7 +71,10 @@ export async function loadRareDecoder(format: ValueFormat): Promise<Decoder> {
   return (start, end, count, statistics) => {
     const target = workspace.allocate(count * width);
     for (const { kernel, accepts } of layouts) {
-      const fault = FAULTS[kernels[kernel](start, end, count, target, width * 8)];
+      const outcome = kernels[kernel](start, end, count, target, width * 8);
+      // REGULAR fills uneven gaps with steps that were never written.
+      if (outcome === TOO_MANY && encoding === "REGULAR") break;
+      const fault = FAULTS[outcome];
       if (fault !== undefined) {
         throw new DataFault(`the ${encoding} data ${fault} its ${count} values`);
       }

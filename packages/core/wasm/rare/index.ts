@@ -38,13 +38,25 @@ export function rlbe(start: usize, end: usize, count: u32, target: usize, bits: 
   return finish();
 }
 
-export function rlbeFloatSteps(start: usize, end: usize, count: u32, target: usize, bits: u32): i32 {
+export function rlbeFloatSteps(
+  start: usize,
+  end: usize,
+  count: u32,
+  target: usize,
+  bits: u32,
+): i32 {
   begin(start, end, count, target, bits);
   decodeRlbe(true);
   return finish();
 }
 
-export function sprintzIntegers(start: usize, end: usize, count: u32, target: usize, bits: u32): i32 {
+export function sprintzIntegers(
+  start: usize,
+  end: usize,
+  count: u32,
+  target: usize,
+  bits: u32,
+): i32 {
   begin(start, end, count, target, bits);
   decodeSprintz(false);
   return finish();
