@@ -1,0 +1,10 @@
+export { unscale32, unscale64 } from "./decimals";
+export { decodeGorilla32, decodeGorilla64 } from "./gorilla";
+export { inflateLz4 } from "./lz4";
+export { inflateLzo } from "./lzo";
+export { decodeBooleans, decodeFixed32, decodeFixed64 } from "./plain";
+export { countRuns, decodeRuns } from "./rle";
+export { inflateSnappy } from "./snappy";
+export { copyEntries, decodeTexts, measureEntries } from "./text";
+export { countDeltas, decodeDeltas32, decodeDeltas64 } from "./ts-2diff";
+export { decodeVarints32, decodeVarints64 } from "./varint";

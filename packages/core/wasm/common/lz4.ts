@@ -1,0 +1,43 @@
+// A raw LZ4 block: sequences of a token, literals and a match. The last has only literals.
+import { copyBytes, copyMatch } from "./copy";
+
+/** Returns whether the block is well formed and gives exactly `size` bytes. */
+export function inflateLz4(at: usize, end: usize, outStart: usize, size: usize): bool {
+  const outEnd = outStart + size;
+  let out = outStart;
+  while (at < end) {
+    const token = usize(load<u8>(at++));
+    let literals = token >> 4;
+    if (literals < 15) {
+      // The slack takes an overrun this short, and the checks below report it.
+      v128.store(out, v128.load(at));
+    } else {
+      let more: usize;
+      do {
+        more = load<u8>(at++);
+        literals += more;
+      } while (more === 255 && at < end && literals <= size);
+      if (at > end || literals > end - at || literals > outEnd - out) return false;
+      inline.always(copyBytes(out, at, literals));
+    }
+    at += literals;
+    out += literals;
+    if (at >= end) return at === end && out === outEnd;
+
+    const distance = usize(load<u16>(at));
+    at += 2;
+    let length = (token & 15) + 4;
+    if (length === 19) {
+      let more: usize;
+      do {
+        more = load<u8>(at++);
+        length += more;
+      } while (more === 255 && at < end && length <= size);
+    }
+    // A distance of zero wraps around, and fails too.
+    if (distance - 1 >= out - outStart || out + length > outEnd) return false;
+    inline.always(copyMatch(out, distance, length));
+    out += length;
+  }
+  return false;
+}
