@@ -30,7 +30,7 @@ const CUT_SHORT = 1;
 const MALFORMED = 2;
 const TOO_MANY = 3;
 
-const FAULTS: Readonly<Record<number, string>> = {
+const FAULTS: Partial<Record<number, string>> = {
   [CUT_SHORT]: "ends before the last of",
   [MALFORMED]: "is malformed within",
   [TOO_MANY]: "holds more than",
