@@ -1,0 +1,40 @@
+// Runs in the browser. It is bundled with the core, as a user's page would be.
+import { readTsFile } from "@tsfile-js/core";
+import { Type } from "apache-arrow";
+
+/** A cell as `tsfile cat` prints it in ndjson, but for the spelling of floats. */
+function formatCell(value, type) {
+  if (value === null) return "null";
+  if (type.typeId === Type.Date) return `"${new Date(value).toISOString().slice(0, 10)}"`;
+  if (value instanceof Uint8Array) {
+    return `"0x${Array.from(value, (byte) => byte.toString(16).padStart(2, "0")).join("")}"`;
+  }
+  if (typeof value === "string") return JSON.stringify(value);
+  if (typeof value === "number" && !Number.isFinite(value)) return `"${value}"`;
+  return Object.is(value, -0) ? "-0" : String(value);
+}
+
+function toNdjson(table) {
+  const columns = table.schema.fields.map(({ name, type }, index) =>
+    Array.from(
+      table.getChildAt(index),
+      (value) => `${JSON.stringify(name)}:${formatCell(value, type)}`,
+    ),
+  );
+  const line = (_, row) => `{${columns.map((cells) => cells[row]).join(",")}}\n`;
+  return Array.from({ length: table.numRows }, line).join("");
+}
+
+/** Reads the file that the user chose. */
+async function readChosenFile(options) {
+  const file = document.querySelector("input")?.files?.[0];
+  if (!file) throw new Error("No file was chosen.");
+  try {
+    return { ndjson: toNdjson(await readTsFile(file, options)) };
+  } catch (error) {
+    const { name, code, message } = /** @type {import("@tsfile-js/core").TsFileError} */ (error);
+    return { error: { name, code, message } };
+  }
+}
+
+Object.assign(globalThis, { readChosenFile });

@@ -1,0 +1,29 @@
+import { join } from "node:path";
+import { cachedFolder } from "./cache.js";
+import { findTool, run } from "./processes.js";
+
+const PYTHON = { title: "Python 3", names: ["python3", "python"], setting: "TSFILE_PYTHON" };
+
+/** PyPI's `tsfile` is Apache's C++ library with a thin binding. */
+const REQUIREMENTS = ["tsfile==2.5.0", "pyarrow"];
+
+/** @param {string} venv */
+function interpreterOf(venv) {
+  return join(venv, process.platform === "win32" ? "Scripts/python.exe" : "bin/python");
+}
+
+/**
+ * Runs a script in an environment that has Apache's library, and returns its standard output.
+ * @param {string} script
+ * @param {string[]} args
+ * @param {{ input?: string }} [options]
+ */
+export async function runPython(script, args, { input } = {}) {
+  const python = findTool(PYTHON);
+  const version = await run(python, ["--version"]);
+  const venv = await cachedFolder("python/venv", [version, ...REQUIREMENTS], async (folder) => {
+    await run(python, ["-m", "venv", folder]);
+    await run(interpreterOf(folder), ["-m", "pip", "install", "--quiet", ...REQUIREMENTS]);
+  });
+  return run(interpreterOf(venv), ["-X", "utf8", script, ...args], { input });
+}
