@@ -1,0 +1,31 @@
+import { verifyTsFile } from "@tsfile-js/core/internal";
+import { hooksOf, type Context } from "../context.js";
+import { isClosedPipe } from "../failure.js";
+import { optionsAsFlags, readOptionsOf, type FlagValues } from "../flags/read-flags.js";
+import { stdoutSink } from "../output/sink.js";
+import { escapeControls } from "../terminal/escape.js";
+import { countOf } from "../terminal/quantities.js";
+
+export async function verify(source: string, flags: FlagValues, context: Context): Promise<void> {
+  const found = await verifyTsFile(source, { ...readOptionsOf(flags), ...hooksOf(context) });
+  const sink = stdoutSink(context);
+
+  if (found.problems.length > 0) {
+    const lines = found.problems.map((problem) => `${escapeControls(optionsAsFlags(problem))}\n`);
+    // A reader that leaves early must not turn a damaged file into a success.
+    await sink.write(lines.join("")).catch((error: unknown) => {
+      if (!isClosedPipe(error)) throw error;
+    });
+    throw new Error(`Found ${countOf(lines.length, "problem")} in ${source}.`);
+  }
+
+  const counts = [
+    countOf(found.files, "file"),
+    countOf(found.devices, "device"),
+    countOf(found.series, "series", "series"),
+    countOf(found.chunks, "chunk"),
+    countOf(found.pages, "page"),
+    countOf(found.points, "point"),
+  ];
+  await sink.write(`OK: ${counts.join(", ")}\n`);
+}

@@ -1,0 +1,162 @@
+import type { ReadOptions } from "@tsfile-js/core";
+import { InvalidArgumentError, Option, type Command } from "commander";
+
+/** Commander's parsed flags, by camel-cased name. */
+export type FlagValues = Readonly<Record<string, unknown>>;
+
+interface ReadFlag {
+  readonly option: keyof ReadOptions;
+  /** In commander's syntax. A flag without a value also gets a `--no-` twin. */
+  readonly flag: string;
+  readonly help: string;
+  /** The help of the `--no-` twin. */
+  readonly helpWhenOff?: string;
+  /** Turns text into the option's type. Whether the value makes sense is for core to say. */
+  readonly parse?: (text: string, previous: never) => unknown;
+}
+
+const LIMITS_FLAG: ReadFlag = {
+  option: "limits",
+  flag: "--max <name=value>",
+  help: "raise a safety limit: pageBytes, pagePoints, wideColumns, indexDepth or expressionDepth; repeatable",
+  parse: parseLimit,
+};
+
+/** Every read option that has a flag, under its heading in the help. */
+const READ_FLAGS: Readonly<Record<string, readonly ReadFlag[]>> = {
+  "Shape:": [
+    {
+      option: "form",
+      flag: "--form <form>",
+      help: "wide, narrow, delta-object or table (default: table for a file of tables, else wide)",
+    },
+    { option: "table", flag: "--table <name>", help: "which table, if the file has several" },
+    {
+      option: "deltaObjectName",
+      flag: "--delta-object-name <path>",
+      help: "unfold device paths into columns, such as root.site.line.machine",
+    },
+    {
+      option: "emptyColumns",
+      flag: "--empty-columns",
+      help: "wide form: keep never-written columns, even over 1,000 of them",
+      helpWhenOff: "wide form: drop never-written columns",
+    },
+    { option: "timeAs", flag: "--time-as <type>", help: "long (default) or timestamp" },
+    {
+      option: "timePrecision",
+      flag: "--time-precision <unit>",
+      help: "the unit of the file's times: ms (default), us or ns",
+    },
+  ],
+  "Selection:": [
+    {
+      option: "devices",
+      flag: "--devices <a,b>",
+      help: "device names or patterns (* is one level, ** one or more)",
+      parse: parseList,
+    },
+    {
+      option: "measurements",
+      flag: "--measurements <a,b>",
+      help: "measurement names or patterns",
+      parse: parseList,
+    },
+    {
+      option: "columns",
+      flag: "--columns <a,b>",
+      help: "the columns to give, in this order",
+      parse: parseList,
+    },
+    {
+      option: "from",
+      flag: "--from <time>",
+      help: "the first time to include: a number, or ISO text (UTC unless it has a zone)",
+      parse: parseTime,
+    },
+    { option: "to", flag: "--to <time>", help: "the first time to leave out", parse: parseTime },
+    {
+      option: "filter",
+      flag: "--where <condition>",
+      help: `keep the rows that match, such as "speed > 3 and site = 'a'"`,
+    },
+    { option: "order", flag: "--order <order>", help: "device (default) or time" },
+    { option: "limit", flag: "--limit <rows>", help: "stop after this many", parse: parseNumber },
+    { option: "offset", flag: "--offset <rows>", help: "skip this many first", parse: parseNumber },
+  ],
+  "Safety:": [LIMITS_FLAG],
+};
+
+const ALL_FLAGS = Object.values(READ_FLAGS).flat();
+
+export function addReadFlags(command: Command): void {
+  for (const [heading, flags] of Object.entries(READ_FLAGS)) {
+    for (const option of flags.flatMap(declare)) command.addOption(option.helpGroup(heading));
+  }
+}
+
+/** For commands that read whole files and so take no other read flag. */
+export function addLimitFlag(command: Command): void {
+  for (const option of declare(LIMITS_FLAG)) command.addOption(option);
+}
+
+function declare({ flag, help, helpWhenOff, parse }: ReadFlag): Option[] {
+  const option = new Option(flag, help);
+  if (parse) option.argParser(parse);
+  return option.required ? [option] : [option, new Option(negated(flag), helpWhenOff)];
+}
+
+function negated(flag: string): string {
+  return flag.replace("--", "--no-");
+}
+
+export function readOptionsOf(values: FlagValues): ReadOptions {
+  const options: Record<string, unknown> = {};
+  for (const { option, flag } of ALL_FLAGS) {
+    const value = values[new Option(flag).attributeName()];
+    if (value !== undefined) options[option] = value;
+  }
+  return options;
+}
+
+/**
+ * Rewrites the options that a message of core names in backquotes (`table`, `form: "narrow"`,
+ * `limits.pageBytes`) as flags. Text in double quotes, or within a path, is the user's and stays.
+ */
+export function optionsAsFlags(message: string): string {
+  const mention =
+    /"[^"`\n]*(?:`[^"`\n]*`[^"`\n]*)*"|(?<![\w./])`(\w+)(?:\.(\w+))?(?:: "?([^`"]*)"?)?`/g;
+  return message.replace(mention, (text, name?: string, entry?: string, value?: string) => {
+    const flag = ALL_FLAGS.find(({ option }) => option === name)?.flag.split(" ")[0];
+    if (flag === undefined) return text;
+    if (entry !== undefined) return name === "limits" ? `${flag} ${entry}=${value ?? "N"}` : text;
+    if (value === "false") return negated(flag);
+    return value === undefined || value === "true" ? flag : `${flag} ${value}`;
+  });
+}
+
+/** Splits at commas outside backquotes, which stay since they are part of a path's name. */
+function parseList(text: string, previous: readonly string[] = []): string[] {
+  if (text.split("`").length % 2 === 0)
+    throw new InvalidArgumentError("A backquote is not closed.");
+  const names = text.match(/(?:`[^`]*`|[^,`])+/g)?.map((name) => name.trim());
+  if (!names) throw new InvalidArgumentError("Give at least one name.");
+  return [...previous, ...names];
+}
+
+/** A whole number becomes a bigint, since nanosecond times do not fit in a double. */
+function parseTime(text: string): bigint | string {
+  return /^[-+]?\d+$/.test(text) ? BigInt(text) : text;
+}
+
+function parseNumber(text: string): number {
+  const value = Number(text);
+  if (text.trim() === "" || Number.isNaN(value)) throw new InvalidArgumentError("Give a number.");
+  return value;
+}
+
+function parseLimit(text: string, previous?: Record<string, number>): Record<string, number> {
+  const match = /^(\w+)=(.*)$/.exec(text);
+  if (!match) throw new InvalidArgumentError("Give NAME=VALUE, such as wideColumns=200000.");
+  return { ...previous, [match[1]]: parseNumber(match[2]) };
+}

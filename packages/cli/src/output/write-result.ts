@@ -1,0 +1,66 @@
+import type { Context } from "../context.js";
+import {
+  chooseFormat,
+  outputPathOf,
+  type FormatName,
+  type OutputFlags,
+} from "../flags/output-flags.js";
+import { arrowChunks } from "../formats/arrow.js";
+import { csvChunks } from "../formats/csv.js";
+import { ndjsonChunks } from "../formats/ndjson.js";
+import type { Batches } from "../formats/rows.js";
+import { tableChunks } from "../formats/table.js";
+import { stdoutSink, type Chunk, type Sink } from "./sink.js";
+
+export interface Result {
+  readonly batches: Batches;
+  /** The files that the output must not replace. */
+  readonly inputs: readonly string[];
+}
+
+/** Streams a result to where the output flags say, in the format that they say. */
+export async function writeResult(
+  { batches, inputs }: Result,
+  flags: OutputFlags,
+  context: Context,
+): Promise<void> {
+  const format = chooseFormat(flags, process.stdout.isTTY);
+  const sink = await openSink(outputPathOf(flags), inputs, context);
+  try {
+    for await (const chunk of encode(batches, format, flags)) await sink.write(chunk);
+    await sink.complete();
+  } catch (error) {
+    await sink.discard();
+    throw error;
+  }
+}
+
+async function openSink(
+  path: string | undefined,
+  inputs: readonly string[],
+  context: Context,
+): Promise<Sink> {
+  if (path === undefined) return stdoutSink(context);
+  const { openFileSink } = await import("./file-sink.js");
+  return openFileSink(path, inputs, context.signal);
+}
+
+function encode(batches: Batches, format: FormatName, flags: OutputFlags): AsyncIterable<Chunk> {
+  const path = outputPathOf(flags);
+  switch (format) {
+    case "table": {
+      const onTerminal = path === undefined && process.stdout.isTTY;
+      // A terminal that does not know its size says 0.
+      return tableChunks(batches, onTerminal ? process.stdout.columns || 80 : Infinity);
+    }
+    case "csv":
+      return csvChunks(batches, flags);
+    case "ndjson":
+      return ndjsonChunks(batches);
+    case "arrow":
+      return arrowChunks(
+        batches,
+        path === undefined || /\.arrows$/i.test(path) ? "stream" : "file",
+      );
+  }
+}

@@ -1,0 +1,123 @@
+import { createRequire } from "node:module";
+import { Command } from "commander";
+import type { Context } from "./context.js";
+import { addOutputFlags, type OutputFlags } from "./flags/output-flags.js";
+import { addLimitFlag, addReadFlags, optionsAsFlags, type FlagValues } from "./flags/read-flags.js";
+
+const { version } = createRequire(import.meta.url)("../package.json") as { version: string };
+
+/** Declares the commands. Each imports its code when it runs, so that none pays for another. */
+export function createProgram(context: Context): Command {
+  const program = new Command("tsfile")
+    .description("Print, inspect, verify and query Apache TsFile.")
+    .version(version, "-V, --version", "print the version")
+    .helpOption("-h, --help", "print this help")
+    .helpCommand("help [command]", "print a command's help")
+    .showHelpAfterError("Add --help to see the usage.")
+    .enablePositionalOptions()
+    .exitOverride();
+  addExamples(program, [
+    "tsfile inspect plant.tsfile",
+    "tsfile cat plant.tsfile --limit 10",
+    "tsfile sql 'select count(*) from tsfile.`plant.tsfile`'",
+  ]);
+
+  // In SQL, options keep their own names. Everywhere else the user knows them as flags.
+  program.hook("preAction", (_, command) => {
+    if (command.name() !== "sql") context.reporter.reword = optionsAsFlags;
+  });
+
+  for (const declare of [declareCat, declareSchema, declareInspect, declareVerify, declareSql]) {
+    declare(program, context);
+  }
+  return program;
+}
+
+function declareCat(program: Command, context: Context): void {
+  const command = program
+    .command("cat")
+    .summary("print the rows")
+    .description("Print the rows of a TsFile: as a table on a terminal, as CSV in a pipe.")
+    .argument("<source>", "the TsFile to read")
+    .action(async (source: string, flags: FlagValues & OutputFlags) => {
+      const { cat } = await import("./commands/cat.js");
+      await cat(source, flags, context);
+    });
+  addReadFlags(command);
+  addOutputFlags(command);
+  addExamples(command, [
+    "tsfile cat plant.tsfile --limit 10",
+    "tsfile cat plant.tsfile --form narrow --where 'temperature > 20' --time-as timestamp",
+    "tsfile cat plant.tsfile --from 2024-01-01 --format ndjson",
+    "tsfile cat plant.tsfile -o plant.arrow",
+  ]);
+}
+
+function declareSchema(program: Command, context: Context): void {
+  const command = program
+    .command("schema")
+    .summary("print the columns and their types")
+    .description("Print the columns that cat would give with the same flags, from metadata alone.")
+    .argument("<source>", "the TsFile to read")
+    .action(async (source: string, flags: FlagValues & OutputFlags) => {
+      const { schema } = await import("./commands/schema.js");
+      await schema(source, flags, context);
+    });
+  addReadFlags(command);
+  addOutputFlags(command);
+  addExamples(command, [
+    "tsfile schema plant.tsfile",
+    "tsfile schema plant.tsfile --form narrow --format ndjson",
+  ]);
+}
+
+function declareInspect(program: Command, context: Context): void {
+  const command = program
+    .command("inspect")
+    .summary("show how a file is built")
+    .description("Show a file's version, tables, devices, chunks, encodings, sizes and time range.")
+    .argument("<file>", "the TsFile to inspect")
+    .option("--json", "print everything, down to each chunk, as JSON")
+    .action(async (file: string, flags: FlagValues) => {
+      const { inspect } = await import("./commands/inspect.js");
+      await inspect(file, flags, context);
+    });
+  addLimitFlag(command);
+  addExamples(command, ["tsfile inspect plant.tsfile", "tsfile inspect plant.tsfile --json"]);
+}
+
+function declareVerify(program: Command, context: Context): void {
+  const command = program
+    .command("verify")
+    .summary("check a file for damage")
+    .description("Decode every page and check it against its statistics. Exits 1 on any problem.")
+    .argument("<source>", "the TsFile to check")
+    .action(async (source: string, flags: FlagValues) => {
+      const { verify } = await import("./commands/verify.js");
+      await verify(source, flags, context);
+    });
+  addLimitFlag(command);
+  addExamples(command, ["tsfile verify plant.tsfile"]);
+}
+
+function declareSql(program: Command, context: Context): void {
+  const command = program
+    .command("sql")
+    .summary("run SQL on TsFiles")
+    .description("Run SQL statements, separated by semicolons, and print the last one's result.")
+    .argument("[statements]", "the SQL; single quotes keep its backquotes from the shell")
+    .option("-f, --file <file>", "read the statements from a file, or - for standard input")
+    .action(async (statements: string | undefined, flags: OutputFlags & { file?: string }) => {
+      const { sql } = await import("./commands/sql.js");
+      await sql(statements, flags, context);
+    });
+  addOutputFlags(command);
+  addExamples(command, [
+    "tsfile sql 'select count(*) from tsfile.`plant.tsfile`'",
+    "tsfile sql -f report.sql -o report.csv",
+  ]);
+}
+
+function addExamples(command: Command, examples: readonly string[]): void {
+  command.addHelpText("after", ["\nExamples:", ...examples].join("\n  "));
+}
