@@ -51,9 +51,12 @@ function matches(values: Numbers, summary: ValueSummary, drift: number, size: nu
   if (!isNear(Number(values.at(-1)), summary.last, slack)) return false;
 
   const { min, max, sum, magnitude } = measure(values);
-  // Writers differ on what a NaN does to the least and the greatest value.
-  if (Number.isNaN(magnitude)) return isNear(NaN, summary.sum, 0);
-  if (!isNear(min, summary.min, slack) || !isNear(max, summary.max, slack)) return false;
+  const hasNaN = Number.isNaN(magnitude);
+  // A leading NaN stays the stated least and greatest value.
+  const isExtreme = (actual: number, stated: Scalar | undefined): boolean =>
+    (hasNaN && Number.isNaN(stated)) || isNear(actual, stated, slack);
+  if (!isExtreme(min, summary.min) || !isExtreme(max, summary.max)) return false;
+  if (hasNaN) return isNear(NaN, summary.sum, 0);
 
   // Writers may add in another order, which rounds and overflows differently.
   if (magnitude === Infinity) return true;

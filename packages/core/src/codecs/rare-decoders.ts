@@ -22,6 +22,8 @@ interface Kernels {
   readonly regular: Kernel;
   readonly rlbe: Kernel;
   readonly rlbeFloatSteps: Kernel;
+  readonly sprintzCppFloats: Kernel;
+  readonly sprintzCppIntegers: Kernel;
   readonly sprintzFloats: Kernel;
   readonly sprintzIntegers: Kernel;
 }
@@ -56,6 +58,8 @@ const LOSSES: Partial<Record<Encoding, string>> = {
   SPRINTZ: "loses a step that flips only the sign bit",
 };
 
+const WAY_OUT = "Leave this column out to read the others, or write the data again with GORILLA";
+
 let loading: Promise<Kernels> | undefined;
 
 /** The decoder for CAMEL, CHIMP, GORILLA_V1, REGULAR, RLBE or SPRINTZ. */
@@ -69,18 +73,22 @@ export async function loadRareDecoder(format: ValueFormat): Promise<Decoder> {
   const width = widthOf(type);
 
   return (start, end, count, statistics) => {
-    const target = workspace.allocate(count * width);
+    const size = count * width;
+    let found: number | undefined;
     for (const { kernel, accepts } of layouts) {
-      const outcome = kernels[kernel](start, end, count, target, width * 8);
-      // REGULAR fills uneven gaps with steps that were never written.
-      if (outcome === TOO_MANY && encoding === "REGULAR") break;
-      const fault = FAULTS[outcome];
-      if (fault !== undefined) {
-        throw new DataFault(`the ${encoding} data ${fault} its ${count} values`);
-      }
-      if (!accepts || accepts(viewNumbers(type, target, count), statistics.values())) return target;
+      const target = workspace.allocate(size);
+      throwIfFailed(kernels[kernel](start, end, count, target, width * 8), encoding, count);
+      if (!accepts) return target;
+
+      const summary = statistics.values();
+      if (!accepts(viewNumbers(type, target, count), summary)) continue;
+      if (found !== undefined && !isSame(found, target, size)) throw undecided(encoding);
+      found ??= target;
+      // The forecasts of SPRINTZ can part within one block, which only a finite sum is sure to show.
+      if (encoding !== "SPRINTZ" || Number.isFinite(Number(summary.sum))) break;
     }
-    throw lostValues(encoding);
+    if (found === undefined) throw lostValues(encoding);
+    return found;
   };
 }
 
@@ -101,17 +109,44 @@ function layoutsOf(type: DataType, encoding: Encoding): Layout[] {
       if (!isFloat) return [{ kernel: "rlbe" }];
       return [{ kernel: "rlbe", accepts: matchesExactly }, OLD_FLOAT_RLBE];
     case "SPRINTZ":
-      return [{ kernel: isFloat ? "sprintzFloats" : "sprintzIntegers", accepts: matchesExactly }];
+      return sprintzLayouts(isFloat, widthOf(type));
     default:
       return [];
   }
 }
 
+/** Java and C++ 2.5 forecast 64-bit values differently, and nothing in the file names the writer. */
+function sprintzLayouts(isFloat: boolean, width: number): Layout[] {
+  const java = isFloat ? "sprintzFloats" : "sprintzIntegers";
+  const cpp = isFloat ? "sprintzCppFloats" : "sprintzCppIntegers";
+  const kernels: (keyof Kernels)[] = width === 8 ? [java, cpp] : [java];
+  return kernels.map((kernel) => ({ kernel, accepts: matchesExactly }));
+}
+
+function isSame(left: number, right: number, size: number): boolean {
+  const { bytes } = workspace;
+  return bytes.subarray(left, left + size).every((byte, index) => byte === bytes[right + index]);
+}
+
+function throwIfFailed(outcome: number, encoding: Encoding, count: number): void {
+  // REGULAR fills uneven gaps with steps that were never written.
+  if (outcome === TOO_MANY && encoding === "REGULAR") throw lostValues(encoding);
+  const fault = FAULTS[outcome];
+  if (fault !== undefined) throw new DataFault(`the ${encoding} data ${fault} its ${count} values`);
+}
+
+function undecided(encoding: Encoding): DataFault {
+  return new DataFault(
+    `Java and C++ write ${encoding} differently, and a NaN or an infinity hides which of them ` +
+      `wrote these values. ${WAY_OUT}`,
+    "UNSUPPORTED",
+  );
+}
+
 function lostValues(encoding: Encoding): DataFault {
   return new DataFault(
     `the values disagree with their statistics. Either the page is damaged, or they were lost ` +
-      `on writing: ${encoding} ${LOSSES[encoding] ?? "is lossy"}. Leave this column out to read ` +
-      `the others, or write the data again with GORILLA`,
+      `on writing: ${encoding} ${LOSSES[encoding] ?? "is lossy"}. ${WAY_OUT}`,
     "UNSUPPORTED",
   );
 }

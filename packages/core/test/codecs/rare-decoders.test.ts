@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { describe, expect, it } from "vitest";
+import { assert, describe, expect, it } from "vitest";
 import { loadRareDecoder } from "../../src/codecs/rare-decoders.js";
 import { workspace } from "../../src/codecs/workspace.js";
 import { DataFault } from "../../src/errors.js";
@@ -19,19 +19,24 @@ async function decode(vector: Vector, filler = 0xa5): Promise<string> {
   workspace.reset();
   const start = workspace.store(encoded);
   const end = start + encoded.length;
-  const target = workspace.allocate(size + GUARD);
-  workspace.bytes.fill(filler, end, target + size + GUARD);
+  const target = workspace.allocate(2 * size + GUARD);
+  const top = target + 2 * size + GUARD;
+  workspace.bytes.fill(filler, end, top);
   workspace.reset();
   workspace.allocate(encoded.length);
+  // Each layout that is tried gets a block of its own.
+  const second = target + Math.ceil((size + 64) / 16) * 16;
 
   const hex = (from: number, to: number) =>
     Buffer.from(workspace.bytes.subarray(from, to)).toString("hex");
-  const surroundings = () => hex(start, target) + hex(target + size, target + size + GUARD);
+  const surroundings = () =>
+    hex(start, target) + hex(target + size, second) + hex(second + size, top);
   const before = surroundings();
   try {
     const statistics = { count, start: 0n, end: 0n, values: () => summary };
-    expect(decoder(start, end, count, statistics)).toBe(target);
-    return hex(target, target + size);
+    const address = decoder(start, end, count, statistics);
+    expect([target, second]).toContain(address);
+    return hex(address, address + size);
   } catch (error) {
     if (error instanceof DataFault) return error.code;
     throw error;
@@ -58,6 +63,12 @@ describe("series from Apache's encoders", () => {
       expect(await decode(vector)).toBe("UNSUPPORTED");
     },
   );
+
+  it("refuses SPRINTZ doubles when the statistics cannot tell Java's from those of C++", async () => {
+    const vector = VECTORS.find(({ name }) => name === "C++ 2.5.0 SPRINTZ DOUBLE, 44 of signs");
+    assert(vector);
+    expect(await decode({ ...vector, summary: {} })).toBe("UNSUPPORTED");
+  });
 
   it("reads DATE and TIMESTAMP as the integers that they are", async () => {
     for (const vector of small.filter(({ type }) => type.startsWith("INT"))) {

@@ -58,12 +58,36 @@ export function sprintzIntegers(
   bits: u32,
 ): i32 {
   begin(start, end, count, target, bits);
-  decodeSprintz(false);
+  decodeSprintz(false, false);
   return finish();
 }
 
 export function sprintzFloats(start: usize, end: usize, count: u32, target: usize, bits: u32): i32 {
   begin(start, end, count, target, bits);
-  decodeSprintz(true);
+  decodeSprintz(true, false);
+  return finish();
+}
+
+export function sprintzCppIntegers(
+  start: usize,
+  end: usize,
+  count: u32,
+  target: usize,
+  bits: u32,
+): i32 {
+  begin(start, end, count, target, bits);
+  decodeSprintz(false, true);
+  return finish();
+}
+
+export function sprintzCppFloats(
+  start: usize,
+  end: usize,
+  count: u32,
+  target: usize,
+  bits: u32,
+): i32 {
+  begin(start, end, count, target, bits);
+  decodeSprintz(true, true);
   return finish();
 }

@@ -26,15 +26,20 @@ function errorOf(code: u64): i64 {
   return code & 1 ? half + 1 : -half;
 }
 
-function decodeBlock(width: u32, isFloat: bool): void {
+/** Java lets the product overflow before it drops the fraction. C++ 2.5 keeps all of it. */
+function forecastOf(gain: i32, step: i64, fullProduct: bool): i64 {
+  if (valueBits === 32) return ((gain >> 2) * i32(step)) >> 8;
+  const factor = i64(gain >> 3);
+  if (fullProduct) return factor * (step >> 16) + ((factor * (step & 0xffff)) >> 16);
+  return (factor * step) >> 16;
+}
+
+function decodeBlock(width: u32, isFloat: bool, fullProduct: bool): void {
   if (width > valueBits) {
     reject();
     return;
   }
-  const isNarrow = valueBits === 32;
-  const learningShift = isNarrow ? 2 : 3;
-  const fractionBits: i64 = isNarrow ? 8 : 16;
-  let value: i64 = isNarrow && !isFloat ? takeVarint() : take(valueBits);
+  let value: i64 = valueBits === 32 && !isFloat ? takeVarint() : take(valueBits);
   put(value);
 
   // The forecast's gain has 32 bits at either width.
@@ -42,7 +47,7 @@ function decodeBlock(width: u32, isFloat: bool): void {
   let step: i64 = 0;
   for (let index: u32 = 0; index < GROUP; index++) {
     const error = errorOf(take(width));
-    const forecast = wrap(i64(gain >> learningShift) * step) >> fractionBits;
+    const forecast = forecastOf(gain, step, fullProduct);
     gain += i32(error > 0 ? step : -step);
     step = wrap(forecast + error);
     value += step;
@@ -79,11 +84,11 @@ function decodeIntegerTail(size: u32): void {
   for (let index: u32 = 0; index < size; index++) put(value);
 }
 
-export function decodeSprintz(isFloat: bool): void {
+export function decodeSprintz(isFloat: bool, fullProduct: bool): void {
   while (wanted()) {
     const header = takeU32(8);
     if (header < TAIL_FLAG) {
-      decodeBlock(header, isFloat);
+      decodeBlock(header, isFloat, fullProduct);
       continue;
     }
     const size = header - TAIL_FLAG;
