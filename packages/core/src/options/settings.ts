@@ -1,0 +1,193 @@
+import { checkPredicate } from "../filter/check.js";
+import { parsePredicate } from "../filter/parse.js";
+import type { Predicate } from "../filter/predicate.js";
+import { splitPath } from "../format/path.js";
+import type { TimePrecision, TimeRange } from "../format/types.js";
+import {
+  type Check,
+  checkFlag,
+  checkFunction,
+  checkKeys,
+  checkName,
+  checkNameOrNames,
+  checkNames,
+  expecting,
+  invalidOption,
+  oneOf,
+  wholeNumber,
+} from "./checks.js";
+import type { Limits, Progress, ReadOptions, TableForm } from "./read-options.js";
+import { resolveRange } from "./time-range.js";
+import { describeValue, isDate, isRecord } from "./values.js";
+
+/** Read options that have been checked, with their defaults filled in. */
+export interface Settings {
+  /** Undefined when the file decides. */
+  readonly form: TableForm | undefined;
+  readonly table: string | undefined;
+  /** The columns into which device paths unfold, without the leading `root`. */
+  readonly levels: readonly string[] | undefined;
+  readonly devices: readonly string[] | undefined;
+  readonly measurements: readonly string[] | undefined;
+  readonly columns: readonly string[] | undefined;
+  /** In the file's unit. The start is after the end when no time fits. */
+  readonly range: TimeRange;
+  readonly filter: Predicate | undefined;
+  readonly order: "device" | "time";
+  /** Infinity when there is none. */
+  readonly limit: number;
+  readonly offset: number;
+  readonly emptyColumns: boolean | undefined;
+  readonly timeAs: "long" | "timestamp";
+  readonly timePrecision: TimePrecision;
+  readonly limits: Limits;
+  readonly signal: AbortSignal | undefined;
+  readonly onProgress: ((progress: Progress) => void) | undefined;
+  /** Reports each distinct message once. */
+  readonly warn: (code: string, message: string) => void;
+}
+
+export const DEFAULT_LIMITS: Readonly<Limits> = {
+  pageBytes: 256 * 2 ** 20,
+  pagePoints: 64 * 2 ** 20,
+  wideColumns: 100_000,
+  indexDepth: 32,
+  expressionDepth: 500,
+};
+
+const LIMIT_NAMES = Object.keys(DEFAULT_LIMITS) as (keyof Limits)[];
+const LIMIT_CHECKS = Object.fromEntries(
+  LIMIT_NAMES.map((name) => [name, wholeNumber(1, { orInfinity: true })]),
+);
+
+const checkTime = expecting(
+  "a number, a bigint, a Date or ISO text",
+  (value) => ["number", "bigint", "string"].includes(typeof value) || isDate(value),
+);
+
+const CHECKS: Record<keyof ReadOptions, Check> = {
+  form: oneOf("wide", "narrow", "delta-object", "table"),
+  table: checkName,
+  deltaObjectName: checkName,
+  devices: checkNameOrNames,
+  measurements: checkNameOrNames,
+  columns: checkNames,
+  from: checkTime,
+  to: checkTime,
+  filter: expecting(
+    "SQL text or a predicate",
+    (value) => typeof value === "string" || isRecord(value),
+  ),
+  order: oneOf("device", "time"),
+  limit: wholeNumber(0, { orInfinity: true }),
+  offset: wholeNumber(0),
+  emptyColumns: checkFlag,
+  timeAs: oneOf("long", "timestamp"),
+  timePrecision: oneOf("ms", "us", "ns"),
+  limits: (value, name) => {
+    checkKeys(value, LIMIT_CHECKS, name);
+  },
+  signal: expecting(
+    "an AbortSignal",
+    (value) => typeof value === "object" && value !== null && "aborted" in value,
+  ),
+  onProgress: checkFunction,
+  onWarning: checkFunction,
+};
+
+/** Checks options, also those of untyped callers. Later changes to them have no effect. */
+export function resolveOptions(options: ReadOptions | undefined = {}): Settings {
+  checkKeys(options, CHECKS);
+  const timePrecision = options.timePrecision ?? "ms";
+  const limits = resolveLimits(options.limits);
+  return {
+    form: resolveForm(options),
+    table: options.table,
+    levels: resolveLevels(options.deltaObjectName),
+    devices: listOf(options.devices),
+    measurements: listOf(options.measurements),
+    columns: resolveColumns(options.columns),
+    range: resolveRange(options.from, options.to, timePrecision),
+    filter: resolveFilter(options.filter, limits.expressionDepth),
+    order: options.order ?? "device",
+    limit: options.limit ?? Infinity,
+    offset: options.offset ?? 0,
+    emptyColumns: options.emptyColumns,
+    timeAs: options.timeAs ?? "long",
+    timePrecision,
+    limits,
+    signal: options.signal,
+    onProgress: options.onProgress,
+    warn: warnOnce(options.onWarning),
+  };
+}
+
+function resolveForm({ form, table, deltaObjectName }: ReadOptions): TableForm | undefined {
+  if (table === undefined && deltaObjectName === undefined) return form;
+  if (table !== undefined && deltaObjectName !== undefined) {
+    throw invalidOption(
+      'Option "table" is for the table model and "deltaObjectName" for the tree model. ' +
+        "Give only one of them.",
+    );
+  }
+
+  const option = table === undefined ? "deltaObjectName" : "table";
+  const implied = table === undefined ? "delta-object" : "table";
+  if (form === undefined || form === implied) return implied;
+  throw invalidOption(
+    `Option "${option}" needs the form "${implied}", not "${form}". Leave one of them out.`,
+  );
+}
+
+function resolveLevels(deltaObjectName: string | undefined): string[] | undefined {
+  if (deltaObjectName === undefined) return undefined;
+  const nodes = splitPath(deltaObjectName);
+  const levels = nodes[0] === "root" ? nodes.slice(1) : nodes;
+  if (levels.length > 0 && !levels.includes("") && firstRepeat(levels) === undefined) return levels;
+  throw invalidOption(
+    'Option "deltaObjectName" must give each level after root a name of its own, as ' +
+      `"root.group.field.device" does and ${describeValue(deltaObjectName)} does not.`,
+  );
+}
+
+function resolveColumns(columns: readonly string[] | undefined): string[] | undefined {
+  const repeat = columns && firstRepeat(columns);
+  if (repeat === undefined) return listOf(columns);
+  throw invalidOption(`Option "columns" has ${describeValue(repeat)} twice. Name it once.`);
+}
+
+function resolveFilter(filter: ReadOptions["filter"], maxDepth: number): Predicate | undefined {
+  if (filter === undefined) return undefined;
+  if (typeof filter === "string") return parsePredicate(filter, maxDepth);
+  return checkPredicate(filter, maxDepth);
+}
+
+function resolveLimits(given: Partial<Limits> = {}): Limits {
+  const limits = { ...DEFAULT_LIMITS };
+  for (const name of LIMIT_NAMES) limits[name] = given[name] ?? limits[name];
+  return limits;
+}
+
+function warnOnce(onWarning: ReadOptions["onWarning"]): Settings["warn"] {
+  const reported = new Set<string>();
+  return (code, message) => {
+    if (reported.has(message)) return;
+    reported.add(message);
+    if (onWarning) onWarning({ code, message });
+    else console.warn(message);
+  };
+}
+
+function listOf(names: string | readonly string[] | undefined): string[] | undefined {
+  if (names === undefined) return undefined;
+  return typeof names === "string" ? [names] : [...names];
+}
+
+function firstRepeat(names: readonly string[]): string | undefined {
+  const seen = new Set<string>();
+  for (const name of names) {
+    if (seen.has(name)) return name;
+    seen.add(name);
+  }
+  return undefined;
+}
