@@ -25,5 +25,9 @@ function repeatPattern(to: usize, period: usize, length: usize): void {
   lanes = i8x16.min_u(lanes, i8x16.sub(lanes, i8x16.splat(i8(period))));
   const pattern = i8x16.swizzle(v128.load(to - period), lanes);
   const wholePeriods = usize(15 - i8x16.extract_lane_u(lanes, 15));
-  for (let done: usize = 0; done < length; done += wholePeriods) v128.store(to + done, pattern);
+  const stop = to + length;
+  do {
+    v128.store(to, pattern);
+    to += wholePeriods;
+  } while (to < stop);
 }

@@ -1,5 +1,5 @@
 export { unscale32, unscale64 } from "./decimals";
-export { decodeGorilla32, decodeGorilla64 } from "./gorilla";
+export { decodeGorilla32, decodeGorilla64, window32, window64, windowWide } from "./gorilla";
 export { inflateLz4 } from "./lz4";
 export { inflateLzo } from "./lzo";
 export { decodeBooleans, decodeFixed32, decodeFixed64 } from "./plain";

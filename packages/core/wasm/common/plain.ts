@@ -12,9 +12,11 @@ export function decodeBooleans(start: usize, count: u32, out: usize): bool {
 }
 
 function reorder(start: usize, size: usize, order: v128, out: usize): void {
-  for (let done: usize = 0; done < size; done += 16) {
+  let done: usize = 0;
+  do {
     v128.store(out + done, i8x16.swizzle(v128.load(start + done), order));
-  }
+    done += 16;
+  } while (done < size);
 }
 
 export function decodeFixed32(start: usize, count: u32, out: usize): void {

@@ -58,7 +58,7 @@ function lastLane(lanes: v128): v128 {
   return i32x4.shuffle(lanes, lanes, 3, 3, 3, 3);
 }
 
-/** Eight values a step, which take exactly `width` bytes. Writes up to seven values too many. */
+/** Eight values a step, which take exactly `width` bytes. Writes up to eight values too many. */
 function addNarrow<T>(at: usize, width: u32, least: T, first: T, out: usize, stop: usize): void {
   const frontStarts = fieldStarts(0, width);
   const backStarts = fieldStarts((4 * width) & 7, width);
@@ -72,7 +72,8 @@ function addNarrow<T>(at: usize, width: u32, least: T, first: T, out: usize, sto
   const ramp = sizeof<T>() === 4 ? i32x4(1, 2, 3, 4) : i64x2(1, 2);
   let line = v128.add<T>(v128.splat<T>(first), v128.mul<T>(v128.splat<T>(least), ramp));
 
-  for (; out < stop; out += 8 * sizeof<T>(), at += width) {
+  // V8 would move the set-up above into a loop that may run no times.
+  do {
     const front = inline.always(sumFields(at, frontGather, frontLift, width));
     const backAlone = inline.always(sumFields(at + (width >> 1), backGather, backLift, width));
     const back = i32x4.add(backAlone, lastLane(front));
@@ -91,7 +92,9 @@ function addNarrow<T>(at: usize, width: u32, least: T, first: T, out: usize, sto
       v128.store(out, i64x2.add(line, i64x2.extend_high_i32x4_u(back)), 48);
       line = i64x2.add(line, i64x2.add(step, i64x2.shr_u(lastLane(back), 32)));
     }
-  }
+    out += 8 * sizeof<T>();
+    at += width;
+  } while (out < stop);
 }
 
 function addWide<T>(at: usize, width: u32, least: T, first: T, out: usize, stop: usize): void {
