@@ -13,8 +13,20 @@ export interface Kernels {
   decodeDeltas32: (start: number, end: number, out: number) => void;
   decodeDeltas64: (start: number, end: number, out: number) => void;
 
-  decodeGorilla32: (start: number, end: number, count: number, scratch: number, out: number) => Flag;
-  decodeGorilla64: (start: number, end: number, count: number, scratch: number, out: number) => Flag;
+  decodeGorilla32: (
+    start: number,
+    end: number,
+    count: number,
+    scratch: number,
+    out: number,
+  ) => Flag;
+  decodeGorilla64: (
+    start: number,
+    end: number,
+    count: number,
+    scratch: number,
+    out: number,
+  ) => Flag;
 
   decodeBooleans: (start: number, count: number, out: number) => Flag;
   decodeFixed32: (start: number, count: number, out: number) => void;
@@ -22,9 +34,21 @@ export interface Kernels {
   decodeVarints32: (start: number, end: number, count: number, out: number) => Flag;
   decodeVarints64: (start: number, end: number, count: number, out: number) => Flag;
 
-  decodeTexts: (start: number, end: number, count: number, fixedLengths: Flag, out: number) => number;
+  decodeTexts: (
+    start: number,
+    end: number,
+    count: number,
+    fixedLengths: Flag,
+    out: number,
+  ) => number;
   measureEntries: (dictionary: number, entries: number, codes: number, count: number) => number;
-  copyEntries: (dictionary: number, entries: number, codes: number, count: number, out: number) => void;
+  copyEntries: (
+    dictionary: number,
+    entries: number,
+    codes: number,
+    count: number,
+    out: number,
+  ) => void;
 
   countRuns: (start: number, end: number, valueSize: number) => number;
   decodeRuns: (start: number, end: number, valueSize: number, out: number) => void;

@@ -11,9 +11,10 @@ export async function loadZstd(): Promise<Decompressor> {
   return {
     kind: "library",
     inflate(stored, size) {
-      if (size > stored.length * GREATEST_RATIO) throw inflateFault("ZSTD", size);
-      // Given a size of 0, zstddec would trust the frame's own. It returns no bytes on any error.
-      const bytes = decoder.decode(stored, Math.max(size, 1));
+      // To zstddec, a size of 0 means "as the frame says". No writer compresses an empty page.
+      if (size === 0 || size > stored.length * GREATEST_RATIO) throw inflateFault("ZSTD", size);
+      // It returns no bytes on any error.
+      const bytes = decoder.decode(stored, size);
       if (bytes.length !== size) throw inflateFault("ZSTD", size);
       return bytes;
     },
