@@ -16,7 +16,8 @@ const STATIC_BYTES = 16_384;
 async function compile(name) {
   const entry = fileURLToPath(new URL(`${name}/index.ts`, import.meta.url));
   const memoryBase = 16 + Object.keys(MODULES).indexOf(name) * STATIC_BYTES;
-  const flags = "-O3 --converge --noAssert --runtime stub --importMemory --enable simd --use abort=";
+  const flags =
+    "-O3 --converge --noAssert --runtime stub --importMemory --enable simd --use abort=";
   let binary;
   const { error, stderr } = await asc.main(
     [entry, "--outFile", "module.wasm", "--memoryBase", String(memoryBase), ...flags.split(" ")],
