@@ -47,8 +47,8 @@ function declareCat(program: Command, context: Context): void {
   addOutputFlags(command);
   addExamples(command, [
     "tsfile cat plant.tsfile --limit 10",
-    "tsfile cat plant.tsfile --form narrow --where 'temperature > 20' --time-as timestamp",
-    "tsfile cat plant.tsfile --from 2024-01-01 --format ndjson",
+    "tsfile cat plant.tsfile --where 'temperature > 60' --time-as timestamp",
+    "tsfile cat plant.tsfile --from 2025-06-02T12:00 --format ndjson",
     "tsfile cat plant.tsfile -o plant.arrow",
   ]);
 }
@@ -67,7 +67,7 @@ function declareSchema(program: Command, context: Context): void {
   addOutputFlags(command);
   addExamples(command, [
     "tsfile schema plant.tsfile",
-    "tsfile schema plant.tsfile --form narrow --format ndjson",
+    "tsfile schema plant.tsfile --time-as timestamp --format ndjson",
   ]);
 }
 

@@ -22,8 +22,6 @@ export async function sql(
 /** Starts at the first pull, so that no statement runs if the output flags are wrong. */
 async function* run(text: string, { signal, reporter }: Context): AsyncGenerator<RecordBatch> {
   const spark = createSession();
-  // Stopping interrupts the query, whose own failure then ends the loop below.
-  signal.addEventListener("abort", () => void spark.stop().catch(() => undefined));
 
   // By the clock, since an aggregate gives no batch until its end.
   let rows = 0;
@@ -32,7 +30,7 @@ async function* run(text: string, { signal, reporter }: Context): AsyncGenerator
   }, PROGRESS_MILLISECONDS);
 
   try {
-    for await (const batch of spark.sql(text).batches()) {
+    for await (const batch of spark.sql(text).batches({ signal })) {
       rows += batch.numRows;
       yield batch;
     }

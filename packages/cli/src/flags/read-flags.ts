@@ -102,7 +102,7 @@ export function addLimitFlag(command: Command): void {
 
 function declare({ flag, help, helpWhenOff, parse }: ReadFlag): Option[] {
   const option = new Option(flag, help);
-  if (parse) option.argParser(parse);
+  if (parse) option.argParser(parse as (text: string, previous: unknown) => unknown);
   return option.required ? [option] : [option, new Option(negated(flag), helpWhenOff)];
 }
 

@@ -71,6 +71,7 @@ function valueReader(data: Arrow.Data, style: CellStyle): CellReader {
     case Type.Dictionary:
       return dictionaryReader(data as Arrow.Data<Arrow.Dictionary>, style);
     case Type.List:
+    case Type.LargeList:
     case Type.FixedSizeList:
       return styled(listReader(data), style.nested);
     case Type.Struct:

@@ -38,6 +38,7 @@ export function typeName(type: Arrow.DataType): string {
     case Type.Dictionary:
       return typeName((type as Arrow.Dictionary<Arrow.DataType>).dictionary);
     case Type.List:
+    case Type.LargeList:
     case Type.FixedSizeList:
       return `list<${typeName((type as Arrow.List<Arrow.DataType>).valueType)}>`;
     default:

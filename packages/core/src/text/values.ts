@@ -6,6 +6,10 @@ const NANOS_PER_SECOND = 1e9;
 /** Each is exact as a double, so dividing by one gives the double nearest to the decimal. */
 const POWERS_OF_TEN = [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12];
 const HEX_PAIRS = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, "0"));
+const TWO_DIGITS = Array.from({ length: 60 }, (_, value) => pad(value, 2));
+
+/** Times in a column mostly fall on the day of the one before. */
+let lastDay = { days: NaN, text: "" };
 
 /** The shortest digits that read back to the same double. Negative zero keeps its sign. */
 export function formatFloat64(value: number): string {
@@ -17,16 +21,20 @@ export function formatFloat64(value: number): string {
 export function formatFloat32(value: number): string {
   if (value === 0 || !Number.isFinite(value)) return formatFloat64(value);
   const size = Math.fround(Math.abs(value));
-  const shortest = shortestByScaling(size) ?? shortestByDigits(size);
-  return String(value < 0 ? -shortest : shortest);
+  const text = shortestByScaling(size) ?? String(shortestByDigits(size));
+  return value < 0 ? `-${text}` : text;
 }
 
 /** The quick way, for everyday sizes: add decimal places until the float comes back. */
-function shortestByScaling(size: number): number | undefined {
+function shortestByScaling(size: number): string | undefined {
   if (size < 1e-3 || size >= 2 ** 24) return undefined;
-  for (const scale of POWERS_OF_TEN) {
-    const candidate = Math.round(size * scale) / scale;
-    if (Math.fround(candidate) === size) return candidate;
+  for (let places = 0; places < POWERS_OF_TEN.length; places++) {
+    const scale = POWERS_OF_TEN[places];
+    const digits = Math.floor(size * scale + 0.5);
+    if (Math.fround(digits / scale) !== size) continue;
+    // Nine digits always suffice, and a small integer is far quicker to print than a double.
+    const whole = (digits / scale) | 0;
+    return places === 0 ? String(whole) : `${whole}.${pad((digits - whole * scale) | 0, places)}`;
   }
   return undefined;
 }
@@ -65,14 +73,18 @@ export function formatDate(days: number): string {
  * `formatTimestamp(1n, 1e6)` is `1970-01-01T00:00:00.001Z`.
  */
 export function formatTimestamp(value: bigint, nanosPerUnit: number | bigint): string {
-  const unitsPerDay = BigInt(SECONDS_PER_DAY * (NANOS_PER_SECOND / Number(nanosPerUnit)));
-  let days = Number(value / unitsPerDay);
-  let units = Number(value % unitsPerDay);
+  const unitsPerDay = SECONDS_PER_DAY * (NANOS_PER_SECOND / Number(nanosPerUnit));
+  const count = Number(value);
+  // Doubles are much quicker, and exact for all but nanoseconds and far-off times.
+  const isSmall = Number.isSafeInteger(count);
+  let units = isSmall ? count % unitsPerDay : Number(value % BigInt(unitsPerDay));
+  let days = isSmall ? (count - units) / unitsPerDay : Number(value / BigInt(unitsPerDay));
   if (units < 0) {
     days -= 1;
-    units += Number(unitsPerDay);
+    units += unitsPerDay;
   }
-  return `${formatDate(days)}T${formatTimeOfDay(units, nanosPerUnit)}Z`;
+  if (days !== lastDay.days) lastDay = { days, text: `${formatDate(days)}T` };
+  return `${lastDay.text}${formatTimeOfDay(units, nanosPerUnit)}Z`;
 }
 
 /** A count of units since midnight as `HH:MM:SS`, with all the digits of the unit. */
@@ -80,7 +92,8 @@ export function formatTimeOfDay(units: number, nanosPerUnit: number | bigint): s
   const unitsPerSecond = NANOS_PER_SECOND / Number(nanosPerUnit);
   const seconds = Math.floor(units / unitsPerSecond);
   const minutes = Math.floor(seconds / 60);
-  const clock = `${pad(Math.floor(minutes / 60), 2)}:${pad(minutes % 60, 2)}:${pad(seconds % 60, 2)}`;
+  const hours = Math.floor(minutes / 60);
+  const clock = `${TWO_DIGITS[hours]}:${TWO_DIGITS[minutes % 60]}:${TWO_DIGITS[seconds % 60]}`;
   if (unitsPerSecond === 1) return clock;
   // The added second's leading 1 keeps the fraction's leading zeros.
   return `${clock}.${String(unitsPerSecond + (units % unitsPerSecond)).slice(1)}`;

@@ -1,0 +1,151 @@
+import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
+import * as fs from "node:fs";
+import { tmpdir } from "node:os";
+import { delimiter, join } from "node:path";
+import { setTimeout } from "node:timers/promises";
+import { fileURLToPath } from "node:url";
+import { tableFromIPC } from "apache-arrow";
+import { afterAll, describe, expect, test } from "vitest";
+
+const pathOf = (relative) => fileURLToPath(new URL(relative, import.meta.url));
+const COMMAND = pathOf("../dist/tsfile.js");
+const PLANT = fs.readFileSync(pathOf("../../../examples/plant.tsfile"));
+const PLANT_ROWS = 4275;
+const MIDNIGHT = Date.UTC(2025, 5, 2);
+const ENDLESS_QUERY = "select * from range(1000000000000)";
+
+const folder = fs.mkdtempSync(join(tmpdir(), "tsfile-cli-"));
+fs.writeFileSync(join(folder, "plant.tsfile"), PLANT);
+afterAll(() => fs.rmSync(folder, { recursive: true }));
+
+const run = (file, args, options) =>
+  spawnSync(file, args, { cwd: folder, encoding: "utf8", ...options });
+const tsfile = (...args) => run(process.execPath, [COMMAND, ...args]);
+const start = (...args) => spawn(process.execPath, [COMMAND, ...args], { cwd: folder });
+const read = (name) => fs.readFileSync(join(folder, name));
+const stagedFiles = () => fs.readdirSync(folder).filter((name) => name.startsWith("."));
+
+describe("cat", () => {
+  test("prints CSV in a pipe", () => {
+    const result = tsfile("cat", "plant.tsfile", "--columns", "time,site", "--limit", "1");
+    expect(result).toMatchObject({
+      status: 0,
+      stdout: `time,site\n${MIDNIGHT},austin\n`,
+      stderr: "",
+    });
+  });
+
+  test("writes the format of the output's extension", () => {
+    expect(tsfile("cat", "plant.tsfile", "-o", "all.arrow").status).toBe(0);
+    const table = tableFromIPC(read("all.arrow"));
+    expect(table.numRows).toBe(PLANT_ROWS);
+    expect(table.getChild("device").get(PLANT_ROWS - 1)).toBe("pump-3");
+  });
+
+  test("keeps the old output when it fails", () => {
+    fs.writeFileSync(join(folder, "old.csv"), "old");
+    expect(tsfile("cat", "missing.tsfile", "-o", "old.csv").status).toBe(1);
+    expect([read("old.csv").toString(), stagedFiles()]).toEqual(["old", []]);
+  });
+
+  test("ends quietly when the pipe closes", async () => {
+    const child = start("cat", "plant.tsfile", "--format", "ndjson");
+    let stderr = "";
+    child.stderr.on("data", (text) => (stderr += text));
+    child.stdout.once("data", () => child.stdout.destroy());
+    expect([await once(child, "close"), stderr]).toEqual([[0, null], ""]);
+  });
+});
+
+test.each([
+  [2, "cat", "missing required argument"],
+  [2, "cat plant.tsfile --frm wide", "--form"],
+  [2, "cat plant.tsfile --form tall", "--form"],
+  [2, "cat plant.tsfile --max bytes=1", "pageBytes"],
+  [2, "cat plant.tsfile --format csv -o ./plant.tsfile", "also the input"],
+  [2, "sql select(1) --format csv -o plant.tsfile", "replace the TsFile"],
+  [2, "sql", "-f FILE"],
+  [1, "cat missing.tsfile", "missing.tsfile"],
+  [1, "cat plant.tsfile --max pagePoints=1", "--max pagePoints="],
+  [1, "cat plant.tsfile -o missing/a.csv", 'Cannot write "missing/a.csv"'],
+  [1, "sql selec", "selec"],
+])("exits %i for: %s", (status, line, words) => {
+  const result = tsfile(...line.split(" "));
+  expect(result).toMatchObject({ status, stdout: "", stderr: expect.stringContaining(words) });
+  expect(result.stderr).not.toMatch(/^\s+at /m);
+  expect(read("plant.tsfile").equals(PLANT)).toBe(true);
+});
+
+test("schema gives a row for each column", () => {
+  const lines = tsfile("schema", "plant.tsfile", "--columns", "site,pressure").stdout;
+  expect(lines).toBe(
+    "column,type,tsfile_type,category\nsite,string,STRING,TAG\npressure,float32,FLOAT,FIELD\n",
+  );
+});
+
+test("inspect --json describes every device", () => {
+  const report = JSON.parse(tsfile("inspect", "plant.tsfile", "--json").stdout);
+  expect(report).toMatchObject({ version: 4, bytes: PLANT.length, timeRange: { start: MIDNIGHT } });
+  expect(report.devices).toHaveLength(6);
+});
+
+test("verify passes a sound file and fails a damaged one", () => {
+  expect(tsfile("verify", "plant.tsfile")).toMatchObject({
+    status: 0,
+    stdout: expect.stringMatching(/^OK: 1 file, 6 devices/),
+  });
+  fs.writeFileSync(join(folder, "damaged.tsfile"), Buffer.from(PLANT).fill(0xff, 2000, 2400));
+  const { status, stdout, stderr } = tsfile("verify", "damaged.tsfile");
+  expect(status).toBe(1);
+  expect(stdout).toContain("offset");
+  expect(stderr).toContain("problem");
+});
+
+test("sql prints the last statement's result", () => {
+  const text = "select 1; select count(*) as n, 1.50 as d from tsfile.`plant.tsfile`";
+  expect(tsfile("sql", text, "--format", "ndjson").stdout).toBe(`{"n":${PLANT_ROWS},"d":1.50}\n`);
+});
+
+test("Ctrl-C leaves no file behind", async () => {
+  const child = start("sql", ENDLESS_QUERY, "-o", "endless.csv");
+  const closed = once(child, "close");
+  const hasWritten = () => stagedFiles().some((name) => fs.statSync(join(folder, name)).size > 0);
+  while (child.exitCode === null && !hasWritten()) await setTimeout(20);
+  child.kill("SIGINT");
+  expect(await closed).toEqual([null, "SIGINT"]);
+  expect([stagedFiles(), fs.existsSync(join(folder, "endless.csv"))]).toEqual([[], false]);
+});
+
+test("each command loads only what it needs", () => {
+  const hook = `import { writeSync } from "node:fs";
+    export function resolve(name, context, next) {
+      writeSync(2, name + "\\n");
+      return next(name, context);
+    }`;
+  const asUrl = (code) => `data:text/javascript,${encodeURIComponent(code)}`;
+  const setup = `import { register } from "node:module"; register(${JSON.stringify(asUrl(hook))});`;
+  const importsOf = (...args) =>
+    run(process.execPath, ["--import", asUrl(setup), COMMAND, ...args]).stderr;
+
+  expect(importsOf("--help")).not.toMatch(/apache-arrow|@tsfile-js/);
+  const imports = importsOf("cat", "plant.tsfile", "--limit", "1");
+  expect(imports).toContain("@tsfile-js/core");
+  expect(imports).not.toMatch(/duckdb|@tsfile-js\/sql/);
+});
+
+test("the examples in the manual and the help run", () => {
+  const manual = fs.readFileSync(pathOf("../../../docs/cli.md"), "utf8");
+  const scripts = [...manual.matchAll(/```sh\n(.*?)```/gs)].map((match) => match[1]);
+  for (const command of ["", "cat", "schema", "inspect", "verify", "sql"]) {
+    scripts.push(tsfile(...`${command} --help`.trim().split(" ")).stdout.split("Examples:")[1]);
+  }
+  const lines = new Set(scripts.flatMap((script) => script.trim().split(/\n\s*/)));
+  expect(lines.size).toBeGreaterThan(10);
+
+  fs.symlinkSync(COMMAND, join(folder, "tsfile"));
+  const env = { ...process.env, PATH: folder + delimiter + process.env.PATH };
+  for (const line of lines) {
+    expect(run("sh", ["-c", line], { env }), line).toMatchObject({ status: 0, stderr: "" });
+  }
+});
