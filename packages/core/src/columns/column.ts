@@ -79,6 +79,13 @@ export class Column {
     this.commit(count, valid);
   }
 
+  /** Appends one 32-bit value `count` times. */
+  appendRepeated(value: number, count: number): void {
+    this.reserve(count);
+    new Int32Array(this.bytes.buffer, 4 * this.length, count).fill(value);
+    this.commit(count);
+  }
+
   appendNulls(count: number): void {
     if (count === 0) return;
     this.reserve(count);

@@ -1,4 +1,4 @@
-import type { Compression, Encoding, StoredType, TimeRange } from "./format/types.js";
+import type { Compression, Encoding, StoredType, TimeRange } from "../format/types.js";
 
 /** What a file holds, from its metadata and chunk headers. */
 export interface FileReport {

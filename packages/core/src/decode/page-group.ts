@@ -1,0 +1,14 @@
+import type { Rows } from "../columns/rows.js";
+import type { PageValues } from "../plan/pruning.js";
+import type { Page } from "./headers.js";
+
+/** A plain chunk, or a time chunk with its value chunks, walked page by page in file order. */
+export interface PageGroup {
+  /** The pages that hold the times. */
+  readonly pages: readonly Page[];
+  /** What statistics tell of a column in the next page, if they are sure to cover all its rows. */
+  valuesAhead(page: Page, column: number): PageValues | undefined;
+  /** Appends the next page's rows. Returns whether their times ascend. */
+  read(page: Page, into: Rows): Promise<boolean>;
+  skip(page: Page): Promise<void> | undefined;
+}

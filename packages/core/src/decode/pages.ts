@@ -1,0 +1,114 @@
+// The three kinds of page body. Each function runs in one go, since it owns the workspace.
+import type { Decoder } from "../codecs/codec.js";
+import { workspace } from "../codecs/workspace.js";
+import type { Column } from "../columns/column.js";
+import { DataFault } from "../errors.js";
+import type { Statistics } from "../format/types.js";
+import { appendValues, bytesAt } from "./append-values.js";
+import type { Page } from "./headers.js";
+import { checkLimit, type Inflate, type OpenChunk } from "./open-chunk.js";
+
+/** Whether decoded times ascend, are out of order, or are not the times of this page at all. */
+export type TimeOrder = "ascending" | "unsorted" | "wrong";
+
+/** A page of an aligned device's times. */
+export function decodeTimePage(
+  chunk: OpenChunk,
+  page: Page,
+  inflate: Inflate,
+  decoder: Decoder,
+  times: Column,
+): TimeOrder {
+  const body = inflate();
+  return appendTimes(chunk, page, decoder, body, body + page.size, times);
+}
+
+/** A page of a plain series: the size of its times, the times, the values. */
+export function decodePlainPage(
+  chunk: OpenChunk,
+  page: Page,
+  inflate: Inflate,
+  time: { decoder: Decoder; column: Column },
+  value: { decoder: Decoder; column: Column } | undefined,
+): TimeOrder {
+  const body = inflate();
+  const end = body + page.size;
+  let timesStart = body;
+  let timesSize = 0;
+  for (let shift = 0, byte = 0x80; byte >= 0x80 && shift < 35; shift += 7) {
+    byte = workspace.bytes[timesStart++];
+    timesSize += (byte & 0x7f) * 2 ** shift;
+  }
+  const timesEnd = timesStart + timesSize;
+  if (timesEnd > end) throw new DataFault(`its times take ${timesSize} of its ${page.size} bytes`);
+
+  const order = appendTimes(chunk, page, time.decoder, timesStart, timesEnd, time.column);
+  if (value && order !== "wrong") {
+    const { statistics } = page;
+    const decoded = value.decoder(timesEnd, end, statistics.count, statistics);
+    appendValues(value.column, chunk, decoded, statistics.count);
+  }
+  return order;
+}
+
+/** The rows that an aligned value page covers, nulls included. */
+export function countRows(chunk: OpenChunk, page: Page, body: number): number {
+  const rows = workspace.view.getInt32(body);
+  if (rows < 0 || 4 + Math.ceil(rows / 8) > page.size) {
+    throw new DataFault(`it declares ${rows} rows in ${page.size} bytes`);
+  }
+  checkLimit(rows, "points", "pagePoints", chunk.context.limits.pagePoints);
+  return rows;
+}
+
+/** An aligned value page, once inflated: a count of rows, a bitmap, the values that are not null. */
+export function decodeValuePage(
+  chunk: OpenChunk,
+  page: Page,
+  body: number,
+  decoder: Decoder,
+  column: Column,
+): void {
+  const rows = countRows(chunk, page, body);
+  const address = workspace.allocate(rows);
+  const count = chunk.context.kernels.unpackBitmap(body + 4, rows, address);
+  if (count !== page.statistics.count) {
+    throw new DataFault(`its bitmap marks ${count} values, its statistics ${page.statistics.count}`);
+  }
+  if (count === 0) {
+    column.appendNulls(rows);
+    return;
+  }
+  const decoded = decoder(body + 4 + Math.ceil(rows / 8), body + page.size, count, page.statistics);
+  appendValues(column, chunk, decoded, count, count < rows ? { rows, address } : undefined);
+}
+
+/** Appends nothing if the times contradict the page's statistics. */
+function appendTimes(
+  chunk: OpenChunk,
+  { statistics }: Page,
+  decoder: Decoder,
+  start: number,
+  end: number,
+  column: Column,
+): TimeOrder {
+  const { count } = statistics;
+  const times = decoder(start, end, count, statistics);
+  const isAscending = chunk.context.kernels.isAscending(times, count) !== 0;
+  if (!spans(times, statistics, isAscending)) return "wrong";
+  column.appendValues(bytesAt(times, 8 * count), count);
+  return isAscending ? "ascending" : "unsorted";
+}
+
+function spans(address: number, { count, start, end }: Statistics, isAscending: boolean): boolean {
+  if (isAscending) {
+    const last = workspace.view.getBigInt64(address + 8 * (count - 1), true);
+    return workspace.view.getBigInt64(address, true) === start && last === end;
+  }
+  const sorted = new BigInt64Array(workspace.bytes.buffer, address, count).toSorted();
+  return sorted[0] === start && sorted[count - 1] === end;
+}
+
+export function wrongTimes(): DataFault {
+  return new DataFault("its times do not match its statistics");
+}

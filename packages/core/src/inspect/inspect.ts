@@ -1,0 +1,81 @@
+import { readChunkHeader } from "../decode/headers.js";
+import type { Statistics, TimeRange } from "../format/types.js";
+import { type Chunk, deviceName, type Series } from "../metadata/model.js";
+import type { ReadOptions } from "../options/read-options.js";
+import { resolveOptions } from "../options/settings.js";
+import { spanOf } from "../plan/time-ranges.js";
+import { Pacer } from "../scan/pacer.js";
+import type { Source } from "../source/byte-source.js";
+import type { ChunkReport, DeviceReport, FileReport, SeriesReport } from "./report.js";
+import { type WalkedDevice, walkDevices, withTsFile } from "./walk.js";
+
+/** Describes a file from its metadata and its chunks' headers. No page is read. */
+export function inspectTsFile(source: Source, options?: ReadOptions): Promise<FileReport> {
+  const settings = resolveOptions(options);
+  const context = { signal: settings.signal, bytesRead: 0 };
+  const pacer = new Pacer(settings, context);
+  return withTsFile(source, settings, context, async (file) => {
+    const devices: DeviceReport[] = [];
+    for await (const device of walkDevices(file)) {
+      devices.push(await describeDevice(device));
+      if (pacer.isDue) await pacer.pause(0, device.fraction);
+    }
+    return {
+      name: file.input.name,
+      version: file.version,
+      bytes: file.input.size,
+      metadataBytes: file.input.size - file.dataEnd,
+      timeRange: spanOf(devices.flatMap(({ timeRange }) => timeRange ?? [])),
+      tables: [...file.tables.values()],
+      devices,
+      properties: new Map([...file.properties].map(([key, value]) => [key, propertyText(value)])),
+    };
+  });
+}
+
+/** A chunk's header is its name and at most this many bytes. */
+const HEADER_BYTES = 32;
+
+async function describeDevice({ file, device, table, series }: WalkedDevice): Promise<DeviceReport> {
+  const headers = series.flatMap(({ chunks, name }) =>
+    chunks.map((chunk) => {
+      const end = Math.min(chunk.offset + 3 * name.length + HEADER_BYTES, file.input.size);
+      return { chunk, start: chunk.offset, end };
+    }),
+  );
+  const reports = new Map<Chunk, ChunkReport>();
+  await file.input.parseAll(headers, "the chunk", (reader, { chunk }) => {
+    const { end, encoding, compression } = readChunkHeader(reader, file.version);
+    const { offset, statistics } = chunk;
+    const timeRange = rangeOf(statistics);
+    const points = statistics.count;
+    reports.set(chunk, { offset, bytes: end - offset, points, encoding, compression, timeRange });
+  });
+
+  const describeSeries = ({ name, type, statistics, chunks }: Series): SeriesReport => ({
+    name,
+    type,
+    points: statistics.count,
+    chunks: chunks.flatMap((chunk) => reports.get(chunk) ?? []),
+  });
+  return {
+    name: deviceName(device),
+    table,
+    aligned: series.some(({ role }) => role === "time"),
+    timeRange: spanOf(series.flatMap(({ statistics }) => rangeOf(statistics) ?? [])),
+    series: series.map(describeSeries),
+  };
+}
+
+function rangeOf({ count, start, end }: Statistics): TimeRange | undefined {
+  return count > 0 ? { start, end } : undefined;
+}
+
+function propertyText(value: Uint8Array | null): string | null {
+  if (value === null) return null;
+  try {
+    return new TextDecoder("utf-8", { fatal: true }).decode(value.slice());
+  } catch {
+    return `0x${Array.from(value, (byte) => byte.toString(16).padStart(2, "0")).join("")}`;
+  }
+}

@@ -1,0 +1,108 @@
+import { Rows, TIME } from "../columns/rows.js";
+import { AlignedGroup } from "../decode/aligned-group.js";
+import type { DecodeContext } from "../decode/context.js";
+import { OpenChunk } from "../decode/open-chunk.js";
+import { PlainGroup } from "../decode/plain-group.js";
+import { loadRowKernels } from "../decode/row-kernels.js";
+import { ValueCursor } from "../decode/value-cursor.js";
+import { TsFileError } from "../errors.js";
+import { deviceName } from "../metadata/model.js";
+import type { ReadOptions } from "../options/read-options.js";
+import { resolveOptions } from "../options/settings.js";
+import { alignedGroups, type ChunkGroup, plainGroups } from "../plan/chunk-groups.js";
+import { Pacer } from "../scan/pacer.js";
+import type { Source } from "../source/byte-source.js";
+import { compareWithStatistics } from "./check-statistics.js";
+import type { Verification } from "./report.js";
+import { type WalkedDevice, walkDevices, withTsFile } from "./walk.js";
+
+type Tally = { -readonly [Key in keyof Verification]: Verification[Key] } & { problems: string[] };
+
+const WINDOW_BYTES = 4 * 1024 * 1024;
+
+/** Decodes every chunk and holds it against its statistics. One fault does not hide the next. */
+export function verifyTsFile(source: Source, options?: ReadOptions): Promise<Verification> {
+  const settings = resolveOptions(options);
+  const readContext = { signal: settings.signal, bytesRead: 0 };
+  const pacer = new Pacer(settings, readContext);
+  const tally: Tally = { files: 1, devices: 0, series: 0, chunks: 0, pages: 0, points: 0, problems: [] };
+  return withTsFile(source, settings, readContext, async (file) => {
+    const context: DecodeContext = {
+      file,
+      limits: settings.limits,
+      kernels: await loadRowKernels(),
+      windowBytes: WINDOW_BYTES,
+      fetchHead: ({ offset }) => file.input.read(offset, offset),
+      warn: settings.warn,
+    };
+    for await (const device of walkDevices(file)) {
+      tally.devices++;
+      tally.series += device.series.filter(({ role }) => role !== "time").length;
+      const groups = await noting(tally, () => groupsOf(device));
+      for (const group of groups ?? []) {
+        await noting(tally, () => verifyGroup(group, deviceName(device.device), context, tally));
+        if (pacer.isDue) await pacer.pause(tally.points, device.fraction);
+      }
+    }
+    return tally;
+  });
+}
+
+async function noting<Result>(
+  tally: Tally,
+  work: () => Result | Promise<Result>,
+): Promise<Result | undefined> {
+  try {
+    return await work();
+  } catch (error) {
+    const isFault = error instanceof TsFileError && !["ABORTED", "IO_ERROR"].includes(error.code);
+    if (!isFault) throw error;
+    tally.problems.push(error.message);
+    return undefined;
+  }
+}
+
+function groupsOf({ file, series: all }: WalkedDevice): ChunkGroup[] {
+  const time = all.find(({ role }) => role === "time");
+  const values = all
+    .filter(({ role }) => role === "value")
+    .map((series, i) => ({ series, column: i + 1 }));
+  const plain = all.filter(({ role }) => role === "plain");
+  return [
+    ...alignedGroups(file.input.name, time, values),
+    ...plain.flatMap((series) => plainGroups(series, 1)),
+  ];
+}
+
+async function verifyGroup(
+  group: ChunkGroup,
+  device: string,
+  context: DecodeContext,
+  tally: Tally,
+): Promise<void> {
+  const time = await OpenChunk.open(context, group.time, false);
+  const isPlain = group.time.series.role === "plain";
+  const chunks = isPlain ? [time] : [];
+  for (const { chunk } of group.values) chunks.push(await OpenChunk.open(context, chunk, false));
+
+  const rows = new Rows(["TIMESTAMP", ...chunks.map(({ type }) => type)], Infinity);
+  const pages = isPlain
+    ? new PlainGroup(time, 1)
+    : new AlignedGroup(time, chunks.map((chunk, i) => new ValueCursor(chunk, i + 1, chunk.type)));
+  for (const page of pages.pages) {
+    if (page.statistics.count > 0) await pages.read(page, rows);
+  }
+
+  for (const chunk of isPlain ? chunks : [time, ...chunks]) {
+    tally.chunks++;
+    tally.pages += chunk.pages.length;
+  }
+  chunks.forEach((chunk, i) => {
+    const { series, offset, statistics } = chunk.chunk;
+    tally.points += statistics.count;
+    const problem = compareWithStatistics(chunk, rows.column(TIME), rows.column(i + 1));
+    if (problem === undefined) return;
+    const place = `the chunk of ${device}.${series.name} at offset ${offset}`;
+    tally.problems.push(`${context.file.input.name}: ${place}: ${problem}.`);
+  });
+}

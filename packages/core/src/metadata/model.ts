@@ -1,0 +1,63 @@
+// What a file's metadata says, in the same terms for every format version.
+import type { SeriesRole } from "../format/markers.js";
+import type { ColumnCategory, FormatVersion, Statistics, StoredType } from "../format/types.js";
+import type { Input } from "../source/input.js";
+
+/** An open file whose footer has been read. The index is read piece by piece, when asked for. */
+export interface TsFile {
+  readonly input: Input;
+  readonly version: FormatVersion;
+  /** Where the chunks end and the metadata starts. */
+  readonly dataEnd: number;
+  readonly tables: ReadonlyMap<string, TableSchema>;
+  readonly hasTreeDevices: boolean;
+  readonly properties: ReadonlyMap<string, Uint8Array | null>;
+  /**
+   * The devices of a table, or of the tree model, in no set order. `tags` is a hint: devices that
+   * do not match it may be left out.
+   */
+  listDevices(table: string | undefined, tags?: TagHint): Promise<Device[]>;
+  /** The series of each of these devices. */
+  readSeries(devices: readonly Device[]): Promise<Series[][]>;
+}
+
+/** For each tag, in the table's order, the only values that are wanted; undefined for any. */
+export type TagHint = readonly (readonly Uint8Array[] | undefined)[];
+
+export interface TableSchema {
+  readonly name: string;
+  readonly columns: readonly TableColumn[];
+}
+
+export interface TableColumn {
+  readonly name: string;
+  readonly type: StoredType;
+  readonly category: ColumnCategory;
+}
+
+export interface Device {
+  /** A table's name and the tags, less trailing nulls; or the pieces of a tree path. */
+  readonly segments: readonly (string | null)[];
+  /** The bytes of the index node that leads to the device's series. */
+  readonly start: number;
+  readonly end: number;
+}
+
+export interface Series {
+  readonly name: string;
+  readonly type: StoredType;
+  readonly role: SeriesRole;
+  readonly statistics: Statistics;
+  readonly chunks: Chunk[];
+}
+
+export interface Chunk {
+  readonly series: Series;
+  /** Where its header starts. Its size is known only from that header. */
+  readonly offset: number;
+  readonly statistics: Statistics;
+}
+
+export function deviceName({ segments }: Device): string {
+  return segments.map((segment) => segment ?? "null").join(".");
+}

@@ -1,0 +1,190 @@
+// Decides, from metadata alone, which chunks give the rows of one device, or of a wide table.
+import { TIME } from "../columns/rows.js";
+import { type Condition, FALSE, TRUE } from "../filter/condition.js";
+import { allOf, anyOf, columnsOf, requiresValue, substitute } from "../filter/simplify.js";
+import type { TimeRange } from "../format/types.js";
+import type { Chunk, Device, Series, TsFile } from "../metadata/model.js";
+import {
+  alignedGroups,
+  type ChunkGroup,
+  plainGroups,
+  type SeriesColumn,
+  splitIntoRuns,
+} from "./chunk-groups.js";
+import { candidateTimes, type PageTest, pageTest } from "./pruning.js";
+import type { Query } from "./query.js";
+import { contains, intersect, overlaps, spanOf, type TimeRanges } from "./time-ranges.js";
+
+/** A device as one file holds it. */
+export interface StoredDevice {
+  readonly file: TsFile;
+  readonly device: Device;
+  readonly series: readonly Series[];
+}
+
+/** Rows in the order of time: the runs joined on their times, then filtered. */
+export interface StreamPlan {
+  readonly runs: readonly Run[];
+  readonly condition: Condition;
+  readonly span: TimeRange;
+  /** The rows of the longest run: a first guess at how much room the stream needs. */
+  readonly rows: number;
+}
+
+/** Chunk groups that follow each other in time. */
+export interface Run {
+  readonly file: TsFile;
+  readonly groups: readonly ChunkGroup[];
+  /** Which of its rows exist: the tree model drops an aligned row that has no value. */
+  readonly exists: Condition;
+  readonly isWanted: PageTest | undefined;
+  /** Whether some pages of the group with this chunk of times may go unread. */
+  readonly isPartial: (time: Chunk) => boolean;
+}
+
+/** A device's series that are in the table. */
+interface Member {
+  readonly file: TsFile;
+  readonly time: Series | undefined;
+  readonly aligned: SeriesColumn[];
+  readonly plain: SeriesColumn[];
+}
+
+/** Groups that give the same columns, before they are pruned and put in order. */
+interface Track {
+  readonly file: TsFile;
+  readonly groups: readonly ChunkGroup[];
+  readonly exists: Condition;
+}
+
+/** `filter` has the labels put in already. Undefined if no row can match. */
+export function planStream(
+  query: Query,
+  devices: readonly StoredDevice[],
+  filter: Condition,
+): StreamPlan | undefined {
+  const members = devices.map((device) => memberOf(query, device));
+  const seriesOf = filter === TRUE ? undefined : indexByColumn(members);
+  const condition = seriesOf
+    ? substitute(filter, (column) => (column === TIME || seriesOf.has(column) ? undefined : null))
+    : filter;
+  if (condition === FALSE) return undefined;
+  const times = intersect(
+    [query.range],
+    candidateTimes(condition, (column) => seriesOf?.get(column) ?? []),
+  );
+
+  const tested = columnsOf(condition);
+  tested.delete(TIME);
+  const needs: Needs = {
+    column: (column) => query.isOutput.has(column) || tested.has(column),
+    allRows: ![...tested].some((column) => requiresValue(condition, column)),
+    emptyRows: query.layout.form === "table",
+  };
+  // A page that fails the filter may hide an older value that passes it, if a column has two.
+  const hasRivals = [...tested].some((column) => (seriesOf?.get(column)?.length ?? 0) > 1);
+  const byValue = tested.size > 0 && !hasRivals ? condition : undefined;
+  const runs = members
+    .flatMap((member) => tracksOf(member, needs))
+    .flatMap((track) => runsOf(track, times, byValue, query.stopsEarly));
+
+  const span = spanOf(runs.flatMap(({ groups }) => groups.map(({ time }) => time.statistics)));
+  if (!span) return undefined;
+  return {
+    runs,
+    condition: contains(query.range, span) ? condition : allOf([within(query.range), condition]),
+    span,
+    rows: runs.reduce((most, run) => Math.max(most, rowsOf(run)), 0),
+  };
+}
+
+interface Needs {
+  /** Whether a column's values are returned or tested. */
+  column(column: number): boolean;
+  /** False if the filter passes only rows that a needed column has, so that others add none. */
+  readonly allRows: boolean;
+  readonly emptyRows: boolean;
+}
+
+function memberOf({ layout }: Query, { file, device, series: all }: StoredDevice): Member {
+  const aligned: SeriesColumn[] = [];
+  const plain: SeriesColumn[] = [];
+  let time: Series | undefined;
+  for (const series of all) {
+    if (series.role === "time") {
+      time = series;
+      continue;
+    }
+    const column = layout.columnOf(device, series);
+    if (column === undefined || series.statistics.count === 0) continue;
+    (series.role === "value" ? aligned : plain).push({ series, column });
+  }
+  return { file, time, aligned, plain };
+}
+
+function indexByColumn(members: readonly Member[]): Map<number, Series[]> {
+  const index = new Map<number, Series[]>();
+  for (const { aligned, plain } of members) {
+    for (const { series, column } of [...aligned, ...plain]) {
+      index.set(column, [...(index.get(column) ?? []), series]);
+    }
+  }
+  return index;
+}
+
+/** A projection never changes the set of rows, so series that it leaves out still give times. */
+function tracksOf(member: Member, needs: Needs): Track[] {
+  const { file, time, aligned, plain } = member;
+  const tracks: Track[] = [];
+  for (const { series, column } of plain) {
+    const isNeeded = needs.column(column);
+    if (!isNeeded && !needs.allRows) continue;
+    tracks.push({ file, groups: plainGroups(series, isNeeded ? column : undefined), exists: TRUE });
+  }
+
+  let columns = aligned.filter(({ column }) => needs.column(column));
+  const givesRows = needs.allRows && (needs.emptyRows || aligned.length > 0);
+  if (columns.length === 0 && !givesRows) return tracks;
+  let exists = TRUE;
+  const hasFullColumn = aligned.some(
+    ({ series }) => series.statistics.count === time?.statistics.count,
+  );
+  if (needs.allRows && !needs.emptyRows && !hasFullColumn) {
+    columns = aligned;
+    exists = anyOf(aligned.map(({ column }) => ({ kind: "present", column, type: "BLOB" })));
+  }
+  tracks.push({ file, groups: alignedGroups(file.input.name, time, columns), exists });
+  return tracks;
+}
+
+function runsOf(
+  { file, groups, exists }: Track,
+  times: TimeRanges,
+  byValue: Condition | undefined,
+  stopsEarly: boolean,
+): Run[] {
+  const isCut = ({ statistics }: Chunk): boolean =>
+    !times.some((range) => contains(range, statistics));
+  const wanted = groups.filter(({ time }) => overlaps(times, time.statistics));
+  const runs = splitIntoRuns(wanted);
+  const condition = runs.length === 1 ? byValue : undefined;
+  const skipsPages = condition !== undefined || wanted.some(({ time }) => isCut(time));
+  return runs.map((run) => ({
+    file,
+    groups: run,
+    exists,
+    isWanted: skipsPages ? pageTest(times, condition) : undefined,
+    isPartial: (time) => stopsEarly || (skipsPages && (condition !== undefined || isCut(time))),
+  }));
+}
+
+function within({ start, end }: TimeRange): Condition {
+  return allOf([
+    { kind: "compare", column: TIME, type: "TIMESTAMP", op: ">=", value: start },
+    { kind: "compare", column: TIME, type: "TIMESTAMP", op: "<=", value: end },
+  ]);
+}
+
+function rowsOf({ groups }: Run): number {
+  return groups.reduce((sum, { time }) => sum + time.statistics.count, 0);
+}

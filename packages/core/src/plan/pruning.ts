@@ -1,0 +1,103 @@
+// What statistics rule out. A skipped chunk or page leaves nulls in rows that other series still
+// give. No test but IS NULL passes on a null, and that one never rules anything out, so such rows
+// fail the filter as they should.
+import { TIME } from "../columns/rows.js";
+import type { ColumnTest, Condition } from "../filter/condition.js";
+import { mayMatch } from "../filter/prune.js";
+import {
+  type Encoding,
+  MAX_TIME,
+  MIN_TIME,
+  type Statistics,
+  type StoredType,
+  type TimeRange,
+} from "../format/types.js";
+import type { Series } from "../metadata/model.js";
+import { boundsOf } from "./bounds.js";
+import { ALL_TIME, intersect, overlaps, type TimeRanges, unionOf } from "./time-ranges.js";
+
+/** The statistics of the values that one column has in the rows of one page. */
+export interface PageValues {
+  readonly statistics: Statistics;
+  readonly type: StoredType;
+  readonly encoding: Encoding;
+}
+
+/** Whether a page of these times can hold a wanted row, given what is known of its columns. */
+export type PageTest = (
+  page: TimeRange,
+  valuesOf: (column: number) => PageValues | undefined,
+) => boolean;
+
+/** The times at which a row can match, judged by the statistics of chunks. */
+export function candidateTimes(
+  condition: Condition,
+  seriesOf: (column: number) => readonly Series[],
+): TimeRanges {
+  switch (condition.kind) {
+    case "constant":
+      return condition.value ? ALL_TIME : [];
+    case "and":
+      return condition.operands.map((part) => candidateTimes(part, seriesOf)).reduce(intersect);
+    case "or":
+      return unionOf(condition.operands.flatMap((part) => candidateTimes(part, seriesOf)));
+    default:
+      if (condition.column === TIME) return unionOf(timesOf(condition));
+      if (condition.kind === "null") return ALL_TIME;
+      return unionOf(
+        seriesOf(condition.column).flatMap(({ chunks, type }) =>
+          chunks.map((chunk) => chunk.statistics).filter((all) => mayPass(condition, all, type)),
+        ),
+      );
+  }
+}
+
+/** Tests pages by their times and, where `condition` is given, by their values. */
+export function pageTest(times: TimeRanges, condition: Condition | undefined): PageTest {
+  return (page, valuesOf) => {
+    if (!overlaps(times, page)) return false;
+    if (!condition) return true;
+    return mayHold(condition, (test) => {
+      const values = valuesOf(test.column);
+      return !values || mayPass(test, values.statistics, values.type, values.encoding);
+    });
+  };
+}
+
+function mayHold(condition: Condition, mayPassTest: (test: ColumnTest) => boolean): boolean {
+  switch (condition.kind) {
+    case "constant":
+      return condition.value;
+    case "and":
+      return condition.operands.every((part) => mayHold(part, mayPassTest));
+    case "or":
+      return condition.operands.some((part) => mayHold(part, mayPassTest));
+    default:
+      return condition.kind === "null" || mayPassTest(condition);
+  }
+}
+
+function mayPass(
+  test: ColumnTest,
+  statistics: Statistics,
+  type: StoredType,
+  encoding?: Encoding,
+): boolean {
+  if (statistics.count === 0) return false;
+  const bounds = boundsOf(statistics, type, test.type, encoding);
+  return !bounds || mayMatch(test, bounds);
+}
+
+function timesOf(test: ColumnTest): readonly TimeRange[] {
+  if (test.kind === "null") return [];
+  if (test.kind === "in" && !test.negated) {
+    return test.values.map((value) => ({ start: value as bigint, end: value as bigint }));
+  }
+  if (test.kind !== "compare") return ALL_TIME;
+  const time = test.value as bigint;
+  const ranges: TimeRange[] = [];
+  if (test.op.includes("<") || test.op === "!=") ranges.push({ start: MIN_TIME, end: time - 1n });
+  if (test.op.includes(">") || test.op === "!=") ranges.push({ start: time + 1n, end: MAX_TIME });
+  if (test.op.endsWith("=") && test.op !== "!=") ranges.push({ start: time, end: time });
+  return ranges;
+}

@@ -1,0 +1,98 @@
+import { TIME } from "../columns/rows.js";
+import { TsFileError } from "../errors.js";
+import { bindPredicate } from "../filter/bind.js";
+import { type Condition, TRUE } from "../filter/condition.js";
+import { columnsOf, requiredValues, substitute } from "../filter/simplify.js";
+import type { DataType, TimeRange } from "../format/types.js";
+import type { Layout } from "../forms/layout.js";
+import type { Device, TagHint } from "../metadata/model.js";
+import type { Settings } from "../options/settings.js";
+import { suggest } from "../text/suggest.js";
+
+/** The read options, bound to the columns of a table. */
+export interface Query {
+  readonly layout: Layout;
+  /** The types in which rows are built. A label is its number in the column's dictionary. */
+  readonly types: readonly DataType[];
+  /** The positions of the columns to return, in order. */
+  readonly output: readonly number[];
+  readonly isOutput: ReadonlySet<number>;
+  readonly condition: Condition;
+  readonly range: TimeRange;
+  /** Whether reading is likely to stop after a few pages. */
+  readonly stopsEarly: boolean;
+}
+
+const FEW_ROWS = 50_000;
+
+export function bindQuery(layout: Layout, source: string, settings: Settings): Query {
+  const { columns } = layout;
+  const { filter, range, limit, offset } = settings;
+  const output = settings.columns
+    ? findColumns(settings.columns, layout, source)
+    : columns.map((_, index) => index);
+  return {
+    layout,
+    types: columns.map(({ type, labelOf }) => (labelOf ? "INT32" : type)),
+    output,
+    isOutput: new Set([TIME, ...output]),
+    condition: filter ? bindPredicate(filter, columns, settings.timePrecision) : TRUE,
+    range,
+    stopsEarly: offset + limit <= FEW_ROWS,
+  };
+}
+
+function findColumns(wanted: readonly string[], layout: Layout, source: string): number[] {
+  const names = layout.columns.map(({ name }) => name);
+  const positions = new Map(names.map((name, index) => [name, index]));
+  const found = wanted.map((name) => {
+    const position = positions.get(name) ?? findIgnoringCase(name, names);
+    if (position !== undefined) return position;
+    const isMeasurement = layout.form === "wide" && names.some((all) => all.endsWith(`.${name}`));
+    const advice = isMeasurement
+      ? "A wide table's columns start with the device; set `form` to narrow to have this one."
+      : suggest(name, names);
+    throw new TsFileError("UNKNOWN_COLUMN", `${source} has no column ${name}. ${advice}`);
+  });
+  if (new Set(found).size < found.length) {
+    throw new TsFileError("INVALID_OPTION", "`columns` names one column twice.");
+  }
+  return found;
+}
+
+function findIgnoringCase(name: string, names: readonly string[]): number | undefined {
+  const lower = name.toLowerCase();
+  const matches = names.flatMap((other, index) => (other.toLowerCase() === lower ? [index] : []));
+  return matches.length === 1 ? matches[0] : undefined;
+}
+
+const encoder = new TextEncoder();
+
+/** What is left of the filter once a device's labels are put in. */
+export function conditionFor({ condition, layout }: Query, device: Device): Condition {
+  if (condition.kind === "constant") return condition;
+  return substitute(condition, (column) => {
+    const label = layout.columns[column].labelOf?.(device);
+    return typeof label === "string" ? encoder.encode(label) : label;
+  });
+}
+
+/** A longer list is quicker to test through the filter itself. */
+const LONGEST_HINT = 16;
+
+/** The tag values that the filter insists on, with which most of an index need not be parsed. */
+export function tagHintOf({ condition, layout }: Query): TagHint | undefined {
+  const tested = columnsOf(condition);
+  const hint = layout.columns.flatMap(({ labelOf }, column) => {
+    if (!labelOf) return [];
+    const values = tested.has(column) ? requiredValues(condition, column) : undefined;
+    return [values && isUsable(values as Uint8Array[]) ? (values as Uint8Array[]) : undefined];
+  });
+  return hint.some(Boolean) ? hint : undefined;
+}
+
+/** U+FFFD stands for bytes that are not UTF-8, so it matches more than its own bytes. */
+function isUsable(values: readonly Uint8Array[]): boolean {
+  const decoder = new TextDecoder();
+  return values.length <= LONGEST_HINT && !values.some((v) => decoder.decode(v).includes("\ufffd"));
+}

@@ -1,0 +1,21 @@
+import { TsFileError } from "../errors.js";
+import type { OpenSource } from "../source/input.js";
+
+export function openPath(path: string | URL): OpenSource {
+  throw new TsFileError(
+    "UNSUPPORTED",
+    `A browser cannot open the path ${String(path)}. Pass a File, a Blob or a Uint8Array.`,
+  );
+}
+
+/** Lets the page handle events. Unlike a timer, a message is not delayed in a hidden tab. */
+export function nextTurn(): Promise<void> {
+  return new Promise((resolve) => {
+    const { port1, port2 } = new MessageChannel();
+    port1.onmessage = () => {
+      port1.close();
+      resolve();
+    };
+    port2.postMessage(null);
+  });
+}

@@ -1,0 +1,2 @@
+export { setImmediate as nextTurn } from "node:timers/promises";
+export { openPath } from "./node/local-file.js";

@@ -1,0 +1,58 @@
+// Readers that wrap another.
+import { type RowReader, Rows } from "../columns/rows.js";
+import { gather, rowsOf } from "../columns/select.js";
+import { type Condition, TRUE } from "../filter/condition.js";
+import { evaluate } from "../filter/evaluate.js";
+
+/** Passes on the rows that match, with the columns that `keeps` names. */
+export function filtered(
+  reader: RowReader,
+  condition: Condition,
+  keeps: (column: number) => boolean,
+): RowReader {
+  if (condition === TRUE) return reader;
+  let unfiltered: Rows | undefined;
+  return {
+    async read(into) {
+      const rows = (unfiltered ??= new Rows(into.types, into.wanted));
+      rows.truncate(0);
+      const hasMore = await reader.read(rows);
+      const matches = rowsOf(evaluate(condition, (index) => rows.column(index), 0, rows.length));
+      if (matches.length > 0) append(into, rows, rows.written().filter(keeps), matches);
+      if (!hasMore) unfiltered = undefined;
+      return hasMore;
+    },
+  };
+}
+
+function append(into: Rows, rows: Rows, columns: readonly number[], matches: Int32Array): void {
+  const first = matches[0];
+  const end = matches[matches.length - 1] + 1;
+  for (const index of columns) {
+    if (end - first === matches.length) into.column(index).appendRange(rows.column(index), first, end);
+    else gather(into.column(index), rows.column(index), matches);
+  }
+  into.length += matches.length;
+}
+
+/** A device's value in a label column, as its number in the column's dictionary. */
+export interface Label {
+  readonly column: number;
+  readonly code: number;
+}
+
+export function labelled(reader: RowReader, labels: readonly Label[]): RowReader {
+  if (labels.length === 0) return reader;
+  return {
+    async read(into) {
+      const start = into.length;
+      const columns = labels.map(({ column }) => into.column(column));
+      const hasMore = await reader.read(into);
+      if (into.length === start) return hasMore;
+      labels.forEach(({ code }, i) => {
+        columns[i].appendRepeated(code, into.length - start);
+      });
+      return hasMore;
+    },
+  };
+}
