@@ -2,7 +2,8 @@ import { createRequire } from "node:module";
 import { Command } from "commander";
 import type { Context } from "./context.js";
 import { addOutputFlags, type OutputFlags } from "./flags/output-flags.js";
-import { addLimitFlag, addReadFlags, optionsAsFlags, type FlagValues } from "./flags/read-flags.js";
+import { addLimitFlag, addReadFlags, type FlagValues } from "./flags/read-flags.js";
+import { optionsAsFlags } from "./flags/reword.js";
 
 const { version } = createRequire(import.meta.url)("../package.json") as { version: string };
 

@@ -118,20 +118,23 @@ test("Ctrl-C leaves no file behind", async () => {
 });
 
 test("each command loads only what it needs", () => {
-  const hook = `import { writeSync } from "node:fs";
-    export function resolve(name, context, next) {
-      writeSync(2, name + "\\n");
-      return next(name, context);
+  // The bundle names each of its source files in a comment.
+  const hook = String.raw`import { writeSync } from "node:fs";
+    export async function load(url, context, next) {
+      const loaded = await next(url, context);
+      const sources = String(loaded.source).match(/^\/\/ \S+\.m?js$/gm) ?? [];
+      writeSync(2, [url, ...sources, ""].join("\n"));
+      return loaded;
     }`;
   const asUrl = (code) => `data:text/javascript,${encodeURIComponent(code)}`;
   const setup = `import { register } from "node:module"; register(${JSON.stringify(asUrl(hook))});`;
   const importsOf = (...args) =>
     run(process.execPath, ["--import", asUrl(setup), COMMAND, ...args]).stderr;
 
-  expect(importsOf("--help")).not.toMatch(/apache-arrow|@tsfile-js/);
+  expect(importsOf("--help")).not.toMatch(/apache-arrow|core\/dist/);
   const imports = importsOf("cat", "plant.tsfile", "--limit", "1");
-  expect(imports).toContain("@tsfile-js/core");
-  expect(imports).not.toMatch(/duckdb|@tsfile-js\/sql/);
+  expect(imports).toMatch(/apache-arrow/);
+  expect(imports).not.toMatch(/duckdb|sql\/dist/);
 });
 
 test("the examples in the manual and the help run", () => {

@@ -1,7 +1,8 @@
 import { Command } from "commander";
 import { expect, test } from "vitest";
 import { chooseFormat } from "../src/flags/output-flags.js";
-import { addReadFlags, optionsAsFlags, readOptionsOf } from "../src/flags/read-flags.js";
+import { addReadFlags, readOptionsOf } from "../src/flags/read-flags.js";
+import { optionsAsFlags } from "../src/flags/reword.js";
 
 function parse(line) {
   const command = new Command().exitOverride().configureOutput({ writeErr: () => undefined });
@@ -33,6 +34,9 @@ test.each([
   ["Choose one with `table`.", "Choose one with --table."],
   ["Raise `limits.pageBytes`.", "Raise --max pageBytes=N."],
   ['Use `form: "narrow"` or `filter`.', "Use --form narrow or --where."],
+  ['Option "timeAs" cannot be "table".', 'Option --time-as cannot be "table".'],
+  ['Option "from" (2) is later than "to" (1).', "Option --from (2) is later than --to (1)."],
+  ['Unknown option "limits.x".', "Unknown option --max x."],
   ["Set `emptyColumns: false`.", "Set --no-empty-columns."],
   ['No "`table`" in root.`order`, nor `x`.', 'No "`table`" in root.`order`, nor `x`.'],
 ])("rewords %s", (message, reworded) => {

@@ -1,7 +1,8 @@
 import { verifyTsFile } from "@tsfile-js/core/internal";
 import { hooksOf, type Context } from "../context.js";
 import { isClosedPipe } from "../failure.js";
-import { optionsAsFlags, readOptionsOf, type FlagValues } from "../flags/read-flags.js";
+import { readOptionsOf, type FlagValues } from "../flags/read-flags.js";
+import { optionsAsFlags } from "../flags/reword.js";
 import { stdoutSink } from "../output/sink.js";
 import { escapeControls } from "../terminal/escape.js";
 import { countOf } from "../terminal/quantities.js";

@@ -106,7 +106,7 @@ function declare({ flag, help, helpWhenOff, parse }: ReadFlag): Option[] {
   return option.required ? [option] : [option, new Option(negated(flag), helpWhenOff)];
 }
 
-function negated(flag: string): string {
+export function negated(flag: string): string {
   return flag.replace("--", "--no-");
 }
 
@@ -119,20 +119,9 @@ export function readOptionsOf(values: FlagValues): ReadOptions {
   return options;
 }
 
-/**
- * Rewrites the options that a message of core names in backquotes (`table`, `form: "narrow"`,
- * `limits.pageBytes`) as flags. Text in double quotes, or within a path, is the user's and stays.
- */
-export function optionsAsFlags(message: string): string {
-  const mention =
-    /"[^"`\n]*(?:`[^"`\n]*`[^"`\n]*)*"|(?<![\w./])`(\w+)(?:\.(\w+))?(?:: "?([^`"]*)"?)?`/g;
-  return message.replace(mention, (text, name?: string, entry?: string, value?: string) => {
-    const flag = ALL_FLAGS.find(({ option }) => option === name)?.flag.split(" ")[0];
-    if (flag === undefined) return text;
-    if (entry !== undefined) return name === "limits" ? `${flag} ${entry}=${value ?? "N"}` : text;
-    if (value === "false") return negated(flag);
-    return value === undefined || value === "true" ? flag : `${flag} ${value}`;
-  });
+/** The flag of a read option, without its value. */
+export function flagOf(option: string): string | undefined {
+  return ALL_FLAGS.find((entry) => entry.option === option)?.flag.split(" ")[0];
 }
 
 /** Splits at commas outside backquotes, which stay since they are part of a path's name. */

@@ -1,3 +1,5 @@
+/* eslint-disable @typescript-eslint/no-unsafe-class-instance-assignment --
+   An Arrow type is known by its typeId, which the compiler cannot narrow on. */
 import { TsFileError } from "@tsfile-js/core";
 import {
   formatDate,
@@ -40,15 +42,11 @@ const MILLISECONDS_PER_DAY = 86_400_000;
  * decimals. In a sliced `Data`, only the bitmaps still need its offset.
  */
 export function cellReader(data: Arrow.Data, style: CellStyle): CellReader {
-  if (typeIdOf(data) === Type.Null) return () => style.null;
+  if (data.typeId === Type.Null) return () => style.null;
   const read = valueReader(data, style);
   if (data.nullCount === 0) return read;
   const { nullBitmap, offset } = data;
   return (row) => (isSet(nullBitmap, offset + row) ? read(row) : style.null);
-}
-
-function typeIdOf(data: Arrow.Data): Type {
-  return data.type.typeId as Type;
 }
 
 function isSet(bitmap: Uint8Array, index: number): boolean {
@@ -56,7 +54,7 @@ function isSet(bitmap: Uint8Array, index: number): boolean {
 }
 
 function valueReader(data: Arrow.Data, style: CellStyle): CellReader {
-  switch (typeIdOf(data)) {
+  switch (data.typeId) {
     case Type.Bool:
       return (row) => String(isSet(data.values as Uint8Array, data.offset + row));
     case Type.Int:
@@ -69,7 +67,7 @@ function valueReader(data: Arrow.Data, style: CellStyle): CellReader {
     case Type.LargeUtf8:
       return textReader(data, style);
     case Type.Dictionary:
-      return dictionaryReader(data as Arrow.Data<Arrow.Dictionary>, style);
+      return dictionaryReader(data as Arrow.Data<Arrow.Dictionary<Arrow.DataType>>, style);
     case Type.List:
     case Type.LargeList:
     case Type.FixedSizeList:
@@ -89,7 +87,7 @@ function styled(read: CellReader, spell: (text: string) => string): CellReader {
 
 function wordReader(data: Arrow.Data): CellReader {
   const values = data.values as ArrayLike<number | bigint>;
-  switch (typeIdOf(data)) {
+  switch (data.typeId) {
     case Type.Binary:
     case Type.LargeBinary:
     case Type.FixedSizeBinary: {
@@ -116,7 +114,7 @@ function wordReader(data: Arrow.Data): CellReader {
     default:
       throw new TsFileError(
         "UNSUPPORTED",
-        `Arrow's ${Type[typeIdOf(data)]} type has no text form. Cast the column, or use --format arrow.`,
+        `Arrow's ${Type[data.typeId]} type has no text form. Cast the column, or use --format arrow.`,
       );
   }
 }
@@ -134,7 +132,9 @@ function integerReader({ values }: Arrow.Data<Arrow.Int>): CellReader {
 function floatReader({ type, values }: Arrow.Data<Arrow.Float>, style: CellStyle): CellReader {
   const format = type.precision === Precision.DOUBLE ? formatFloat64 : formatFloat32;
   const numbers =
-    type.precision === Precision.HALF ? Float32Array.from(values, util.uint16ToFloat64) : values;
+    type.precision === Precision.HALF
+      ? Float32Array.from(values, (bits) => util.uint16ToFloat64(bits))
+      : values;
   return (row) => {
     const value = numbers[row];
     return Number.isFinite(value) ? format(value) : style.word(String(value));
@@ -160,9 +160,12 @@ function textReader(data: Arrow.Data, style: CellStyle): CellReader {
 }
 
 /** Spells only the entries in use, each once: a dictionary may be far larger than a batch. */
-function dictionaryReader(data: Arrow.Data<Arrow.Dictionary>, style: CellStyle): CellReader {
+function dictionaryReader(
+  data: Arrow.Data<Arrow.Dictionary<Arrow.DataType>>,
+  style: CellStyle,
+): CellReader {
   const keys = data.values as ArrayLike<number | bigint>;
-  const chunks = data.dictionary?.data ?? [];
+  const chunks: readonly Arrow.Data[] = data.dictionary?.data ?? [];
   const readers: (CellReader | undefined)[] = [];
   const spelled = new Map<number, string>();
 

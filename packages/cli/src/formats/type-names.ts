@@ -1,3 +1,5 @@
+/* eslint-disable @typescript-eslint/no-unsafe-class-instance-assignment --
+   An Arrow type is known by its typeId, which the compiler cannot narrow on. */
 import { Precision, TimeUnit, Type } from "apache-arrow";
 import type * as Arrow from "apache-arrow";
 

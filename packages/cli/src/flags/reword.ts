@@ -1,0 +1,34 @@
+import { flagOf, negated } from "./read-flags.js";
+
+/** Text in double quotes is the user's, and is matched only to be passed over. */
+const QUOTED = /"[^"\n]*"/;
+
+/** `table`, `limits.pageBytes` or `form: "narrow"`, unless it is a level of a path. */
+const IN_BACKQUOTES = /(?<![\w./])`([\w.]+)(?:: "?([^`"]*)"?)?`/;
+
+const MENTION = new RegExp(`${QUOTED.source}|${IN_BACKQUOTES.source}`, "g");
+
+/** How core's checks of options name them. */
+const CHECKED = /(?<=\b[Oo]ption |later than |model and )"([\w.]+)"/g;
+
+/** Rewrites the options that a message of core names as the flags that the user knows. */
+export function optionsAsFlags(message: string): string {
+  return message
+    .replace(CHECKED, (text, name: string) => spell(name) ?? text)
+    .replace(MENTION, (text, name?: string, value?: string) => {
+      if (name === undefined) return text;
+      return spell(name, value ?? (name.includes(".") ? "N" : undefined)) ?? text;
+    });
+}
+
+function spell(name: string, value?: string): string | undefined {
+  const [option, ...entry] = name.split(".");
+  const flag = flagOf(option);
+  if (flag === undefined) return undefined;
+  if (entry.length > 0) {
+    if (option !== "limits") return undefined;
+    return `${flag} ${entry.join(".")}${value === undefined ? "" : `=${value}`}`;
+  }
+  if (value === "false") return negated(flag);
+  return value === undefined || value === "true" ? flag : `${flag} ${value}`;
+}
