@@ -30,7 +30,7 @@ function writtenRows({ model, flushes }: Dataset): Cell[][] {
 
 /** Arrow gives a date as milliseconds. */
 function comparable(cell: unknown): unknown {
-  if (cell instanceof Uint8Array) return { bytes: cell.join() };
+  if (cell instanceof Uint8Array) return `bytes ${cell.join()}`;
   return cell instanceof Date ? cell.getTime() : cell;
 }
 
@@ -50,7 +50,9 @@ describe.each(FILES)(`$model data from $library, seed ${SEED}`, ({ library, mode
     for (const [index, name] of names.entries()) {
       const actual = Array.from(table.getChild(name) ?? [], comparable);
       const written = expected.map((row) => comparable(row[index]));
-      expect(actual, name).toEqual(written);
+      // Only the first difference, since a diff of whole columns takes minutes.
+      const row = written.findIndex((cell, at) => !Object.is(cell, actual[at]));
+      expect(actual[row], `${name}, row ${row}`).toBe(written[row]);
     }
   }
 
