@@ -13,7 +13,8 @@ const COMMAND = pathOf("../dist/tsfile.js");
 const PLANT = fs.readFileSync(pathOf("../../../examples/plant.tsfile"));
 const PLANT_ROWS = 4275;
 const MIDNIGHT = Date.UTC(2025, 5, 2);
-const ENDLESS_QUERY = "select * from range(1000000000000)";
+const ENDLESS_QUERY =
+  "select a.time from tsfile.`plant.tsfile` a, tsfile.`plant.tsfile` b, tsfile.`plant.tsfile` c";
 
 const folder = fs.mkdtempSync(join(tmpdir(), "tsfile-cli-"));
 fs.writeFileSync(join(folder, "plant.tsfile"), PLANT);

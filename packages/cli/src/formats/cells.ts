@@ -165,7 +165,7 @@ function dictionaryReader(
   style: CellStyle,
 ): CellReader {
   const keys = data.values as ArrayLike<number | bigint>;
-  const chunks: readonly Arrow.Data[] = data.dictionary?.data ?? [];
+  const chunks = (data.dictionary?.data ?? []) as readonly Arrow.Data[];
   const readers: (CellReader | undefined)[] = [];
   const spelled = new Map<number, string>();
 
