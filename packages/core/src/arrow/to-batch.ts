@@ -5,6 +5,7 @@ import {
   RecordBatch,
   Schema,
   Struct,
+  Type,
   type Vector,
 } from "apache-arrow";
 import type { Column } from "../columns/column.js";
@@ -86,6 +87,7 @@ function newData(
 }
 
 function viewOf(type: ArrowType, buffer: ArrayBufferLike, length: number): ArrayBufferView {
+  if (type.typeId === Type.Dictionary) return new Int32Array(buffer, 0, length);
   const View = type.ArrayType as new (...args: [ArrayBufferLike, number, number]) => ArrayBufferView;
   return new View(buffer, 0, length);
 }

@@ -137,7 +137,8 @@ function prepare(
 
 function checkHeader(header: ChunkHeader, { series }: Chunk, dataEnd: number): void {
   if (header.end > dataEnd) throw new DataFault("it runs past the end of the file's data");
-  if (header.role !== series.role) {
+  // Early C++ builds mark no chunk with a role.
+  if (header.role !== series.role && header.role !== "plain") {
     throw new DataFault(`it is a ${header.role} chunk, but the index lists a ${series.role} one`);
   }
 }

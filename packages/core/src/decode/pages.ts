@@ -93,7 +93,9 @@ function appendTimes(
   column: Column,
 ): TimeOrder {
   const { count } = statistics;
-  const times = decoder(start, end, count, statistics);
+  // What a plain page's statistics say about its values does not hold for its times.
+  const ofTimes = { count, start: statistics.start, end: statistics.end, values: () => ({}) };
+  const times = decoder(start, end, count, ofTimes);
   const isAscending = chunk.context.kernels.isAscending(times, count) !== 0;
   if (!spans(times, statistics, isAscending)) return "wrong";
   column.appendValues(bytesAt(times, 8 * count), count);

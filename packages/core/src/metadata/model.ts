@@ -46,7 +46,7 @@ export interface Device {
 export interface Series {
   readonly name: string;
   readonly type: StoredType;
-  readonly role: SeriesRole;
+  role: SeriesRole;
   readonly statistics: Statistics;
   readonly chunks: Chunk[];
 }

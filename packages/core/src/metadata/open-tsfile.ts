@@ -20,7 +20,7 @@ export async function openTsFile(input: Input, limits: Limits): Promise<TsFile> 
   }
   refuseEncrypted(input, footer);
 
-  const format: IndexFormat = { input, version: footer.version, maxDepth: limits.indexDepth };
+  const format: IndexFormat = { input, version, maxDepth: limits.indexDepth };
   const tables = new Map([...footer.schemas].filter(([name]) => !isTreeName(name)));
   const treeRoots = [...footer.roots].filter(([name]) => !tables.has(name)).map(([, root]) => root);
   return {

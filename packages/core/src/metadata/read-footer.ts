@@ -6,8 +6,6 @@ import type { TableColumn, TableSchema } from "./model.js";
 import { type DeviceNode, readDeviceNode } from "./read-index.js";
 
 export interface Footer {
-  /** The layout of the index, which in a few files is not that of their version byte. */
-  readonly version: FormatVersion;
   /** The root of each table's index. Before version 4 there is one, with an empty name. */
   readonly roots: ReadonlyMap<string, DeviceNode>;
   readonly schemas: ReadonlyMap<string, TableSchema>;
@@ -16,36 +14,49 @@ export interface Footer {
 }
 
 export function readFooter(reader: ByteReader, version: FormatVersion): Footer {
-  if (version !== 3) return readLayout(reader, version);
   const start = reader.offset;
   try {
-    return readLayout(reader, 3);
+    return readLayout(reader, version);
   } catch (fault) {
-    // Some C++ builds of early 2025 wrote a draft of version 4 under version 3's byte.
-    try {
-      reader.offset = start;
-      return readLayout(reader, 4, true);
-    } catch {
-      throw fault;
-    }
+    reader.offset = start;
+    if (version !== 3 || !startsLikeVersion4(reader)) throw fault;
+    throw new DataFault(
+      "it has a draft layout of version 4 under the version byte 3, as development builds of " +
+        "the C++ library wrote in early 2025. Export its data with the build that wrote it",
+      "UNSUPPORTED_VERSION",
+    );
   }
 }
 
-function readLayout(reader: ByteReader, version: FormatVersion, isDraft = false): Footer {
-  const start = reader.offset;
-  const roots = new Map<string, DeviceNode>();
-  const schemas = new Map<string, TableSchema>();
-  if (version === 4) {
-    for (let left = reader.count(reader.varint(), 11); left > 0; left--) {
-      roots.set(readName(reader, version), readDeviceNode(reader, version));
-    }
-    for (let left = reader.count(reader.varint(), 2); left > 0; left--) {
-      const name = readName(reader, version);
-      schemas.set(name, { name, columns: readColumns(reader, isDraft) });
-    }
-  } else {
-    roots.set("", readDeviceNode(reader, version));
+function startsLikeVersion4(reader: ByteReader): boolean {
+  try {
+    return [...readRoots(reader)].some(([name, root]) => root.children[0]?.segments[0] === name);
+  } catch {
+    return false;
   }
+}
+
+function readRoots(reader: ByteReader): Map<string, DeviceNode> {
+  const roots = new Map<string, DeviceNode>();
+  for (let left = reader.count(reader.varint(), 11); left > 0; left--) {
+    roots.set(readName(reader, 4), readDeviceNode(reader, 4));
+  }
+  return roots;
+}
+
+function readSchemas(reader: ByteReader): Map<string, TableSchema> {
+  const schemas = new Map<string, TableSchema>();
+  for (let left = reader.count(reader.varint(), 2); left > 0; left--) {
+    const name = readName(reader, 4);
+    schemas.set(name, { name, columns: readColumns(reader) });
+  }
+  return schemas;
+}
+
+function readLayout(reader: ByteReader, version: FormatVersion): Footer {
+  const start = reader.offset;
+  const roots = version === 4 ? readRoots(reader) : new Map([["", readDeviceNode(reader, version)]]);
+  const schemas = version === 4 ? readSchemas(reader) : new Map<string, TableSchema>();
   if (version === 2) {
     reader.skip(8); // two chunk counts
     reader.skip(16 * reader.int32()); // IoTDB's version numbers
@@ -56,19 +67,19 @@ function readLayout(reader: ByteReader, version: FormatVersion, isDraft = false)
     throw new DataFault(`it says that the data ends at offset ${dataEnd}`);
   }
   const properties = version === 4 ? readProperties(reader) : new Map<string, null>();
-  return { version, roots, schemas, dataEnd, properties };
+  return { roots, schemas, dataEnd, properties };
 }
 
-function readColumns(reader: ByteReader, isDraft: boolean): TableColumn[] {
+function readColumns(reader: ByteReader): TableColumn[] {
   const columns: TableColumn[] = [];
-  for (let left = reader.count(reader.varint(), 9); left > 0; left--) {
-    const name = reader.text(isDraft ? reader.zigzag() : reader.int32());
+  for (let left = reader.count(reader.varint(), 15); left > 0; left--) {
+    const name = reader.text(reader.int32());
     const type = readType(reader, 4);
     reader.skip(2); // an encoding and a compressor, which each chunk names for itself
     for (let texts = 2 * reader.count(reader.int32(), 8); texts > 0; texts--) {
       reader.nullableText(reader.int32());
     }
-    const id = isDraft ? reader.byte() : reader.int32();
+    const id = reader.int32();
     if (!(id in CATEGORIES)) throw new DataFault(`column ${name} has the unknown category ${id}`);
     columns.push({ name, type, category: CATEGORIES[id] });
   }
@@ -90,8 +101,11 @@ function readProperties(reader: ByteReader): Map<string, Uint8Array | null> {
 /** Writers disagree on its hash, so trusting the filter would lose series. */
 function skipBloomFilter(reader: ByteReader): void {
   const size = reader.varint();
-  if (size === 0) return;
   reader.skip(size);
+  // After an empty filter only C++ 2.1 writes the sizes, which start with 256: two bytes long,
+  // where the count of properties that Java writes next is one.
+  const next = reader.block.bytes[reader.offset - reader.block.start];
+  if (size === 0 && (reader.remaining === 0 || next !== 0x80)) return;
   reader.varint();
   reader.varint();
 }

@@ -27,7 +27,16 @@ export async function readSeries(
     }
   });
   if (lists.length > 0) await input.parseAll(lists, "the chunk metadata", readChunkListV2);
+  byDevice.forEach(markAligned);
   return byDevice;
+}
+
+/** C++ 2.1 does not flag value series, so the presence of a time series decides, as in Java. */
+function markAligned(all: readonly Series[]): void {
+  if (!all.some(({ role }) => role === "time")) return;
+  for (const series of all) {
+    if (series.role === "plain") series.role = "value";
+  }
 }
 
 function readOne(reader: ByteReader, version: FormatVersion): Series {
