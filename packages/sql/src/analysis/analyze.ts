@@ -1,0 +1,204 @@
+import { suggest } from "@tsfile-js/core/internal";
+import { sqlTypeOf } from "../plan/arrow-types.js";
+import { errorAt, invalid, unsupported } from "../plan/position.js";
+import type { Expression, Plan, Read, Select } from "../plan/tree.js";
+import { isIntegral } from "../plan/types.js";
+import type { TableSource } from "../sources/table-source.js";
+import { unify } from "./coercion.js";
+import {
+  type Context,
+  deeper,
+  inOrder,
+  named,
+  type NamedPlan,
+  project,
+  type Resolved,
+} from "./context.js";
+import { checked, resolveCondition, resolveScalar } from "./resolve-expression.js";
+import { resolveJoin, resolveSet } from "./resolve-join.js";
+import { resolveSelect } from "./resolve-select.js";
+import type { Relation, Typed } from "./resolved.js";
+import { visible } from "./scope.js";
+
+/** Each use of a view is resolved anew, so a few lines of SQL could ask for millions. */
+const MOST_STEPS = 20_000;
+
+type PlanOf<Kind> = Extract<Plan, { kind: Kind }>;
+
+/** Resolves a plan's names and types. The result is a projection of exactly its columns. */
+export async function analyze(
+  plan: Plan,
+  openSource: (read: Read) => TableSource,
+  signal: AbortSignal,
+): Promise<Relation> {
+  const opened = new Map<Read, Awaited<ReturnType<Context["open"]>>>();
+  let steps = 0;
+  let nextId = 0;
+  const context: Context = {
+    tables: new Map(),
+    depth: 0,
+    resolve(part, within) {
+      if (++steps <= MOST_STEPS) return resolvePlan(part, deeper(within, part.at));
+      throw errorAt(
+        "LIMIT_EXCEEDED",
+        "The query is too large once its views are expanded.",
+        part.at,
+      );
+    },
+    async open(read) {
+      const source = openSource(read);
+      const result = opened.get(read) ?? { source, schema: await source.schema(signal) };
+      opened.set(read, result);
+      return result;
+    },
+    attribute: (like) => ({ ...like, kind: "attribute", id: nextId++ }),
+    compute(value, name = value.name) {
+      const { type, nullable } = value;
+      const metadata = value.kind === "attribute" ? value.metadata : undefined;
+      return { attribute: context.attribute({ name, type, nullable, metadata }), value };
+    },
+  };
+  const { relation, columns } = await context.resolve(plan, context);
+  return project(
+    relation,
+    visible(columns).map(({ value, name }) => context.compute(value, name)),
+  ).relation;
+}
+
+async function resolvePlan(plan: Plan, context: Context): Promise<Resolved> {
+  switch (plan.kind) {
+    case "read":
+      return resolveRead(plan, context);
+    case "table":
+      return resolveTable(plan, context);
+    case "values":
+      return resolveValues(plan, context);
+    case "alias":
+      return rename(await context.resolve(plan.input, context), plan);
+    case "select":
+      return resolveSelect(plan, [], context);
+    case "sort":
+      return resolveSelect(asSelect(plan.input), plan.keys, context);
+    case "join":
+      return resolveJoin(plan, context);
+    case "set":
+      return resolveSet(plan, context);
+    case "filter": {
+      const { relation: input, columns } = await context.resolve(plan.input, context);
+      const test = await resolveCondition(plan.condition, { context, columns }, "WHERE");
+      return { relation: { kind: "filter", input, conditions: [test] }, columns };
+    }
+    case "limit": {
+      const { relation: input, columns } = await context.resolve(plan.input, context);
+      const limit = plan.limit && (await resolveCount(plan.limit, "LIMIT", context));
+      const offset = plan.offset ? await resolveCount(plan.offset, "OFFSET", context) : 0;
+      return { relation: { kind: "limit", input, limit, offset }, columns };
+    }
+    case "with": {
+      let { tables } = context;
+      for (const { name, query } of plan.tables) {
+        // Spark reports a mistake also in a table that is never used.
+        await context.resolve(query, { ...context, tables });
+        tables = new Map(tables).set(name.toLowerCase(), { plan: query, tables });
+      }
+      return context.resolve(plan.input, { ...context, tables });
+    }
+    case "views": {
+      const tables = new Map<string, NamedPlan>();
+      for (const [name, view] of plan.views) tables.set(name, { plan: view, tables: new Map() });
+      return context.resolve(plan.input, { ...context, tables });
+    }
+  }
+}
+
+function asSelect(input: Plan): Select {
+  if (input.kind === "select") return input;
+  return { kind: "select", input, items: [{ expression: { kind: "star", except: [] } }] };
+}
+
+async function resolveRead(read: Read, context: Context): Promise<Resolved> {
+  const { source, schema } = await context.open(read);
+  const columns = schema.fields.map((field) => {
+    const { name, nullable, metadata } = field;
+    return {
+      field,
+      attribute: context.attribute({ name, nullable, metadata, type: sqlTypeOf(field) }),
+    };
+  });
+  return {
+    relation: { kind: "scan", source, columns, filters: [] },
+    columns: columns.map(({ attribute }) => named(attribute)),
+  };
+}
+
+async function resolveTable({ name, at }: PlanOf<"table">, context: Context): Promise<Resolved> {
+  const found = context.tables.get(name.toLowerCase());
+  if (!found) {
+    const advice =
+      context.tables.size > 0
+        ? suggest(name, [...context.tables.keys()])
+        : "Create a temporary view, or name a file as tsfile.`path`.";
+    throw errorAt("UNKNOWN_TABLE", `There is no table or view \`${name}\`. ${advice}`, at);
+  }
+  const input = await context.resolve(found.plan, {
+    ...context,
+    tables: found.tables,
+    outer: undefined,
+  });
+  return rename(input, { name });
+}
+
+function rename(
+  input: Resolved,
+  alias: Pick<PlanOf<"alias">, "name" | "columns" | "at">,
+): Resolved {
+  const columns = visible(input.columns);
+  if (alias.columns && alias.columns.length !== columns.length) {
+    throw invalid(
+      `${alias.columns.length} names are given for ${columns.length} columns.`,
+      alias.at,
+    );
+  }
+  return {
+    relation: input.relation,
+    columns: columns.map(({ name, value }, index) => ({
+      name: alias.columns?.[index] ?? name,
+      qualifier: alias.name,
+      value,
+    })),
+  };
+}
+
+async function resolveValues(plan: PlanOf<"values">, context: Context): Promise<Resolved> {
+  const place = { context: { ...context, outer: undefined }, columns: [] };
+  const given = await inOrder(plan.rows, (row) =>
+    inOrder(row, (cell) => resolveScalar(cell, place, "VALUES")),
+  );
+  const first: Typed[] = given.at(0) ?? [];
+  if (given.some((row) => row.length !== first.length)) {
+    throw invalid("All rows of VALUES must have the same number of columns.", plan.at);
+  }
+  const cells = first.map((_, index) =>
+    checked("VALUES", plan.at, () => unify(given.map((row) => row[index]))),
+  );
+  const output = cells.map((column, index) => {
+    const nullable = column.some((cell) => cell.nullable);
+    return context.attribute({ name: `col${index + 1}`, type: column[0].type, nullable });
+  });
+  const rows = given.map((_, row) => cells.map((column) => column[row]));
+  return { relation: { kind: "values", output, rows }, columns: output.map(named) };
+}
+
+async function resolveCount(
+  expression: Expression,
+  clause: string,
+  context: Context,
+): Promise<number> {
+  const count = await resolveScalar(expression, { context, columns: [] }, clause);
+  if (count.kind !== "literal") throw unsupported(`A computed ${clause}`, expression.at);
+  const value = Number(count.value ?? -1);
+  if (!isIntegral(count.type) || value < 0 || value >= 2 ** 31) {
+    throw invalid(`${clause} takes an INT of 0 or more.`, expression.at);
+  }
+  return value;
+}

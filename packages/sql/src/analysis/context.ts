@@ -1,0 +1,59 @@
+import type { Schema } from "apache-arrow";
+import type { Position } from "../plan/position.js";
+import type { Plan, Read } from "../plan/tree.js";
+import type { TableSource } from "../sources/table-source.js";
+import { MAX_DEPTH, tooDeep } from "../syntax/tokens.js";
+import type { Attribute, Computed, Relation, Typed } from "./resolved.js";
+import type { Column, Outer } from "./scope.js";
+
+/** A resolved plan, and the names that it offers to the query above. */
+export interface Resolved {
+  readonly relation: Relation;
+  readonly columns: readonly Column[];
+}
+
+/** A view or a WITH table, with the tables that its own text can see. */
+export interface NamedPlan {
+  readonly plan: Plan;
+  readonly tables: ReadonlyMap<string, NamedPlan>;
+}
+
+export interface Context {
+  readonly tables: ReadonlyMap<string, NamedPlan>;
+  readonly outer?: Outer;
+  readonly depth: number;
+  readonly resolve: (plan: Plan, context: Context) => Promise<Resolved>;
+  readonly open: (read: Read) => Promise<{ source: TableSource; schema: Schema }>;
+  /** A new attribute, unique in the query. */
+  readonly attribute: (like: Omit<Attribute, "kind" | "id">) => Attribute;
+  /** A new attribute that holds `value`. */
+  readonly compute: (value: Typed, name?: string) => Computed;
+}
+
+/** Chains such as `a + b + c` and views of views are deep without the parser seeing it. */
+export function deeper(context: Context, at: Position | undefined): Context {
+  if (context.depth >= MAX_DEPTH) throw tooDeep(at);
+  return { ...context, depth: context.depth + 1 };
+}
+
+/** Maps one item after another, so that the first mistake is the one reported. */
+export async function inOrder<T, U>(
+  items: readonly T[],
+  map: (item: T) => Promise<U>,
+): Promise<U[]> {
+  const results: U[] = [];
+  for (const item of items) results.push(await map(item));
+  return results;
+}
+
+/** A projection whose columns go by their attributes' names. */
+export function project(input: Relation, columns: readonly Computed[]): Resolved {
+  return {
+    relation: { kind: "project", input, columns },
+    columns: columns.map(({ attribute }) => named(attribute)),
+  };
+}
+
+export function named(attribute: Attribute): Column {
+  return { name: attribute.name, value: attribute };
+}

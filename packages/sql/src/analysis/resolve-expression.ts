@@ -1,0 +1,189 @@
+import { suggest } from "@tsfile-js/core/internal";
+import { FUNCTIONS } from "../functions/table.js";
+import { errorAt, invalid, type Position, unsupported } from "../plan/position.js";
+import type { Call, Expression, WindowSpec } from "../plan/tree.js";
+import { BOOLEAN, typeText } from "../plan/types.js";
+import { cast, condition, literal, Mismatch, unifyCompared } from "./coercion.js";
+import { type Context, deeper, inOrder } from "./context.js";
+import { resolveWindow } from "./resolve-window.js";
+import { type Attribute, contains, isAggregate, isWindowed, type Typed } from "./resolved.js";
+import { type Column, type Entry, lookUp, unknownColumn, visible } from "./scope.js";
+
+/** Where an expression stands. */
+export interface Place {
+  readonly context: Context;
+  readonly columns: readonly Column[];
+  /** Names that win over the columns, except within an aggregate. */
+  readonly preferred?: readonly (readonly Entry[])[];
+  /** Names that count when no column matches. */
+  readonly aliases?: readonly Entry[];
+  readonly windows?: ReadonlyMap<string, WindowSpec>;
+}
+
+/** Runs a step of type checking, and gives its faults a subject and a position. */
+export function checked<T>(subject: string, at: Position | undefined, step: () => T): T {
+  try {
+    return step();
+  } catch (error) {
+    if (!(error instanceof Mismatch)) throw error;
+    if (error.code === "UNSUPPORTED") throw unsupported(`In ${subject}, ${error.message}`, at);
+    throw invalid(`Type mismatch in ${subject}: ${error.message}.`, at);
+  }
+}
+
+export async function resolveExpression(expression: Expression, outer: Place): Promise<Typed> {
+  const { at } = expression;
+  const place = { ...outer, context: deeper(outer.context, at) };
+  switch (expression.kind) {
+    case "literal": {
+      const value = literal(expression.type, expression.value);
+      return { ...value, name: expression.label ?? value.name };
+    }
+    case "column":
+      return resolveColumn(expression.parts, place, at);
+    case "star":
+      throw invalid("* can stand only by itself in a select list, or in count(*).", at);
+    case "cast": {
+      const { type, safe } = expression;
+      const operand = await resolveExpression(expression.operand, place);
+      const name = `${safe ? "TRY_CAST" : "CAST"}(${operand.name} AS ${typeText(type)})`;
+      return { ...checked(name, at, () => cast(operand, type, safe)), name };
+    }
+    case "call":
+      return resolveCall(expression, place);
+    case "subquery":
+      return resolveSubquery(expression, place);
+  }
+}
+
+/** An expression of a clause that sees one row at a time. */
+export async function resolveScalar(
+  expression: Expression,
+  place: Place,
+  clause: string,
+): Promise<Typed> {
+  const value = await resolveExpression(expression, place);
+  checkScalar(value, clause, expression.at);
+  return value;
+}
+
+export function checkScalar(value: Typed, clause: string, at: Position | undefined): void {
+  if (contains(value, (part) => isAggregate(part) || isWindowed(part))) {
+    throw invalid(`${clause} cannot hold an aggregate or a window function. Use a subquery.`, at);
+  }
+}
+
+export async function resolveCondition(
+  expression: Expression,
+  place: Place,
+  clause: string,
+): Promise<Typed> {
+  const value = await resolveScalar(expression, place, clause);
+  return checked(clause, expression.at, () => condition(value));
+}
+
+function resolveColumn(parts: readonly string[], place: Place, at: Position | undefined): Typed {
+  // Spark shows a column as the query spelt it.
+  const name = parts[parts.length - 1];
+  const layers = [...(place.preferred ?? []), place.columns, place.aliases ?? []];
+  for (const layer of layers) {
+    const entry = lookUp(layer, parts, at);
+    if (!entry) continue;
+    return {
+      ...entry.value,
+      name: layer === place.aliases ? `lateralAliasReference(${name})` : name,
+    };
+  }
+  for (let outer = place.context.outer; outer; outer = outer.outer) {
+    const column = lookUp(outer.columns, parts, at);
+    if (!column) continue;
+    outer.used.push(column.value);
+    return { ...column.value, name };
+  }
+  throw unknownColumn(layers.flat(), parts, at);
+}
+
+async function resolveCall(call: Call, place: Place): Promise<Typed> {
+  const { name, at, distinct, ignoreNulls = false } = call;
+  const definition = FUNCTIONS.get(name);
+  if (!definition) {
+    const advice = suggest(
+      name,
+      [...FUNCTIONS.keys()].filter((known) => known.length > 2),
+    );
+    throw errorAt("UNSUPPORTED", `The function ${name} is unknown or not supported. ${advice}`, at);
+  }
+  const { role = "scalar", arity } = definition;
+  if (call.args.length < arity[0] || call.args.length > arity[1]) {
+    const most = arity[1] === Infinity ? " or more" : arity[1] > arity[0] ? ` to ${arity[1]}` : "";
+    throw invalid(`${name} takes ${arity[0]}${most} arguments, not ${call.args.length}.`, at);
+  }
+  if (role !== "aggregate" && (distinct || call.filter)) {
+    throw invalid(`${name} is not an aggregate, so it takes neither DISTINCT nor FILTER.`, at);
+  }
+  if (ignoreNulls && !definition.takesIgnoreNulls)
+    throw unsupported(`${name} with IGNORE NULLS`, at);
+  if (role === "scalar" && call.over) throw invalid(`${name} cannot be used with OVER.`, at);
+  if (role === "window" && !call.over) throw invalid(`${name} needs an OVER clause.`, at);
+  if (call.over && (distinct || call.filter)) throw unsupported("DISTINCT or FILTER with OVER", at);
+
+  const isGrouping = role === "aggregate" && !call.over;
+  const inner = isGrouping ? { ...place, preferred: [] } : place;
+  const given = await inOrder(call.args, (arg) =>
+    isGrouping ? resolveScalar(arg, inner, `The aggregate ${name}`) : resolveExpression(arg, inner),
+  );
+  if (call.over && given.some((arg) => contains(arg, isWindowed))) {
+    throw invalid("A window function cannot hold another. Use a subquery.", at);
+  }
+  const filter = call.filter && (await resolveCondition(call.filter, inner, "FILTER"));
+  const window = call.over ? await resolveWindow(call, call.over, role, place) : undefined;
+
+  const names = given.map((arg, index) => (distinct && index === 0 ? "DISTINCT " : "") + arg.name);
+  let label = definition.label?.(names) ?? `${name}(${names.join(", ")})`;
+  if (filter) label += ` FILTER (WHERE ${filter.name})`;
+  if (window) label += ` OVER (${window.label})`;
+  const { args, type, sql, nullable } = checked(label, at, () =>
+    definition.bind(given, ignoreNulls),
+  );
+  return {
+    kind: "operation",
+    op: ignoreNulls ? `${name} ignore nulls` : name,
+    name: label,
+    nullable: nullable ?? (role !== "scalar" || args.some((arg) => arg.nullable)),
+    over: window?.spec,
+    ...{ role, args, type, sql, distinct, filter },
+  };
+}
+
+async function resolveSubquery(
+  { form, query, operand, at }: Extract<Expression, { kind: "subquery" }>,
+  place: Place,
+): Promise<Typed> {
+  const { context } = place;
+  const used: Attribute[] = [];
+  const outer = { columns: place.columns, used, outer: context.outer };
+  const { relation: input, columns } = await context.resolve(query, { ...context, outer });
+  const base = { kind: "subquery", form, args: used, type: BOOLEAN, nullable: true } as const;
+  if (form === "exists") return { ...base, relation: input, name: "exists()", nullable: false };
+
+  const output = visible(columns);
+  if (output.length !== 1) {
+    throw invalid(`This subquery must give one column, but gives ${output.length}.`, at);
+  }
+  const only = (value: Typed): Extract<Typed, { kind: "subquery" }>["relation"] => ({
+    kind: "project",
+    input,
+    columns: [context.compute(value)],
+  });
+  const { value } = output[0];
+  if (!operand)
+    return { ...base, relation: only(value), type: value.type, name: "scalarsubquery()" };
+  const given = await resolveExpression(operand, place);
+  const [left, right] = checked("IN", at, () => unifyCompared([given, value]));
+  return {
+    ...base,
+    relation: only(right),
+    args: [left, ...used],
+    name: `(${given.name} IN (listquery()))`,
+  };
+}

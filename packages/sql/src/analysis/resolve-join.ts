@@ -1,0 +1,106 @@
+import { FUNCTIONS } from "../functions/table.js";
+import { invalid } from "../plan/position.js";
+import type { Join, SetOperation } from "../plan/tree.js";
+import { BOOLEAN } from "../plan/types.js";
+import { literal, unify } from "./coercion.js";
+import { type Context, named, project, type Resolved } from "./context.js";
+import { checked, resolveCondition } from "./resolve-expression.js";
+import type { Relation, Typed } from "./resolved.js";
+import { type Column, lookUp, unknownColumn, visible } from "./scope.js";
+
+export async function resolveJoin(join: Join, context: Context): Promise<Resolved> {
+  const { type, at } = join;
+  const left = await context.resolve(join.left, context);
+  const right = await context.resolve(join.right, context);
+  const leftColumns = padded(left.columns, type === "right" || type === "full");
+  const rightColumns = padded(right.columns, type === "left" || type === "full");
+  const both = [...leftColumns, ...rightColumns];
+
+  const find = (side: readonly Column[], name: string): Column => {
+    const column = lookUp(side, [name], at);
+    if (!column) throw unknownColumn(side, [name], at);
+    return column;
+  };
+  const shared =
+    join.using === "natural"
+      ? visible(leftColumns)
+          .map(({ name }) => name)
+          .filter((name) => lookUp(rightColumns, [name], at))
+      : (join.using ?? []);
+  const pairs = shared.map((name) => [find(leftColumns, name), find(rightColumns, name)]);
+  const apply = (name: string, args: readonly Typed[]): Typed =>
+    checked("USING", at, () => operation(name, args));
+  const on = join.on
+    ? await resolveCondition(join.on, { context, columns: both }, "ON")
+    : pairs
+        .map(([a, b]) => apply("=", [a.value, b.value]))
+        .reduce((all, test) => apply("and", [all, test]), literal(BOOLEAN, true));
+  const relation: Relation = { kind: "join", type, left: left.relation, right: right.relation, on };
+
+  const kept = type === "semi" || type === "anti" ? leftColumns : both;
+  if (pairs.length === 0) return { relation, columns: kept };
+  // The shared columns come first and once; each side's own copy stays within reach.
+  const merged = pairs.map(([a, b]) => {
+    if (type === "full") return context.compute(apply("coalesce", [a.value, b.value]), a.name);
+    return context.compute(type === "right" ? b.value : a.value, a.name);
+  });
+  const carried = kept.map(({ value }) => ({ attribute: value, value }));
+  const rest = kept.map((column) =>
+    pairs.flat().includes(column) ? { ...column, hidden: true } : column,
+  );
+  return {
+    relation: project(relation, [...merged, ...carried]).relation,
+    columns: [...merged.map(({ attribute }) => named(attribute)), ...rest],
+  };
+}
+
+/** An outer join fills the side without a match with nulls. */
+function padded(columns: readonly Column[], isPadded: boolean): readonly Column[] {
+  if (!isPadded) return columns;
+  return columns.map((column) => ({ ...column, value: { ...column.value, nullable: true } }));
+}
+
+function operation(name: string, given: readonly Typed[]): Typed {
+  const definition = FUNCTIONS.get(name);
+  if (!definition) throw new Error(`The function table lacks ${name}.`);
+  return {
+    kind: "operation",
+    op: name,
+    role: "scalar",
+    name,
+    nullable: true,
+    ...definition.bind(given, false),
+  };
+}
+
+export async function resolveSet(set: SetOperation, context: Context): Promise<Resolved> {
+  const left = await context.resolve(set.left, context);
+  const right = await context.resolve(set.right, context);
+  const [first, second] = [visible(left.columns), visible(right.columns)];
+  const word = set.operator.toUpperCase();
+  if (first.length !== second.length) {
+    throw invalid(
+      `The sides of ${word} have ${first.length} and ${second.length} columns.`,
+      set.at,
+    );
+  }
+  const pairs = first.map(({ value }, index) =>
+    checked(word, set.at, () => unify([value, second[index].value])),
+  );
+  const top = project(
+    left.relation,
+    pairs.map(([a, b], index) => {
+      const nullable = a.nullable || (set.operator === "union" && b.nullable);
+      return context.compute({ ...a, nullable }, first[index].name);
+    }),
+  );
+  const bottom = project(
+    right.relation,
+    pairs.map(([, b]) => context.compute(b)),
+  );
+  const { operator, all } = set;
+  return {
+    relation: { kind: "set", operator, all, left: top.relation, right: bottom.relation },
+    columns: top.columns,
+  };
+}

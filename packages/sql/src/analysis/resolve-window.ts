@@ -1,0 +1,84 @@
+import { invalid, unsupported } from "../plan/position.js";
+import type { Call, FrameBound, SortKey, WindowSpec } from "../plan/tree.js";
+import { isIntegral, isNumeric } from "../plan/types.js";
+import { inOrder } from "./context.js";
+import { type Place, resolveExpression } from "./resolve-expression.js";
+import type { Operation, Typed } from "./resolved.js";
+
+/** A call's window, with its frame spelt out, and Spark's text for it. */
+export async function resolveWindow(
+  { name, at, args }: Call,
+  over: WindowSpec | string,
+  role: Operation["role"],
+  place: Place,
+): Promise<{ spec: WindowSpec<Typed>; label: string }> {
+  const given = typeof over === "string" ? place.windows?.get(over.toLowerCase()) : over;
+  if (!given) throw invalid("The WINDOW clause does not define this call's window.", at);
+  if (role === "window" && given.orderBy.length === 0) {
+    throw invalid(`${name} needs a window with ORDER BY.`, at);
+  }
+  if (role === "window" && given.frame) throw unsupported(`A window frame for ${name}`, at);
+  const partitionBy = await inOrder(given.partitionBy, (key) => resolveExpression(key, place));
+  const orderBy = await inOrder(given.orderBy, async (key) => ({
+    ...key,
+    expression: await resolveExpression(key.expression, place),
+  }));
+
+  const resolveBound = async ({ side, offset }: FrameBound): Promise<FrameBound<Typed>> => {
+    if (!offset) return { side };
+    const value = await resolveExpression(offset, place);
+    const isCount = value.kind === "literal" && isIntegral(value.type) && Number(value.value) >= 0;
+    if (!isCount)
+      throw unsupported("A frame bound other than a whole number of 0 or more", offset.at);
+    if (
+      given.frame?.unit === "range" &&
+      (orderBy.length !== 1 || !isNumeric(orderBy[0].expression.type))
+    ) {
+      throw unsupported("A RANGE with an offset over anything but one numeric key", offset.at);
+    }
+    return { side, offset: value };
+  };
+  const isOrdered = orderBy.length > 0;
+  const { unit, start, end } = given.frame ?? {
+    unit: isOrdered && role !== "window" ? "range" : "rows",
+    start: { side: "preceding" },
+    end: { side: isOrdered ? "current" : "following" },
+  };
+  if ((start.side === "following" && !start.offset) || (end.side === "preceding" && !end.offset)) {
+    throw invalid("This window frame ends before it starts.", at);
+  }
+  const frame = { unit, start: await resolveBound(start), end: await resolveBound(end) };
+  const spec = { partitionBy, orderBy, frame };
+
+  let label = windowText(spec, (value) => value.name);
+  if (name === "lag" || name === "lead") {
+    // Spark shows these with a frame of the one row that they read.
+    const offset = args.length > 1 ? Number((await resolveExpression(args[1], place)).name) : 1;
+    const bound = `${name === "lag" ? -offset : offset} FOLLOWING`;
+    label = `${windowText({ partitionBy, orderBy }, (value) => value.name)} ROWS BETWEEN ${bound} AND ${bound}`;
+  }
+  return { spec, label };
+}
+
+/** The inside of OVER, which Spark and DuckDB spell alike. */
+export function windowText(spec: WindowSpec<Typed>, text: (value: Typed) => string): string {
+  const { partitionBy, orderBy, frame } = spec;
+  const bound = ({ side, offset }: FrameBound<Typed>): string =>
+    side === "current"
+      ? "CURRENT ROW"
+      : `${offset ? text(offset) : "UNBOUNDED"} ${side.toUpperCase()}`;
+  const parts: string[] = [];
+  if (partitionBy.length > 0) parts.push(`PARTITION BY ${partitionBy.map(text).join(", ")}`);
+  if (orderBy.length > 0) parts.push(orderText(orderBy, text));
+  if (frame)
+    parts.push(`${frame.unit.toUpperCase()} BETWEEN ${bound(frame.start)} AND ${bound(frame.end)}`);
+  return parts.join(" ");
+}
+
+export function orderText(keys: readonly SortKey<Typed>[], text: (value: Typed) => string): string {
+  const parts = keys.map(
+    ({ expression, descending, nullsFirst }) =>
+      `${text(expression)} ${descending ? "DESC" : "ASC"} NULLS ${nullsFirst ? "FIRST" : "LAST"}`,
+  );
+  return `ORDER BY ${parts.join(", ")}`;
+}

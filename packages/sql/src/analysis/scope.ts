@@ -1,0 +1,75 @@
+import { suggest } from "@tsfile-js/core/internal";
+import { errorAt, invalid, type Position } from "../plan/position.js";
+import type { Attribute, Typed } from "./resolved.js";
+
+/** A name that an expression may use. */
+export interface Entry<Value extends Typed = Typed> {
+  readonly name: string;
+  readonly value: Value;
+  /** The table's name or alias. */
+  readonly qualifier?: string;
+  /** A side's own copy of a USING column, which only its qualified name reaches. */
+  readonly hidden?: boolean;
+}
+
+export type Column = Entry<Attribute>;
+
+/** The query around a subquery. `used` gathers what the subquery reads from it. */
+export interface Outer {
+  readonly columns: readonly Column[];
+  readonly used: Attribute[];
+  readonly outer?: Outer;
+}
+
+export function sameName(a: string | undefined, b: string): boolean {
+  return a?.toLowerCase() === b.toLowerCase();
+}
+
+export function visible<E extends Entry>(entries: readonly E[]): E[] {
+  return entries.filter((entry) => !entry.hidden);
+}
+
+/** The one entry by this name, or nothing. */
+export function lookUp<E extends Entry>(
+  entries: readonly E[],
+  parts: readonly string[],
+  at?: Position,
+): E | undefined {
+  if (parts.length > 2) return undefined;
+  const name = parts[parts.length - 1];
+  const found = entries.filter(
+    (entry) =>
+      sameName(entry.name, name) &&
+      (parts.length === 1 ? !entry.hidden : sameName(entry.qualifier, parts[0])),
+  );
+  const identities = found.map(({ value }) => (value.kind === "attribute" ? value.id : value));
+  if (new Set(identities).size > 1) {
+    const choices = found.map((entry) => quote([entry.qualifier ?? [], entry.name].flat()));
+    throw invalid(`${quote(parts)} is ambiguous: it could be ${choices.join(" or ")}.`, at);
+  }
+  return found.at(0);
+}
+
+export function unknownColumn(
+  entries: readonly Entry[],
+  parts: readonly string[],
+  at?: Position,
+): Error {
+  const names = [...new Set(entries.map((entry) => entry.name))];
+  const dotted = parts.join(".");
+  const last = parts[parts.length - 1];
+  const series = names.find((name) => name.toLowerCase().endsWith(`.${dotted.toLowerCase()}`));
+  let advice = ` ${suggest(last, names)}`;
+  if (parts.length > 1 && names.some((name) => sameName(name, dotted))) {
+    advice = ` Put a name that has dots in backquotes: \`${dotted}\`.`;
+  } else if (series) {
+    advice = ` This table has a column per series, such as \`${series}\`. For a column per measurement, read the file in the narrow form.`;
+  } else if (parts.length > 1 && !entries.some((entry) => sameName(entry.qualifier, parts[0]))) {
+    advice = ` No table here is called \`${parts[0]}\`.`;
+  }
+  return errorAt("UNKNOWN_COLUMN", `There is no column ${quote(parts)}.${advice}`, at);
+}
+
+function quote(parts: readonly string[]): string {
+  return parts.map((part) => `\`${part}\``).join(".");
+}

@@ -1,0 +1,200 @@
+// Writes a resolved plan in DuckDB's dialect. Columns are called c0, c1 and so on, and text
+// travels as parameters, so nothing that a user wrote is ever parsed by DuckDB.
+import { TsFileError } from "@tsfile-js/core";
+import { DataType, type Field, TimeUnit } from "apache-arrow";
+import { orderText, windowText } from "../../analysis/resolve-window.js";
+import {
+  type Attribute,
+  type Computed,
+  type Operation,
+  outputOf,
+  type Relation,
+  type Scan,
+  type Typed,
+  type TypedLiteral,
+} from "../../analysis/resolved.js";
+import { as, duckType, raise, when } from "../../functions/sql-text.js";
+import { decimalText } from "../../output/values.js";
+import { unsupported } from "../../plan/position.js";
+import { decimal, MAX_PRECISION, type SqlType } from "../../plan/types.js";
+import { type Layout, type QueryText, SCAN_FUNCTION } from "./protocol.js";
+
+/** Translations repeat their arguments, so deep nesting can multiply the text. */
+const LONGEST_EXPRESSION = 4_000_000;
+
+const JOINS = {
+  inner: "INNER",
+  left: "LEFT",
+  right: "RIGHT",
+  full: "FULL",
+  semi: "SEMI",
+  anti: "ANTI",
+};
+
+export function generateSql(relation: Relation, query: number): { text: QueryText; scans: Scan[] } {
+  const writer = new Writer(query);
+  const output = outputOf(relation);
+  const columns = output.map((column) => {
+    const { type } = column;
+    return as(nameOf(column), type.name === "decimal" ? decimal(MAX_PRECISION, type.scale) : type);
+  });
+  const sql = `SELECT ${list(columns)} FROM (${writer.relation(relation)})`;
+  const { scans, parameters } = writer;
+  const layouts = scans.map((scan) => scan.columns.map(({ attribute }) => inputLayout(attribute)));
+  return {
+    text: { sql, parameters, scans: layouts, output: output.map(({ type }) => layoutOf(type)) },
+    scans,
+  };
+}
+
+function layoutOf(type: SqlType): Layout {
+  return type.name === "decimal" ? "HUGEINT" : (duckType(type) as Layout);
+}
+
+function inputLayout({ type, name }: Attribute): Layout {
+  if (type.name === "decimal") throw unsupported(`Reading the decimal column \`${name}\``);
+  return type.name === "timestamp" ? "BIGINT" : layoutOf(type);
+}
+
+/** Timestamps arrive as counts in their own unit. */
+function inputValue(sql: string, field: Field): string {
+  const type = field.type as DataType;
+  if (!DataType.isTimestamp(type)) return sql;
+  if (type.unit !== TimeUnit.NANOSECOND) {
+    return `make_timestamp(${sql} * ${1000 ** (TimeUnit.MICROSECOND - type.unit)})`;
+  }
+  const failure = raise(
+    "UNSUPPORTED",
+    "A SQL timestamp cannot hold nanoseconds. Read the times as long.",
+  );
+  return when(`${sql} % 1000 <> 0`, failure, `make_timestamp(${sql} // 1000)`);
+}
+
+function nameOf(attribute: Attribute): string {
+  return `c${attribute.id}`;
+}
+
+/** SQL has no empty select list. */
+function list(columns: readonly string[], filler = "1"): string {
+  return columns.length > 0 ? columns.join(", ") : `${filler} AS unused`;
+}
+
+class Writer {
+  readonly scans: Scan[] = [];
+  readonly parameters: (string | Uint8Array)[] = [];
+  readonly #query: number;
+
+  constructor(query: number) {
+    this.#query = query;
+  }
+
+  relation(node: Relation): string {
+    switch (node.kind) {
+      case "scan":
+        return this.#scan(node);
+      case "values": {
+        if (node.output.length === 0) return `SELECT 1 AS unused FROM range(${node.rows.length})`;
+        const rows = node.rows.map((row) => `(${row.map(this.#value).join(", ")})`);
+        return `SELECT * FROM (VALUES ${rows.join(", ")}) v${node.output[0].id}(${node.output.map(nameOf).join(", ")})`;
+      }
+      case "project":
+        return `SELECT ${list(node.columns.map(this.#column))} FROM (${this.relation(node.input)})`;
+      case "filter":
+        return `SELECT * FROM (${this.relation(node.input)}) WHERE ${node.conditions.map(this.#value).join(" AND ")}`;
+      case "aggregate":
+        return this.#aggregate(node);
+      case "distinct":
+        return `SELECT DISTINCT * FROM (${this.relation(node.input)})`;
+      case "sort":
+        return `SELECT * FROM (${this.relation(node.input)}) ${orderText(node.keys, this.#value)}`;
+      case "limit":
+        return `SELECT * FROM (${this.relation(node.input)}) LIMIT ${node.limit ?? "ALL"} OFFSET ${node.offset}`;
+      case "join": {
+        const sides = `(${this.relation(node.left)}) ${JOINS[node.type]} JOIN (${this.relation(node.right)})`;
+        return `SELECT ${list(outputOf(node).map(nameOf))} FROM ${sides} ON ${this.#value(node.on)}`;
+      }
+      case "set":
+        return `(${this.relation(node.left)}) ${node.operator} ${node.all ? "ALL" : ""} (${this.relation(node.right)})`;
+    }
+  }
+
+  /**
+   * A feed that has no rows yet gives one that is not `ready` (see feed.ts). Here DuckDB drops
+   * it and sleeps a moment. OFFSET keeps the query's own conditions from seeing such a row.
+   */
+  #scan(scan: Scan): string {
+    const number = this.scans.push(scan) - 1;
+    const columns = scan.columns.map(
+      ({ attribute, field }, index) => `${inputValue(`f${index}`, field)} AS ${nameOf(attribute)}`,
+    );
+    const isReady = when("ready", "true", "coalesce(sleep_ms(1), 0) = 1");
+    const rows = `SELECT * FROM ${SCAN_FUNCTION}(${this.#query}, ${number}) WHERE ${isReady} OFFSET 0`;
+    return `SELECT ${list(columns)} FROM (${rows})`;
+  }
+
+  #aggregate(node: Extract<Relation, { kind: "aggregate" }>): string {
+    const keys = node.keys.map(({ attribute }) => nameOf(attribute));
+    const computed = node.keys.filter(({ value }) => value.kind !== "attribute").map(this.#column);
+    const input = `SELECT ${["*", ...computed].join(", ")} FROM (${this.relation(node.input)})`;
+    const sets = (node.sets ?? [keys.map((_, index) => index)]).map(
+      (set) => `(${set.map((index) => keys[index]).join(", ")})`,
+    );
+    const columns = list([...keys, ...node.columns.map(this.#column)], "count(*)");
+    if (keys.length === 0) return `SELECT ${columns} FROM (${input})`;
+    // Spark gives no grand total for an empty input.
+    const having = node.sets ? "HAVING count(*) > 0" : "";
+    return `SELECT ${columns} FROM (${input}) GROUP BY GROUPING SETS (${sets.join(", ")}) ${having}`;
+  }
+
+  readonly #column = ({ attribute, value }: Computed): string =>
+    `${this.#value(value)} AS ${nameOf(attribute)}`;
+
+  readonly #value = (value: Typed): string => {
+    switch (value.kind) {
+      case "attribute":
+        return nameOf(value);
+      case "literal":
+        return this.#literal(value);
+      case "operation":
+        return this.#operation(value);
+      case "subquery": {
+        const query = `(${this.relation(value.relation)})`;
+        if (value.form === "scalar") return query;
+        return value.form === "exists"
+          ? `(EXISTS ${query})`
+          : `(${this.#value(value.args[0])} IN ${query})`;
+      }
+    }
+  };
+
+  #operation(operation: Operation): string {
+    const filter = operation.filter && this.#value(operation.filter);
+    const over = operation.over ? ` OVER (${windowText(operation.over, this.#value)})` : "";
+    const sql = operation.sql(operation.args.map(this.#value), (name, args, onlyWhere) => {
+      const tests = [filter, onlyWhere].filter((test) => test !== undefined);
+      const where = tests.length > 0 ? ` FILTER (WHERE ${tests.join(" AND ")})` : "";
+      return `${name}(${operation.distinct ? "DISTINCT " : ""}${args})${where}${over}`;
+    });
+    if (sql.length > LONGEST_EXPRESSION) {
+      throw new TsFileError(
+        "LIMIT_EXCEEDED",
+        "An expression is too complex. Compute parts of it in a subquery.",
+      );
+    }
+    // The cast makes Spark's type the real one, whatever DuckDB would have chosen.
+    return as(sql, operation.type);
+  }
+
+  #literal({ type, value }: TypedLiteral): string {
+    if (typeof value === "string" || value instanceof Uint8Array) {
+      // Named, since a translation may leave an argument out.
+      return as(`$p${this.parameters.push(value) - 1}`, type);
+    }
+    if (typeof value === "number")
+      return as(as(`'${Object.is(value, -0) ? "-0" : value}'`, "DOUBLE"), type);
+    if (typeof value !== "bigint") return as(String(value), type);
+    if (type.name === "date") return `(DATE '1970-01-01' + ${as(String(value), "INTEGER")})`;
+    if (type.name === "timestamp") return `make_timestamp(${as(String(value), "BIGINT")})`;
+    return as(`'${decimalText(value, type.name === "decimal" ? type.scale : 0)}'`, type);
+  }
+}

@@ -1,0 +1,123 @@
+import { setMaxListeners } from "node:events";
+import { type DataType, Field, type RecordBatch, Schema } from "apache-arrow";
+import { analyze } from "../analysis/analyze.js";
+import { outputOf, type Relation, type Scan } from "../analysis/resolved.js";
+import { arrowTypeOf, batchOf, emptyBatch } from "../plan/arrow-types.js";
+import type { Plan, Read } from "../plan/tree.js";
+import { pushDown } from "../pushdown/push-down.js";
+import { openSource } from "../sources/formats.js";
+import type { TableSource } from "../sources/table-source.js";
+import { unlessAborted } from "./abort.js";
+import type { DuckDB } from "./duckdb/client.js";
+import type { Engine } from "./engine.js";
+import { ScanReader } from "./scan-reader.js";
+
+/** A query that only picks and renames a scan's columns, which are at `positions`. */
+interface PlainScan {
+  readonly scan: Scan;
+  readonly positions: readonly number[];
+}
+
+/** Runs plans in this process: plain scans directly, and the rest on DuckDB. */
+export class LocalEngine implements Engine {
+  readonly #open: (read: Read) => TableSource;
+  #duckdb: Promise<DuckDB> | undefined;
+
+  constructor(open = openSource) {
+    this.#open = open;
+  }
+
+  async schema(plan: Plan, signal: AbortSignal): Promise<Schema> {
+    return schemaOf(await this.#prepare(plan, signal));
+  }
+
+  async *run(plan: Plan, outer: AbortSignal): AsyncGenerator<RecordBatch> {
+    // However the query ends, this signal is what frees its scans.
+    const ending = new AbortController();
+    const { signal } = ending;
+    setMaxListeners(0, signal);
+    const forward = (): void => {
+      ending.abort(outer.reason);
+    };
+    if (outer.aborted) forward();
+    outer.addEventListener("abort", forward);
+    try {
+      const relation = await this.#prepare(plan, signal);
+      const schema = schemaOf(relation);
+      let isEmpty = true;
+      for await (const batch of this.#execute(relation, schema, signal)) {
+        isEmpty = false;
+        yield batch;
+      }
+      if (isEmpty) yield emptyBatch(schema);
+    } finally {
+      ending.abort();
+    }
+  }
+
+  async close(): Promise<void> {
+    await (await this.#duckdb)?.release();
+  }
+
+  async #prepare(plan: Plan, signal: AbortSignal): Promise<Relation> {
+    signal.throwIfAborted();
+    return pushDown(await unlessAborted(analyze(plan, this.#open, signal), signal));
+  }
+
+  async *#execute(
+    relation: Relation,
+    schema: Schema,
+    signal: AbortSignal,
+  ): AsyncGenerator<RecordBatch> {
+    if (hasNoRows(relation)) return;
+    const plain = asPlainScan(relation);
+    if (!plain) {
+      signal.throwIfAborted();
+      this.#duckdb ??= import("./duckdb/client.js").then(({ DuckDB }) => DuckDB.acquire());
+      yield* (await this.#duckdb).run(relation, schema, signal);
+      return;
+    }
+    const reader = new ScanReader(plain.scan, signal);
+    for (let batch = await reader.next(); batch; batch = await reader.next()) {
+      const { children } = batch.data;
+      yield batchOf(
+        schema,
+        plain.positions.map((position) => children[position]),
+        batch.numRows,
+      );
+    }
+  }
+}
+
+function hasNoRows(relation: Relation): boolean {
+  if (relation.kind === "project") return hasNoRows(relation.input);
+  return relation.kind === "values" && relation.rows.length === 0;
+}
+
+function asPlainScan(relation: Relation): PlainScan | undefined {
+  if (relation.kind === "scan") {
+    return { scan: relation, positions: relation.columns.map((_, index) => index) };
+  }
+  if (relation.kind !== "project") return undefined;
+  const inner = asPlainScan(relation.input);
+  if (!inner) return undefined;
+  const byId = new Map(
+    outputOf(relation.input).map(({ id }, index) => [id, inner.positions[index]]),
+  );
+  const positions = relation.columns.map(({ value }) =>
+    value.kind === "attribute" ? byId.get(value.id) : undefined,
+  );
+  return positions.every((position) => position !== undefined)
+    ? { scan: inner.scan, positions }
+    : undefined;
+}
+
+/** A plain scan keeps its source's Arrow types, so that nothing is copied. */
+function schemaOf(relation: Relation): Schema {
+  const plain = asPlainScan(relation);
+  const fields = outputOf(relation).map(({ name, type, nullable, metadata }, index) => {
+    const own = plain?.scan.columns[plain.positions[index]].field.type as DataType | undefined;
+    return new Field(name, own ?? arrowTypeOf(type), nullable, metadata);
+  });
+  return new Schema(fields);
+}

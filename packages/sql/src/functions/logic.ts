@@ -1,0 +1,118 @@
+// Comparisons, Boolean logic and choices between values.
+import { coerce, condition, unify, unifyCompared } from "../analysis/coercion.js";
+import type { Translation, Typed } from "../analysis/resolved.js";
+import { BOOLEAN } from "../plan/types.js";
+import type { Binding, Definition, Definitions } from "./definition.js";
+import { when } from "./sql-text.js";
+
+function comparison(symbol: string): Definition {
+  const isNullSafe = symbol === "<=>";
+  return {
+    arity: [2, 2],
+    label: ([a, b]) => `(${a} ${symbol} ${b})`,
+    bind: (args) => ({
+      args: unifyCompared(args),
+      type: BOOLEAN,
+      sql: ([a, b]) => `${a} ${isNullSafe ? "IS NOT DISTINCT FROM" : symbol} ${b}`,
+      nullable: isNullSafe ? false : undefined,
+    }),
+  };
+}
+
+function connective(word: string): Definition {
+  return {
+    arity: [2, Infinity],
+    label: (names) => names.reduce((left, right) => `(${left} ${word} ${right})`),
+    bind: (args) => ({
+      args: args.map((arg) => coerce(arg, BOOLEAN)),
+      type: BOOLEAN,
+      sql: (operands) => operands.join(` ${word} `),
+    }),
+  };
+}
+
+function nullTest(words: string): Definition {
+  return {
+    arity: [1, 1],
+    label: ([a]) => `(${a} ${words})`,
+    bind: (args) => ({ args, type: BOOLEAN, sql: ([a]) => `${a} ${words}`, nullable: false }),
+  };
+}
+
+/** Gives one of its arguments, and null only if all are null. */
+function pick(name: string, least: number, most = Infinity): Definition {
+  return {
+    arity: [least, most],
+    bind(given) {
+      const args = unify(given);
+      const sql: Translation = (values) => `${name}(${values.join(", ")})`;
+      return { args, type: args[0].type, sql, nullable: args.every((arg) => arg.nullable) };
+    },
+  };
+}
+
+function caseText(parts: readonly string[]): string {
+  const words = parts.map((part, index) => {
+    if (index % 2 === 1) return `THEN ${part}`;
+    return index === parts.length - 1 ? `ELSE ${part}` : `WHEN ${part}`;
+  });
+  return `CASE ${words.join(" ")} END`;
+}
+
+function bindCase(given: readonly Typed[]): Binding {
+  const isValue = (index: number): boolean => index % 2 === 1 || index === given.length - 1;
+  const values = unify(given.filter((_, index) => isValue(index)));
+  return {
+    args: given.map((arg, index) => (isValue(index) ? values[index >> 1] : condition(arg))),
+    type: values[0].type,
+    sql: caseText,
+    nullable: given.length % 2 === 0 || values.some((value) => value.nullable),
+  };
+}
+
+export const LOGIC: Definitions = {
+  ...Object.fromEntries(["=", "<", "<=", ">", ">=", "<=>"].map((op) => [op, comparison(op)])),
+  and: connective("AND"),
+  or: connective("OR"),
+  not: {
+    arity: [1, 1],
+    label: ([a]) => `(NOT ${a})`,
+    bind: ([a]) => ({ args: [coerce(a, BOOLEAN)], type: BOOLEAN, sql: ([x]) => `NOT ${x}` }),
+  },
+  isnull: nullTest("IS NULL"),
+  isnotnull: nullTest("IS NOT NULL"),
+  in: {
+    arity: [2, Infinity],
+    label: ([a, ...list]) => `(${a} IN (${list.join(", ")}))`,
+    bind: (args) => ({
+      args: unifyCompared(args),
+      type: BOOLEAN,
+      sql: ([a, ...list]) => `${a} IN (${list.join(", ")})`,
+    }),
+  },
+  between: {
+    arity: [3, 3],
+    // Each end is a comparison of its own, with its own common type.
+    bind: ([a, low, high]) => ({
+      args: [...unifyCompared([a, low]), ...unifyCompared([a, high])],
+      type: BOOLEAN,
+      sql: ([x, from, y, to]) => `${x} >= ${from} AND ${y} <= ${to}`,
+    }),
+  },
+  case: { arity: [2, Infinity], label: caseText, bind: bindCase },
+  if: { arity: [3, 3], label: (names) => `(IF(${names.join(", ")}))`, bind: bindCase },
+  coalesce: pick("coalesce", 1),
+  nvl: pick("coalesce", 2, 2),
+  ifnull: pick("coalesce", 2, 2),
+  greatest: pick("greatest", 2),
+  least: pick("least", 2),
+  nullif: {
+    arity: [2, 2],
+    bind: (args) => ({
+      args: [args[0], ...unifyCompared(args)],
+      type: args[0].type,
+      sql: ([value, a, b]) => when(`${a} = ${b}`, "NULL", value),
+      nullable: true,
+    }),
+  },
+};

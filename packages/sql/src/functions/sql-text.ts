@@ -1,0 +1,46 @@
+// Pieces of DuckDB's SQL that translations share. Users' text never passes through here.
+import { type SqlType, typeText } from "../plan/types.js";
+
+/** Intervals are kept as plain counts of microseconds or months. */
+const STORED_AS: Partial<Record<SqlType["name"], string>> = {
+  void: "INTEGER",
+  string: "VARCHAR",
+  binary: "BLOB",
+  "day-time interval": "BIGINT",
+  "year-month interval": "INTEGER",
+};
+
+export function duckType(type: SqlType): string {
+  return STORED_AS[type.name] ?? typeText(type);
+}
+
+export function as(sql: string, type: SqlType | string): string {
+  return `CAST(${sql} AS ${typeof type === "string" ? type : duckType(type)})`;
+}
+
+export function when(test: string, then: string, otherwise = "NULL"): string {
+  return `(CASE WHEN ${test} THEN ${then} ELSE ${otherwise} END)`;
+}
+
+/** Fails the query with one of Spark's error classes, or with UNSUPPORTED. */
+export function raise(errorClass: string, message: string, value?: string): string {
+  const text = `'[${errorClass}] ${message}'`;
+  return `error(${value ? `${text} || left(${as(value, "VARCHAR")}, 100)` : text})`;
+}
+
+/** A decimal times ten to the power of `digits`, as an integer. */
+export function scaledUp(sql: string, scale: number, digits: number): string {
+  const unscaled = scale === 0 ? sql : `replace(${as(sql, "VARCHAR")}, '.', '')`;
+  return `(${as(unscaled, "HUGEINT")} * ${as(`'1${"0".repeat(digits - scale)}'`, "HUGEINT")})`;
+}
+
+/** The decimal whose unscaled value is the quotient of two integers, rounded half up. */
+export function decimalQuotient(top: string, bottom: string, scale: number): string {
+  const size = `((2 * abs(${top}) + abs(${bottom})) // (2 * abs(${bottom})))`;
+  const unscaled = as(`${size} * sign(${top}) * sign(${bottom})`, "DECIMAL(38,0)");
+  return `(${unscaled} * ${as(`'1e-${scale}'`, `DECIMAL(38,${scale})`)})`;
+}
+
+export function floorDivision(sql: string, divisor: number): string {
+  return `(${sql} // ${divisor} - ${as(`${sql} % ${divisor} < 0`, "INTEGER")})`;
+}

@@ -1,0 +1,43 @@
+// Values as Spark prints them.
+import { civilFromDays, formatFloat32 } from "@tsfile-js/core/internal";
+import { floorDivide } from "./values.js";
+
+const NANOS_PER_DAY = 86_400_000_000_000n;
+
+/** Java's layout: plain from 0.001 up to 10^7, else with an exponent, and always with a point. */
+export function floatText(value: number, single: boolean): string {
+  if (!Number.isFinite(value)) return String(value);
+  if (value === 0) return Object.is(value, -0) ? "-0.0" : "0.0";
+  const shortest = single ? Number(formatFloat32(value)) : value;
+  const size = Math.abs(shortest);
+  if (size >= 1e-3 && size < 1e7) return withPoint(String(shortest));
+  const [digits, exponent] = shortest.toExponential().split("e");
+  return `${withPoint(digits)}E${Number(exponent)}`;
+}
+
+function withPoint(digits: string): string {
+  return digits.includes(".") ? digits : `${digits}.0`;
+}
+
+export function pad(value: number | bigint, width = 2): string {
+  return String(value).padStart(width, "0");
+}
+
+export function dateText(days: number): string {
+  const { year, month, day } = civilFromDays(days);
+  const sign = year < 0 ? "-" : year > 9999 ? "+" : "";
+  return `${sign}${pad(Math.abs(year), 4)}-${pad(month)}-${pad(day)}`;
+}
+
+export function timestampText(nanos: bigint): string {
+  const days = floorDivide(nanos, NANOS_PER_DAY);
+  const ofDay = nanos - days * NANOS_PER_DAY;
+  const seconds = ofDay / 1_000_000_000n;
+  const clock = `${pad(seconds / 3600n)}:${pad((seconds / 60n) % 60n)}:${pad(seconds % 60n)}`;
+  const fraction = `.${pad(ofDay % 1_000_000_000n, 9)}`.replace(/\.?0*$/, "");
+  return `${dateText(Number(days))} ${clock}${fraction}`;
+}
+
+export function hexPairs(bytes: Uint8Array): string[] {
+  return Array.from(bytes, (byte) => byte.toString(16).toUpperCase().padStart(2, "0"));
+}

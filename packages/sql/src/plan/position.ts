@@ -1,0 +1,33 @@
+import { TsFileError } from "@tsfile-js/core";
+
+/** A place in the user's SQL. It carries the text, since a view outlives its statement. */
+export interface Position {
+  readonly text: string;
+  readonly offset: number;
+}
+
+const CONTEXT = 60;
+
+/** An error that quotes the user's line and points into it. */
+export function errorAt(
+  code: TsFileError["code"],
+  message: string,
+  at: Position | undefined,
+): TsFileError {
+  if (!at) return new TsFileError(code, message);
+  const lines = at.text.slice(0, at.offset).split("\n");
+  const before = lines.at(-1) ?? "";
+  const after = at.text.slice(at.offset, at.offset + CONTEXT).split("\n")[0];
+  const shown = before.slice(-CONTEXT).replaceAll("\t", " ");
+  const place = `(line ${lines.length}, column ${before.length + 1})`;
+  const excerpt = `  ${shown}${after}\n  ${" ".repeat(shown.length)}^`;
+  return new TsFileError(code, `${message} ${place}\n${excerpt}`);
+}
+
+export function invalid(message: string, at?: Position): TsFileError {
+  return errorAt("INVALID_SQL", message, at);
+}
+
+export function unsupported(what: string, at?: Position): TsFileError {
+  return errorAt("UNSUPPORTED", `${what} is not supported.`, at);
+}

@@ -1,0 +1,113 @@
+import { daysOf, microsOf } from "../plan/instants.js";
+import { invalid, type Position, unsupported } from "../plan/position.js";
+import type { Literal } from "../plan/tree.js";
+import * as types from "../plan/types.js";
+import { parseInterval } from "./parse-interval.js";
+import { consistsOf, HEX_DIGITS } from "./tokenizer.js";
+import type { Tokens } from "./tokens.js";
+
+const INTEGER_SUFFIXES = new Map([
+  ["y", [types.TINYINT]],
+  ["s", [types.SMALLINT]],
+  ["l", [types.BIGINT]],
+  ["", [types.INT, types.BIGINT]],
+]);
+
+const TYPE_NAMES = new Map<string, types.SqlType>(
+  Object.entries({
+    boolean: types.BOOLEAN,
+    tinyint: types.TINYINT,
+    byte: types.TINYINT,
+    smallint: types.SMALLINT,
+    short: types.SMALLINT,
+    int: types.INT,
+    integer: types.INT,
+    bigint: types.BIGINT,
+    long: types.BIGINT,
+    float: types.FLOAT,
+    real: types.FLOAT,
+    double: types.DOUBLE,
+    string: types.STRING,
+    binary: types.BINARY,
+    date: types.DATE,
+    timestamp: types.TIMESTAMP,
+    timestamp_ltz: types.TIMESTAMP,
+  }),
+);
+
+/** The literal that comes next, if one does. */
+export function parseLiteral(tokens: Tokens): Literal | undefined {
+  const { at } = tokens;
+  const { kind, key } = tokens.peek();
+  const following = tokens.peek(1).kind;
+  if (kind === "string") return { kind: "literal", type: types.STRING, value: tokens.string(), at };
+  if (kind === "number") return numberLiteral("", tokens.next().value, at);
+  if (following === "number" && tokens.accept("-")) {
+    return numberLiteral("-", tokens.next().value, at);
+  }
+  if (tokens.accept("null")) return { kind: "literal", type: types.VOID, value: null, at };
+  if (tokens.acceptOneOf(["true", "false"])) {
+    return { kind: "literal", type: types.BOOLEAN, value: key === "true", at };
+  }
+  if (key === "interval") return parseInterval(tokens);
+  if (following !== "string") return undefined;
+  if (key === "timestamp_ntz" || key === "time") throw unsupported(`The type ${key}`, at);
+  if (!tokens.acceptOneOf(["date", "timestamp", "timestamp_ltz", "x"])) return undefined;
+  return typedLiteral(key, tokens.string(), at);
+}
+
+function typedLiteral(key: string, text: string, at: Position): Literal {
+  if (key === "x") {
+    if (!consistsOf(text, HEX_DIGITS)) throw invalid(`X'${text}' is not hexadecimal.`, at);
+    const value = Uint8Array.from(Buffer.from(text.length % 2 ? `0${text}` : text, "hex"));
+    return { kind: "literal", type: types.BINARY, value, at };
+  }
+  const value = key === "date" ? daysOf(text) : microsOf(text);
+  if (value === undefined) {
+    const example = key === "date" ? "2024-02-29" : "2024-02-29 12:00:00+01:00";
+    throw invalid(`Cannot read '${text}' as a ${key}. Write it like '${example}'.`, at);
+  }
+  return { kind: "literal", type: key === "date" ? types.DATE : types.TIMESTAMP, value, at };
+}
+
+function numberLiteral(sign: string, written: string, at: Position): Literal {
+  const lower = written.toLowerCase();
+  const suffix = ["bd", "d", "f", "l", "s", "y"].find((ending) => lower.endsWith(ending)) ?? "";
+  const body = lower.slice(0, lower.length - suffix.length);
+  if (!consistsOf(body, "0123456789.e+-") || Number.isNaN(Number(body))) {
+    throw invalid(`${written} is not a number. If it is a name, put it in backquotes.`, at);
+  }
+  const outOfRange = (): Error => invalid(`${sign}${written} does not fit its type.`, at);
+
+  if (suffix === "d" || suffix === "f" || (suffix === "" && body.includes("e"))) {
+    const value = suffix === "f" ? Math.fround(Number(sign + body)) : Number(sign + body);
+    if (!Number.isFinite(value)) throw outOfRange();
+    return { kind: "literal", type: suffix === "f" ? types.FLOAT : types.DOUBLE, value, at };
+  }
+  if (body.includes("e")) throw unsupported("An exponent in an exact number", at);
+  const [whole, fraction = ""] = body.split(".");
+  const value = BigInt(sign + whole + fraction);
+  const candidates = body.includes(".") ? [] : (INTEGER_SUFFIXES.get(suffix) ?? []);
+  const type = candidates.find((candidate) => types.fitsInteger(value, candidate));
+  if (type) return { kind: "literal", type, value, at };
+
+  const precision = Math.max(BigInt(whole + fraction).toString().length, fraction.length);
+  if ((suffix !== "" && suffix !== "bd") || precision > types.MAX_PRECISION) throw outOfRange();
+  return { kind: "literal", type: types.decimal(precision, fraction.length), value, at };
+}
+
+export function parseType(tokens: Tokens): types.SqlType {
+  const { at } = tokens;
+  const name = tokens.name().toLowerCase();
+  const simple = TYPE_NAMES.get(name);
+  if (simple) return simple;
+  if (!["decimal", "dec", "numeric"].includes(name)) throw unsupported(`The type ${name}`, at);
+  const [precision, scale = 0] = tokens.sees("(")
+    ? tokens.inParentheses(() => tokens.list(() => Number(tokens.next().value)))
+    : [10];
+  const isWhole = Number.isInteger(precision) && Number.isInteger(scale);
+  if (!isWhole || precision < 1 || precision > types.MAX_PRECISION || scale > precision) {
+    throw invalid("A DECIMAL has a precision from 1 to 38, and a scale no greater than that.", at);
+  }
+  return types.decimal(precision, scale);
+}

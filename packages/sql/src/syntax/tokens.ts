@@ -1,0 +1,134 @@
+import { errorAt, invalid, type Position, unsupported } from "../plan/position.js";
+import { type Token, tokenize } from "./tokenizer.js";
+
+export const MAX_DEPTH = 500;
+
+export function tooDeep(at: Position | undefined): Error {
+  const message = `The query is nested more than ${MAX_DEPTH} levels deep. Simplify it.`;
+  return errorAt("LIMIT_EXCEEDED", message, at);
+}
+
+/** Words that start a clause, and so are not taken for an alias that lacks its AS. */
+const CLAUSE_WORDS = new Set(
+  (
+    "from where group having order sort cluster distribute limit offset window qualify union " +
+    "intersect except minus join inner left right full cross natural semi anti on using lateral " +
+    "pivot unpivot tablesample select when then else end and or"
+  ).split(" "),
+);
+
+/** The parser's cursor. */
+export class Tokens {
+  readonly #text: string;
+  readonly #tokens: Token[];
+  #index = 0;
+  #depth = 0;
+
+  constructor(text: string) {
+    this.#text = text;
+    this.#tokens = [...tokenize(text)];
+  }
+
+  get at(): Position {
+    return { text: this.#text, offset: this.peek().offset };
+  }
+
+  peek(ahead = 0): Token {
+    return this.#tokens[Math.min(this.#index + ahead, this.#tokens.length - 1)];
+  }
+
+  next(): Token {
+    const token = this.peek();
+    this.#index++;
+    return token;
+  }
+
+  /** Whether these words or symbols come next, in this order. */
+  sees(...keys: string[]): boolean {
+    return keys.every((key, ahead) => this.peek(ahead).key === key);
+  }
+
+  accept(...keys: string[]): boolean {
+    const found = this.sees(...keys);
+    if (found) this.#index += keys.length;
+    return found;
+  }
+
+  acceptOneOf<Key extends string>(keys: readonly Key[]): Key | undefined {
+    return keys.find((key) => this.accept(key));
+  }
+
+  expect(...keys: string[]): void {
+    for (const key of keys) {
+      if (!this.accept(key)) throw this.expected(key.toUpperCase());
+    }
+  }
+
+  /** Names a piece of Spark's grammar that we know but do not run. */
+  refuse(...keys: string[]): void {
+    if (this.sees(...keys)) throw unsupported(keys.join(" ").toUpperCase(), this.at);
+  }
+
+  expected(what: string): Error {
+    const { kind, value } = this.peek();
+    const found = kind === "end" ? "the end" : kind === "string" ? "a string" : `'${value}'`;
+    return invalid(`Syntax error: expected ${what} but found ${found}.`, this.at);
+  }
+
+  seesName(ahead = 0): boolean {
+    const { kind } = this.peek(ahead);
+    return kind === "word" || kind === "quoted";
+  }
+
+  seesClause(): boolean {
+    return CLAUSE_WORDS.has(this.peek().key);
+  }
+
+  name(): string {
+    if (!this.seesName()) throw this.expected("a name");
+    return this.next().value;
+  }
+
+  dottedName(): string[] {
+    const parts = [this.name()];
+    while (this.sees(".") && this.seesName(1)) {
+      this.next();
+      parts.push(this.name());
+    }
+    return parts;
+  }
+
+  alias(): string | undefined {
+    return this.accept("as") || (this.seesName() && !this.seesClause()) ? this.name() : undefined;
+  }
+
+  /** Adjacent strings are one string. */
+  string(): string {
+    if (this.peek().kind !== "string") throw this.expected("a string");
+    let value = "";
+    while (this.peek().kind === "string") value += this.next().value;
+    return value;
+  }
+
+  list<T>(item: () => T): T[] {
+    const items = [item()];
+    while (this.accept(",")) items.push(item());
+    return items;
+  }
+
+  inParentheses<T>(content: () => T): T {
+    this.expect("(");
+    const result = content();
+    this.expect(")");
+    return result;
+  }
+
+  /** Counts a level of recursion, so that no text can overflow the stack. */
+  enter(): void {
+    if (++this.#depth > MAX_DEPTH) throw tooDeep(this.at);
+  }
+
+  leave(): void {
+    this.#depth--;
+  }
+}
