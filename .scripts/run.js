@@ -10,6 +10,9 @@ import { install, isInstalled } from "./install.js";
 const ROOT = fileURLToPath(new URL("..", import.meta.url));
 const QUIET_NX = { NX_DAEMON: "false", NX_NO_CLOUD: "true", NX_TUI: "false" };
 
+// Unless told otherwise, nx forces colour on its tasks, even into a log file.
+const COLOUR = process.stdout.isTTY && !process.env.NO_COLOR ? {} : { FORCE_COLOR: "0" };
+
 function requireNode() {
   const [major, minor] = process.versions.node.split(".").map(Number);
   if (major > 20 || (major === 20 && minor >= 19)) return;
@@ -26,7 +29,7 @@ function nx(args, stdio) {
   const bin = join(require.resolve("nx/package.json"), "..", require("nx/package.json").bin.nx);
   return spawnSync(process.execPath, [bin, "run-many", "--outputStyle=static", "-t", ...args], {
     cwd: ROOT,
-    env: { ...process.env, ...QUIET_NX },
+    env: { ...process.env, ...COLOUR, ...QUIET_NX },
     encoding: "utf8",
     maxBuffer: Infinity,
     stdio,

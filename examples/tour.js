@@ -105,7 +105,7 @@ function summaryQuery(fields) {
   const figures = number
     ? `round(avg(${identifier(number)}), 2) as mean, max(${identifier(number)}) as peak`
     : "min(time) as earliest, max(time) as latest";
-  const select = `select ${[...tags, "count(*) as readings", figures].join(", ")}`;
+  const select = `select ${[...tags, "count(*) as readings"].join(", ")},\n  ${figures}`;
   // By position, since a tag may have the name of one of the figures.
   const positions = tags.map((_, index) => index + 1).join(", ");
   const groups = tags.length > 0 ? ` group by ${tags.join(", ")} order by ${positions}` : "";

@@ -14,10 +14,21 @@ function formatCell(value, type) {
   return Object.is(value, -0) ? "-0" : String(value);
 }
 
+/** Arrow's own text getter drops a leading byte-order mark, so text is taken from the bytes. */
+function valuesOf(vector) {
+  if (vector.type.typeId !== Type.Utf8) return Array.from(vector);
+  const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
+  return vector.data.flatMap((data) =>
+    Array.from({ length: data.length }, (_, row) => {
+      const bytes = data.values.subarray(data.valueOffsets[row], data.valueOffsets[row + 1]);
+      return data.getValid(row) ? decoder.decode(bytes) : null;
+    }),
+  );
+}
+
 function toNdjson(table) {
   const columns = table.schema.fields.map(({ name, type }, index) =>
-    Array.from(
-      table.getChildAt(index),
+    valuesOf(table.getChildAt(index)).map(
       (value) => `${JSON.stringify(name)}:${formatCell(value, type)}`,
     ),
   );

@@ -9,7 +9,7 @@ const folder = scratchFolder();
 
 /** As npm starts it for a user who is in the scratch folder. */
 function tour(...args: string[]) {
-  const env = { ...process.env, INIT_CWD: folder };
+  const env = { ...process.env, INIT_CWD: folder, FORCE_COLOR: "0" };
   return attempt(process.execPath, ["examples/tour.js", ...args], { cwd: ROOT, env });
 }
 
@@ -50,7 +50,7 @@ describe("the tour", () => {
 
   test.each([
     "v4-tree/java-2.4.0-names-backquoted",
-    "v4-tree/java-2.4.0-types-by-device-clash",
+    "v4-tree/java-2.4.0-types-by-device",
     "v4-tree/java-2.4.0-many-measurements",
     "v4-tree/java-2.4.0-no-data",
     "v4-table/java-2.4.0-table-no-tags",
