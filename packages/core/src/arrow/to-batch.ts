@@ -45,6 +45,8 @@ export function assembleBatch(schema: Schema, children: Data[], length: number):
 
 function toData(column: Column, type: ArrowType, dictionary: Vector | undefined): Data {
   const { length, bytes, valid } = column;
+  // Whoever gets the batch can see the whole buffer, and its spare room was never cleared.
+  bytes.fill(0, column.byteLength);
   const validity = valid && packBits(valid, length);
   const nullCount = validity ? length - validity.ones : 0;
   const bitmap = nullCount > 0 ? validity?.bits : undefined;

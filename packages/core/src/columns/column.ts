@@ -1,3 +1,4 @@
+import { allocate } from "#platform";
 import { TsFileError } from "../errors.js";
 import { type DataType, widthOf } from "../format/types.js";
 
@@ -151,7 +152,7 @@ export class Column {
 }
 
 function enlarged(bytes: Uint8Array, used: number, size: number): Uint8Array {
-  const larger = new Uint8Array(size);
+  const larger = allocate(size);
   if (used > 0) larger.set(bytes.subarray(0, used));
   return larger;
 }

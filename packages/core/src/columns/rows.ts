@@ -4,6 +4,10 @@ import { Column } from "./column.js";
 /** The position of the time column in every table. */
 export const TIME = 0;
 
+type Spares = Map<DataType, Column[]>;
+
+const MOST_SPARES = 64;
+
 /**
  * Rows of a table, column by column. A column exists once it has been written to, and is null
  * wherever it has not, so a table of thousands of columns costs only what its devices fill.
@@ -17,7 +21,11 @@ export class Rows {
   private readonly expected: number;
   private readonly columns = new Map<number, Column>();
 
-  constructor(types: readonly DataType[], wanted: number, expected = 0) {
+  /** Columns that working sets have given back. Fresh memory costs more than decoding into it. */
+  private readonly spares: Spares;
+
+  constructor(types: readonly DataType[], wanted: number, expected = 0, spares: Spares = new Map()) {
+    this.spares = spares;
     this.types = types;
     this.wanted = wanted;
     this.expected = expected;
@@ -26,7 +34,11 @@ export class Rows {
   /** A column, filled up with nulls to the current length. */
   column(index: number): Column {
     let column = this.columns.get(index);
-    if (!column) this.columns.set(index, (column = new Column(this.types[index], this.expected)));
+    if (!column) {
+      const type = this.types[index];
+      const spare = this.expected === 0 ? this.spares.get(type)?.pop() : undefined;
+      this.columns.set(index, (column = spare ?? new Column(type, this.expected)));
+    }
     if (column.length < this.length) column.appendNulls(this.length - column.length);
     return column;
   }
@@ -54,8 +66,30 @@ export class Rows {
     this.length += end - start;
   }
 
+  /** An empty set of the same table, for a reader's own use. `release` it when done. */
+  working(wanted = this.wanted): Rows {
+    return new Rows(this.types, wanted, 0, this.spares);
+  }
+
+  /** The set that takes over when this one has been handed on as a batch. */
+  successor(wanted: number, expected: number): Rows {
+    return new Rows(this.types, wanted, expected, this.spares);
+  }
+
+  release(): void {
+    for (const column of this.columns.values()) {
+      column.length = 0;
+      column.valid = undefined;
+      const spares = this.spares.get(column.type) ?? [];
+      if (spares.length < MOST_SPARES) spares.push(column);
+      this.spares.set(column.type, spares);
+    }
+    this.columns.clear();
+    this.length = 0;
+  }
+
   slice(start: number, end: number): Rows {
-    const slice = new Rows(this.types, this.wanted);
+    const slice = this.working();
     slice.appendRange(this, start, end);
     return slice;
   }

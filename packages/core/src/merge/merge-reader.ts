@@ -1,4 +1,5 @@
-import { type RowReader, Rows, TIME } from "../columns/rows.js";
+import { areEqual } from "#platform";
+import { type RowReader, type Rows, TIME } from "../columns/rows.js";
 import { type Placement, scatter } from "../columns/select.js";
 import { TimeHeap } from "./time-heap.js";
 
@@ -38,7 +39,9 @@ class Feed {
       this.rows.truncate(0);
       this.copied = this.placed = 0;
     } else if (this.copied > 0) {
-      this.rows = this.rows.slice(this.copied, this.rows.length);
+      const old = this.rows;
+      this.rows = old.slice(this.copied, old.length);
+      old.release();
       this.placed -= this.copied;
       this.copied = 0;
     }
@@ -71,11 +74,11 @@ class MergeReader implements RowReader {
   }
 
   async read(into: Rows): Promise<boolean> {
-    this.feeds ??= this.readers.map((reader) => new Feed(reader, new Rows(into.types, FEED_ROWS)));
+    this.feeds ??= this.readers.map((reader) => new Feed(reader, into.working(FEED_ROWS)));
     for (const feed of this.feeds) {
       if (feed.waiting === 0 && feed.hasMore) await feed.refill();
     }
-    const feeds = (this.feeds = this.feeds.filter((feed) => feed.waiting > 0));
+    const feeds = this.dropFinished();
     if (feeds.length === 0) return false;
 
     const room = Math.max(into.wanted - into.length, 1);
@@ -83,7 +86,16 @@ class MergeReader implements RowReader {
     if (!canCopy || !copyInStep(feeds, into, room)) {
       copyPlaced(feeds, into, await placeRows(feeds, room, this.mode === "join"));
     }
-    return feeds.some((feed) => feed.waiting > 0 || feed.hasMore);
+    return this.dropFinished().length > 0;
+  }
+
+  private dropFinished(): Feed[] {
+    const left: Feed[] = [];
+    for (const feed of this.feeds ?? []) {
+      if (feed.waiting > 0 || feed.hasMore) left.push(feed);
+      else feed.rows.release();
+    }
+    return (this.feeds = left);
   }
 }
 
@@ -110,10 +122,7 @@ function copyInStep(feeds: readonly Feed[], into: Rows, room: number): boolean {
 function haveSameTimes(a: Feed, b: Feed, count: number): boolean {
   const left = a.times.subarray(2 * a.placed, 2 * (a.placed + count));
   const right = b.times.subarray(2 * b.placed, 2 * (b.placed + count));
-  for (let i = 0; i < left.length; i++) {
-    if (left[i] !== right[i]) return false;
-  }
-  return true;
+  return areEqual(left, right);
 }
 
 /** Gives waiting rows their places in the output, until it has `room` rows. Returns how many. */

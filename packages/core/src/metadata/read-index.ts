@@ -92,14 +92,15 @@ export function readDeviceNode(
   // An entry ends where the next one starts.
   let open: { segments: (string | null)[]; start: number; end: number } | undefined;
   for (let left = reader.count(readSize(reader, version), SMALLEST_ENTRY); left > 0; left--) {
-    const segments = hint && skipUnwanted(reader, hint) ? undefined : readKey(reader, version);
-    if (!segments && !open) {
-      reader.skip(8);
-      continue;
-    }
+    if (hint && !open) left -= skipUnwanted(reader, left, hint);
+    if (left === 0) break;
+    const start = reader.offset;
+    const isWanted = !hint || skipUnwanted(reader, 1, hint) === 0;
+    reader.offset = start;
+    const segments = readKey(reader, version);
     const offset = reader.size64();
     if (open) open.end = offset;
-    open = segments && { segments, start: offset, end: offset };
+    open = isWanted ? { segments, start: offset, end: offset } : undefined;
     if (open) children.push(open);
   }
   const end = reader.size64();
@@ -117,19 +118,36 @@ function readKey(reader: ByteReader, version: FormatVersion): (string | null)[] 
   return segments;
 }
 
-/** Passes over a version 4 key if its tags do not match the hint. Otherwise stays before it. */
-function skipUnwanted(reader: ByteReader, hint: TagHint): boolean {
-  const start = reader.offset;
-  const count = reader.varint();
-  let isWanted = true;
-  for (let segment = 0; segment < count; segment++) {
-    const length = reader.zigzag();
-    const at = reader.skip(Math.max(length, 0));
-    const wanted = segment > 0 && segment <= hint.length ? hint[segment - 1] : undefined;
-    if (wanted && isWanted) isWanted = isAmong(reader.block.bytes, at, length, wanted);
+/**
+ * Passes over up to `most` version 4 entries whose tags do not match the hint, and returns how many.
+ * A lookup spends its time here, so it works on bare bytes and stops at anything out of the way.
+ */
+function skipUnwanted(reader: ByteReader, most: number, hint: TagHint): number {
+  const { bytes } = reader.block;
+  const first = reader.skip(0);
+  const limit = first + reader.remaining;
+  let start = first;
+  let skipped = 0;
+  for (; skipped < most && start < limit; skipped++) {
+    const count = bytes[start];
+    let at = start + 1;
+    let sizes = count;
+    let isWanted = true;
+    for (let segment = 0; segment < count && at < limit; segment++) {
+      const size = bytes[at++];
+      // A zigzag number: 1 stands for a null.
+      const length = size >> 1;
+      sizes |= size;
+      const wanted = segment > 0 && segment <= hint.length ? hint[segment - 1] : undefined;
+      if (wanted && isWanted) isWanted = size !== 1 && isAmong(bytes, at, length, wanted);
+      at += length;
+    }
+    const hasLongSize = sizes >= 0x80;
+    if (isWanted || hasLongSize || at + 8 > limit) break;
+    start = at + 8;
   }
-  if (isWanted) reader.offset = start;
-  return !isWanted;
+  reader.skip(start - first);
+  return skipped;
 }
 
 function isAmong(
@@ -138,7 +156,8 @@ function isAmong(
   length: number,
   values: readonly Uint8Array[],
 ): boolean {
-  for (const value of values) {
+  for (let candidate = 0; candidate < values.length; candidate++) {
+    const value = values[candidate];
     if (value.length !== length) continue;
     // From the end, where the names of sibling devices differ.
     let i = length - 1;

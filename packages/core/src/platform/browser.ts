@@ -19,3 +19,14 @@ export function nextTurn(): Promise<void> {
     port2.postMessage(null);
   });
 }
+
+export function allocate(size: number): Uint8Array {
+  return new Uint8Array(size);
+}
+
+export function areEqual(left: Int32Array, right: Int32Array): boolean {
+  for (let i = 0; i < left.length; i++) {
+    if (left[i] !== right[i]) return false;
+  }
+  return true;
+}

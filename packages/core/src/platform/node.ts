@@ -1,2 +1,3 @@
 export { setImmediate as nextTurn } from "node:timers/promises";
 export { openPath } from "./node/local-file.js";
+export { allocate, areEqual } from "./node/memory.js";

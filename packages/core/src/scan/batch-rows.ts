@@ -24,6 +24,7 @@ export async function* batchRows(
   const end = offset + limit;
   let passed = 0;
   let done = 0;
+  const origin = new Rows(query.types, 0);
   let rows: Rows | undefined;
 
   const returned = (): number => Math.max(Math.min(passed, end) - offset, 0);
@@ -36,13 +37,15 @@ export async function* batchRows(
   };
 
   scanning: for await (const { streams, share } of sets) {
-    let rowsAhead = streams.reduce((sum, stream) => sum + stream.rows, 0);
+    const rowsOfSet = streams.reduce((sum, stream) => sum + stream.rows, 0);
+    // Devices that are still to be planned are taken to be like these.
+    let rowsAhead = Math.ceil((rowsOfSet * Math.max(1 - done, share)) / share);
     const shareOfStream = share / streams.length;
     if (streams.length === 0) done += share;
     for (const stream of drain(streams)) {
       for (let hasMore = true; hasMore; ) {
         const wanted = Math.min(batchSize, end - passed);
-        rows ??= new Rows(query.types, wanted, Math.min(wanted + Math.min(wanted, PAGE_ROWS), rowsAhead));
+        rows ??= origin.successor(wanted, Math.min(wanted + Math.min(wanted, PAGE_ROWS), rowsAhead));
         hasMore = await stream.reader.read(rows);
         const isFull = rows.length >= wanted || rows.byteLength >= BATCH_BYTES;
         if (!isFull && !pacer.isDue) continue;

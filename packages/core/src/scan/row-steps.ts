@@ -1,5 +1,5 @@
 // Readers that wrap another.
-import { type RowReader, Rows } from "../columns/rows.js";
+import type { RowReader, Rows } from "../columns/rows.js";
 import { gather, rowsOf } from "../columns/select.js";
 import { type Condition, TRUE } from "../filter/condition.js";
 import { evaluate } from "../filter/evaluate.js";
@@ -11,15 +11,13 @@ export function filtered(
   keeps: (column: number) => boolean,
 ): RowReader {
   if (condition === TRUE) return reader;
-  let unfiltered: Rows | undefined;
   return {
     async read(into) {
-      const rows = (unfiltered ??= new Rows(into.types, into.wanted));
-      rows.truncate(0);
+      const rows = into.working();
       const hasMore = await reader.read(rows);
       const matches = rowsOf(evaluate(condition, (index) => rows.column(index), 0, rows.length));
       if (matches.length > 0) append(into, rows, rows.written().filter(keeps), matches);
-      if (!hasMore) unfiltered = undefined;
+      rows.release();
       return hasMore;
     },
   };

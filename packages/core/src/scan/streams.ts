@@ -31,8 +31,11 @@ export interface StreamSet {
   readonly share: number;
 }
 
-/** Metadata is read for this many devices at a time, so that memory does not grow with them. */
-const DEVICES_AT_ONCE = 1024;
+/**
+ * Metadata is read for this many devices at a time, so that memory does not grow with them and it
+ * is still young, and cheap to collect, when it is dropped.
+ */
+const DEVICES_AT_ONCE = 128;
 
 /** The most to hold of one chunk, and of all the chunks that a merge keeps open. */
 const CHUNK_WINDOW = 4 * 1024 * 1024;
