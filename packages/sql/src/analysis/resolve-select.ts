@@ -41,7 +41,7 @@ export async function resolveSelect(
   const shown = items.map((item) => context.compute(lift(item.value, item.at), item.name));
   const columns = [...shown];
   const sortBy = sortKeys.map((key, index) => {
-    const { at } = order[index].expression;
+    const at = order.at(index)?.expression.at;
     const position = items.findIndex((item) => resolved.equivalent(item.value, key.expression));
     if (position >= 0) return { ...key, expression: shown[position].attribute };
     if (select.distinct && !isMadeOf(key.expression, items)) {

@@ -24,7 +24,7 @@ export interface TypedLiteral extends Described {
 }
 
 /** Writes a call to one of DuckDB's aggregates with the user's DISTINCT, FILTER and OVER. */
-export type Invoke = (name: string, args: string, onlyWhere?: string) => string;
+export type Invoke = (name: string, args: string, skipsNulls?: boolean) => string;
 
 /** DuckDB's SQL for an operation, given that of its arguments. */
 export type Translation = (args: readonly string[], invoke: Invoke) => string;

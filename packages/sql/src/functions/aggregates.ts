@@ -45,8 +45,16 @@ function bindAverage(given: Typed): Binding {
   return { args: [arg], type, sql };
 }
 
+/** DuckDB fails on NaN and the infinities, where Spark gives NaN. */
 function spread(name: string): Definition {
-  return unary((arg) => ({ args: [coerce(arg, DOUBLE)], type: DOUBLE, sql: direct(name) }));
+  const fewest = name.endsWith("_samp") ? 2 : 1;
+  const sql: Translation = ([x], invoke) =>
+    when(
+      `${invoke("count", x)} >= ${fewest} AND NOT ${invoke("bool_and", `isfinite(${x})`)}`,
+      as("'nan'", DOUBLE),
+      invoke(name, when(`isfinite(${x})`, x)),
+    );
+  return unary((arg) => ({ args: [coerce(arg, DOUBLE)], type: DOUBLE, sql }));
 }
 
 /** DuckDB's `min_by` and `max_by` pass over null values; Spark's do not. */
@@ -66,8 +74,7 @@ function edge(name: "first" | "last"): Definition {
     bind(given, ignoreNulls) {
       const [value] = given;
       const skips = ignoreNulls || (given.length > 1 && constantOf(condition(given[1])) === true);
-      const sql: Translation = ([x], invoke) =>
-        invoke(name, x, skips ? `${x} IS NOT NULL` : undefined);
+      const sql: Translation = ([x], invoke) => invoke(name, x, skips);
       return { args: given, type: value.type, sql };
     },
     label: ([x]) => `${name}(${x})`,
@@ -90,8 +97,7 @@ function neighbour(name: string): Definition {
         ...rest.map((arg, index) => coerce(arg, index === 0 ? INT : value.type)),
       ];
       if (args.length > 1) constantOf(args[1]);
-      const sql: Translation = (parts, invoke) =>
-        invoke(name, parts.join(", ") + (ignoreNulls ? " IGNORE NULLS" : ""));
+      const sql: Translation = (parts, invoke) => invoke(name, parts.join(", "), ignoreNulls);
       return { args, type: value.type, sql };
     },
   };

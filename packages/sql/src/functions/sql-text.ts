@@ -4,6 +4,7 @@ import { type SqlType, typeText } from "../plan/types.js";
 /** Intervals are kept as plain counts of microseconds or months. */
 const STORED_AS: Partial<Record<SqlType["name"], string>> = {
   void: "INTEGER",
+  int: "INTEGER",
   string: "VARCHAR",
   binary: "BLOB",
   "day-time interval": "BIGINT",

@@ -170,10 +170,11 @@ class Writer {
   #operation(operation: Operation): string {
     const filter = operation.filter && this.#value(operation.filter);
     const over = operation.over ? ` OVER (${windowText(operation.over, this.#value)})` : "";
-    const sql = operation.sql(operation.args.map(this.#value), (name, args, onlyWhere) => {
-      const tests = [filter, onlyWhere].filter((test) => test !== undefined);
+    const sql = operation.sql(operation.args.map(this.#value), (name, args, skipsNulls) => {
+      if (over) return `${name}(${args}${skipsNulls ? " IGNORE NULLS" : ""})${over}`;
+      const tests = [filter, skipsNulls && `${args} IS NOT NULL`].filter((test) => !!test);
       const where = tests.length > 0 ? ` FILTER (WHERE ${tests.join(" AND ")})` : "";
-      return `${name}(${operation.distinct ? "DISTINCT " : ""}${args})${where}${over}`;
+      return `${name}(${operation.distinct ? "DISTINCT " : ""}${args})${where}`;
     });
     if (sql.length > LONGEST_EXPRESSION) {
       throw new TsFileError(

@@ -1,0 +1,79 @@
+import fc from "fast-check";
+import { afterAll, expect, test, vi } from "vitest";
+import { createSession } from "../dist/index.js";
+
+const spark = createSession();
+afterAll(() => spark.stop());
+
+test.each([
+  ["7 / 2", 3.5],
+  ["-7 div 2", -3n],
+  ["-7 % 3", -1],
+  ["1.5 / 7", "0.214286"],
+  ["cast(1.7 as int)", 1],
+  ["try_cast('1.7' as int)", null],
+  ["cast(1e7 as string)", "1.0E7"],
+  ["round(2.5d)", 3],
+  ["floor(1.7d)", 1n],
+  ["concat('a', null)", null],
+  ["greatest(1, null)", 1],
+  [`'a' "b" '\\t'`, "ab\t"],
+  ["'axb' like 'a\\_b'", false],
+  ["1.2f > 1.2", false],
+  ["2 ^ 3", 1],
+  ["sqrt(-1)", NaN],
+  ["ln(0)", null],
+  ["substr('abc', 0, 2)", "ab"],
+  ["'1' = 1", true],
+  ["cast(1500L as timestamp)", new Date(1_500_000)],
+  ["(select first(x) from values (null), (1) t(x))", null],
+  ["(select stddev(x) from values (1d), (sqrt(-1)) t(x))", NaN],
+])("%s", async (expression, value) => {
+  expect(await spark.sql(`select ${expression} as v`).collect()).toEqual([{ v: value }]);
+});
+
+test.each(
+  [
+    ["select 1 / 0", "QUERY_FAILED", "DIVIDE_BY_ZERO"],
+    ["select 2147483647 + 1", "QUERY_FAILED", "ARITHMETIC_OVERFLOW"],
+    ["select 1 = true", "INVALID_SQL", "no common type"],
+    ["select a from values (1, 2) t(a, A)", "INVALID_SQL", "ambiguous"],
+    ["select sped from values (1) t(speed)", "UNKNOWN_COLUMN", /"speed".*column 8/],
+    ["select * from nowhere", "UNKNOWN_TABLE", "nowhere"],
+    ["select read_text('x')", "UNSUPPORTED", "read_text"],
+    [`select ${"(".repeat(9000)}1`, "LIMIT_EXCEEDED", "500 levels"],
+  ].map(([sql, code, words]) => ({ sql, code, words })),
+)("refuses $sql", async ({ sql, code, words }) => {
+  await expect(spark.sql(sql).collect()).rejects.toMatchObject({
+    code,
+    message: expect.stringMatching(words),
+  });
+});
+
+test("names columns and prints as Spark does", async () => {
+  const log = vi.spyOn(console, "log").mockImplementation(() => undefined);
+  await spark
+    .sql("select X, sum(x) + 1, count(*) from values (1d), (2d) t(x) group by all order by all")
+    .show(1);
+  const rule = "+---+------------+--------+";
+  const lines = [rule, "|  X|(sum(x) + 1)|count(1)|", rule, "|1.0|         2.0|       1|", rule];
+  expect(log.mock.calls).toEqual([[[...lines, "only showing top 1 row"].join("\n")]]);
+  log.mockRestore();
+});
+
+test("a command's failure reaches the next action", async () => {
+  spark.sql("create temporary view v using tsfile options (path 'missing.tsfile')");
+  await expect(spark.sql("select 1").count()).rejects.toMatchObject({ code: "NOT_FOUND" });
+  expect(await spark.sql("select 1").count()).toBe(1);
+});
+
+test("any text stays text", async () => {
+  const property = fc.asyncProperty(fc.string({ unit: "binary-ascii" }), async (text) => {
+    const string = text.replaceAll("\\", "\\\\").replaceAll("'", "\\'");
+    const rows = await spark
+      .sql(`select '${string}' as \`${text.replaceAll("`", "``")}\``)
+      .collect();
+    expect(Object.entries(rows[0])).toEqual([[text, text]]);
+  });
+  await fc.assert(property, { seed: 1, numRuns: 40 });
+});
