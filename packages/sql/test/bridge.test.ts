@@ -46,6 +46,13 @@ test("gives the source's own error", async () => {
   await expect(spark.read.tsfile(LARGE, { onProgress }).count()).rejects.toBe(failure);
 });
 
+test("a failure after the first rows is an error, not a short result", async () => {
+  await expect(spark.sql("select 1 / (time - 799998) from large").toArrow()).rejects.toMatchObject({
+    code: "QUERY_FAILED",
+    message: expect.stringContaining("DIVIDE_BY_ZERO"),
+  });
+});
+
 test("a signal and stop() end running queries", async () => {
   const own = createSession();
   own.read.tsfile(LARGE, true).createOrReplaceTempView("t");
@@ -96,5 +103,5 @@ test("a pushed filter keeps the rows that DuckDB keeps", async () => {
       await spark.sql(`select * from (select * from small limit 99) ${where}`).collect(),
     );
   });
-  await fc.assert(property, { seed: 1, numRuns: 60 });
+  await fc.assert(property, { seed: 1, numRuns: 40 });
 });

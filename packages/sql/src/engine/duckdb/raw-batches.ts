@@ -25,7 +25,10 @@ export class BatchPacker {
       values: new Uint8Array(values.buffer, values.byteOffset, values.byteLength),
     };
     if (data.dictionary)
-      return { ...column, dictionary: this.#additions(data.dictionary.data, index) };
+      return {
+        ...column,
+        dictionary: this.#additions(data.dictionary.data as readonly Data[], index),
+      };
     const isVariable = DataType.isUtf8(type) || DataType.isBinary(type);
     return isVariable
       ? { ...column, offsets: data.valueOffsets as Int32Array<ArrayBuffer> }

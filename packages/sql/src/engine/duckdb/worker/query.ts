@@ -90,16 +90,21 @@ export class Query implements FeedOwner {
 
   async #nextBatch(): Promise<RawBatch | undefined> {
     if (this.isClosed) return undefined;
-    this.#result ??= await this.#execute();
+    this.#result ??= await this.#execute(this.#text.sql);
     const chunk = await duckdb.fetch_chunk(this.#result);
     if (chunk && duckdb.data_chunk_get_size(chunk) > 0) return readChunk(chunk, this.#text.output);
-    return undefined;
+    if (duckdb.result_return_type(this.#result) !== duckdb.ResultType.INVALID) return undefined;
+    // A failure in mid-stream looks like the end, and the bindings do not give its message.
+    // Computing the same rows into a single one fails at the start, where they do.
+    await this.#execute(`SELECT bit_xor(hash(COLUMNS(*))) FROM (${this.#text.sql})`);
+    throw new Error("the engine stopped before the last row, and a second run did not show why.");
   }
 
-  async #execute(): Promise<duckdb.Result> {
-    this.#connection = await duckdb.connect(await this.#database);
+  async #execute(sql: string): Promise<duckdb.Result> {
+    this.#connection ??= await duckdb.connect(await this.#database);
     await duckdb.query(this.#connection, "SET max_expression_depth = 5000");
-    const statement = await duckdb.prepare(this.#connection, this.#text.sql);
+    const statement = await duckdb.prepare(this.#connection, sql);
+    if (this.#statement) duckdb.destroy_prepare_sync(this.#statement);
     this.#statement = statement;
     for (let index = 1; index <= duckdb.nparams(statement); index++) {
       const value = this.#text.parameters[Number(duckdb.parameter_name(statement, index).slice(1))];
