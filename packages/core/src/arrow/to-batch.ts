@@ -90,7 +90,9 @@ function newData(
 
 function viewOf(type: ArrowType, buffer: ArrayBufferLike, length: number): ArrayBufferView {
   if (type.typeId === Type.Dictionary) return new Int32Array(buffer, 0, length);
-  const View = type.ArrayType as new (...args: [ArrayBufferLike, number, number]) => ArrayBufferView;
+  const View = type.ArrayType as new (
+    ...args: [ArrayBufferLike, number, number]
+  ) => ArrayBufferView;
   return new View(buffer, 0, length);
 }
 

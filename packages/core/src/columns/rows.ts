@@ -24,7 +24,12 @@ export class Rows {
   /** Columns that working sets have given back. Fresh memory costs more than decoding into it. */
   private readonly spares: Spares;
 
-  constructor(types: readonly DataType[], wanted: number, expected = 0, spares: Spares = new Map()) {
+  constructor(
+    types: readonly DataType[],
+    wanted: number,
+    expected = 0,
+    spares: Spares = new Map(),
+  ) {
     this.spares = spares;
     this.types = types;
     this.wanted = wanted;

@@ -14,7 +14,11 @@ export function gather(target: Column, source: Column, rows: Int32Array): void {
     for (let i = 0; i < count; i++) target.bytes[start + i] = source.bytes[rows[i]];
   } else {
     const from = source.words();
-    const to = new Int32Array(target.bytes.buffer, start * target.width, (count * target.width) / 4);
+    const to = new Int32Array(
+      target.bytes.buffer,
+      start * target.width,
+      (count * target.width) / 4,
+    );
     if (target.width === 4) {
       for (let i = 0; i < count; i++) to[i] = from[rows[i]];
     } else {

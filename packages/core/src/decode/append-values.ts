@@ -116,7 +116,7 @@ function widen(chunk: OpenChunk, target: DataType, address: number, count: numbe
   if (target === "DOUBLE") {
     const { buffer } = workspace.bytes;
     const Narrow = chunk.type === "FLOAT" ? Float32Array : Int32Array;
-    new Float64Array(buffer, wide, count).set(new Narrow(buffer as ArrayBuffer, address, count));
+    new Float64Array(buffer, wide, count).set(new Narrow(buffer, address, count));
   } else {
     chunk.context.kernels.int32ToInt64(address, count, wide);
   }

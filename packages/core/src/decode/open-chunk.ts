@@ -6,6 +6,7 @@ import { DataFault, locate } from "../errors.js";
 import { type Block, ByteReader, OutOfBytes } from "../format/byte-reader.js";
 import type { DataType, Encoding } from "../format/types.js";
 import type { Chunk } from "../metadata/model.js";
+import { mostToFetch } from "../plan/chunk-reads.js";
 import type { DecodeContext } from "./context.js";
 import { type ChunkHeader, type Page, readChunkHeader, readPageHeader } from "./headers.js";
 
@@ -60,13 +61,17 @@ export class OpenChunk {
           header = readChunkHeader(reader, version);
           checkHeader(header, chunk, dataEnd);
           offset = header.start;
-          if (block.end < header.end && !isPartial && header.end - offset <= context.windowBytes) {
+          const most = mostToFetch(
+            { probe: input.readCost, window: context.windowBytes },
+            isPartial,
+          );
+          if (block.end < header.end && header.end - offset <= most) {
             block = head = await input.read(offset, header.end);
           }
         }
       } catch (error) {
         if (!(error instanceof OutOfBytes) || block.end >= end) throw fault(error, context, chunk);
-        const size = Math.max(input.readCost, 4 * (block.end - offset));
+        const size = Math.max(input.readCost / 4, 4 * (block.end - offset));
         block = await input.read(offset, Math.min(offset + size, end));
       }
     }

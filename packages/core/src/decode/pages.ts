@@ -73,7 +73,9 @@ export function decodeValuePage(
   const address = workspace.allocate(rows);
   const count = chunk.context.kernels.unpackBitmap(body + 4, rows, address);
   if (count !== page.statistics.count) {
-    throw new DataFault(`its bitmap marks ${count} values, its statistics ${page.statistics.count}`);
+    throw new DataFault(
+      `its bitmap marks ${count} values, its statistics ${page.statistics.count}`,
+    );
   }
   if (count === 0) {
     column.appendNulls(rows);

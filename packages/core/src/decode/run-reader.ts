@@ -51,7 +51,10 @@ export class RunReader implements RowReader {
     return this.open !== undefined || this.nextGroup < this.groups.length;
   }
 
-  private async openGroup({ time, timeColumn, values }: ChunkGroup, into: Rows): Promise<PageGroup> {
+  private async openGroup(
+    { time, timeColumn, values }: ChunkGroup,
+    into: Rows,
+  ): Promise<PageGroup> {
     const isPartial = this.isPartial(time);
     const chunk = await OpenChunk.open(this.context, time, isPartial);
     if (time.series.role === "plain") return new PlainGroup(chunk, timeColumn);

@@ -32,7 +32,9 @@ export class ValueCursor {
     const { statistics } = pages[this.next];
     const following = pages.at(this.next + 1)?.statistics;
     const coversAll =
-      !following || statistics.end >= time.end || (following.count > 0 && following.start > time.end);
+      !following ||
+      statistics.end >= time.end ||
+      (following.count > 0 && following.start > time.end);
     return coversAll ? { statistics, type: header.type, encoding: header.encoding } : undefined;
   }
 
@@ -117,7 +119,13 @@ export class ValueCursor {
  * Some C++ versions shift a column's values up when a row leaves it out. Statistics keep the true
  * times of a page's first and last value, so a shift shows there.
  */
-function checkTimes(page: Page, values: Column, start: number, times: Column, isWhole: boolean): void {
+function checkTimes(
+  page: Page,
+  values: Column,
+  start: number,
+  times: Column,
+  isWhole: boolean,
+): void {
   const { valid, length } = values;
   let first = start;
   let last = length - 1;

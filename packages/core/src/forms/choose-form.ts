@@ -9,7 +9,10 @@ export interface Contents {
   readonly hasTreeDevices: boolean;
 }
 
-export function chooseForm({ name, tables, hasTreeDevices }: Contents, { form }: Settings): TableForm {
+export function chooseForm(
+  { name, tables, hasTreeDevices }: Contents,
+  { form }: Settings,
+): TableForm {
   const hasOnlyTables = tables.length > 0 && !hasTreeDevices;
   if (form === undefined) return hasOnlyTables ? "table" : "wide";
   if (form !== "table" && hasOnlyTables) {

@@ -27,8 +27,5 @@ export function warnOfUnmatched(
     (pattern) => !exact.has(pattern) && !found.some(matcher([pattern])),
   );
   if (unmatched.length === 0) return;
-  settings.warn(
-    "NO_MATCH",
-    `${source}: nothing matches ${unmatched.join(", ")} in \`${option}\`.`,
-  );
+  settings.warn("NO_MATCH", `${source}: nothing matches ${unmatched.join(", ")} in \`${option}\`.`);
 }

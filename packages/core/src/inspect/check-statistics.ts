@@ -53,7 +53,9 @@ function comparePart(
   const isExact = isLossless(chunk.type, chunk.header.encoding);
   return (
     (isSorted && isExact ? compareEnds(statistics, column, start, end) : undefined) ??
-    (column.width > 0 ? compareNumbers(chunk, statistics, numbersOf(column).subarray(start, end)) : undefined)
+    (column.width > 0
+      ? compareNumbers(chunk, statistics, numbersOf(column).subarray(start, end))
+      : undefined)
   );
 }
 
@@ -71,12 +73,17 @@ function compareEnds(
     if (stored === undefined) continue;
     const expected = show(column.type === "DATE" ? daysFromStoredDate(Number(stored)) : stored);
     const found = show(valueAt(column, row));
-    if (found !== expected) return `its ${name} value is ${found}, but its statistics say ${expected}`;
+    if (found !== expected)
+      return `its ${name} value is ${found}, but its statistics say ${expected}`;
   }
   return undefined;
 }
 
-function compareNumbers(chunk: OpenChunk, statistics: Statistics, values: Numbers): string | undefined {
+function compareNumbers(
+  chunk: OpenChunk,
+  statistics: Statistics,
+  values: Numbers,
+): string | undefined {
   const { type, header } = chunk;
   const bounds = boundsOf(statistics, type, type, header.encoding);
   if (!bounds) return undefined;
@@ -120,7 +127,8 @@ function numbersOf(column: Column): Numbers {
 }
 
 function valueAt(column: Column, row: number): Scalar {
-  if (column.width === 0) return column.bytes.subarray(column.offsets[row], column.offsets[row + 1]);
+  if (column.width === 0)
+    return column.bytes.subarray(column.offsets[row], column.offsets[row + 1]);
   return column.width === 1 ? column.bytes[row] === 1 : numbersOf(column)[row];
 }
 

@@ -36,7 +36,12 @@ export function inspectTsFile(source: Source, options?: ReadOptions): Promise<Fi
 /** A chunk's header is its name and at most this many bytes. */
 const HEADER_BYTES = 32;
 
-async function describeDevice({ file, device, table, series }: WalkedDevice): Promise<DeviceReport> {
+async function describeDevice({
+  file,
+  device,
+  table,
+  series,
+}: WalkedDevice): Promise<DeviceReport> {
   const headers = series.flatMap(({ chunks, name }) =>
     chunks.map((chunk) => {
       const end = Math.min(chunk.offset + 3 * name.length + HEADER_BYTES, file.input.size);

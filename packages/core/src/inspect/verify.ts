@@ -25,7 +25,15 @@ export function verifyTsFile(source: Source, options?: ReadOptions): Promise<Ver
   const settings = resolveOptions(options);
   const readContext = { signal: settings.signal, bytesRead: 0 };
   const pacer = new Pacer(settings, readContext);
-  const tally: Tally = { files: 1, devices: 0, series: 0, chunks: 0, pages: 0, points: 0, problems: [] };
+  const tally: Tally = {
+    files: 1,
+    devices: 0,
+    series: 0,
+    chunks: 0,
+    pages: 0,
+    points: 0,
+    problems: [],
+  };
   return withTsFile(source, settings, readContext, async (file) => {
     const context: DecodeContext = {
       file,
@@ -88,7 +96,10 @@ async function verifyGroup(
   const rows = new Rows(["TIMESTAMP", ...chunks.map(({ type }) => type)], Infinity);
   const pages = isPlain
     ? new PlainGroup(time, 1)
-    : new AlignedGroup(time, chunks.map((chunk, i) => new ValueCursor(chunk, i + 1, chunk.type)));
+    : new AlignedGroup(
+        time,
+        chunks.map((chunk, i) => new ValueCursor(chunk, i + 1, chunk.type)),
+      );
   for (const page of pages.pages) {
     if (page.statistics.count > 0) await pages.read(page, rows);
   }

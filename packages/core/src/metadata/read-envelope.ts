@@ -25,7 +25,10 @@ export async function readEnvelope(input: Input): Promise<Envelope> {
   ]);
   input.tail = tail;
   const version = versionOf(input, head);
-  return { version, footer: findFooter(input, tail, version === 2 ? HEAD_BYTES : MAGIC.length + 1) };
+  return {
+    version,
+    footer: findFooter(input, tail, version === 2 ? HEAD_BYTES : MAGIC.length + 1),
+  };
 }
 
 function versionOf({ name, size }: Input, head: Block): FormatVersion {

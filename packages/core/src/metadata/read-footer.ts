@@ -55,7 +55,8 @@ function readSchemas(reader: ByteReader): Map<string, TableSchema> {
 
 function readLayout(reader: ByteReader, version: FormatVersion): Footer {
   const start = reader.offset;
-  const roots = version === 4 ? readRoots(reader) : new Map([["", readDeviceNode(reader, version)]]);
+  const roots =
+    version === 4 ? readRoots(reader) : new Map([["", readDeviceNode(reader, version)]]);
   const schemas = version === 4 ? readSchemas(reader) : new Map<string, TableSchema>();
   if (version === 2) {
     reader.skip(8); // two chunk counts

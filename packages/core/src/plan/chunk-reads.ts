@@ -15,21 +15,24 @@ export interface ReadSizes {
   readonly window: number;
 }
 
-/** A chunk up to this size is fetched whole, even if only a part of it is wanted. */
-const SMALL_CHUNK = 16_384;
+/** The size up to which a chunk is fetched whole. Going page by page pays only in a large one. */
+export function mostToFetch({ probe, window }: ReadSizes, isPartial: boolean): number {
+  return isPartial ? Math.min(16 * probe, window) : window;
+}
 
 /** The first bytes of each chunk, in the order in which the streams will ask for them. */
 export function planReads(
   streams: readonly (readonly Run[])[],
   sizeOf: ReadonlyMap<Chunk, number>,
-  { probe, window }: ReadSizes,
+  sizes: ReadSizes,
 ): ChunkRead[] {
+  const { probe } = sizes;
   const reads: ChunkRead[] = [];
   for (const runs of streams) {
     const groups = runs.flatMap((run) => run.groups.map((group) => ({ run, group })));
     groups.sort((a, b) => compareStarts(a.group.time.statistics, b.group.time.statistics));
     for (const { run, group } of groups) {
-      const most = run.isPartial(group.time) ? Math.max(SMALL_CHUNK, probe) : window;
+      const most = mostToFetch(sizes, run.isPartial(group.time));
       const add = (chunk: Chunk): void => {
         const size = sizeOf.get(chunk) ?? probe;
         const end = Math.min(chunk.offset + (size <= most ? size : probe), run.file.dataEnd);
@@ -64,8 +67,7 @@ export function estimateSizes(
     const { chunk, device } = placed[i - 1];
     const next = placed[i];
     const size = next.chunk.offset - chunk.offset;
-    const isAdjacent =
-      next.device === device ? areOfOneFlush(chunk, next.chunk) : areNeighbours;
+    const isAdjacent = next.device === device ? areOfOneFlush(chunk, next.chunk) : areNeighbours;
     if (isAdjacent && size <= largestPlausibleSize(chunk)) sizes.set(chunk, size);
   }
   return sizes;

@@ -23,7 +23,7 @@ export function unionOf(ranges: readonly TimeRange[]): TimeRanges {
 
 export function intersect(left: TimeRanges, right: TimeRanges): TimeRanges {
   const common: TimeRange[] = [];
-  for (let i = 0, j = 0; i < left.length && j < right.length; ) {
+  for (let i = 0, j = 0; i < left.length && j < right.length;) {
     const start = left[i].start > right[j].start ? left[i].start : right[j].start;
     const leftEndsFirst = left[i].end < right[j].end;
     const { end } = leftEndsFirst ? left[i++] : right[j++];

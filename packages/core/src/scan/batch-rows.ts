@@ -43,9 +43,12 @@ export async function* batchRows(
     const shareOfStream = share / streams.length;
     if (streams.length === 0) done += share;
     for (const stream of drain(streams)) {
-      for (let hasMore = true; hasMore; ) {
+      for (let hasMore = true; hasMore;) {
         const wanted = Math.min(batchSize, end - passed);
-        rows ??= origin.successor(wanted, Math.min(wanted + Math.min(wanted, PAGE_ROWS), rowsAhead));
+        rows ??= origin.successor(
+          wanted,
+          Math.min(wanted + Math.min(wanted, PAGE_ROWS), rowsAhead),
+        );
         hasMore = await stream.reader.read(rows);
         const isFull = rows.length >= wanted || rows.byteLength >= BATCH_BYTES;
         if (!isFull && !pacer.isDue) continue;

@@ -68,7 +68,11 @@ function selectTableDevices(all: readonly Device[], source: string, settings: Se
   return devices;
 }
 
-async function openTreeModel(file: TsFile, form: TableForm, settings: Settings): Promise<OpenTable> {
+async function openTreeModel(
+  file: TsFile,
+  form: TableForm,
+  settings: Settings,
+): Promise<OpenTable> {
   const source = file.input.name;
   const { hasDevice, hasMeasurement } = selectionOf(settings);
   const named = (await file.listDevices(undefined))
@@ -81,7 +85,11 @@ async function openTreeModel(file: TsFile, form: TableForm, settings: Settings):
   const stored = new Map<Device, StoredDevice>();
   named.forEach(({ device, name }, i) => {
     const series = allSeries[i];
-    catalog.add(source, name, series.filter((one) => hasMeasurement(one.name)));
+    catalog.add(
+      source,
+      name,
+      series.filter((one) => hasMeasurement(one.name)),
+    );
     stored.set(device, { file, device, series });
   });
   warnOfUnmatched("devices", [...catalog.devices.keys()], source, settings);
@@ -92,6 +100,7 @@ async function openTreeModel(file: TsFile, form: TableForm, settings: Settings):
     query,
     listDevices: () =>
       Promise.resolve([...stored.keys()].filter((device) => conditionFor(query, device) !== FALSE)),
-    readDevices: (devices) => Promise.resolve(devices.flatMap((device) => stored.get(device) ?? [])),
+    readDevices: (devices) =>
+      Promise.resolve(devices.flatMap((device) => stored.get(device) ?? [])),
   };
 }

@@ -27,7 +27,8 @@ function append(into: Rows, rows: Rows, columns: readonly number[], matches: Int
   const first = matches[0];
   const end = matches[matches.length - 1] + 1;
   for (const index of columns) {
-    if (end - first === matches.length) into.column(index).appendRange(rows.column(index), first, end);
+    if (end - first === matches.length)
+      into.column(index).appendRange(rows.column(index), first, end);
     else gather(into.column(index), rows.column(index), matches);
   }
   into.length += matches.length;

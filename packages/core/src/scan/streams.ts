@@ -52,7 +52,7 @@ export async function* openStreams(
   const isOneStream = query.layout.form === "wide" || settings.order === "time";
 
   let count = isOneStream ? devices.length : query.stopsEarly ? 1 : DEVICES_AT_ONCE;
-  for (let start = 0; start < devices.length; ) {
+  for (let start = 0; start < devices.length;) {
     const stored = await table.readDevices(devices.slice(start, start + count));
     const plans = planDevices(query, stored, labels);
     const streams = plans.length === 0 ? [] : await readersOf(plans, stored, query, settings);
@@ -101,12 +101,19 @@ async function readersOf(
   const runs = plans.map(({ plan }) => plan.runs);
   const sideBySide = byTime ? [runs.flat()] : runs;
   const openChunks = sideBySide.reduce(
-    (most, all) => Math.max(most, all.reduce((sum, run) => sum + 1 + run.groups[0].values.length, 0)),
+    (most, all) =>
+      Math.max(
+        most,
+        all.reduce((sum, run) => sum + 1 + run.groups[0].values.length, 0),
+      ),
     1,
   );
 
   const { file } = devices[0];
-  const sizes = { probe: file.input.readCost, window: Math.min(CHUNK_WINDOW, ALL_WINDOWS / openChunks) };
+  const sizes = {
+    probe: file.input.readCost,
+    window: Math.min(CHUNK_WINDOW, ALL_WINDOWS / openChunks),
+  };
   const areNeighbours = !settings.devices && query.condition === TRUE;
   const reads = planReads(sideBySide, estimateSizes(devices, areNeighbours), sizes);
   const prefetcher = new Prefetcher(file.input, reads, query.stopsEarly);
@@ -128,18 +135,29 @@ async function readersOf(
   return byTime ? [interleave(streams)] : streams;
 }
 
-function readerOf({ runs, condition }: StreamPlan, query: Query, context: DecodeContext): RowReader {
+function readerOf(
+  { runs, condition }: StreamPlan,
+  query: Query,
+  context: DecodeContext,
+): RowReader {
   const isOutput = (column: number): boolean => query.isOutput.has(column);
   const tested = columnsOf(condition);
   const readers = runs.map((run) =>
-    filtered(new RunReader(context, run), run.exists, (column) => isOutput(column) || tested.has(column)),
+    filtered(
+      new RunReader(context, run),
+      run.exists,
+      (column) => isOutput(column) || tested.has(column),
+    ),
   );
   return filtered(mergeByTime(readers, "join"), condition, isOutput);
 }
 
 function interleave(streams: readonly Stream[]): Stream {
   return {
-    reader: mergeByTime(streams.map(({ reader }) => reader), "interleave"),
+    reader: mergeByTime(
+      streams.map(({ reader }) => reader),
+      "interleave",
+    ),
     span: spanOf(streams.map(({ span }) => span)) ?? streams[0].span,
     rows: streams.reduce((sum, { rows }) => sum + rows, 0),
   };
