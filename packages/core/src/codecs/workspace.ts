@@ -14,9 +14,10 @@ const SLACK = 64;
  */
 class Workspace {
   readonly memory = new WebAssembly.Memory({ initial: 16 });
-  /** Replaced when the memory grows: fetch it again after each `allocate`. */
-  bytes = new Uint8Array(this.memory.buffer);
-  view = new DataView(this.memory.buffer);
+  /** These are replaced when the memory grows: fetch them again after each `allocate`. */
+  buffer = this.memory.buffer;
+  bytes = new Uint8Array(this.buffer);
+  view = new DataView(this.buffer);
   private top = FIRST_ADDRESS;
 
   /** Frees every block. */
@@ -46,8 +47,9 @@ class Workspace {
       throw new DataFault("the page needs over 2 GiB of memory to decode", "LIMIT_EXCEEDED");
     }
     this.memory.grow(Math.ceil((size - this.bytes.length) / WASM_PAGE));
-    this.bytes = new Uint8Array(this.memory.buffer);
-    this.view = new DataView(this.memory.buffer);
+    this.buffer = this.memory.buffer;
+    this.bytes = new Uint8Array(this.buffer);
+    this.view = new DataView(this.buffer);
   }
 }
 

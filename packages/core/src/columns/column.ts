@@ -24,6 +24,7 @@ export class Column {
   /** 1 for a value and 0 for a null. Absent until there is a null. */
   valid: Uint8Array | undefined;
   private capacity = 0;
+  private longs: BigInt64Array | undefined;
   private expectedRows: number;
 
   /** Nothing is allocated until the first row, and then room for `expectedRows`. */
@@ -59,6 +60,11 @@ export class Column {
   /** The bytes as 32-bit words: a 64-bit value is its low word, then its high word. */
   words(): Int32Array {
     return new Int32Array(this.bytes.buffer, 0, (this.length * this.width) >>> 2);
+  }
+
+  int64At(row: number): bigint {
+    this.longs ??= new BigInt64Array(this.bytes.buffer, 0, this.capacity);
+    return this.longs[row];
   }
 
   /** Appends `count` fixed-width rows. */
@@ -116,6 +122,7 @@ export class Column {
     if (this.valid) this.valid = enlarged(this.valid, this.length, this.capacity);
     if (this.width > 0) {
       this.bytes = enlarged(this.bytes, this.byteLength, this.capacity * this.width);
+      this.longs = undefined;
     } else {
       const offsets = new Int32Array(this.capacity + 1);
       offsets.set(this.offsets.subarray(0, this.length + 1));

@@ -1,9 +1,10 @@
+import type { Column } from "../columns/column.js";
 import { type Rows, TIME } from "../columns/rows.js";
 import type { PageValues } from "../plan/pruning.js";
 import type { Page } from "./headers.js";
 import type { OpenChunk } from "./open-chunk.js";
 import type { PageGroup } from "./page-group.js";
-import { decodeTimePage, type TimeOrder, wrongTimes } from "./pages.js";
+import { decodeTimePage, wrongTimes } from "./pages.js";
 import type { ValueCursor } from "./value-cursor.js";
 
 /** A time chunk and the value chunks that go with it. */
@@ -24,23 +25,25 @@ export class AlignedGroup implements PageGroup {
 
   async read(page: Page, into: Rows): Promise<boolean> {
     const times = into.column(TIME);
-    let order: TimeOrder;
-    try {
-      const inflate = await this.time.load(page);
-      order = decodeTimePage(this.time, page, inflate, await this.time.decoder(), times);
+    let sortedTimes: Column | undefined;
+    await this.time.withPage(page, (body, decoder) => {
+      const order = decodeTimePage(this.time, page, body, decoder, times);
       if (order === "wrong") throw wrongTimes();
-    } catch (error) {
-      throw this.time.locate(error, page);
-    }
+      if (order === "ascending") sortedTimes = times;
+    });
 
-    const isAscending = order === "ascending";
+    const end = times.length;
     const isLast = page === this.pages.at(-1);
     for (const cursor of this.values) {
-      await cursor.read(page, into.column(cursor.column), isAscending ? times : undefined);
+      const column = into.column(cursor.column);
+      while (column.length < end) {
+        const waiting = cursor.read(column, end, sortedTimes);
+        if (waiting) await waiting;
+      }
       if (isLast) cursor.checkFinished();
     }
     into.length += page.statistics.count;
-    return isAscending;
+    return sortedTimes !== undefined;
   }
 
   async skip(page: Page): Promise<void> {

@@ -60,7 +60,7 @@ function appendTexts(
     offsetsAddress = workspace.allocate(4 * (rows + 1));
     context.kernels.spreadOffsets(decoded, presence.address, rows, offsetsAddress);
   }
-  const offsets = new Int32Array(workspace.bytes.buffer, offsetsAddress, rows + 1);
+  const offsets = new Int32Array(workspace.buffer, offsetsAddress, rows + 1);
   let bytes = bytesAt(start, size);
 
   const needsCheck = column.type !== "BLOB" && !context.kernels.isAscii(start, start + size);
@@ -103,7 +103,7 @@ function repairUtf8(bytes: Uint8Array, offsets: Int32Array): Uint8Array {
 }
 
 function convertDates(address: number, count: number): void {
-  const dates = new Int32Array(workspace.bytes.buffer, address, count);
+  const dates = new Int32Array(workspace.buffer, address, count);
   for (let i = 0; i < count; i++) {
     const days = daysFromStoredDate(dates[i]);
     if (days === undefined) throw new DataFault(`it holds the DATE ${dates[i]}, which is no day`);
@@ -114,7 +114,7 @@ function convertDates(address: number, count: number): void {
 function widen(chunk: OpenChunk, target: DataType, address: number, count: number): number {
   const wide = workspace.allocate(8 * count);
   if (target === "DOUBLE") {
-    const { buffer } = workspace.bytes;
+    const { buffer } = workspace;
     const Narrow = chunk.type === "FLOAT" ? Float32Array : Int32Array;
     new Float64Array(buffer, wide, count).set(new Narrow(buffer, address, count));
   } else {
@@ -132,5 +132,5 @@ function validityOf(presence: Presence | undefined): Uint8Array | undefined {
 }
 
 export function bytesAt(address: number, size: number): Uint8Array {
-  return new Uint8Array(workspace.bytes.buffer, address, size);
+  return new Uint8Array(workspace.buffer, address, size);
 }

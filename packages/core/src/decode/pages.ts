@@ -6,7 +6,8 @@ import { DataFault } from "../errors.js";
 import type { Statistics } from "../format/types.js";
 import { appendValues, bytesAt } from "./append-values.js";
 import type { Page } from "./headers.js";
-import { checkLimit, type Inflate, type OpenChunk } from "./open-chunk.js";
+import type { OpenChunk } from "./open-chunk.js";
+import { checkLimit } from "./read-chunk.js";
 
 /** Whether decoded times ascend, are out of order, or are not the times of this page at all. */
 export type TimeOrder = "ascending" | "unsorted" | "wrong";
@@ -15,11 +16,10 @@ export type TimeOrder = "ascending" | "unsorted" | "wrong";
 export function decodeTimePage(
   chunk: OpenChunk,
   page: Page,
-  inflate: Inflate,
+  body: number,
   decoder: Decoder,
   times: Column,
 ): TimeOrder {
-  const body = inflate();
   return appendTimes(chunk, page, decoder, body, body + page.size, times);
 }
 
@@ -27,11 +27,10 @@ export function decodeTimePage(
 export function decodePlainPage(
   chunk: OpenChunk,
   page: Page,
-  inflate: Inflate,
+  body: number,
   time: { decoder: Decoder; column: Column },
   value: { decoder: Decoder; column: Column } | undefined,
 ): TimeOrder {
-  const body = inflate();
   const end = body + page.size;
   let timesStart = body;
   let timesSize = 0;
@@ -109,7 +108,7 @@ function spans(address: number, { count, start, end }: Statistics, isAscending: 
     const last = workspace.view.getBigInt64(address + 8 * (count - 1), true);
     return workspace.view.getBigInt64(address, true) === start && last === end;
   }
-  const sorted = new BigInt64Array(workspace.bytes.buffer, address, count).toSorted();
+  const sorted = new BigInt64Array(workspace.buffer, address, count).toSorted();
   return sorted[0] === start && sorted[count - 1] === end;
 }
 

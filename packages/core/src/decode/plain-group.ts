@@ -43,7 +43,7 @@ export class PlainGroup implements PageGroup {
       for (const encoding of TIME_ENCODINGS) {
         const time = { decoder: await chunk.decoder("INT64", encoding), column: into.column(TIME) };
         try {
-          const order = decodePlainPage(chunk, page, inflate, time, value);
+          const order = decodePlainPage(chunk, page, inflate(), time, value);
           if (order === "wrong") throw wrongTimes();
           into.length += page.statistics.count;
           return order === "ascending";

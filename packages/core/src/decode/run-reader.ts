@@ -6,9 +6,9 @@ import type { Run } from "../plan/plan-stream.js";
 import { AlignedGroup } from "./aligned-group.js";
 import type { DecodeContext } from "./context.js";
 import type { Page } from "./headers.js";
-import { OpenChunk } from "./open-chunk.js";
 import type { PageGroup } from "./page-group.js";
 import { PlainGroup } from "./plain-group.js";
+import { readChunk } from "./read-chunk.js";
 import { ValueCursor } from "./value-cursor.js";
 
 /** Reads chunk groups that follow each other in time, one page per call. */
@@ -56,11 +56,12 @@ export class RunReader implements RowReader {
     into: Rows,
   ): Promise<PageGroup> {
     const isPartial = this.isPartial(time);
-    const chunk = await OpenChunk.open(this.context, time, isPartial);
+    const chunk = await readChunk(this.context, time, isPartial);
     if (time.series.role === "plain") return new PlainGroup(chunk, timeColumn);
     const cursors: ValueCursor[] = [];
     for (const { chunk: valueChunk, column } of values) {
-      const open = await OpenChunk.open(this.context, valueChunk, isPartial);
+      const opening = readChunk(this.context, valueChunk, isPartial);
+      const open = opening instanceof Promise ? await opening : opening;
       cursors.push(new ValueCursor(open, column, into.types[column]));
     }
     return new AlignedGroup(chunk, cursors);

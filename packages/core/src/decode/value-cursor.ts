@@ -38,29 +38,24 @@ export class ValueCursor {
     return coversAll ? { statistics, type: header.type, encoding: header.encoding } : undefined;
   }
 
-  /** Appends the rows of a time page. `times`, if given, ends with that page's sorted times. */
-  async read(timePage: Page, into: Column, times: Column | undefined): Promise<void> {
-    const end = into.length + timePage.statistics.count;
-    this.takeCarried(end - into.length, into);
-    while (into.length < end) {
-      const page = this.chunk.pages.at(this.next++);
-      if (!page || page.size === 0) {
-        into.appendNulls(end - into.length);
-        return;
-      }
-      try {
-        const start = into.length;
-        const inflate = await this.chunk.load(page);
-        const decoder = await this.chunk.decoder();
-        const body = inflate();
-        const fits = countRows(this.chunk, page, body) <= end - start;
-        decodeValuePage(this.chunk, page, body, decoder, fits ? into : this.startCarrying());
-        this.takeCarried(end - into.length, into);
-        if (times) checkTimes(page, into, start, times, fits);
-      } catch (error) {
-        throw this.chunk.locate(error, page);
-      }
+  /**
+   * Appends one page's worth of rows towards `end`, where the current time page ends. `times` is
+   * the time column, if that page is sorted. Returns a promise only if it has to wait.
+   */
+  read(into: Column, end: number, times: Column | undefined): Promise<void> | undefined {
+    const start = into.length;
+    if (this.takeCarried(end - start, into) > 0) return undefined;
+    const page = this.chunk.pages.at(this.next++);
+    if (!page || page.size === 0) {
+      into.appendNulls(end - start);
+      return undefined;
     }
+    return this.chunk.withPage(page, (body, decoder) => {
+      const fits = countRows(this.chunk, page, body) <= end - start;
+      decodeValuePage(this.chunk, page, body, decoder, fits ? into : this.startCarrying());
+      this.takeCarried(end - into.length, into);
+      if (times) checkTimes(page, into, start, times, fits);
+    });
   }
 
   async skip({ statistics: time }: Page): Promise<void> {
@@ -71,19 +66,14 @@ export class ValueCursor {
       const { count, end } = page.statistics;
       // Statistics count only values, so they tell a page's rows only if it has no nulls.
       if (count === left && end === time.end) return;
-      try {
-        const inflate = await this.chunk.load(page);
-        const decoder = await this.chunk.decoder();
-        const body = inflate();
+      await this.chunk.withPage(page, (body, decoder) => {
         const rows = countRows(this.chunk, page, body);
         if (rows > left) {
           decodeValuePage(this.chunk, page, body, decoder, this.startCarrying());
           this.takeCarried(left);
         }
         left -= rows;
-      } catch (error) {
-        throw this.chunk.locate(error, page);
-      }
+      });
     }
   }
 
@@ -134,8 +124,8 @@ function checkTimes(
     while (last > first && valid[last] === 0) last--;
   }
   if (first >= length) return;
-  const time = times.int64();
-  if (time[first] !== page.statistics.start || (isWhole && time[last] !== page.statistics.end)) {
+  const { start: firstTime, end: lastTime } = page.statistics;
+  if (times.int64At(first) !== firstTime || (isWhole && times.int64At(last) !== lastTime)) {
     throw new DataFault("its values do not lie at the times that its statistics give");
   }
 }

@@ -1,8 +1,8 @@
 import { Rows, TIME } from "../columns/rows.js";
 import { AlignedGroup } from "../decode/aligned-group.js";
 import type { DecodeContext } from "../decode/context.js";
-import { OpenChunk } from "../decode/open-chunk.js";
 import { PlainGroup } from "../decode/plain-group.js";
+import { readChunk } from "../decode/read-chunk.js";
 import { loadRowKernels } from "../decode/row-kernels.js";
 import { ValueCursor } from "../decode/value-cursor.js";
 import { TsFileError } from "../errors.js";
@@ -88,10 +88,10 @@ async function verifyGroup(
   context: DecodeContext,
   tally: Tally,
 ): Promise<void> {
-  const time = await OpenChunk.open(context, group.time, false);
+  const time = await readChunk(context, group.time, false);
   const isPlain = group.time.series.role === "plain";
   const chunks = isPlain ? [time] : [];
-  for (const { chunk } of group.values) chunks.push(await OpenChunk.open(context, chunk, false));
+  for (const { chunk } of group.values) chunks.push(await readChunk(context, chunk, false));
 
   const rows = new Rows(["TIMESTAMP", ...chunks.map(({ type }) => type)], Infinity);
   const pages = isPlain

@@ -1,6 +1,7 @@
 // Which bytes to fetch ahead for a plan. The index gives each chunk's offset but not its size.
 import type { Chunk } from "../metadata/model.js";
 import type { ByteRange } from "../source/byte-ranges.js";
+import type { ChunkGroup } from "./chunk-groups.js";
 import type { Run, StoredDevice } from "./plan-stream.js";
 import { compareStarts } from "./time-ranges.js";
 
@@ -29,7 +30,10 @@ export function planReads(
   const { probe } = sizes;
   const reads: ChunkRead[] = [];
   for (const runs of streams) {
-    const groups = runs.flatMap((run) => run.groups.map((group) => ({ run, group })));
+    const groups: { run: Run; group: ChunkGroup }[] = [];
+    for (const run of runs) {
+      for (const group of run.groups) groups.push({ run, group });
+    }
     groups.sort((a, b) => compareStarts(a.group.time.statistics, b.group.time.statistics));
     for (const { run, group } of groups) {
       const most = mostToFetch(sizes, run.isPartial(group.time));

@@ -84,11 +84,14 @@ export function planStream(
   // A page that fails the filter may hide an older value that passes it, if a column has two.
   const hasRivals = [...tested].some((column) => (seriesOf?.get(column)?.length ?? 0) > 1);
   const byValue = tested.size > 0 && !hasRivals ? condition : undefined;
-  const runs = members
-    .flatMap((member) => tracksOf(member, needs))
-    .flatMap((track) => runsOf(track, times, byValue, query.stopsEarly));
+  const runs: Run[] = [];
+  for (const member of members) {
+    for (const track of tracksOf(member, needs)) {
+      for (const run of runsOf(track, times, byValue, query.stopsEarly)) runs.push(run);
+    }
+  }
 
-  const span = spanOf(runs.flatMap(({ groups }) => groups.map(({ time }) => time.statistics)));
+  const span = spanOf(runs.map(spanOfRun));
   if (!span) return undefined;
   return {
     runs,
@@ -183,6 +186,11 @@ function within({ start, end }: TimeRange): Condition {
     { kind: "compare", column: TIME, type: "TIMESTAMP", op: ">=", value: start },
     { kind: "compare", column: TIME, type: "TIMESTAMP", op: "<=", value: end },
   ]);
+}
+
+function spanOfRun({ groups }: Run): TimeRange {
+  const last = groups[groups.length - 1];
+  return { start: groups[0].time.statistics.start, end: last.time.statistics.end };
 }
 
 function rowsOf({ groups }: Run): number {

@@ -22,6 +22,7 @@ interface Bundle {
 export class Prefetcher {
   private readonly input: Input;
   private readonly startsSlowly: boolean;
+  private reached = -1;
   private readonly bundles: Bundle[] = [];
   private readonly places = new Map<Chunk, { bundle: Bundle; index: number }>();
 
@@ -53,7 +54,7 @@ export class Prefetcher {
     // With no bytes at hand, the chunk's reader fetches what it needs.
     if (!place) return this.input.read(chunk.offset, chunk.offset);
     const { bundle, index } = place;
-    this.loadFrom(bundle.number);
+    if (bundle.number > this.reached) this.loadFrom(bundle.number);
     if (!bundle.blocks) return this.load(bundle).then(() => this.take(chunk));
     const block = bundle.blocks[index];
     bundle.blocks[index] = undefined;
@@ -61,6 +62,7 @@ export class Prefetcher {
   }
 
   private loadFrom(first: number): void {
+    this.reached = first;
     const ahead = this.startsSlowly ? Math.min(first >> 2, BUNDLES_AHEAD) : BUNDLES_AHEAD;
     const last = Math.min(first + ahead, this.bundles.length - 1);
     for (let number = first; number <= last; number++) {
