@@ -33,7 +33,7 @@ export async function* scanTsFile(
   const context: ReadContext = { signal: settings.signal, bytesRead: 0 };
   const input = new Input(openSource(source), context);
   try {
-    const table = await openTable(await openTsFile(input, settings.limits), settings);
+    const table = await openTable(await openTsFile(input, settings), settings);
     const { query } = table;
     const schema = toSchema(query, settings);
     const labels = query.output.filter((index) => query.layout.columns[index].labelOf);
@@ -58,7 +58,7 @@ export async function inferSchema(source: Source, options?: ReadOptions): Promis
   const settings = resolveOptions(options);
   const input = new Input(openSource(source), { signal: settings.signal, bytesRead: 0 });
   try {
-    const { query } = await openTable(await openTsFile(input, settings.limits), settings);
+    const { query } = await openTable(await openTsFile(input, settings), settings);
     return toSchema(query, settings);
   } finally {
     input.close();

@@ -24,7 +24,7 @@ export async function withTsFile<Result>(
 ): Promise<Result> {
   const input = new Input(openSource(source), context);
   try {
-    return await use(await openTsFile(input, settings.limits));
+    return await use(await openTsFile(input, settings));
   } finally {
     input.close();
   }

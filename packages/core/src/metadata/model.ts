@@ -27,6 +27,8 @@ export type TagHint = readonly (readonly Uint8Array[] | undefined)[];
 export interface TableSchema {
   readonly name: string;
   readonly columns: readonly TableColumn[];
+  /** A recovered file has lost its schemas, so its tags are known only by their positions. */
+  readonly isGuessed?: boolean;
 }
 
 export interface TableColumn {

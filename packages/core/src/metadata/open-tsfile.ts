@@ -1,6 +1,6 @@
 import { locate, TsFileError } from "../errors.js";
 import { ByteReader } from "../format/byte-reader.js";
-import type { Limits } from "../options/read-options.js";
+import type { Settings } from "../options/settings.js";
 import type { Input } from "../source/input.js";
 import type { TsFile } from "./model.js";
 import { readEnvelope } from "./read-envelope.js";
@@ -9,7 +9,7 @@ import { type IndexFormat, listDevices } from "./read-index.js";
 import { readSeries } from "./read-series.js";
 
 /** Reads a file's footer, and nothing more. */
-export async function openTsFile(input: Input, limits: Limits): Promise<TsFile> {
+export async function openTsFile(input: Input, { limits }: Settings): Promise<TsFile> {
   const { version, footer: range } = await readEnvelope(input);
   const block = await input.read(range.start, range.end);
   let footer: Footer;

@@ -27,6 +27,24 @@ export interface ReadOptions {
   filter?: Predicate | string;
   /** `device` (default), or `time` to merge the devices by time, then device. */
   order?: "device" | "time";
+  /**
+   * A number of equal buckets over `from` to `to`, else over the data's range. Of each series only
+   * the first, last, lowest and highest point in each bucket are kept.
+   */
+  downsample?: number;
+  /**
+   * One row per device and time across files, the newest write winning. By default it is on for
+   * IoTDB's data folders.
+   */
+  merge?: boolean;
+  /** Reads the complete part of a file that has no footer, with a warning. */
+  recover?: boolean;
+  /** Sent with HTTP and WebHDFS requests, but never to another origin after a redirect. */
+  headers?: Readonly<Record<string, string>>;
+  /** How long a server may stay silent, in milliseconds. Default: 30,000. */
+  timeout?: number;
+  /** The WebHDFS port for `hdfs:` URLs. */
+  webhdfsPort?: number;
   limit?: number;
   offset?: number;
   /**

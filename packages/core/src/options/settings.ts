@@ -34,6 +34,13 @@ export interface Settings {
   readonly range: TimeRange;
   readonly filter: Predicate | undefined;
   readonly order: "device" | "time";
+  readonly downsample: number | undefined;
+  /** Undefined when the source decides. */
+  readonly merge: boolean | undefined;
+  readonly recover: boolean;
+  readonly headers: Readonly<Record<string, string>>;
+  readonly timeout: number;
+  readonly webhdfsPort: number | undefined;
   /** Infinity when there is none. */
   readonly limit: number;
   readonly offset: number;
@@ -79,6 +86,12 @@ const CHECKS: Record<keyof ReadOptions, Check> = {
     (value) => typeof value === "string" || isRecord(value),
   ),
   order: oneOf("device", "time"),
+  downsample: wholeNumber(1),
+  merge: checkFlag,
+  recover: checkFlag,
+  headers: expecting("an object", isRecord),
+  timeout: wholeNumber(1),
+  webhdfsPort: wholeNumber(1),
   limit: wholeNumber(0, { orInfinity: true }),
   offset: wholeNumber(0),
   emptyColumns: checkFlag,
@@ -110,6 +123,12 @@ export function resolveOptions(options: ReadOptions | undefined = {}): Settings 
     range: resolveRange(options.from, options.to, timePrecision),
     filter: resolveFilter(options.filter, limits.expressionDepth),
     order: options.order ?? "device",
+    downsample: options.downsample,
+    merge: options.merge,
+    recover: options.recover ?? false,
+    headers: { ...options.headers },
+    timeout: options.timeout ?? 30_000,
+    webhdfsPort: options.webhdfsPort,
     limit: options.limit ?? Infinity,
     offset: options.offset ?? 0,
     emptyColumns: options.emptyColumns,

@@ -7,5 +7,8 @@ export interface ByteSource {
   slice(start: number, end: number): Uint8Array | ArrayBuffer | Promise<Uint8Array | ArrayBuffer>;
 }
 
-/** A file: its path or `file:` URL (in Node), its bytes, or a way to get them. */
-export type Source = string | URL | Uint8Array | ArrayBuffer | Blob | ByteSource;
+/** A path, directory, glob or URL; a file's bytes; or a way to get them. */
+export type SingleSource = string | URL | Uint8Array | ArrayBuffer | Blob | ByteSource;
+
+/** Where a table's files are. */
+export type Source = SingleSource | readonly SingleSource[];

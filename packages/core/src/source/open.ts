@@ -1,10 +1,10 @@
 import { openPath } from "#platform";
 import { TsFileError } from "../errors.js";
-import type { ByteSource, Source } from "./byte-source.js";
+import type { ByteSource, SingleSource } from "./byte-source.js";
 import type { OpenSource } from "./input.js";
 
 /** Turns whatever the user gave into a byte source. Kinds are known by shape, not by class. */
-export function openSource(source: Source): OpenSource {
+export function openSource(source: SingleSource): OpenSource {
   if (typeof source === "string" || source instanceof URL) return openPath(source);
   if (ArrayBuffer.isView(source)) {
     return fromBytes(new Uint8Array(source.buffer, source.byteOffset, source.byteLength));
