@@ -2,10 +2,12 @@ import { createRequire } from "node:module";
 import { Command } from "commander";
 import type { Context } from "./context.js";
 import { addOutputFlags, type OutputFlags } from "./flags/output-flags.js";
-import { addLimitFlag, addReadFlags, type FlagValues } from "./flags/read-flags.js";
+import { addReadFlags, addWholeFileFlags, type FlagValues } from "./flags/read-flags.js";
 import { optionsAsFlags } from "./flags/reword.js";
 
 const { version } = createRequire(import.meta.url)("../package.json") as { version: string };
+
+const SOURCE_HELP = "TsFiles, directories or globs: paths, or http(s): and hdfs: URLs";
 
 /** Declares the commands. Each imports its code when it runs, so that none pays for another. */
 export function createProgram(context: Context): Command {
@@ -15,6 +17,12 @@ export function createProgram(context: Context): Command {
     .helpOption("-h, --help", "print this help")
     .helpCommand("help [command]", "print a command's help")
     .showHelpAfterError("Add --help to see the usage.")
+    .configureOutput({
+      outputError: (message, write) => {
+        // The value of a misspelt flag may be a secret.
+        write(message.replace(/(unknown option '[^=']*)=.*'/s, "$1'"));
+      },
+    })
     .enablePositionalOptions()
     .exitOverride();
   addExamples(program, [
@@ -38,11 +46,11 @@ function declareCat(program: Command, context: Context): void {
   const command = program
     .command("cat")
     .summary("print the rows")
-    .description("Print the rows of a TsFile: as a table on a terminal, as CSV in a pipe.")
-    .argument("<source>", "the TsFile to read")
-    .action(async (source: string, flags: FlagValues & OutputFlags) => {
+    .description("Print the rows of TsFiles: as a table on a terminal, as CSV in a pipe.")
+    .argument("<source...>", SOURCE_HELP)
+    .action(async (sources: string[], flags: FlagValues & OutputFlags) => {
       const { cat } = await import("./commands/cat.js");
-      await cat(source, flags, context);
+      await cat(sources, flags, context);
     });
   addReadFlags(command);
   addOutputFlags(command);
@@ -59,10 +67,10 @@ function declareSchema(program: Command, context: Context): void {
     .command("schema")
     .summary("print the columns and their types")
     .description("Print the columns that cat would give with the same flags, from metadata alone.")
-    .argument("<source>", "the TsFile to read")
-    .action(async (source: string, flags: FlagValues & OutputFlags) => {
+    .argument("<source...>", SOURCE_HELP)
+    .action(async (sources: string[], flags: FlagValues & OutputFlags) => {
       const { schema } = await import("./commands/schema.js");
-      await schema(source, flags, context);
+      await schema(sources, flags, context);
     });
   addReadFlags(command);
   addOutputFlags(command);
@@ -77,27 +85,27 @@ function declareInspect(program: Command, context: Context): void {
     .command("inspect")
     .summary("show how a file is built")
     .description("Show a file's version, tables, devices, chunks, encodings, sizes and time range.")
-    .argument("<file>", "the TsFile to inspect")
+    .argument("<file>", "the TsFile to inspect: a path or URL")
     .option("--json", "print everything, down to each chunk, as JSON")
     .action(async (file: string, flags: FlagValues) => {
       const { inspect } = await import("./commands/inspect.js");
       await inspect(file, flags, context);
     });
-  addLimitFlag(command);
+  addWholeFileFlags(command);
   addExamples(command, ["tsfile inspect plant.tsfile", "tsfile inspect plant.tsfile --json"]);
 }
 
 function declareVerify(program: Command, context: Context): void {
   const command = program
     .command("verify")
-    .summary("check a file for damage")
+    .summary("check files for damage")
     .description("Decode every page and check it against its statistics. Exits 1 on any problem.")
-    .argument("<source>", "the TsFile to check")
-    .action(async (source: string, flags: FlagValues) => {
+    .argument("<source...>", SOURCE_HELP)
+    .action(async (sources: string[], flags: FlagValues) => {
       const { verify } = await import("./commands/verify.js");
-      await verify(source, flags, context);
+      await verify(sources, flags, context);
     });
-  addLimitFlag(command);
+  addWholeFileFlags(command);
   addExamples(command, ["tsfile verify plant.tsfile"]);
 }
 

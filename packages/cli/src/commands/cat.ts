@@ -2,13 +2,14 @@ import { scanTsFile } from "@tsfile-js/core";
 import { hooksOf, type Context } from "../context.js";
 import type { OutputFlags } from "../flags/output-flags.js";
 import { readOptionsOf, type FlagValues } from "../flags/read-flags.js";
+import { sourceOf } from "../flags/sources.js";
 import { writeResult } from "../output/write-result.js";
 
 export async function cat(
-  source: string,
+  sources: readonly string[],
   flags: FlagValues & OutputFlags,
   context: Context,
 ): Promise<void> {
-  const batches = scanTsFile(source, { ...readOptionsOf(flags), ...hooksOf(context) });
-  await writeResult({ batches, inputs: [source] }, flags, context);
+  const batches = scanTsFile(sourceOf(sources), { ...readOptionsOf(flags), ...hooksOf(context) });
+  await writeResult({ batches, inputs: sources }, flags, context);
 }

@@ -4,15 +4,16 @@ import { hooksOf, type Context } from "../context.js";
 import type { OutputFlags } from "../flags/output-flags.js";
 import { readOptionsOf, type FlagValues } from "../flags/read-flags.js";
 import { typeName } from "../formats/type-names.js";
+import { sourceOf } from "../flags/sources.js";
 import { writeResult } from "../output/write-result.js";
 
 /** Prints the schema as a result with a row for each column, so that every format serves. */
 export async function schema(
-  source: string,
+  sources: readonly string[],
   flags: FlagValues & OutputFlags,
   context: Context,
 ): Promise<void> {
-  const { fields } = await inferSchema(source, { ...readOptionsOf(flags), ...hooksOf(context) });
+  const { fields } = await inferSchema(sourceOf(sources), { ...readOptionsOf(flags), ...hooksOf(context) });
   const describe = (property: (field: Field<DataType>) => string | undefined): Vector<Utf8> =>
     vectorFromArray((fields as Field<DataType>[]).map(property), new Utf8());
 
@@ -22,5 +23,5 @@ export async function schema(
     tsfile_type: describe(({ metadata }) => metadata.get("tsfile.type")),
     category: describe(({ metadata }) => metadata.get("category")),
   });
-  await writeResult({ batches, inputs: [source] }, flags, context);
+  await writeResult({ batches, inputs: sources }, flags, context);
 }

@@ -3,12 +3,13 @@ import { hooksOf, type Context } from "../context.js";
 import { isClosedPipe } from "../failure.js";
 import { readOptionsOf, type FlagValues } from "../flags/read-flags.js";
 import { optionsAsFlags } from "../flags/reword.js";
+import { sourceOf } from "../flags/sources.js";
 import { stdoutSink } from "../output/sink.js";
 import { escapeControls } from "../terminal/escape.js";
 import { countOf } from "../terminal/quantities.js";
 
-export async function verify(source: string, flags: FlagValues, context: Context): Promise<void> {
-  const found = await verifyTsFile(source, { ...readOptionsOf(flags), ...hooksOf(context) });
+export async function verify(sources: readonly string[], flags: FlagValues, context: Context): Promise<void> {
+  const found = await verifyTsFile(sourceOf(sources), { ...readOptionsOf(flags), ...hooksOf(context) });
   const sink = stdoutSink(context);
 
   if (found.problems.length > 0) {
@@ -17,7 +18,7 @@ export async function verify(source: string, flags: FlagValues, context: Context
     await sink.write(lines.join("")).catch((error: unknown) => {
       if (!isClosedPipe(error)) throw error;
     });
-    throw new Error(`Found ${countOf(lines.length, "problem")} in ${source}.`);
+    throw new Error(`Found ${countOf(lines.length, "problem")}.`);
   }
 
   const counts = [

@@ -1,15 +1,16 @@
 import type { ReadOptions } from "@tsfile-js/core";
 import { InvalidArgumentError, Option, type Command } from "commander";
+import { headersOf } from "./headers.js";
 
 /** Commander's parsed flags, by camel-cased name. */
 export type FlagValues = Readonly<Record<string, unknown>>;
 
 interface ReadFlag {
   readonly option: keyof ReadOptions;
-  /** In commander's syntax. A flag without a value also gets a `--no-` twin. */
+  /** In commander's syntax. */
   readonly flag: string;
   readonly help: string;
-  /** The help of the `--no-` twin. */
+  /** Gives the flag a `--no-` twin with this help. */
   readonly helpWhenOff?: string;
   /** Turns text into the option's type. Whether the value makes sense is for core to say. */
   readonly parse?: (text: string, previous: never) => unknown;
@@ -21,6 +22,34 @@ const LIMITS_FLAG: ReadFlag = {
   help: "raise a safety limit: pageBytes, pagePoints, wideColumns, indexDepth or expressionDepth; repeatable",
   parse: parseLimit,
 };
+
+const RECOVER_FLAG: ReadFlag = {
+  option: "recover",
+  flag: "--recover",
+  help: "read the complete part of a file that has no footer",
+};
+
+const ACCESS_FLAGS: readonly ReadFlag[] = [
+  {
+    option: "headers",
+    flag: "--header <header>",
+    help: 'send "Name: value" with HTTP and WebHDFS requests; repeatable',
+    // Only gathered here, since commander would print the text of a header that is refused.
+    parse: (text, previous: readonly string[] = []) => [...previous, text],
+  },
+  {
+    option: "timeout",
+    flag: "--timeout <ms>",
+    help: "how many milliseconds a server may stay silent (default: 30000)",
+    parse: parseNumber,
+  },
+  {
+    option: "webhdfsPort",
+    flag: "--webhdfs-port <port>",
+    help: "the WebHDFS port for hdfs: URLs",
+    parse: parseNumber,
+  },
+];
 
 /** Every read option that has a flag, under its heading in the help. */
 const READ_FLAGS: Readonly<Record<string, readonly ReadFlag[]>> = {
@@ -81,9 +110,25 @@ const READ_FLAGS: Readonly<Record<string, readonly ReadFlag[]>> = {
       help: `keep the rows that match, such as "speed > 3 and site = 'a'"`,
     },
     { option: "order", flag: "--order <order>", help: "device (default) or time" },
+    {
+      option: "downsample",
+      flag: "--downsample <buckets>",
+      help: "keep each series' first, last, lowest and highest point in so many equal time buckets",
+      parse: parseNumber,
+    },
     { option: "limit", flag: "--limit <rows>", help: "stop after this many", parse: parseNumber },
     { option: "offset", flag: "--offset <rows>", help: "skip this many first", parse: parseNumber },
   ],
+  "Files:": [
+    {
+      option: "merge",
+      flag: "--merge",
+      help: "one row per device and time across files, the newest write winning (default for IoTDB's data folders)",
+      helpWhenOff: "give the rows of one file after another",
+    },
+    RECOVER_FLAG,
+  ],
+  "Servers:": ACCESS_FLAGS,
   "Safety:": [LIMITS_FLAG],
 };
 
@@ -96,14 +141,15 @@ export function addReadFlags(command: Command): void {
 }
 
 /** For commands that read whole files and so take no other read flag. */
-export function addLimitFlag(command: Command): void {
-  for (const option of declare(LIMITS_FLAG)) command.addOption(option);
+export function addWholeFileFlags(command: Command): void {
+  const flags = [RECOVER_FLAG, ...ACCESS_FLAGS, LIMITS_FLAG];
+  for (const option of flags.flatMap(declare)) command.addOption(option);
 }
 
 function declare({ flag, help, helpWhenOff, parse }: ReadFlag): Option[] {
   const option = new Option(flag, help);
   if (parse) option.argParser(parse as (text: string, previous: unknown) => unknown);
-  return option.required ? [option] : [option, new Option(negated(flag), helpWhenOff)];
+  return helpWhenOff === undefined ? [option] : [option, new Option(negated(flag), helpWhenOff)];
 }
 
 export function negated(flag: string): string {
@@ -116,6 +162,7 @@ export function readOptionsOf(values: FlagValues): ReadOptions {
     const value = values[new Option(flag).attributeName()];
     if (value !== undefined) options[option] = value;
   }
+  if (Array.isArray(options.headers)) options.headers = headersOf(options.headers as string[]);
   return options;
 }
 

@@ -2,10 +2,14 @@ import { randomUUID } from "node:crypto";
 import { rmSync, type Stats } from "node:fs";
 import { open, realpath, rename, stat, type FileHandle } from "node:fs/promises";
 import { dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
 import { UsageError } from "../failure.js";
 import { writeFailure, type Sink } from "./sink.js";
 
 const TSFILE_MAGIC = "TsFile";
+
+/** Files that a directory or glob may stand for, or that are read with the TsFile beside them. */
+const DATA_FILE_NAME = /\.(tsfile|mods2?)$/i;
 
 /** A file that appears under its name only when complete, and never in place of an input. */
 export async function openFileSink(
@@ -83,14 +87,29 @@ async function refuseToReplaceInput(
   inputs: readonly string[],
 ): Promise<void> {
   for (const input of inputs) {
-    const source = await statIfThere(input);
+    const source = await statIfThere(localPathOf(input));
     if (source?.dev === target.dev && source.ino === target.ino) {
       throw new UsageError(`The output "${path}" is also the input. Give -o another name.`);
     }
   }
-  // Inputs that are named inside SQL are not in the list.
+  // Inputs that are named inside SQL or found in a directory are not in the list.
   if (await isTsFile(path)) {
     throw new UsageError(`The output would replace the TsFile "${path}". Give -o another name.`);
+  }
+  if ([path, await realpath(path)].some((name) => DATA_FILE_NAME.test(name))) {
+    throw new UsageError(
+      `The output would replace "${path}", which is named as a TsFile or its deletions are. ` +
+        "Give -o another name.",
+    );
+  }
+}
+
+function localPathOf(input: string): string {
+  try {
+    return /^file:/i.test(input) ? fileURLToPath(input) : input;
+  } catch {
+    // The read says what is wrong with the URL.
+    return input;
   }
 }
 
