@@ -16,6 +16,7 @@ import {
   oneOf,
   wholeNumber,
 } from "./checks.js";
+import { checkHeaders } from "./headers.js";
 import type { Limits, Progress, ReadOptions, TableForm } from "./read-options.js";
 import { resolveRange } from "./time-range.js";
 import { describeValue, isDate, isRecord } from "./values.js";
@@ -89,7 +90,7 @@ const CHECKS: Record<keyof ReadOptions, Check> = {
   downsample: wholeNumber(1),
   merge: checkFlag,
   recover: checkFlag,
-  headers: expecting("an object", isRecord),
+  headers: checkHeaders,
   timeout: wholeNumber(1),
   webhdfsPort: wholeNumber(1),
   limit: wholeNumber(0, { orInfinity: true }),

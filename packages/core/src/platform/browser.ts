@@ -1,6 +1,8 @@
 import { TsFileError } from "../errors.js";
 import type { OpenSource } from "../source/input.js";
 
+export { sendHttp } from "../source/http/fetch-transport.js";
+
 export function openPath(path: string | URL): OpenSource {
   throw new TsFileError(
     "UNSUPPORTED",
