@@ -1,12 +1,17 @@
+import type { Location } from "../dataset/storage.js";
 import { TsFileError } from "../errors.js";
 import type { OpenSource } from "../source/input.js";
 
 export { sendHttp } from "../source/http/fetch-transport.js";
 
 export function openPath(path: string | URL): OpenSource {
+  return locateLocal(String(path)) as never;
+}
+
+export function locateLocal(path: string): Location {
   throw new TsFileError(
     "UNSUPPORTED",
-    `A browser cannot open the path ${String(path)}. Pass a File, a Blob or a Uint8Array.`,
+    `A browser cannot open the path ${path}. Pass a full URL, a File, a Blob or a Uint8Array.`,
   );
 }
 

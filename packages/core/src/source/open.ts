@@ -3,9 +3,13 @@ import { TsFileError } from "../errors.js";
 import type { ByteSource, SingleSource } from "./byte-source.js";
 import type { OpenSource } from "./input.js";
 
-/** Turns whatever the user gave into a byte source. Kinds are known by shape, not by class. */
 export function openSource(source: SingleSource): OpenSource {
   if (typeof source === "string" || source instanceof URL) return openPath(source);
+  return openInMemory(source);
+}
+
+/** Turns what is neither a path nor a URL into a byte source. Kinds are known by shape, not class. */
+export function openInMemory(source: unknown): OpenSource {
   if (ArrayBuffer.isView(source)) {
     return fromBytes(new Uint8Array(source.buffer, source.byteOffset, source.byteLength));
   }
@@ -20,7 +24,8 @@ export function openSource(source: SingleSource): OpenSource {
   }
   throw new TsFileError(
     "INVALID_OPTION",
-    "The source must be a path, a Uint8Array, a Blob, or an object with `byteLength` and `slice`.",
+    "The source must be a path, a URL, a Uint8Array, a Blob, an object with `byteLength` and " +
+      "`slice`, or an array of those.",
   );
 }
 

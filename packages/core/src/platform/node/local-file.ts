@@ -1,8 +1,9 @@
-import { closeSync, constants, fstatSync, openSync, read, readSync } from "node:fs";
-import { fileURLToPath } from "node:url";
+import { closeSync, constants, fstatSync, openSync, read, readSync, type Stats } from "node:fs";
 import { promisify } from "node:util";
 import { messageOf, TsFileError } from "../../errors.js";
+import type { Entry } from "../../source/file-system.js";
 import type { OpenSource } from "../../source/input.js";
+import { acquire, releaseIfIdle, withDescriptor } from "./local-file-pool.js";
 
 const readAsync = promisify(read);
 
@@ -12,23 +13,17 @@ const readAsync = promisify(read);
  */
 const LARGEST_BLOCKING_READ = 512 * 1024;
 
-export function openPath(location: string | URL): OpenSource {
-  const name = String(location);
-  let descriptor: number | undefined;
-  try {
-    const path = /^file:/i.test(name) ? fileURLToPath(name) : name;
-    // Without the second flag, opening a named pipe would wait for a writer.
-    descriptor = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
-    const status = fstatSync(descriptor);
-    if (!status.isFile()) {
-      const kind = status.isDirectory() ? "a directory" : "a pipe or a device";
-      throw new TsFileError("IO_ERROR", `${name} is ${kind}. Name a file.`);
-    }
-    return new LocalFile(path, descriptor, status.size);
-  } catch (error) {
-    if (descriptor !== undefined) closeSync(descriptor);
-    throw explainFileError(error, name);
-  }
+const ENDING_LENGTH = 128;
+
+/** The last bytes of each file when it was first opened. Appending keeps them; rewriting hardly. */
+const endings = new WeakMap<Entry, Buffer>();
+
+export function stampOf(status: Stats): string {
+  return identityOf(status) + String(status.mtimeMs);
+}
+
+function identityOf({ dev, ino }: Stats): string {
+  return `${dev}:${ino}:`;
 }
 
 export function explainFileError(error: unknown, path: string): TsFileError {
@@ -41,57 +36,100 @@ export function explainFileError(error: unknown, path: string): TsFileError {
   return new TsFileError("IO_ERROR", `Cannot open ${path}: ${cause}.`, { cause: error });
 }
 
-class LocalFile implements OpenSource {
+/** A file as it was listed. It borrows a descriptor when it is read, and may lose it at any time. */
+export class LocalFile implements OpenSource {
   readonly name: string;
   readonly byteLength: number;
-  private readonly descriptor: number;
-  private readsUnderWay = 0;
+  private readonly entry: Entry;
   private isClosed = false;
 
-  constructor(name: string, descriptor: number, byteLength: number) {
-    this.name = name;
-    this.descriptor = descriptor;
-    this.byteLength = byteLength;
+  constructor(path: string, entry: Entry) {
+    this.name = path;
+    this.byteLength = entry.size;
+    this.entry = entry;
   }
 
   slice(start: number, end: number): Uint8Array | Promise<Uint8Array> {
-    if (this.isClosed) throw new Error("the file is closed");
-    const bytes = Buffer.allocUnsafeSlow(end - start);
-    if (bytes.length > LARGEST_BLOCKING_READ) return this.fill(bytes, start);
-    let filled = 0;
-    while (filled < bytes.length) {
-      const size = readSync(this.descriptor, bytes, filled, bytes.length - filled, start + filled);
-      if (size === 0) break;
-      filled += size;
-    }
-    return bytes.subarray(0, filled);
-  }
-
-  close(): void {
-    if (this.isClosed) return;
-    this.isClosed = true;
-    this.releaseWhenIdle();
-  }
-
-  private async fill(bytes: Uint8Array, start: number): Promise<Uint8Array> {
-    this.readsUnderWay++;
+    const length = Math.max(0, Math.min(end, this.byteLength) - start);
+    if (length > LARGEST_BLOCKING_READ) return this.readLater(start, length);
     try {
-      let filled = 0;
-      while (filled < bytes.length) {
-        const size = Math.min(bytes.length - filled, 2 ** 30);
-        const { bytesRead } = await readAsync(this.descriptor, bytes, filled, size, start + filled);
-        if (bytesRead === 0) break;
-        filled += bytesRead;
-      }
-      return bytes.subarray(0, filled);
+      const { descriptor } = acquire(this, () => this.open());
+      return fillNow(descriptor, Buffer.allocUnsafeSlow(length), start);
     } finally {
-      this.readsUnderWay--;
-      this.releaseWhenIdle();
+      if (this.isClosed) releaseIfIdle(this);
     }
   }
 
-  /** A descriptor closed under a pending read could by then belong to another file. */
-  private releaseWhenIdle(): void {
-    if (this.isClosed && this.readsUnderWay === 0) closeSync(this.descriptor);
+  /** A read that comes after this still works, but keeps no descriptor. */
+  close(): void {
+    this.isClosed = true;
+    releaseIfIdle(this);
   }
+
+  private async readLater(start: number, length: number): Promise<Uint8Array> {
+    try {
+      return await withDescriptor(
+        this,
+        () => this.open(),
+        (descriptor) => fill(descriptor, Buffer.allocUnsafeSlow(length), start),
+      );
+    } finally {
+      if (this.isClosed) releaseIfIdle(this);
+    }
+  }
+
+  private open(): number {
+    let descriptor: number | undefined;
+    try {
+      // Without the second flag, opening a named pipe would wait for a writer.
+      descriptor = openSync(this.name, constants.O_RDONLY | constants.O_NONBLOCK);
+      this.checkUnchanged(descriptor);
+      return descriptor;
+    } catch (error) {
+      if (descriptor !== undefined) closeSync(descriptor);
+      const failure = explainFileError(error, this.name);
+      throw failure.code === "NOT_FOUND" ? this.changed("removed") : failure;
+    }
+  }
+
+  private checkUnchanged(descriptor: number): void {
+    const { stamp, size } = this.entry;
+    const status = fstatSync(descriptor);
+    if (!stamp.startsWith(identityOf(status))) throw this.changed("replaced");
+    if (status.size < size) throw this.changed("cut short");
+    if (status.size === size && stampOf(status) !== stamp) throw this.changed("rewritten");
+
+    const known = endings.get(this.entry);
+    if (known && status.size === size) return;
+    const length = Math.min(size, ENDING_LENGTH);
+    const ending = fillNow(descriptor, Buffer.allocUnsafe(length), size - length);
+    if (!known) endings.set(this.entry, ending);
+    else if (!known.equals(ending)) throw this.changed("rewritten");
+  }
+
+  private changed(how: string): TsFileError {
+    const message = `${this.name} was ${how} while it was being read. Read it again.`;
+    return new TsFileError("IO_ERROR", message);
+  }
+}
+
+function fillNow(descriptor: number, bytes: Buffer, start: number): Buffer {
+  let filled = 0;
+  while (filled < bytes.length) {
+    const size = readSync(descriptor, bytes, filled, bytes.length - filled, start + filled);
+    if (size === 0) return bytes.subarray(0, filled);
+    filled += size;
+  }
+  return bytes;
+}
+
+async function fill(descriptor: number, bytes: Buffer, start: number): Promise<Buffer> {
+  let filled = 0;
+  while (filled < bytes.length) {
+    const size = Math.min(bytes.length - filled, 2 ** 30);
+    const { bytesRead } = await readAsync(descriptor, bytes, filled, size, start + filled);
+    if (bytesRead === 0) return bytes.subarray(0, filled);
+    filled += bytesRead;
+  }
+  return bytes;
 }

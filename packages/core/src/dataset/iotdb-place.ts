@@ -1,0 +1,80 @@
+/** `<time>-<version>`, then up to two counts of compactions, depending on the server's version. */
+const FILE_NAME = /^(\d+)-(\d+)(?:-(\d+))?(?:-(\d+))?(\..+)$/;
+const NUMBER = /^-?\d+$/;
+
+/** Where a file lies in `<root>/<space>/<database>/<region>/<time partition>/`. */
+export interface IoTDBPlace {
+  /** The data folder, with a slash at its end. */
+  readonly root: string;
+  readonly space: "sequence" | "unsequence";
+  /** The folders below the space. Servers before 0.12 have fewer than three. */
+  readonly folders: readonly string[];
+  readonly fileName: string;
+  /** Whether its folders are ones in which the server looks. */
+  readonly isInPlace: boolean;
+  /** False for what a compaction is still writing, such as `.inner`, `.cross` and `.settle`. */
+  readonly isData: boolean;
+  /** Compared from the left; the greater holds the newer write. */
+  readonly rank: readonly bigint[];
+}
+
+export function hasIoTDBName(name: string): boolean {
+  return FILE_NAME.test(name);
+}
+
+export function isSpace(folder: string | undefined): folder is IoTDBPlace["space"] {
+  return folder === "sequence" || folder === "unsequence";
+}
+
+/** Undefined unless the file has one of IoTDB's names and lies below one of its two spaces. */
+export function placeOf(path: string): IoTDBPlace | undefined {
+  const names = path.split("/");
+  const fileName = names.pop() ?? "";
+  const match: (string | undefined)[] | null = FILE_NAME.exec(fileName);
+  if (!match) return undefined;
+
+  let index = names.length - 1;
+  while (index >= 0 && !isSpace(names[index])) index--;
+  // A database may itself be called "sequence".
+  if (isSpace(names[index - 1]) && NUMBER.test(names.at(index + 1) ?? "")) index--;
+  const space = names[index];
+  const folders = names.slice(index + 1);
+  if (!isSpace(space) || folders.some((name) => /^\.{0,2}$/.test(name))) return undefined;
+
+  const [, time, version, inner, cross, extension] = match;
+  const numbers = [version, time, cross, inner].map((digits) => BigInt(digits ?? 0));
+  return {
+    root: names.slice(0, index).join("/") + (index > 0 ? "/" : ""),
+    space,
+    folders,
+    fileName,
+    isInPlace: folders.length <= 3 && folders.slice(1).every((name) => NUMBER.test(name)),
+    isData: extension === ".tsfile",
+    rank: [space === "unsequence" ? 1n : 0n, ...numbers],
+  };
+}
+
+/** Names a file within its data folder. */
+export function keyOf({ space, folders, fileName }: IoTDBPlace): string {
+  return [space, ...folders, fileName].join("/");
+}
+
+/**
+ * The precedence of each file: its position, except that IoTDB's files trade positions among
+ * themselves until the newest write comes last.
+ */
+export function rankFiles(places: readonly (IoTDBPlace | undefined)[]): number[] {
+  const precedences = places.map((_, position) => position);
+  const ranked = places.flatMap((place, position) => (place ? [{ place, position }] : []));
+  const positions = ranked.map(({ position }) => position);
+  ranked.sort((left, right) => compareRanks(left.place.rank, right.place.rank));
+  ranked.forEach(({ position }, order) => {
+    precedences[position] = positions[order];
+  });
+  return precedences;
+}
+
+function compareRanks(left: readonly bigint[], right: readonly bigint[]): number {
+  const index = left.findIndex((number, i) => number !== right[i]);
+  return index < 0 ? 0 : Number(left[index] - right[index]);
+}

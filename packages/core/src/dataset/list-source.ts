@@ -1,0 +1,66 @@
+import { locateLocal } from "#platform";
+import { TsFileError } from "../errors.js";
+import type { Settings } from "../options/settings.js";
+import type { SingleSource } from "../source/byte-source.js";
+import { openInMemory } from "../source/open.js";
+import type { Listing } from "./candidate.js";
+import { placeOf } from "./iotdb-place.js";
+import { listLocation } from "./list-location.js";
+
+/** One letter is a Windows drive, and without a slash `backup:1.tsfile` is the name of a file. */
+const SCHEME = /^([a-z][a-z\d+.-]+):\//i;
+
+export async function listSource(source: SingleSource, settings: Settings): Promise<Listing> {
+  if (source instanceof URL) return listText(source.href, source.protocol.slice(0, -1), settings);
+  if (typeof source === "string") {
+    return listText(source, SCHEME.exec(source)?.[1].toLowerCase(), settings);
+  }
+
+  const opened = openInMemory(source);
+  const { name } = opened;
+  const readMods = (): Promise<[]> => Promise.resolve([]);
+  return { name, files: [{ name, isNamed: true, open: () => opened, readMods }] };
+}
+
+async function listText(
+  text: string,
+  scheme: string | undefined,
+  settings: Settings,
+): Promise<Listing> {
+  switch (scheme) {
+    case undefined:
+    case "file":
+      if (text === "") throw new TsFileError("INVALID_OPTION", "The source is empty. Give a path.");
+      return listLocation(locateLocal(text), settings);
+    case "http":
+    case "https":
+      return listHttp(text, settings);
+    case "hdfs":
+    case "webhdfs":
+    case "swebhdfs": {
+      const { openHdfs } = await import("../source/hdfs/open-hdfs.js");
+      return listLocation(await openHdfs(text, settings), settings);
+    }
+    default:
+      // The rest of the URL may hold a secret.
+      throw new TsFileError(
+        "UNSUPPORTED",
+        `URLs that start with "${scheme}:" cannot be read. Use a path, a file:, http:, https:, ` +
+          "hdfs:, webhdfs: or swebhdfs: URL, or a byte source. For an object store, use a " +
+          "signed https: URL.",
+      );
+  }
+}
+
+async function listHttp(url: string, settings: Settings): Promise<Listing> {
+  const { httpFile } = await import("../source/http/http-file.js");
+  const file = httpFile(url, settings);
+  const { name } = file;
+  const place = placeOf(new URL(url).pathname);
+  return {
+    name,
+    files: [
+      { name, isNamed: true, place, open: () => file.open(), readMods: () => file.readMods() },
+    ],
+  };
+}
