@@ -1,5 +1,6 @@
 import type { Location } from "../dataset/storage.js";
 import { TsFileError } from "../errors.js";
+import type { HadoopSetup } from "../source/hdfs/hadoop-setup.js";
 import type { OpenSource } from "../source/input.js";
 
 export { sendHttp } from "../source/http/fetch-transport.js";
@@ -36,4 +37,8 @@ export function areEqual(left: Int32Array, right: Int32Array): boolean {
     if (left[i] !== right[i]) return false;
   }
   return true;
+}
+
+export function hadoopSetup(): HadoopSetup {
+  return { variables: {}, accountName: undefined, siteFiles: () => [] };
 }
