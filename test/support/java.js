@@ -25,24 +25,33 @@ export async function mavenClassPath(pomFile = new URL("pom.xml", import.meta.ur
 }
 
 /**
+ * Compiles a one-file Java program against a POM's dependencies, and says how to start it.
+ * @param {string} source The path of the .java file.
+ * @param {string | URL} [pomFile] Default: Apache's TsFile library.
+ */
+export async function compileJava(source, pomFile) {
+  const java = findTool(JAVA);
+  const main = basename(source, ".java");
+  const jars = await mavenClassPath(pomFile);
+  const inputs = [jars, await readFile(source, "utf8")];
+  const classes = await cachedFolder(`java/${main}`, inputs, (folder) => {
+    const options = ["--release", "17", "-proc:none", "-encoding", "UTF-8"];
+    return run(findTool(JAVAC), [...options, "-cp", jars, "-d", folder, source]);
+  });
+  return { java, classPath: classes + delimiter + jars, main };
+}
+
+/**
  * Runs a one-file Java program against Apache's library, and returns its standard output.
  * @param {string} source The path of the .java file.
  * @param {string[]} args
  * @param {{ input?: string, flags?: string[] }} [options] `flags` go to the virtual machine.
  */
 export async function runJava(source, args, { input, flags = [] } = {}) {
-  const java = findTool(JAVA);
-  const main = basename(source, ".java");
-  const jars = await mavenClassPath();
-  const inputs = [jars, await readFile(source, "utf8")];
-  const classes = await cachedFolder(`java/${main}`, inputs, (folder) => {
-    const options = ["--release", "17", "-encoding", "UTF-8", "-cp", jars, "-d", folder];
-    return run(findTool(JAVAC), [...options, source]);
-  });
+  const { java, classPath, main } = await compileJava(source);
 
   // The bloom filter hashes names in the default charset, so that is pinned.
   const properties = ["-Dfile.encoding=UTF-8", "-Dorg.slf4j.simpleLogger.defaultLogLevel=warn"];
-  const classPath = ["-cp", classes + delimiter + jars];
   const env = { ...process.env, LC_ALL: "C.UTF-8" };
-  return run(java, [...flags, ...properties, ...classPath, main, ...args], { input, env });
+  return run(java, [...flags, ...properties, "-cp", classPath, main, ...args], { input, env });
 }

@@ -1,0 +1,42 @@
+import { mkdtemp, realpath, rm } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { afterAll } from "vitest";
+import { startHdfs } from "../services/hdfs/start.js";
+import { startIoTDB } from "../services/iotdb/start.js";
+
+/**
+ * A real HDFS that lasts as long as the calling suite. Await it at the top of the file.
+ * @param {Record<string, string | number>} [properties] As in hdfs-site.xml.
+ */
+export function hdfsService(properties = {}) {
+  return forThisSuite((folder) => startHdfs(folder, properties));
+}
+
+/**
+ * A real IoTDB that lasts as long as the calling suite. Await it at the top of the file.
+ * @param {Record<string, string | number>} [properties] As in iotdb-system.properties.
+ */
+export function iotdbService(properties = {}) {
+  return forThisSuite((folder) => startIoTDB(folder, properties));
+}
+
+/**
+ * @template {{ stop(): Promise<void> }} Service
+ * @param {(folder: string) => Promise<Service>} start
+ */
+async function forThisSuite(start) {
+  const folder = await realpath(await mkdtemp(join(tmpdir(), "tsfile-js-")));
+  const removeFolder = () => rm(folder, { recursive: true, force: true });
+  try {
+    const service = await start(folder);
+    afterAll(async () => {
+      await service.stop();
+      await removeFolder();
+    });
+    return service;
+  } catch (error) {
+    await removeFolder();
+    throw error;
+  }
+}
