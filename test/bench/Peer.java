@@ -45,7 +45,7 @@ public class Peer {
   }
 
   /** A jittered one-second clock, two-decimal walks, full-precision noise, a counter, a state. */
-  static Tablet tablet(int index, int rows, boolean tree, Random random) {
+  static Tablet tablet(int index, int rows, long start, boolean tree, Random random) {
     String site = String.format("s%02d", index % 10);
     String device = String.format("d%05d", index);
     Tablet tablet =
@@ -58,7 +58,7 @@ public class Peer {
     double temperature = 20;
     double pressure = 100;
     for (int row = 0; row < rows; row++) {
-      tablet.addTimestamp(row, START + row * 1000L + random.nextInt(20));
+      tablet.addTimestamp(row, start + row * 1000L + random.nextInt(20));
       if (!tree) {
         tablet.addValue(row, 0, site);
         tablet.addValue(row, 1, device);
@@ -78,12 +78,12 @@ public class Peer {
   }
 
   /** Holds one device's rows at a time, and the writer flushes as its memory fills. */
-  static void make(String path, int devices, int rows, boolean tree) throws Exception {
-    Random random = new Random(1);
+  static void make(String path, int devices, int rows, long start, boolean tree, Random random)
+      throws Exception {
     try (TsFileWriter writer = new TsFileWriter(new File(path))) {
       if (!tree) writer.registerTableSchema(TABLE);
       for (int index = 0; index < devices; index++) {
-        Tablet tablet = tablet(index, rows, tree, random);
+        Tablet tablet = tablet(index, rows, start, tree, random);
         if (tree) {
           writer.registerTimeseries(new Path(tablet.getDeviceId()), treeSchema());
           writer.writeTree(tablet);
@@ -91,6 +91,15 @@ public class Peer {
           writer.writeTable(tablet);
         }
       }
+    }
+  }
+
+  /** Files of two devices and 50 seconds each, one after another, in folders of a thousand. */
+  static void makeMany(String folder, int count) throws Exception {
+    Random random = new Random(1);
+    for (int index = 0; index < count; index++) {
+      String path = String.format("%s/%d/%05d.tsfile", folder, index / 1000, index);
+      make(path, 2, 50, START + index * 50_000L, false, random);
     }
   }
 
@@ -175,7 +184,11 @@ public class Peer {
   /** Either `make FILE DEVICES ROWS table|tree`, or `WORKLOAD FILE RUNS`. */
   public static void main(String[] args) throws Exception {
     if (args[0].equals("make")) {
-      make(args[1], Integer.parseInt(args[2]), Integer.parseInt(args[3]), args[4].equals("tree"));
+      int devices = Integer.parseInt(args[2]);
+      int rows = Integer.parseInt(args[3]);
+      make(args[1], devices, rows, START, args[4].equals("tree"), new Random(1));
+    } else if (args[0].equals("make-many")) {
+      makeMany(args[1], Integer.parseInt(args[2]));
     } else {
       measure(args[0], args[1], Integer.parseInt(args[2]));
     }

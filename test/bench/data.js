@@ -29,3 +29,13 @@ export async function dataFile(name) {
   });
   return join(folder, file);
 }
+
+/** A folder of 10,000 small files, in subfolders of a thousand that are named 0 to 9. */
+export async function manyFiles() {
+  const inputs = [await mavenClassPath(), await readFile(JAVA_PEER, "utf8")];
+  const folder = await cachedFolder("workloads/many", inputs, (draft) => {
+    console.error("Writing 10,000 files...");
+    return runJava(JAVA_PEER, ["make-many", join(draft, "files"), "10000"]);
+  });
+  return join(folder, "files");
+}

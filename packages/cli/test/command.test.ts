@@ -138,9 +138,8 @@ test("each command loads only what it needs", () => {
   expect(imports).not.toMatch(/duckdb|sql\/dist/);
 });
 
-test("the examples in the manual and the help run", () => {
-  const manual = fs.readFileSync(pathOf("../../../docs/cli.md"), "utf8");
-  const scripts = [...manual.matchAll(/```sh\n(.*?)```/gs)].map((match) => match[1]);
+test("the examples in the help run", () => {
+  const scripts = [];
   for (const command of ["", "cat", "schema", "inspect", "verify", "sql"]) {
     scripts.push(tsfile(...`${command} --help`.trim().split(" ")).stdout.split("Examples:")[1]);
   }

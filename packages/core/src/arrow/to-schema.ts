@@ -16,6 +16,7 @@ import {
 } from "apache-arrow";
 import { TIME } from "../columns/rows.js";
 import type { DataType, TimePrecision } from "../format/types.js";
+import { hasDictionary, type LayoutColumn } from "../forms/layout.js";
 import type { Settings } from "../options/settings.js";
 import type { Query } from "../plan/query.js";
 
@@ -28,18 +29,26 @@ const TIME_UNITS: Record<TimePrecision, TimeUnit> = {
 /** Metadata keeps what Arrow's types cannot: which columns are tags, and TEXT from STRING. */
 export function toSchema({ layout, output }: Query, settings: Settings): Schema {
   const fields = output.map((index) => {
-    const { name, type, labelOf } = layout.columns[index];
-    const category = index === TIME ? "TIME" : labelOf ? "TAG" : "FIELD";
+    const column = layout.columns[index];
+    const { name, type } = column;
+    const category = index === TIME ? "TIME" : categoryOf(column);
     const metadata = new Map([
       ["category", category],
       ["tsfile.type", type],
     ]);
-    const arrowType = labelOf ? new Dictionary(new Utf8(), new Int32()) : toType(type, settings);
+    const arrowType = hasDictionary(column)
+      ? new Dictionary(new Utf8(), new Int32())
+      : toType(type, settings);
     return new Field(name, arrowType, index !== TIME, metadata);
   });
   const metadata = new Map<string, string>([["tsfile.form", layout.form]]);
   if (layout.table !== undefined) metadata.set("tsfile.table", layout.table);
   return new Schema(fields, metadata);
+}
+
+function categoryOf({ labelOf, partition }: LayoutColumn): string {
+  if (partition !== undefined) return "PARTITION";
+  return labelOf ? "TAG" : "FIELD";
 }
 
 function toType(type: DataType, { timeAs, timePrecision }: Settings): ArrowType {

@@ -17,7 +17,7 @@ export class Column {
   readonly type: DataType;
   readonly width: number;
   length = 0;
-  /** `width` bytes per row, or the bytes of all texts. A null row holds zeros, or no text. */
+  /** `width` bytes per row, or the bytes of all texts. A null row holds only zeros. */
   bytes: Uint8Array = NO_BYTES;
   /** Where each text starts in `bytes`, and where the last one ends. */
   offsets: Int32Array = NO_OFFSETS;
@@ -67,6 +67,17 @@ export class Column {
     return this.longs[row];
   }
 
+  /** In sorted 64-bit values, the first row from `start` on that is above `limit`. */
+  firstAbove(limit: bigint, start: number): number {
+    let end = this.length;
+    while (start < end) {
+      const middle = (start + end) >>> 1;
+      if (this.int64At(middle) > limit) end = middle;
+      else start = middle + 1;
+    }
+    return start;
+  }
+
   /** Appends `count` fixed-width rows. */
   appendValues(values: Uint8Array, count: number, valid?: Uint8Array): void {
     this.reserve(count);
@@ -86,10 +97,12 @@ export class Column {
     this.commit(count, valid);
   }
 
-  /** Appends one 32-bit value `count` times. */
-  appendRepeated(value: number, count: number): void {
+  /** Appends one integer `count` times: a bigint to a 64-bit column, else a number. */
+  appendRepeated(value: number | bigint, count: number): void {
     this.reserve(count);
-    new Int32Array(this.bytes.buffer, 4 * this.length, count).fill(value);
+    const { buffer } = this.bytes;
+    if (typeof value === "bigint") new BigInt64Array(buffer, 8 * this.length, count).fill(value);
+    else new Int32Array(buffer, 4 * this.length, count).fill(value);
     this.commit(count);
   }
 
@@ -113,6 +126,13 @@ export class Column {
       const values = source.bytes.subarray(start * this.width, end * this.width);
       this.appendValues(values, end - start, valid);
     }
+  }
+
+  /** Makes rows null, and wipes what they held. */
+  erase(start: number, end: number): void {
+    if (this.width > 0) this.bytes.fill(0, start * this.width, end * this.width);
+    else this.bytes.fill(0, this.offsets[start], this.offsets[end]);
+    this.validity().fill(0, start, end);
   }
 
   /** Makes room for `count` more rows. */

@@ -1,6 +1,7 @@
 import type { Column } from "../columns/column.js";
 import { type Rows, TIME } from "../columns/rows.js";
 import type { PageValues } from "../plan/pruning.js";
+import { overlaps, type TimeRanges } from "../plan/time-ranges.js";
 import type { Page } from "./headers.js";
 import type { OpenChunk } from "./open-chunk.js";
 import type { PageGroup } from "./page-group.js";
@@ -23,7 +24,7 @@ export class AlignedGroup implements PageGroup {
     return this.values.find((cursor) => cursor.column === column)?.valuesAhead(page);
   }
 
-  async read(page: Page, into: Rows): Promise<boolean> {
+  async read(page: Page, into: Rows, only?: ReadonlyMap<number, TimeRanges>): Promise<boolean> {
     const times = into.column(TIME);
     let sortedTimes: Column | undefined;
     await this.time.withPage(page, (body, decoder) => {
@@ -35,6 +36,10 @@ export class AlignedGroup implements PageGroup {
     const end = times.length;
     const isLast = page === this.pages.at(-1);
     for (const cursor of this.values) {
+      if (only && !overlaps(only.get(cursor.column) ?? [], page.statistics)) {
+        await cursor.skip(page);
+        continue;
+      }
       const column = into.column(cursor.column);
       while (column.length < end) {
         const waiting = cursor.read(column, end, sortedTimes);

@@ -1,5 +1,6 @@
 import type { Rows } from "../columns/rows.js";
 import type { PageValues } from "../plan/pruning.js";
+import type { TimeRanges } from "../plan/time-ranges.js";
 import type { Page } from "./headers.js";
 
 /** A plain chunk, or a time chunk with its value chunks, walked page by page in file order. */
@@ -8,7 +9,10 @@ export interface PageGroup {
   readonly pages: readonly Page[];
   /** What statistics tell of a column in the next page, if they are sure to cover all its rows. */
   valuesAhead(page: Page, column: number): PageValues | undefined;
-  /** Appends the next page's rows. Returns whether their times ascend. */
-  read(page: Page, into: Rows): Promise<boolean>;
+  /**
+   * Appends the next page's rows, and returns whether their times ascend. With `only`, a column may
+   * stay null outside the times given for it.
+   */
+  read(page: Page, into: Rows, only?: ReadonlyMap<number, TimeRanges>): Promise<boolean>;
   skip(page: Page): Promise<void> | undefined;
 }

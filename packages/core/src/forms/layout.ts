@@ -1,3 +1,4 @@
+import type { Dataset } from "../dataset/dataset.js";
 import { TsFileError } from "../errors.js";
 import type { DataType } from "../format/types.js";
 import type { Device, Series } from "../metadata/model.js";
@@ -18,9 +19,33 @@ export interface LayoutColumn {
   readonly type: DataType;
   /** Present for a column that tells devices apart: a tag, a level or the device's name. */
   readonly labelOf?: (device: Device) => string | null;
+  /** Present for a column that a `key=value` directory adds: its position among those. */
+  readonly partition?: number;
 }
 
 export const TIME_COLUMN: LayoutColumn = { name: "time", type: "TIMESTAMP" };
+
+export function isLabel({ labelOf, partition }: LayoutColumn): boolean {
+  return labelOf !== undefined || partition !== undefined;
+}
+
+export function hasDictionary(column: LayoutColumn): boolean {
+  return isLabel(column) && column.type === "STRING";
+}
+
+export function withPartitions(layout: Layout, { name, partitions }: Dataset): Layout {
+  if (partitions.length === 0) return layout;
+  const clash = partitions.find((added) => layout.columns.some((own) => own.name === added.name));
+  if (clash) {
+    throw new TsFileError(
+      "SCHEMA_CONFLICT",
+      `${name}: ${clash.name} is both a column of the files and the key of a directory. ` +
+        "Read the directories through a glob, which adds no columns.",
+    );
+  }
+  const added = partitions.map((column, partition) => ({ ...column, partition }));
+  return { ...layout, columns: [...layout.columns, ...added] };
+}
 
 export function checkUniqueNames(columns: readonly LayoutColumn[], file: string): void {
   const names = new Set<string>();

@@ -7,11 +7,18 @@ import {
   type LayoutColumn,
   TIME_COLUMN,
 } from "./layout.js";
-import { selectionOf, warnOfUnmatched } from "./selection.js";
+import { warnOfUnmatched } from "./selection.js";
 
-/** The table form: tags and fields in the table's own order. */
-export function tableLayout(schema: TableSchema, source: string, settings: Settings): Layout {
-  const { hasMeasurement } = selectionOf(settings);
+/**
+ * The table form: tags and fields in the table's own order. `known` names every column that a file
+ * declares, also one that is no part of the table.
+ */
+export function tableLayout(
+  schema: TableSchema,
+  known: readonly string[],
+  source: string,
+  settings: Settings,
+): Layout {
   const columns: LayoutColumn[] = [TIME_COLUMN];
   const fields = new Map<string, number>();
   let tags = 0;
@@ -19,7 +26,7 @@ export function tableLayout(schema: TableSchema, source: string, settings: Setti
     if (category === "TAG") {
       const segment = ++tags;
       columns.push({ name, type: "STRING", labelOf: ({ segments }) => segments[segment] ?? null });
-    } else if (category === "FIELD" && type !== "VECTOR" && hasMeasurement(name)) {
+    } else if (type !== "VECTOR") {
       fields.set(name, columns.length);
       columns.push({ name, type: type === "OBJECT" ? "BLOB" : type });
     }
@@ -27,7 +34,7 @@ export function tableLayout(schema: TableSchema, source: string, settings: Setti
   checkUniqueNames(columns, source);
   warnOfUnmatched("measurements", [...fields.keys()], source, settings);
 
-  const declared = new Set(schema.columns.map(({ name }) => name.toLowerCase()));
+  const declared = new Set(known.map((name) => name.toLowerCase()));
   return {
     form: "table",
     table: schema.name,

@@ -1,8 +1,6 @@
 // The tree model's forms. Their columns follow from the series that the source holds.
 import { TsFileError } from "../errors.js";
 import { splitPath } from "../format/path.js";
-import type { DataType } from "../format/types.js";
-import { widestOf } from "../format/widening.js";
 import { type Device, deviceName } from "../metadata/model.js";
 import type { TableForm } from "../options/read-options.js";
 import type { Settings } from "../options/settings.js";
@@ -13,7 +11,7 @@ import {
   type LayoutColumn,
   TIME_COLUMN,
 } from "./layout.js";
-import type { SeriesCatalog, Sighting } from "./series-catalog.js";
+import { commonType, type SeriesCatalog } from "./series-catalog.js";
 
 /** Beyond this many, columns that were never written are dropped unless they are asked for. */
 const MANY_EMPTY_COLUMNS = 1000;
@@ -123,19 +121,6 @@ function decideOnEmptyColumns(catalog: SeriesCatalog, source: string, settings: 
     );
   }
   return keepsEmpty;
-}
-
-/** The type that holds all of a column's values without loss. */
-export function commonType(column: string, sightings: readonly Sighting[]): DataType {
-  if (sightings.length === 1) return sightings[0].type;
-  const widest = widestOf(sightings.map(({ type }) => type));
-  if (widest) return widest;
-  const places = sightings.map(({ type, place }) => `${type} in ${place}`);
-  throw new TsFileError(
-    "SCHEMA_CONFLICT",
-    `The column ${column} is ${places.join(" and ")}, and no type holds these without loss. ` +
-      "Read them apart, or leave it out with `measurements`.",
-  );
 }
 
 function sorted<Value>(map: ReadonlyMap<string, Value>): [string, Value][] {

@@ -1,20 +1,31 @@
+import { listFiles } from "../dataset/list-files.js";
 import { readChunkHeader } from "../decode/headers.js";
+import { TsFileError } from "../errors.js";
 import type { Statistics, TimeRange } from "../format/types.js";
 import { type Chunk, deviceName, type Series } from "../metadata/model.js";
 import type { ReadOptions } from "../options/read-options.js";
 import { resolveOptions } from "../options/settings.js";
 import { spanOf } from "../plan/time-ranges.js";
+import { OpenFiles } from "../scan/open-files.js";
 import { Pacer } from "../scan/pacer.js";
 import type { Source } from "../source/byte-source.js";
 import type { ChunkReport, DeviceReport, FileReport, SeriesReport } from "./report.js";
-import { type WalkedDevice, walkDevices, withTsFile } from "./walk.js";
+import { type WalkedDevice, walkDevices } from "./walk.js";
 
 /** Describes a file from its metadata and its chunks' headers. No page is read. */
-export function inspectTsFile(source: Source, options?: ReadOptions): Promise<FileReport> {
+export async function inspectTsFile(source: Source, options?: ReadOptions): Promise<FileReport> {
   const settings = resolveOptions(options);
-  const context = { signal: settings.signal, bytesRead: 0 };
-  const pacer = new Pacer(settings, context);
-  return withTsFile(source, settings, context, async (file) => {
+  const files = new OpenFiles(settings);
+  const pacer = new Pacer(settings, files);
+  try {
+    const dataset = await listFiles(source, settings);
+    if (dataset.files.length > 1) {
+      throw new TsFileError(
+        "INVALID_OPTION",
+        `${dataset.name} holds several files. Name one, such as ${dataset.files[0].name}.`,
+      );
+    }
+    const [{ file }] = await files.openAll(dataset, pacer);
     const devices: DeviceReport[] = [];
     for await (const device of walkDevices(file)) {
       devices.push(await describeDevice(device));
@@ -30,7 +41,9 @@ export function inspectTsFile(source: Source, options?: ReadOptions): Promise<Fi
       devices,
       properties: new Map([...file.properties].map(([key, value]) => [key, propertyText(value)])),
     };
-  });
+  } finally {
+    files.close();
+  }
 }
 
 /** A chunk's header is its name and at most this many bytes. */

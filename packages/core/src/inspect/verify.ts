@@ -1,4 +1,5 @@
 import { Rows, TIME } from "../columns/rows.js";
+import { listFiles } from "../dataset/list-files.js";
 import { AlignedGroup } from "../decode/aligned-group.js";
 import type { DecodeContext } from "../decode/context.js";
 import { PlainGroup } from "../decode/plain-group.js";
@@ -6,27 +7,28 @@ import { readChunk } from "../decode/read-chunk.js";
 import { loadRowKernels } from "../decode/row-kernels.js";
 import { ValueCursor } from "../decode/value-cursor.js";
 import { TsFileError } from "../errors.js";
-import { deviceName } from "../metadata/model.js";
+import { deviceName, type TsFile } from "../metadata/model.js";
 import type { ReadOptions } from "../options/read-options.js";
-import { resolveOptions } from "../options/settings.js";
+import { resolveOptions, type Settings } from "../options/settings.js";
 import { alignedGroups, type ChunkGroup, plainGroups } from "../plan/chunk-groups.js";
+import { noTsFiles, OpenFiles } from "../scan/open-files.js";
 import { Pacer } from "../scan/pacer.js";
 import type { Source } from "../source/byte-source.js";
 import { compareWithStatistics } from "./check-statistics.js";
 import type { Verification } from "./report.js";
-import { type WalkedDevice, walkDevices, withTsFile } from "./walk.js";
+import { type WalkedDevice, walkDevices } from "./walk.js";
 
 type Tally = { -readonly [Key in keyof Verification]: Verification[Key] } & { problems: string[] };
 
 const WINDOW_BYTES = 4 * 1024 * 1024;
 
 /** Decodes every chunk and holds it against its statistics. One fault does not hide the next. */
-export function verifyTsFile(source: Source, options?: ReadOptions): Promise<Verification> {
+export async function verifyTsFile(source: Source, options?: ReadOptions): Promise<Verification> {
   const settings = resolveOptions(options);
-  const readContext = { signal: settings.signal, bytesRead: 0 };
-  const pacer = new Pacer(settings, readContext);
+  const files = new OpenFiles(settings);
+  const pacer = new Pacer(settings, files);
   const tally: Tally = {
-    files: 1,
+    files: 0,
     devices: 0,
     series: 0,
     chunks: 0,
@@ -34,26 +36,51 @@ export function verifyTsFile(source: Source, options?: ReadOptions): Promise<Ver
     points: 0,
     problems: [],
   };
-  return withTsFile(source, settings, readContext, async (file) => {
-    const context: DecodeContext = {
-      file,
-      limits: settings.limits,
-      kernels: await loadRowKernels(),
-      windowBytes: WINDOW_BYTES,
-      fetchHead: ({ offset }) => file.input.read(offset, offset),
-      warn: settings.warn,
-    };
-    for await (const device of walkDevices(file)) {
-      tally.devices++;
-      tally.series += device.series.filter(({ role }) => role !== "time").length;
-      const groups = await noting(tally, () => groupsOf(device));
-      for (const group of groups ?? []) {
-        await noting(tally, () => verifyGroup(group, deviceName(device.device), context, tally));
-        if (pacer.isDue) await pacer.pause(tally.points, device.fraction);
-      }
+  try {
+    const dataset = await listFiles(source, settings);
+    const { length } = dataset.files;
+    for (const [i, data] of dataset.files.entries()) {
+      const work = async (): Promise<void> => {
+        const open = await files.open(data);
+        if (!open) return;
+        tally.files++;
+        await verifyFile(open.file, settings, tally, async (fraction) => {
+          if (pacer.isDue) await pacer.pause(tally.points, (i + fraction) / length);
+        });
+        files.release(open.file.input);
+      };
+      await (length === 1 ? work() : noting(tally, work));
     }
+    if (tally.files === 0 && tally.problems.length === 0) throw noTsFiles(dataset);
     return tally;
-  });
+  } finally {
+    files.close();
+  }
+}
+
+async function verifyFile(
+  file: TsFile,
+  settings: Settings,
+  tally: Tally,
+  onStep: (fraction: number) => Promise<void>,
+): Promise<void> {
+  const context: DecodeContext = {
+    file,
+    limits: settings.limits,
+    kernels: await loadRowKernels(),
+    windowBytes: WINDOW_BYTES,
+    fetchHead: ({ offset }) => file.input.read(offset, offset),
+    warn: settings.warn,
+  };
+  for await (const device of walkDevices(file)) {
+    tally.devices++;
+    tally.series += device.series.filter(({ role }) => role !== "time").length;
+    const groups = await noting(tally, () => groupsOf(device));
+    for (const group of groups ?? []) {
+      await noting(tally, () => verifyGroup(group, deviceName(device.device), context, tally));
+      await onStep(device.fraction);
+    }
+  }
 }
 
 async function noting<Result>(

@@ -1,33 +1,16 @@
-import { openTsFile } from "../metadata/open-tsfile.js";
 import { compareNames } from "../forms/layout.js";
 import { compareByTags } from "../forms/table-layout.js";
-import { deviceName, type TsFile } from "../metadata/model.js";
-import type { Settings } from "../options/settings.js";
-import type { StoredDevice } from "../plan/plan-stream.js";
-import type { Source } from "../source/byte-source.js";
-import { Input, type ReadContext } from "../source/input.js";
-import { openSource } from "../source/open.js";
+import { type Device, deviceName, type Series, type TsFile } from "../metadata/model.js";
 
 const DEVICES_AT_ONCE = 1024;
 
-export interface WalkedDevice extends StoredDevice {
+export interface WalkedDevice {
+  readonly file: TsFile;
+  readonly device: Device;
+  readonly series: readonly Series[];
   readonly table: string | undefined;
   /** The share of the file's devices that came before this one. */
   readonly fraction: number;
-}
-
-export async function withTsFile<Result>(
-  source: Source,
-  settings: Settings,
-  context: ReadContext,
-  use: (file: TsFile) => Promise<Result>,
-): Promise<Result> {
-  const input = new Input(openSource(source), context);
-  try {
-    return await use(await openTsFile(input, settings));
-  } finally {
-    input.close();
-  }
 }
 
 /** Every device of a file, of both models, with its series. */

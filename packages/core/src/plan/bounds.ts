@@ -42,6 +42,33 @@ export function boundsOf(
   return columnType === "INT64" ? { min: BigInt(min), max: BigInt(max) } : { min, max };
 }
 
+/** Where a piece's lowest and highest decoded value lie. */
+export type Extremes = Record<"min" | "max", { atLeast: number | bigint; atMost: number | bigint }>;
+
+/** Undefined for text, whose order differs between writers, and where there are no bounds. */
+export function extremesOf(
+  statistics: Statistics,
+  type: StoredType,
+  encoding?: Encoding,
+): Extremes | undefined {
+  const bounds =
+    type === "VECTOR" || type === "OBJECT" ? undefined : boundsOf(statistics, type, type, encoding);
+  if (!bounds || bounds.min instanceof Uint8Array) return undefined;
+  const [min, max] = [bounds.min, bounds.max].map((bound) =>
+    typeof bound === "bigint" ? bound : Number(bound),
+  );
+  const isRounded =
+    (type === "FLOAT" || type === "DOUBLE") && !(encoding && isLossless(type, encoding));
+  if (!isRounded) return { min: { atLeast: min, atMost: min }, max: { atLeast: max, atMost: max } };
+  const magnitude = Math.max(-Number(min), Number(max));
+  if (magnitude >= CUT_OFF[type]) return undefined;
+  const slack = 1 + magnitude * 4e-6;
+  return {
+    min: { atLeast: min, atMost: Number(min) + slack },
+    max: { atLeast: Number(max) - slack, atMost: max },
+  };
+}
+
 /** Whether an encoding gives back exactly the values that the statistics describe. */
 export function isLossless(type: StoredType, encoding: Encoding): boolean {
   return (type !== "FLOAT" && type !== "DOUBLE") || LOSSLESS_FOR_FLOATS.includes(encoding);

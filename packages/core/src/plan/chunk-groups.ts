@@ -1,6 +1,7 @@
 // Arranges a device's chunks into runs that can each be read from start to end.
 import { DataFault, locate } from "../errors.js";
 import type { Chunk, Series } from "../metadata/model.js";
+import type { Deleted } from "./deleted.js";
 import { compareStarts, contains } from "./time-ranges.js";
 
 /** Chunks that are read side by side: a plain chunk alone, or a time chunk and its values. */
@@ -10,6 +11,7 @@ export interface ChunkGroup {
   /** Where a plain chunk's values go. Undefined if only its times are needed. */
   readonly timeColumn?: number;
   readonly values: { readonly chunk: Chunk; readonly column: number }[];
+  readonly deleted?: Deleted | undefined;
 }
 
 /** A series, and the table column that its values go to. */

@@ -1,12 +1,15 @@
 // Which bytes to fetch ahead for a plan. The index gives each chunk's offset but not its size.
+import { groupBy } from "../group-by.js";
 import type { Chunk } from "../metadata/model.js";
 import type { ByteRange } from "../source/byte-ranges.js";
+import type { Input } from "../source/input.js";
 import type { ChunkGroup } from "./chunk-groups.js";
 import type { Run, StoredDevice } from "./plan-stream.js";
 import { compareStarts } from "./time-ranges.js";
 
 export interface ChunkRead extends ByteRange {
   readonly chunk: Chunk;
+  readonly input: Input;
 }
 
 export interface ReadSizes {
@@ -25,9 +28,8 @@ export function mostToFetch({ probe, window }: ReadSizes, isPartial: boolean): n
 export function planReads(
   streams: readonly (readonly Run[])[],
   sizeOf: ReadonlyMap<Chunk, number>,
-  sizes: ReadSizes,
+  window: number,
 ): ChunkRead[] {
-  const { probe } = sizes;
   const reads: ChunkRead[] = [];
   for (const runs of streams) {
     const groups: { run: Run; group: ChunkGroup }[] = [];
@@ -36,11 +38,13 @@ export function planReads(
     }
     groups.sort((a, b) => compareStarts(a.group.time.statistics, b.group.time.statistics));
     for (const { run, group } of groups) {
-      const most = mostToFetch(sizes, run.isPartial(group.time));
+      const { input } = run.file;
+      const probe = input.readCost;
+      const most = mostToFetch({ probe, window }, run.isPartial(group.time));
       const add = (chunk: Chunk): void => {
         const size = sizeOf.get(chunk) ?? probe;
         const end = Math.min(chunk.offset + (size <= most ? size : probe), run.file.dataEnd);
-        reads.push({ chunk, start: chunk.offset, end: Math.max(end, chunk.offset) });
+        reads.push({ chunk, input, start: chunk.offset, end: Math.max(end, chunk.offset) });
       };
       add(group.time);
       for (const { chunk } of group.values) add(chunk);
@@ -55,9 +59,21 @@ export function planReads(
  * left out. A wrong guess costs only a larger or a second read.
  */
 export function estimateSizes(
-  devices: readonly StoredDevice[],
+  devices: Iterable<StoredDevice>,
   areNeighbours: boolean,
 ): Map<Chunk, number> {
+  const sizes = new Map<Chunk, number>();
+  for (const ofFile of groupBy(devices, ({ file }) => file).values()) {
+    addSizes(sizes, ofFile, areNeighbours);
+  }
+  return sizes;
+}
+
+function addSizes(
+  sizes: Map<Chunk, number>,
+  devices: readonly StoredDevice[],
+  areNeighbours: boolean,
+): void {
   const placed: { chunk: Chunk; device: StoredDevice }[] = [];
   for (const device of devices) {
     for (const { chunks } of device.series) {
@@ -66,7 +82,6 @@ export function estimateSizes(
   }
   placed.sort((a, b) => a.chunk.offset - b.chunk.offset);
 
-  const sizes = new Map<Chunk, number>();
   for (let i = 1; i < placed.length; i++) {
     const { chunk, device } = placed[i - 1];
     const next = placed[i];
@@ -74,7 +89,6 @@ export function estimateSizes(
     const isAdjacent = next.device === device ? areOfOneFlush(chunk, next.chunk) : areNeighbours;
     if (isAdjacent && size <= largestPlausibleSize(chunk)) sizes.set(chunk, size);
   }
-  return sizes;
 }
 
 function areOfOneFlush(chunk: Chunk, { statistics }: Chunk): boolean {

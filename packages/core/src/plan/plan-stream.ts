@@ -1,5 +1,8 @@
 // Decides, from metadata alone, which chunks give the rows of one device, or of a wide table.
 import { TIME } from "../columns/rows.js";
+import type { Deletion } from "../deletions/deletions.js";
+import type { Buckets } from "../downsample/buckets.js";
+import { thinChunks, type Thinning, withoutIdle } from "../downsample/thin-chunks.js";
 import { type Condition, FALSE, TRUE } from "../filter/condition.js";
 import { allOf, anyOf, columnsOf, requiresValue, substitute } from "../filter/simplify.js";
 import type { TimeRange } from "../format/types.js";
@@ -11,6 +14,7 @@ import {
   type SeriesColumn,
   splitIntoRuns,
 } from "./chunk-groups.js";
+import { afterDeletions } from "./deleted.js";
 import { candidateTimes, type PageTest, pageTest } from "./pruning.js";
 import type { Query } from "./query.js";
 import { contains, intersect, overlaps, spanOf, type TimeRanges } from "./time-ranges.js";
@@ -20,6 +24,7 @@ export interface StoredDevice {
   readonly file: TsFile;
   readonly device: Device;
   readonly series: readonly Series[];
+  readonly deletions: readonly Deletion[];
 }
 
 /** Rows in the order of time: the runs joined on their times, then filtered. */
@@ -35,16 +40,20 @@ export interface StreamPlan {
 export interface Run {
   readonly file: TsFile;
   readonly groups: readonly ChunkGroup[];
+  readonly span: TimeRange;
   /** Which of its rows exist: the tree model drops an aligned row that has no value. */
   readonly exists: Condition;
   readonly isWanted: PageTest | undefined;
   /** Whether some pages of the group with this chunk of times may go unread. */
   readonly isPartial: (time: Chunk) => boolean;
+  /** Present if only the pages that downsampling can keep points of are wanted. */
+  readonly thinning: Thinning | undefined;
 }
 
 /** A device's series that are in the table. */
 interface Member {
   readonly file: TsFile;
+  readonly deletions: readonly Deletion[];
   readonly time: Series | undefined;
   readonly aligned: SeriesColumn[];
   readonly plain: SeriesColumn[];
@@ -57,11 +66,15 @@ interface Track {
   readonly exists: Condition;
 }
 
-/** `filter` has the labels put in already. Undefined if no row can match. */
+/**
+ * Where `devices` give one column twice, the later wins. `filter` has the labels put in already.
+ * Undefined if no row can match.
+ */
 export function planStream(
   query: Query,
   devices: readonly StoredDevice[],
   filter: Condition,
+  buckets: Buckets | undefined,
 ): StreamPlan | undefined {
   const members = devices.map((device) => memberOf(query, device));
   const seriesOf = filter === TRUE ? undefined : indexByColumn(members);
@@ -77,25 +90,41 @@ export function planStream(
   const tested = columnsOf(condition);
   tested.delete(TIME);
   const needs: Needs = {
-    column: (column) => query.isOutput.has(column) || tested.has(column),
+    column: (column) => buckets !== undefined || query.isOutput.has(column) || tested.has(column),
     allRows: ![...tested].some((column) => requiresValue(condition, column)),
     emptyRows: query.layout.form === "table",
   };
   // A page that fails the filter may hide an older value that passes it, if a column has two.
   const hasRivals = [...tested].some((column) => (seriesOf?.get(column)?.length ?? 0) > 1);
   const byValue = tested.size > 0 && !hasRivals ? condition : undefined;
-  const runs: Run[] = [];
+  let tracks: Track[] = [];
   for (const member of members) {
-    for (const track of tracksOf(member, needs)) {
-      for (const run of runsOf(track, times, byValue, query.stopsEarly)) runs.push(run);
-    }
+    for (const track of tracksOf(member, needs)) tracks.push(within(times, track, member));
+  }
+  // Statistics describe all points, so they say nothing of the extremes of those that match.
+  const thinning =
+    buckets && condition === TRUE
+      ? thinChunks(
+          tracks.flatMap(({ groups }) => groups),
+          buckets,
+        )
+      : undefined;
+  if (thinning) {
+    tracks = tracks.map((track) => ({
+      ...track,
+      groups: track.groups.flatMap((group) => withoutIdle(group, thinning) ?? []),
+    }));
+  }
+  const runs: Run[] = [];
+  for (const track of tracks) {
+    for (const run of runsOf(track, { times, byValue, thinning }, query)) runs.push(run);
   }
 
-  const span = spanOf(runs.map(spanOfRun));
+  const span = spanOf(runs.map((run) => run.span));
   if (!span) return undefined;
   return {
     runs,
-    condition: contains(query.range, span) ? condition : allOf([within(query.range), condition]),
+    condition: contains(query.range, span) ? condition : allOf([timeIn(query.range), condition]),
     span,
     rows: runs.reduce((most, run) => Math.max(most, rowsOf(run)), 0),
   };
@@ -109,7 +138,8 @@ interface Needs {
   readonly emptyRows: boolean;
 }
 
-function memberOf({ layout }: Query, { file, device, series: all }: StoredDevice): Member {
+function memberOf({ layout }: Query, stored: StoredDevice): Member {
+  const { file, device, series: all, deletions } = stored;
   const aligned: SeriesColumn[] = [];
   const plain: SeriesColumn[] = [];
   let time: Series | undefined;
@@ -122,14 +152,16 @@ function memberOf({ layout }: Query, { file, device, series: all }: StoredDevice
     if (column === undefined || series.statistics.count === 0) continue;
     (series.role === "value" ? aligned : plain).push({ series, column });
   }
-  return { file, time, aligned, plain };
+  return { file, deletions, time, aligned, plain };
 }
 
 function indexByColumn(members: readonly Member[]): Map<number, Series[]> {
   const index = new Map<number, Series[]>();
   for (const { aligned, plain } of members) {
     for (const { series, column } of [...aligned, ...plain]) {
-      index.set(column, [...(index.get(column) ?? []), series]);
+      const all = index.get(column) ?? [];
+      all.push(series);
+      index.set(column, all);
     }
   }
   return index;
@@ -137,7 +169,7 @@ function indexByColumn(members: readonly Member[]): Map<number, Series[]> {
 
 /** A projection never changes the set of rows, so series that it leaves out still give times. */
 function tracksOf(member: Member, needs: Needs): Track[] {
-  const { file, time, aligned, plain } = member;
+  const { file, deletions, time, aligned, plain } = member;
   const tracks: Track[] = [];
   for (const { series, column } of plain) {
     const isNeeded = needs.column(column);
@@ -149,9 +181,9 @@ function tracksOf(member: Member, needs: Needs): Track[] {
   const givesRows = needs.allRows && (needs.emptyRows || aligned.length > 0);
   if (columns.length === 0 && !givesRows) return tracks;
   let exists = TRUE;
-  const hasFullColumn = aligned.some(
-    ({ series }) => series.statistics.count === time?.statistics.count,
-  );
+  const hasFullColumn =
+    deletions.length === 0 &&
+    aligned.some(({ series }) => series.statistics.count === time?.statistics.count);
   if (needs.allRows && !needs.emptyRows && !hasFullColumn) {
     columns = aligned;
     exists = anyOf(aligned.map(({ column }) => ({ kind: "present", column, type: "BLOB" })));
@@ -160,37 +192,44 @@ function tracksOf(member: Member, needs: Needs): Track[] {
   return tracks;
 }
 
-function runsOf(
-  { file, groups, exists }: Track,
-  times: TimeRanges,
-  byValue: Condition | undefined,
-  stopsEarly: boolean,
-): Run[] {
+/** The track's groups that can hold a wanted row, less what is deleted. */
+function within(times: TimeRanges, track: Track, { deletions }: Member): Track {
+  let groups = track.groups.filter(({ time }) => overlaps(times, time.statistics));
+  if (deletions.length > 0)
+    groups = groups.flatMap((group) => afterDeletions(group, deletions) ?? []);
+  return { file: track.file, groups, exists: track.exists };
+}
+
+/** What can rule out pages. */
+interface Pruning {
+  readonly times: TimeRanges;
+  readonly byValue: Condition | undefined;
+  readonly thinning: Thinning | undefined;
+}
+
+function runsOf({ file, groups, exists }: Track, pruning: Pruning, { stopsEarly }: Query): Run[] {
+  const { times, thinning } = pruning;
   const isCut = ({ statistics }: Chunk): boolean =>
     !times.some((range) => contains(range, statistics));
-  const wanted = groups.filter(({ time }) => overlaps(times, time.statistics));
-  const runs = splitIntoRuns(wanted);
-  const condition = runs.length === 1 ? byValue : undefined;
-  const skipsPages = condition !== undefined || wanted.some(({ time }) => isCut(time));
+  const runs = splitIntoRuns(groups);
+  const condition = runs.length === 1 ? pruning.byValue : undefined;
+  const skipsPages = condition !== undefined || groups.some(({ time }) => isCut(time));
   return runs.map((run) => ({
     file,
     groups: run,
+    span: { start: run[0].time.statistics.start, end: run[run.length - 1].time.statistics.end },
     exists,
     isWanted: skipsPages ? pageTest(times, condition) : undefined,
     isPartial: (time) => stopsEarly || (skipsPages && (condition !== undefined || isCut(time))),
+    thinning,
   }));
 }
 
-function within({ start, end }: TimeRange): Condition {
+function timeIn({ start, end }: TimeRange): Condition {
   return allOf([
     { kind: "compare", column: TIME, type: "TIMESTAMP", op: ">=", value: start },
     { kind: "compare", column: TIME, type: "TIMESTAMP", op: "<=", value: end },
   ]);
-}
-
-function spanOfRun({ groups }: Run): TimeRange {
-  const last = groups[groups.length - 1];
-  return { start: groups[0].time.statistics.start, end: last.time.statistics.end };
 }
 
 function rowsOf({ groups }: Run): number {

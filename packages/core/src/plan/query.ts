@@ -1,10 +1,11 @@
 import { TIME } from "../columns/rows.js";
+import type { DataFile, Dataset } from "../dataset/dataset.js";
 import { TsFileError } from "../errors.js";
 import { bindPredicate } from "../filter/bind.js";
 import { type Condition, TRUE } from "../filter/condition.js";
 import { columnsOf, requiredValues, substitute } from "../filter/simplify.js";
 import type { DataType, TimeRange } from "../format/types.js";
-import type { Layout } from "../forms/layout.js";
+import { hasDictionary, isLabel, type Layout, withPartitions } from "../forms/layout.js";
 import type { Device, TagHint } from "../metadata/model.js";
 import type { Settings } from "../options/settings.js";
 import { suggest } from "../text/suggest.js";
@@ -16,6 +17,8 @@ export interface Query {
   readonly types: readonly DataType[];
   /** The positions of the columns to return, in order. */
   readonly output: readonly number[];
+  /** Those of them that hold one value for a whole device or file. */
+  readonly labels: readonly number[];
   readonly isOutput: ReadonlySet<number>;
   readonly condition: Condition;
   readonly range: TimeRange;
@@ -25,20 +28,22 @@ export interface Query {
 
 const FEW_ROWS = 50_000;
 
-export function bindQuery(layout: Layout, source: string, settings: Settings): Query {
+export function bindQuery(ofFiles: Layout, dataset: Dataset, settings: Settings): Query {
+  const layout = withPartitions(ofFiles, dataset);
   const { columns } = layout;
   const { filter, range, limit, offset } = settings;
   const output = settings.columns
-    ? findColumns(settings.columns, layout, source)
+    ? findColumns(settings.columns, layout, dataset.name)
     : columns.map((_, index) => index);
   return {
     layout,
-    types: columns.map(({ type, labelOf }) => (labelOf ? "INT32" : type)),
+    types: columns.map((column) => (hasDictionary(column) ? "INT32" : column.type)),
     output,
+    labels: output.filter((index) => isLabel(columns[index])),
     isOutput: new Set([TIME, ...output]),
     condition: filter ? bindPredicate(filter, columns, settings.timePrecision) : TRUE,
     range,
-    stopsEarly: offset + limit <= FEW_ROWS,
+    stopsEarly: offset + limit <= FEW_ROWS && settings.downsample === undefined,
   };
 }
 
@@ -68,8 +73,21 @@ function findIgnoringCase(name: string, names: readonly string[]): number | unde
 
 const encoder = new TextEncoder();
 
-/** What is left of the filter once a device's labels are put in. */
-export function conditionFor({ condition, layout }: Query, device: Device): Condition {
+/** What is left of the filter once a file's partition is put in. */
+export function withPartition({ condition, layout }: Query, file: DataFile): Condition {
+  if (condition.kind === "constant") return condition;
+  return substitute(condition, (column) => {
+    const { partition, type } = layout.columns[column];
+    if (partition === undefined) return undefined;
+    const text = file.partitionValues[partition];
+    if (text === null) return null;
+    if (type === "STRING") return encoder.encode(text);
+    return type === "INT64" ? BigInt(text) : Number(text);
+  });
+}
+
+/** What is left of a condition once a device's labels are put in. */
+export function withLabels({ layout }: Query, condition: Condition, device: Device): Condition {
   if (condition.kind === "constant") return condition;
   return substitute(condition, (column) => {
     const label = layout.columns[column].labelOf?.(device);

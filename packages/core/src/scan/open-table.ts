@@ -1,106 +1,57 @@
-import { FALSE } from "../filter/condition.js";
+import { listFiles } from "../dataset/list-files.js";
 import { chooseForm, chooseTable, type Contents } from "../forms/choose-form.js";
-import { compareNames } from "../forms/layout.js";
-import { selectionOf, warnOfUnmatched } from "../forms/selection.js";
-import { SeriesCatalog } from "../forms/series-catalog.js";
-import { compareByTags, tableLayout } from "../forms/table-layout.js";
-import { treeLayout } from "../forms/tree-layout.js";
-import { type Device, deviceName, type TsFile } from "../metadata/model.js";
-import type { TableForm } from "../options/read-options.js";
 import type { Settings } from "../options/settings.js";
-import type { StoredDevice } from "../plan/plan-stream.js";
-import { bindQuery, conditionFor, type Query, tagHintOf } from "../plan/query.js";
+import type { Query } from "../plan/query.js";
+import type { Source } from "../source/byte-source.js";
+import type { OpenFiles } from "./open-files.js";
+import type { Pacer } from "./pacer.js";
+import type { ListedDevice, TableFile } from "./table-file.js";
+import { openTableModel, tablesOf } from "./table-model.js";
+import { openTreeModel } from "./tree-model.js";
 
-/** A file seen as a table. */
-export interface OpenTable {
+/** The files that make up a table, in either model. */
+export interface TableFiles {
   readonly query: Query;
-  /** The devices that can have matching rows, in the table's order. */
-  listDevices(): Promise<Device[]>;
-  readDevices(devices: readonly Device[]): Promise<StoredDevice[]>;
+  readonly files: readonly TableFile[];
+  /** The order of devices; 0 for the same device. */
+  readonly compare: (a: ListedDevice, b: ListedDevice) => number;
+  readonly onAllListed?: () => void;
 }
 
-/** Reads as much metadata as the schema needs: a table's is in the footer, a tree's is not. */
-export async function openTable(file: TsFile, settings: Settings): Promise<OpenTable> {
+export interface OpenTable extends TableFiles {
+  /** Whether a device's rows from all files become one sequence. */
+  readonly merges: boolean;
+}
+
+/** Reads as much metadata as the schema needs. */
+export async function openTable(
+  source: Source,
+  settings: Settings,
+  openFiles: OpenFiles,
+  pacer: Pacer,
+): Promise<OpenTable> {
+  const dataset = await listFiles(source, settings);
+  const files = await openFiles.openAll(dataset, pacer);
+  const tables = tablesOf(files);
   const contents: Contents = {
-    name: file.input.name,
-    tables: [...file.tables.keys()],
-    hasTreeDevices: file.hasTreeDevices,
+    name: dataset.name,
+    tables: [...tables.keys()],
+    hasTreeDevices: files.some(({ file }) => file.hasTreeDevices),
   };
+  // A series' extremes in a bucket are those of all files together.
+  const merges = settings.merge ?? (dataset.isIoTDB || settings.downsample !== undefined);
+
   const form = chooseForm(contents, settings);
-  if (form === "table") return openTableModel(file, chooseTable(contents, settings), settings);
-  if (settings.form === undefined && contents.tables.length > 0) {
+  if (form === "table") {
+    const holders = tables.get(chooseTable(contents, settings)) ?? [];
+    return { ...openTableModel(dataset, holders, settings), merges };
+  }
+  if (settings.form === undefined && tables.size > 0) {
     settings.warn(
       "TABLES_NOT_READ",
-      `${contents.name} holds tables beside its tree data: ${contents.tables.join(", ")}. ` +
+      `${dataset.name} holds tables beside its tree data: ${contents.tables.join(", ")}. ` +
         "Read one with `table`.",
     );
   }
-  return openTreeModel(file, form, settings);
-}
-
-function openTableModel(file: TsFile, table: string, settings: Settings): OpenTable {
-  const { name } = file.input;
-  const schema = file.tables.get(table) ?? { name: table, columns: [] };
-  const query = bindQuery(tableLayout(schema, name, settings), name, settings);
-  return {
-    query,
-    async listDevices() {
-      let devices = await file.listDevices(table, settings.devices ? undefined : tagHintOf(query));
-      if (settings.devices) devices = selectTableDevices(devices, name, settings);
-      return devices.filter((device) => conditionFor(query, device) !== FALSE).sort(compareByTags);
-    },
-    async readDevices(devices) {
-      const series = await file.readSeries(devices);
-      return devices.map((device, i) => ({ file, device, series: series[i] }));
-    },
-  };
-}
-
-/** A table's device is named by its tags joined with dots, with or without the table's name. */
-function selectTableDevices(all: readonly Device[], source: string, settings: Settings): Device[] {
-  const { hasDevice } = selectionOf(settings);
-  const namesOf = (device: Device): string[] => [
-    deviceName(device),
-    deviceName({ ...device, segments: device.segments.slice(1) }),
-  ];
-  const devices = all.filter((device) => namesOf(device).some(hasDevice));
-  warnOfUnmatched("devices", devices.flatMap(namesOf), source, settings);
-  return devices;
-}
-
-async function openTreeModel(
-  file: TsFile,
-  form: TableForm,
-  settings: Settings,
-): Promise<OpenTable> {
-  const source = file.input.name;
-  const { hasDevice, hasMeasurement } = selectionOf(settings);
-  const named = (await file.listDevices(undefined))
-    .map((device) => ({ device, name: deviceName(device) }))
-    .filter(({ name }) => hasDevice(name))
-    .sort((a, b) => compareNames(a.name, b.name));
-  const allSeries = await file.readSeries(named.map(({ device }) => device));
-
-  const catalog = new SeriesCatalog();
-  const stored = new Map<Device, StoredDevice>();
-  named.forEach(({ device, name }, i) => {
-    const series = allSeries[i];
-    catalog.add(
-      source,
-      name,
-      series.filter((one) => hasMeasurement(one.name)),
-    );
-    stored.set(device, { file, device, series });
-  });
-  warnOfUnmatched("devices", [...catalog.devices.keys()], source, settings);
-  warnOfUnmatched("measurements", [...catalog.measurements.keys()], source, settings);
-
-  const query = bindQuery(treeLayout(form, catalog, source, settings), source, settings);
-  return {
-    query,
-    listDevices: () =>
-      Promise.resolve([...stored.keys()].filter((device) => conditionFor(query, device) !== FALSE)),
-    readDevices: (devices) =>
-      Promise.resolve(devices.flatMap((device) => stored.get(device) ?? [])),
-  };
+  return { ...(await openTreeModel(dataset, files, form, settings, pacer)), merges };
 }

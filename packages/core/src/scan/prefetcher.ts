@@ -1,7 +1,10 @@
 import type { Block } from "../format/byte-reader.js";
+import { groupBy } from "../group-by.js";
 import type { Chunk } from "../metadata/model.js";
 import type { ChunkRead } from "../plan/chunk-reads.js";
 import type { Input } from "../source/input.js";
+import { forEachAhead } from "./map-ahead.js";
+import { FILES_AT_ONCE } from "./open-files.js";
 
 /** Reads are issued in bundles of about this size, a few bundles ahead of the decoder. */
 const BUNDLE_BYTES = 2 * 1024 * 1024;
@@ -20,14 +23,12 @@ interface Bundle {
 
 /** Fetches the heads of chunks ahead of their use, given the order in which they will be used. */
 export class Prefetcher {
-  private readonly input: Input;
   private readonly startsSlowly: boolean;
   private reached = -1;
   private readonly bundles: Bundle[] = [];
   private readonly places = new Map<Chunk, { bundle: Bundle; index: number }>();
 
-  constructor(input: Input, reads: readonly ChunkRead[], startsSlowly: boolean) {
-    this.input = input;
+  constructor(reads: readonly ChunkRead[], startsSlowly: boolean) {
     this.startsSlowly = startsSlowly;
     let budget = startsSlowly ? FIRST_BUNDLE_BYTES : BUNDLE_BYTES;
     let room = 0;
@@ -49,16 +50,16 @@ export class Prefetcher {
     if (this.bundles.length > 0) this.loadFrom(0);
   }
 
-  take(chunk: Chunk): Block | Promise<Block> {
+  take(chunk: Chunk, input: Input): Block | Promise<Block> {
     const place = this.places.get(chunk);
     // With no bytes at hand, the chunk's reader fetches what it needs.
-    if (!place) return this.input.read(chunk.offset, chunk.offset);
+    if (!place) return input.read(chunk.offset, chunk.offset);
     const { bundle, index } = place;
     if (bundle.number > this.reached) this.loadFrom(bundle.number);
-    if (!bundle.blocks) return this.load(bundle).then(() => this.take(chunk));
+    if (!bundle.blocks) return this.load(bundle).then(() => this.take(chunk, input));
     const block = bundle.blocks[index];
     bundle.blocks[index] = undefined;
-    return block ?? this.input.read(chunk.offset, chunk.offset);
+    return block ?? input.read(chunk.offset, chunk.offset);
   }
 
   private loadFrom(first: number): void {
@@ -73,9 +74,22 @@ export class Prefetcher {
   }
 
   private load(bundle: Bundle): Promise<void> {
-    bundle.loading ??= this.input.readAll(bundle.reads).then((blocks) => {
+    bundle.loading ??= fetchAll(bundle.reads).then((blocks) => {
       bundle.blocks = blocks;
     });
     return bundle.loading;
   }
+}
+
+async function fetchAll(reads: readonly ChunkRead[]): Promise<Block[]> {
+  const [{ input: first }] = reads;
+  if (reads.every(({ input }) => input === first)) return first.readAll(reads);
+  const blocks = new Array<Block>(reads.length);
+  const fetchOfFile = async ([input, positions]: [Input, number[]]): Promise<void> => {
+    const fetched = await input.readAll(positions.map((position) => reads[position]));
+    positions.forEach((position, i) => (blocks[position] = fetched[i]));
+  };
+  const byFile = groupBy(reads.keys(), (position) => reads[position].input);
+  await forEachAhead(byFile, FILES_AT_ONCE, fetchOfFile);
+  return blocks;
 }

@@ -34,10 +34,10 @@ function append(into: Rows, rows: Rows, columns: readonly number[], matches: Int
   into.length += matches.length;
 }
 
-/** A device's value in a label column, as its number in the column's dictionary. */
+/** A stream's value in a label or partition column. Text is its number in the dictionary. */
 export interface Label {
   readonly column: number;
-  readonly code: number;
+  readonly value: number | bigint;
 }
 
 export function labelled(reader: RowReader, labels: readonly Label[]): RowReader {
@@ -48,8 +48,10 @@ export function labelled(reader: RowReader, labels: readonly Label[]): RowReader
       const columns = labels.map(({ column }) => into.column(column));
       const hasMore = await reader.read(into);
       if (into.length === start) return hasMore;
-      labels.forEach(({ code }, i) => {
-        columns[i].appendRepeated(code, into.length - start);
+      labels.forEach(({ value }, i) => {
+        // A reader that rearranges its rows fills every column up with nulls.
+        columns[i].length = start;
+        columns[i].appendRepeated(value, into.length - start);
       });
       return hasMore;
     },

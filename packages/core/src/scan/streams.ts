@@ -1,27 +1,21 @@
-// Turns a table's devices into readers whose rows, one reader after another, are the table.
+// Turns a table's subjects into readers whose rows, one reader after another, are the table.
 import type { Dictionaries } from "../arrow/dictionary.js";
-import type { RowReader } from "../columns/rows.js";
-import type { DecodeContext } from "../decode/context.js";
-import { loadRowKernels } from "../decode/row-kernels.js";
-import { RunReader } from "../decode/run-reader.js";
+import type { Buckets } from "../downsample/buckets.js";
 import { TRUE } from "../filter/condition.js";
-import { columnsOf } from "../filter/simplify.js";
-import type { TimeRange } from "../format/types.js";
-import { mergeByTime } from "../merge/merge-reader.js";
-import type { Device } from "../metadata/model.js";
+import { mergeByTime, type TimedReader } from "../merge/merge-reader.js";
 import type { Settings } from "../options/settings.js";
-import { estimateSizes, planReads } from "../plan/chunk-reads.js";
 import { planStream, type StoredDevice, type StreamPlan } from "../plan/plan-stream.js";
-import { conditionFor, type Query } from "../plan/query.js";
-import { spanOf } from "../plan/time-ranges.js";
+import type { Query } from "../plan/query.js";
+import { LOCAL_READ_COST } from "../source/input.js";
+import { mapAhead } from "./map-ahead.js";
 import type { OpenTable } from "./open-table.js";
-import { Prefetcher } from "./prefetcher.js";
-import { filtered, type Label, labelled } from "./row-steps.js";
+import { prepareReading } from "./plan-readers.js";
+import { type Label, labelled } from "./row-steps.js";
+import { listSubjects, readSubjects, type Subject } from "./subjects.js";
 
 /** Rows in the order of time. */
-export interface Stream {
-  readonly reader: RowReader;
-  readonly span: TimeRange;
+export interface Stream extends TimedReader {
+  /** A guess at the number of rows. */
   readonly rows: number;
 }
 
@@ -31,134 +25,105 @@ export interface StreamSet {
   readonly share: number;
 }
 
-/**
- * Metadata is read for this many devices at a time, so that memory does not grow with them and it
- * is still young, and cheap to collect, when it is dropped.
- */
-const DEVICES_AT_ONCE = 128;
-
-/** The most to hold of one chunk, and of all the chunks that a merge keeps open. */
-const CHUNK_WINDOW = 4 * 1024 * 1024;
-const ALL_WINDOWS = 128 * 1024 * 1024;
-
-export async function* openStreams(
-  table: OpenTable,
-  dictionaries: Dictionaries,
-  settings: Settings,
-): AsyncGenerator<StreamSet> {
-  const { query } = table;
-  const devices = await table.listDevices();
-  const labels = new Map(devices.map((device) => [device, labelsOf(query, device, dictionaries)]));
-  const isOneStream = query.layout.form === "wide" || settings.order === "time";
-
-  let count = isOneStream ? devices.length : query.stopsEarly ? 1 : DEVICES_AT_ONCE;
-  for (let start = 0; start < devices.length;) {
-    const stored = await table.readDevices(devices.slice(start, start + count));
-    const plans = planDevices(query, stored, labels);
-    const streams = plans.length === 0 ? [] : await readersOf(plans, stored, query, settings);
-    yield { streams, share: stored.length / devices.length };
-    start += count;
-    count = Math.min(4 * count, DEVICES_AT_ONCE);
-  }
+export interface Scan {
+  readonly table: OpenTable;
+  readonly settings: Settings;
+  readonly dictionaries: Dictionaries;
+  readonly buckets: Buckets | undefined;
 }
 
-function labelsOf(query: Query, device: Device, dictionaries: Dictionaries): Label[] {
+/**
+ * Metadata is read for this many devices at a time, so that memory does not grow with them and it
+ * is still young, and cheap to collect, when it is dropped. Over a network, fewer trips count more.
+ */
+const LOCAL_WINDOW = 128;
+const REMOTE_WINDOW = 1024;
+
+interface LabelledSubject extends Subject {
+  readonly labels: readonly Label[];
+}
+
+export function openStreams(scan: Scan): AsyncGenerator<StreamSet> {
+  const { query, files } = scan.table;
+  const isRemote = files.some(({ file }) => file.input.readCost > LOCAL_READ_COST);
+  const windows = windowsOf(scan, isRemote ? REMOTE_WINDOW : LOCAL_WINDOW);
+  const ahead = isRemote && !query.stopsEarly ? 2 : 1;
+  return mapAhead(windows, ahead, (subjects) => openWindow(scan, subjects));
+}
+
+async function* windowsOf(
+  { table, settings, dictionaries }: Scan,
+  largest: number,
+): AsyncGenerator<LabelledSubject[]> {
+  const byTime = settings.order === "time";
+  let size = byTime ? Infinity : table.query.stopsEarly ? 1 : largest;
+  let window: LabelledSubject[] = [];
+  let entries = 0;
+  for await (const subjects of listSubjects(table)) {
+    // All of a file's labels are entered first, so that its batches share one dictionary.
+    const labels = subjects.map((subject) => labelsOf(table.query, subject, dictionaries));
+    for (const [i, subject] of subjects.entries()) {
+      window.push({ ...subject, labels: labels[i] });
+      for (const device of subject.devices) entries += device.length;
+      if (entries < size) continue;
+      yield window;
+      window = [];
+      entries = 0;
+      size = Math.min(4 * size, largest);
+    }
+  }
+  if (byTime && table.query.layout.form !== "wide") {
+    window.sort((a, b) => table.compare(a.devices[0][0], b.devices[0][0]));
+  }
+  if (window.length > 0) yield window;
+}
+
+function labelsOf(query: Query, { devices }: Subject, dictionaries: Dictionaries): Label[] {
+  const [[{ device, owner }]] = devices;
   const labels: Label[] = [];
-  for (const [column, dictionary] of dictionaries) {
-    const text = query.layout.columns[column].labelOf?.(device) ?? null;
-    if (text !== null) labels.push({ column, code: dictionary.codeOf(text) });
+  for (const column of query.labels) {
+    const { labelOf, partition, type } = query.layout.columns[column];
+    const text =
+      partition === undefined ? labelOf?.(device) : owner.data.partitionValues[partition];
+    if (typeof text !== "string") continue;
+    const code = dictionaries.get(column)?.codeOf(text);
+    labels.push({ column, value: code ?? (type === "INT64" ? BigInt(text) : Number(text)) });
   }
   return labels;
 }
 
-interface LabelledPlan {
-  readonly plan: StreamPlan;
-  readonly labels: readonly Label[];
-}
+async function openWindow(scan: Scan, subjects: readonly LabelledSubject[]): Promise<StreamSet> {
+  const { table, settings, buckets } = scan;
+  const stored = await readSubjects(subjects);
+  const planned = subjects
+    .map(({ devices, condition, labels }) => {
+      const all = devices.map((entries) => entries.flatMap((entry) => stored.get(entry) ?? []));
+      return { labels, plans: planSubject(table.query, all, condition, buckets) };
+    })
+    .filter(({ plans }) => plans.length > 0);
+  const share = subjects.reduce((sum, subject) => sum + subject.share, 0);
+  if (planned.length === 0) return { streams: [], share };
 
-function planDevices(
-  query: Query,
-  devices: readonly StoredDevice[],
-  labels: ReadonlyMap<Device, readonly Label[]>,
-): LabelledPlan[] {
-  if (query.layout.form === "wide") {
-    const plan = planStream(query, devices, query.condition);
-    return plan ? [{ plan, labels: [] }] : [];
-  }
-  return devices.flatMap((stored) => {
-    const plan = planStream(query, [stored], conditionFor(query, stored.device));
-    return plan ? [{ plan, labels: labels.get(stored.device) ?? [] }] : [];
-  });
-}
-
-async function readersOf(
-  plans: readonly LabelledPlan[],
-  devices: readonly StoredDevice[],
-  query: Query,
-  settings: Settings,
-): Promise<Stream[]> {
   const byTime = settings.order === "time";
-  const runs = plans.map(({ plan }) => plan.runs);
-  const sideBySide = byTime ? [runs.flat()] : runs;
-  const openChunks = sideBySide.reduce(
-    (most, all) =>
-      Math.max(
-        most,
-        all.reduce((sum, run) => sum + 1 + run.groups[0].values.length, 0),
-      ),
-    1,
-  );
-
-  const { file } = devices[0];
-  const sizes = {
-    probe: file.input.readCost,
-    window: Math.min(CHUNK_WINDOW, ALL_WINDOWS / openChunks),
-  };
-  const areNeighbours = !settings.devices && query.condition === TRUE;
-  const reads = planReads(sideBySide, estimateSizes(devices, areNeighbours), sizes);
-  const prefetcher = new Prefetcher(file.input, reads, query.stopsEarly);
-  prefetcher.start();
-  const context: DecodeContext = {
-    file,
-    limits: settings.limits,
-    kernels: await loadRowKernels(),
-    windowBytes: Math.floor(sizes.window),
-    fetchHead: (chunk) => prefetcher.take(chunk),
-    warn: settings.warn,
-  };
-
-  const streams = plans.map(({ plan, labels }) => ({
-    reader: labelled(readerOf(plan, query, context), labels),
-    span: plan.span,
-    rows: plan.rows,
-  }));
-  return byTime ? [interleave(streams)] : streams;
+  const plans = planned.map((subject) => subject.plans);
+  const readerOf = await prepareReading(byTime ? [plans.flat()] : plans, stored.values(), scan);
+  const streams = planned.map(({ plans: parts, labels }): Stream => {
+    const { reader, span } = mergeByTime(parts.map(readerOf), "join");
+    const rows = parts.reduce((most, part) => Math.max(most, part.rows), 0);
+    return { reader: labelled(reader, labels), span, rows };
+  });
+  if (!byTime) return { streams, share };
+  const rows = streams.reduce((sum, stream) => sum + stream.rows, 0);
+  return { streams: [{ ...mergeByTime(streams, "interleave"), rows }], share };
 }
 
-function readerOf(
-  { runs, condition }: StreamPlan,
+/** A wide table's devices are read, and downsampled, one by one unless a filter ties them. */
+function planSubject(
   query: Query,
-  context: DecodeContext,
-): RowReader {
-  const isOutput = (column: number): boolean => query.isOutput.has(column);
-  const tested = columnsOf(condition);
-  const readers = runs.map((run) =>
-    filtered(
-      new RunReader(context, run),
-      run.exists,
-      (column) => isOutput(column) || tested.has(column),
-    ),
-  );
-  return filtered(mergeByTime(readers, "join"), condition, isOutput);
-}
-
-function interleave(streams: readonly Stream[]): Stream {
-  return {
-    reader: mergeByTime(
-      streams.map(({ reader }) => reader),
-      "interleave",
-    ),
-    span: spanOf(streams.map(({ span }) => span)) ?? streams[0].span,
-    rows: streams.reduce((sum, { rows }) => sum + rows, 0),
-  };
+  devices: readonly (readonly StoredDevice[])[],
+  condition: Subject["condition"],
+  buckets: Buckets | undefined,
+): StreamPlan[] {
+  const parts = condition === TRUE ? devices : [devices.flat()];
+  return parts.flatMap((part) => planStream(query, part, condition, buckets) ?? []);
 }

@@ -17,7 +17,7 @@ export interface ReadContext {
   bytesRead: number;
 }
 
-const LOCAL_READ_COST = 1024;
+export const LOCAL_READ_COST = 1024;
 
 /** Reads under way at once for one list of ranges. */
 const PARALLEL_READS = 8;

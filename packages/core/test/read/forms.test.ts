@@ -117,6 +117,8 @@ test("times that were written out of order are sorted, and the last write wins",
     expected,
   );
   expect(warnings.map(({ code }) => code)).toContain("REPEATED_TIMES");
+  const named = await readRows(path, { form: "narrow", columns: ["device_name"] });
+  expect(named).toEqual(expected.map(() => ({ device_name: "root.site.d" })));
   // A value that was overwritten must not come back because its successor fails the filter.
   expect(await readRows(path, { ...options, filter: "a < 220" })).toEqual(
     expected.filter(({ a }) => a < 220),

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { inferSchema, type Literal, type Predicate, type ReadOptions } from "../../src/index.js";
-import { bytesOf, readRows, type Row } from "../support.js";
+import { bytesOf, CORPUS, readRows, type Row } from "../support.js";
 
 const FILES: [string, ReadOptions][] = [
   ["v4-tree/java-2.4.0-plant", { form: "narrow" }],
@@ -22,6 +22,10 @@ const FILES: [string, ReadOptions][] = [
   ["cpp/cpp-2.5.0-edge-floats", { form: "narrow" }],
   ["cpp/cpp-2.5.0-table-edges", {}],
   ["cpp/cpp-2.1.5-table-pages-out-of-step", {}],
+  ["iotdb-data/tree/", { form: "narrow" }],
+  ["iotdb-data/tree/", { form: "wide" }],
+  ["iotdb-data/table/", { table: "t1" }],
+  ["datasets/partitions/", { form: "narrow", merge: true, order: "time" }],
 ];
 
 /** Spark's order: NaN is the greatest, and text goes by its UTF-8 bytes. */
@@ -68,9 +72,9 @@ function predicates(rows: Row[], names: string[]) {
 }
 
 test.each(FILES)("pruning changes no answer: %s %o", async (name, base) => {
-  const bytes = bytesOf(name);
-  const all = await readRows(bytes, base);
-  const { fields } = await inferSchema(bytes, base);
+  const source = name.endsWith("/") ? CORPUS + name : bytesOf(name);
+  const all = await readRows(source, base);
+  const { fields } = await inferSchema(source, base);
   const testable = fields.filter(({ metadata }) => !/DATE|BLOB/.test(metadata.get("tsfile.type")));
   const maybe = (arbitrary) => fc.option(arbitrary, { nil: undefined, freq: 2 });
   const time = fc.nat(all.length - 1).map((index) => all[index].time as bigint);
@@ -87,7 +91,7 @@ test.each(FILES)("pruning changes no answer: %s %o", async (name, base) => {
       fields.map((field) => field.name),
       { maxLength: 3 },
     ),
-    order: fc.constantFrom("device", "time"),
+    order: fc.constantFrom(base.order ?? "device", "time"),
     offset: maybe(fc.nat(20)),
     limit: maybe(fc.nat(200)),
   });
@@ -100,7 +104,7 @@ test.each(FILES)("pruning changes no answer: %s %o", async (name, base) => {
       .sort((a, b) => (order === "time" ? compare(a.time, b.time) : 0))
       .slice(offset, offset + limit)
       .map((row) => Object.fromEntries(columns.map((column) => [column, row[column]])));
-    expect(await readRows(bytes, { ...base, ...rest, from, to })).toEqual(expected);
+    expect(await readRows(source, { ...base, ...rest, from, to })).toEqual(expected);
   });
   await fc.assert(property, { seed: 1, numRuns: Number(process.env.PROPERTY_RUNS ?? 40) });
 });

@@ -1,0 +1,86 @@
+import type { DataFile, Dataset } from "../dataset/dataset.js";
+import type { Deletions } from "../deletions/deletions.js";
+import { TsFileError } from "../errors.js";
+import type { TsFile } from "../metadata/model.js";
+import { openTsFile } from "../metadata/open-tsfile.js";
+import type { Settings } from "../options/settings.js";
+import { Input, type ReadContext } from "../source/input.js";
+import { mapAhead } from "./map-ahead.js";
+import type { Pacer } from "./pacer.js";
+
+/** One of a dataset's files, with its footer read. */
+export interface OpenFile {
+  readonly data: DataFile;
+  readonly file: TsFile;
+  readonly deletions: Deletions | undefined;
+}
+
+export const FILES_AT_ONCE = 16;
+
+/** The ends of files that are kept, so that a small remote file costs one request in all. */
+const KEPT_TAIL_BYTES = 64 * 1024 * 1024;
+
+/** The files that one read has opened. */
+export class OpenFiles implements ReadContext {
+  readonly signal: AbortSignal | undefined;
+  bytesRead = 0;
+  private readonly settings: Settings;
+  private readonly inputs = new Set<Input>();
+  private keptBytes = 0;
+  private isClosed = false;
+
+  constructor(settings: Settings) {
+    this.settings = settings;
+    this.signal = settings.signal;
+  }
+
+  async openAll(dataset: Dataset, pacer: Pacer): Promise<OpenFile[]> {
+    const files: OpenFile[] = [];
+    for await (const file of mapAhead(dataset.files, FILES_AT_ONCE, (data) => this.open(data))) {
+      if (file) files.push(file);
+      if (pacer.isDue) await pacer.pause(0, 0);
+    }
+    if (files.length === 0) throw noTsFiles(dataset);
+    return files;
+  }
+
+  /** Undefined for a file in a directory that is no TsFile. */
+  async open(data: DataFile): Promise<OpenFile | undefined> {
+    const input = new Input(await data.open(), this);
+    this.inputs.add(input);
+    try {
+      const file = await openTsFile(input, this.settings);
+      this.keptBytes += input.tail?.bytes.length ?? 0;
+      if (this.keptBytes > KEPT_TAIL_BYTES) input.tail = undefined;
+      return { data, file, deletions: await this.readDeletions(data) };
+    } catch (error) {
+      const isOther = error instanceof TsFileError && error.code === "NOT_A_TSFILE";
+      if (data.isNamed || !isOther) throw error;
+      if (data.name.endsWith(".tsfile")) this.settings.warn("FILE_SKIPPED", error.message);
+      this.release(input);
+      return undefined;
+    } finally {
+      if (this.isClosed) this.release(input);
+    }
+  }
+
+  release(input: Input): void {
+    if (this.inputs.delete(input)) input.close();
+  }
+
+  close(): void {
+    this.isClosed = true;
+    for (const input of this.inputs) this.release(input);
+  }
+
+  private async readDeletions(data: DataFile): Promise<Deletions | undefined> {
+    const mods = await data.readMods();
+    if (mods.length === 0) return undefined;
+    const { readDeletions } = await import("../deletions/read-deletions.js");
+    return readDeletions(mods, this.settings.warn);
+  }
+}
+
+export function noTsFiles({ name }: Dataset): TsFileError {
+  return new TsFileError("NOT_FOUND", `None of the files in ${name} is a TsFile. Check the path.`);
+}

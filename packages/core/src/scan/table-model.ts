@@ -1,0 +1,122 @@
+// Files seen as one table of the table model, whose schema is in their footers.
+import type { Dataset } from "../dataset/dataset.js";
+import { MAX_TIME, MIN_TIME } from "../format/types.js";
+import { selectionOf, warnOfUnmatched } from "../forms/selection.js";
+import { compareByTags, tableLayout } from "../forms/table-layout.js";
+import { tagPositions, unionOfTables } from "../forms/table-union.js";
+import { type Device, deviceName, type TableSchema, type TagHint } from "../metadata/model.js";
+import type { Settings } from "../options/settings.js";
+import { bindQuery, tagHintOf } from "../plan/query.js";
+import type { OpenFile } from "./open-files.js";
+import type { TableFiles } from "./open-table.js";
+import { readStoredDevices, type TableFile } from "./table-file.js";
+
+/** A file that declares the table. */
+export interface Holder {
+  readonly open: OpenFile;
+  readonly schema: TableSchema;
+}
+
+/** The files of each table. Tables of one name in several IoTDB databases are kept apart. */
+export function tablesOf(files: readonly OpenFile[]): Map<string, Holder[]> {
+  const databases = new Map<string, Set<string | undefined>>();
+  for (const { file, data } of files) {
+    for (const name of file.tables.keys()) {
+      databases.set(name, (databases.get(name) ?? new Set<undefined>()).add(data.database));
+    }
+  }
+  const tables = new Map<string, Holder[]>();
+  for (const open of files) {
+    const { database } = open.data;
+    for (const [name, schema] of open.file.tables) {
+      const isShared = database !== undefined && (databases.get(name)?.size ?? 0) > 1;
+      const key = isShared ? `${database}.${name}` : name;
+      const holders = tables.get(key) ?? [];
+      holders.push({ open, schema });
+      tables.set(key, holders);
+    }
+  }
+  return tables;
+}
+
+export function openTableModel(
+  dataset: Dataset,
+  holders: readonly Holder[],
+  settings: Settings,
+): TableFiles {
+  const { name } = holders[0].schema;
+  const { hasDevice, hasMeasurement } = selectionOf(settings);
+  const columns = unionOfTables(
+    holders.map((holder) => ({ file: holder.open.data.name, schema: withoutDropped(holder) })),
+    hasMeasurement,
+  );
+  const declared = holders.flatMap(({ schema }) => schema.columns.map((column) => column.name));
+  const layout = tableLayout({ name, columns }, declared, dataset.name, settings);
+  const query = bindQuery(layout, dataset, settings);
+  const hint = settings.devices ? undefined : tagHintOf(query);
+  const matched = new Set<string>();
+
+  const isSelected = (device: Device): boolean => {
+    const names = namesOf(device).filter(hasDevice);
+    for (const one of names) matched.add(one);
+    return names.length > 0;
+  };
+  const files = holders.map(({ open, schema }): TableFile => {
+    const positions = tagPositions(columns, schema);
+    const owner: TableFile = {
+      ...open,
+      async listDevices() {
+        const all = await open.file.listDevices(name, hint && rearrangeHint(hint, positions));
+        const listed = all.map((stored) => ({
+          owner,
+          stored,
+          device: rearrange(stored, positions),
+        }));
+        return settings.devices ? listed.filter(({ device }) => isSelected(device)) : listed;
+      },
+      readDevices: (devices) =>
+        readStoredDevices(
+          open,
+          devices.map(({ stored }) => stored),
+          name,
+        ),
+    };
+    return owner;
+  });
+  return {
+    query,
+    files,
+    compare: (a, b) => compareByTags(a.device, b.device),
+    onAllListed: () => {
+      warnOfUnmatched("devices", [...matched], dataset.name, settings);
+    },
+  };
+}
+
+/** IoTDB drops a column by deleting it for all time; old footers go on listing it. */
+function withoutDropped({ open, schema }: Holder): TableSchema {
+  const drops = (
+    open.deletions?.of({ segments: [schema.name], start: 0, end: 0 }, schema.name) ?? []
+  ).filter(({ start, end }) => start === MIN_TIME && end === MAX_TIME);
+  const columns = schema.columns.filter(
+    ({ name, category }) => category === "TAG" || !drops.some(({ covers }) => covers?.(name)),
+  );
+  return { ...schema, columns };
+}
+
+/** A table's device is named by its tags joined with dots, with or without the table's name. */
+function namesOf(device: Device): string[] {
+  return [deviceName(device), deviceName({ ...device, segments: device.segments.slice(1) })];
+}
+
+function rearrange(device: Device, positions: readonly number[] | undefined): Device {
+  if (!positions) return device;
+  const tags = positions.map((own) => (own < 0 ? null : (device.segments[own + 1] ?? null)));
+  while (tags.at(-1) === null) tags.pop();
+  return { ...device, segments: [device.segments[0], ...tags] };
+}
+
+function rearrangeHint(hint: TagHint, positions: readonly number[] | undefined): TagHint {
+  if (!positions) return hint;
+  return positions.map((_, own) => hint[positions.indexOf(own)]);
+}

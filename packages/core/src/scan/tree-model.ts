@@ -1,0 +1,82 @@
+// Files seen as one table of the tree model, whose schema takes the metadata of every series.
+import type { Dataset } from "../dataset/dataset.js";
+import { compareNames } from "../forms/layout.js";
+import { type Selection, selectionOf, warnOfUnmatched } from "../forms/selection.js";
+import { SeriesCatalog } from "../forms/series-catalog.js";
+import { treeLayout } from "../forms/tree-layout.js";
+import { type Device, deviceName } from "../metadata/model.js";
+import type { TableForm } from "../options/read-options.js";
+import type { Settings } from "../options/settings.js";
+import { isWhollyDeleted } from "../plan/deleted.js";
+import type { StoredDevice } from "../plan/plan-stream.js";
+import { bindQuery } from "../plan/query.js";
+import { mapAhead } from "./map-ahead.js";
+import { FILES_AT_ONCE, type OpenFile } from "./open-files.js";
+import type { TableFiles } from "./open-table.js";
+import type { Pacer } from "./pacer.js";
+import { readStoredDevices, type TableFile } from "./table-file.js";
+
+/** Metadata is kept for the scan up to this many chunks. Beyond, it is read a second time. */
+const KEPT_CHUNKS = 200_000;
+
+export async function openTreeModel(
+  dataset: Dataset,
+  opened: readonly OpenFile[],
+  form: TableForm,
+  settings: Settings,
+  pacer: Pacer,
+): Promise<TableFiles> {
+  const selection = selectionOf(settings);
+  const catalog = new SeriesCatalog();
+  const files: TableFile[] = [];
+  let chunks = 0;
+  const readAll = async (open: OpenFile): Promise<[OpenFile, StoredDevice[]]> => [
+    open,
+    await readStoredDevices(open, await selectDevices(open, selection), undefined),
+  ];
+  for await (const [open, devices] of mapAhead(opened, FILES_AT_ONCE, readAll)) {
+    for (const { device, series: all, deletions } of devices) {
+      const selected = all.filter(({ name }) => selection.hasMeasurement(name));
+      catalog.add(open.data.name, deviceName(device), selected, (series) =>
+        isWhollyDeleted(series, deletions),
+      );
+      for (const series of all) chunks += series.chunks.length;
+    }
+    const isKept = chunks <= KEPT_CHUNKS || opened.length === 1;
+    files.push(treeFile(open, selection, isKept ? devices : undefined));
+    if (pacer.isDue) await pacer.pause(0, 0);
+  }
+  warnOfUnmatched("devices", [...catalog.devices.keys()], dataset.name, settings);
+  warnOfUnmatched("measurements", [...catalog.measurements.keys()], dataset.name, settings);
+
+  return {
+    query: bindQuery(treeLayout(form, catalog, dataset.name, settings), dataset, settings),
+    files,
+    compare: (a, b) => compareNames(a.path ?? null, b.path ?? null),
+  };
+}
+
+async function selectDevices({ file }: OpenFile, { hasDevice }: Selection): Promise<Device[]> {
+  return (await file.listDevices(undefined)).filter((device) => hasDevice(deviceName(device)));
+}
+
+function treeFile(
+  open: OpenFile,
+  selection: Selection,
+  kept: readonly StoredDevice[] | undefined,
+): TableFile {
+  const known = kept && new Map(kept.map((stored) => [stored.device, stored]));
+  const owner: TableFile = {
+    ...open,
+    async listDevices() {
+      const devices = known ? [...known.keys()] : await selectDevices(open, selection);
+      return devices.map((device) => ({ owner, device, stored: device, path: deviceName(device) }));
+    },
+    async readDevices(listed) {
+      const devices = listed.map(({ stored }) => stored);
+      if (known) return devices.flatMap((device) => known.get(device) ?? []);
+      return readStoredDevices(open, devices, undefined);
+    },
+  };
+  return owner;
+}
