@@ -38,7 +38,7 @@ async function findBase(walker: Walker, pattern: string): Promise<Found | undefi
 async function follow(walker: Walker, start: Found, pattern: string): Promise<Found[]> {
   let reached = [start];
   for (const name of pattern.split("/")) {
-    const directories = reached.filter(({ entry }) => entry.isDirectory);
+    const directories = reached.filter((each) => walker.isReadable(each) && each.entry.isDirectory);
     reached = await step(walker, directories, name);
   }
   return reached;

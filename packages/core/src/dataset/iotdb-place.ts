@@ -1,5 +1,8 @@
-/** `<time>-<version>`, then up to two counts of compactions, depending on the server's version. */
-const FILE_NAME = /^(\d+)-(\d+)(?:-(\d+))?(?:-(\d+))?(\..+)$/;
+/**
+ * `<time>-<version>` and two counts of compactions. Older servers wrote fewer counts, and then
+ * only the length of the time tells the name from a date.
+ */
+const FILE_NAME = /^(?=\d{10}|(?:\d+-){3})(\d+)-(\d+)(?:-(\d+))?(?:-(\d+))?(\..+)$/;
 const NUMBER = /^-?\d+$/;
 
 /** Where a file lies in `<root>/<space>/<database>/<region>/<time partition>/`. */

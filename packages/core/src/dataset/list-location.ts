@@ -71,7 +71,10 @@ async function search(
 
 /** Either path may be the telling one: `sequence` can be a link, and so can the source. */
 function findPlace(path: string, realPath: string): IoTDBPlace | undefined {
-  return placeOf(path) ?? placeOf(realPath);
+  const written = placeOf(path);
+  if (written?.isInPlace && written.folders.length === 3) return written;
+  const real = placeOf(realPath);
+  return real?.isInPlace ? real : (written ?? real);
 }
 
 function noTsFiles(name: string): TsFileError {

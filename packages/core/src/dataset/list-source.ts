@@ -11,7 +11,7 @@ import { listLocation } from "./list-location.js";
 const SCHEME = /^([a-z][a-z\d+.-]+):\//i;
 
 export async function listSource(source: SingleSource, settings: Settings): Promise<Listing> {
-  if (source instanceof URL) return listText(source.href, source.protocol.slice(0, -1), settings);
+  if (source instanceof URL) return listText(source, source.protocol.slice(0, -1), settings);
   if (typeof source === "string") {
     return listText(source, SCHEME.exec(source)?.[1].toLowerCase(), settings);
   }
@@ -23,10 +23,11 @@ export async function listSource(source: SingleSource, settings: Settings): Prom
 }
 
 async function listText(
-  text: string,
+  source: string | URL,
   scheme: string | undefined,
   settings: Settings,
 ): Promise<Listing> {
+  const text = String(source);
   switch (scheme) {
     case undefined:
     case "file":
@@ -39,7 +40,7 @@ async function listText(
     case "webhdfs":
     case "swebhdfs": {
       const { openHdfs } = await import("../source/hdfs/open-hdfs.js");
-      return listLocation(await openHdfs(text, settings), settings);
+      return listLocation(await openHdfs(source, settings), settings);
     }
     default:
       // The rest of the URL may hold a secret.

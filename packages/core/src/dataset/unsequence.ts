@@ -31,13 +31,13 @@ export async function warnOfUnsequence(
     for (const path of paths) checked.add(storage.nameOf(path));
 
     const problem = await findMissed(new Walker(storage, settings), paths, included).catch(
-      (error: unknown) => `that folder cannot be checked (${messageOf(error)})`,
+      (error: unknown) => `which cannot be checked (${messageOf(error)})`,
     );
     throwIfAborted(settings.signal);
     if (problem === undefined) continue;
     settings.warn(
       "UNSEQUENCE_NOT_READ",
-      `The source covers IoTDB's "sequence" folder but not all of "unsequence", and ${problem}. ` +
+      `The source covers IoTDB's "sequence" folder but not all of "unsequence", ${problem}. ` +
         "Late and corrected values may be missing. Read the folder that holds both.",
     );
     return;
@@ -55,5 +55,5 @@ async function findMissed(
     const place = placeOf(path);
     return place?.isData && place.isInPlace && !included.has(keyOf(place));
   });
-  return missed && `so leaves out files such as ${walker.storage.nameOf(missed.path)}`;
+  return missed && `which has files such as ${walker.storage.nameOf(missed.path)}`;
 }

@@ -105,7 +105,8 @@ export class Walker {
     return [...files.values()].sort(byPath);
   }
 
-  private isReadable({ entry: { failure } }: Found): boolean {
+  /** Warns of a link that leads nowhere. Any other failure is thrown. */
+  isReadable({ entry: { failure } }: Found): boolean {
     if (!failure) return true;
     if (failure.code !== "NOT_FOUND") throw failure;
     this.settings.warn("BROKEN_LINK", failure.message);

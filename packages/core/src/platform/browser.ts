@@ -1,13 +1,8 @@
 import type { Location } from "../dataset/storage.js";
 import { TsFileError } from "../errors.js";
 import type { HadoopSetup } from "../source/hdfs/hadoop-setup.js";
-import type { OpenSource } from "../source/input.js";
 
 export { sendHttp } from "../source/http/fetch-transport.js";
-
-export function openPath(path: string | URL): OpenSource {
-  return locateLocal(String(path)) as never;
-}
 
 export function locateLocal(path: string): Location {
   throw new TsFileError(

@@ -1,5 +1,5 @@
 export { setImmediate as nextTurn } from "node:timers/promises";
-export { locateLocal, openPath } from "./node/local-file-system.js";
+export { locateLocal } from "./node/local-file-system.js";
 export { allocate, areEqual } from "./node/memory.js";
 export { sendHttp } from "./node/http-transport.js";
 export { hadoopSetup } from "./node/hadoop-setup.js";

@@ -1,12 +1,6 @@
-import { openPath } from "#platform";
 import { TsFileError } from "../errors.js";
-import type { ByteSource, SingleSource } from "./byte-source.js";
+import type { ByteSource } from "./byte-source.js";
 import type { OpenSource } from "./input.js";
-
-export function openSource(source: SingleSource): OpenSource {
-  if (typeof source === "string" || source instanceof URL) return openPath(source);
-  return openInMemory(source);
-}
 
 /** Turns what is neither a path nor a URL into a byte source. Kinds are known by shape, not class. */
 export function openInMemory(source: unknown): OpenSource {

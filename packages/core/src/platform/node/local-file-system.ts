@@ -27,15 +27,6 @@ export function locateLocal(text: string): Location {
   return { fileSystem: localFileSystem, path: withSlashes(path) };
 }
 
-export function openPath(location: string | URL): LocalFile {
-  const { path } = locateLocal(String(location));
-  const entry = describe(path, basename(path));
-  if (!entry) throw explainFileError({ code: "ENOENT" }, path);
-  if (entry.failure) throw entry.failure;
-  if (entry.isDirectory) throw new TsFileError("IO_ERROR", `${path} is a directory. Name a file.`);
-  return new LocalFile(path, entry);
-}
-
 function pathOfUrl(url: string): string {
   try {
     // A file has no query, so a question mark is a wildcard.
