@@ -1,6 +1,8 @@
 import { COMMAND, EXAMPLE } from "../support/paths.js";
 import { run } from "../support/processes.js";
 import { dataFile } from "./data.js";
+import { measureOverHttp } from "./http.js";
+import { downsample, files, sliver } from "./selective.js";
 import { measure, requireAgreement } from "./readers.js";
 import { bestSeconds } from "./timing.js";
 
@@ -17,6 +19,10 @@ export const JOBS = {
   tree: (job) => race(job, "tree", "tree", ["java"]),
   lookup: (job) => race(job, "lookup", "fleet", ["java", "cpp"]),
   stream,
+  files,
+  sliver,
+  downsample,
+  http,
   startup,
 };
 
@@ -71,6 +77,21 @@ async function stream(job) {
   const [small, large] = figures;
   const ratio = large.seconds / (10 * small.seconds);
   return `${ratio.toFixed(2)} of ten times plant's time, ${large.peakMiB} MiB peak`;
+}
+
+/** @param {string} job */
+async function http(job) {
+  const file = await dataFile("plant");
+  const java = await measure("java", "table", file, 0);
+  const figures = {
+    local: await measure("ours", "table", file),
+    http: await measureOverHttp(file),
+  };
+  for (const [label, figure] of Object.entries(figures)) {
+    requireAgreement(`${job}: ${label}`, figure, java);
+    print(job, label, figure);
+  }
+  return `${(figures.http.seconds / figures.local.seconds).toFixed(2)}x the local time`;
 }
 
 /** @param {string} job */

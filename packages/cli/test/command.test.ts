@@ -152,3 +152,44 @@ test("the examples in the help run", () => {
     expect(run("sh", ["-c", line], { env }), line).toMatchObject({ status: 0, stderr: "" });
   }
 });
+
+describe("several sources", () => {
+  fs.mkdirSync(join(folder, "many"));
+  for (const name of ["a", "b"]) fs.writeFileSync(join(folder, "many", `${name}.tsfile`), PLANT);
+  fs.writeFileSync(join(folder, "many", "a.tsfile.mods2"), "");
+  const both = ["many/a.tsfile", "many/b.tsfile"];
+  const countRows = (...args) =>
+    tsfile("cat", ...args, "--columns", "time").stdout.split("\n").length - 2;
+
+  test("make one table", () => {
+    expect(countRows(...both)).toBe(2 * PLANT_ROWS);
+    expect(countRows(...both, "--merge")).toBe(PLANT_ROWS);
+  });
+
+  test("are all verified", () => {
+    expect(tsfile("verify", ...both).stdout).toContain("OK: 2 files");
+  });
+
+  test.each([
+    [both, "many/b.tsfile"],
+    [["many"], "many/b.tsfile"],
+    [["many"], "many/a.tsfile.mods2"],
+  ])("%j are not overwritten through %s", (sources, output) => {
+    const before = read(output);
+    expect(tsfile("cat", ...sources, "--format", "csv", "-o", output).status).toBe(2);
+    expect(read(output).equals(before)).toBe(true);
+  });
+});
+
+test.each([
+  [["--header", "Bearer hunter2"]],
+  [["--header", "Authorization:", "hunter2"]],
+  [["--header", "Authorization: hunter2\nX: y"]],
+  [["--header", "A: hunter2", "--header", "a: hunter2"]],
+  [["--heder=Authorization: hunter2"]],
+])("%j is refused without showing the value", (flags) => {
+  const { status, stderr } = tsfile("cat", "plant.tsfile", ...flags);
+  expect(status).toBe(2);
+  expect(stderr).toContain("--header");
+  expect(stderr).not.toContain("hunter2");
+});

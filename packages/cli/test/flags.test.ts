@@ -1,8 +1,9 @@
 import { Command } from "commander";
 import { expect, test } from "vitest";
 import { chooseFormat } from "../src/flags/output-flags.js";
-import { addReadFlags, readOptionsOf } from "../src/flags/read-flags.js";
+import { addReadFlags } from "../src/flags/read-flags.js";
 import { optionsAsFlags } from "../src/flags/reword.js";
+import { readOptionsOf } from "../src/flags/to-read-options.js";
 
 function parse(line) {
   const command = new Command().exitOverride().configureOutput({ writeErr: () => undefined });
@@ -17,6 +18,9 @@ test.each([
   ["--devices a.`b,c`.d,`e``,f` --devices g", { devices: ["a.`b,c`.d", "`e``,f`", "g"] }],
   ["--where a>1 --limit 0", { filter: "a>1", limit: 0 }],
   ["--no-empty-columns", { emptyColumns: false }],
+  ["--downsample 9 --no-merge --recover", { downsample: 9, merge: false, recover: true }],
+  ["--merge --timeout 5 --webhdfs-port 50070", { merge: true, timeout: 5, webhdfsPort: 50070 }],
+  ["--header A:b:c --header X-Key:1,2", { headers: { a: "b:c", "x-key": "1,2" } }],
   ["--empty-columns", { emptyColumns: true }],
   ["--max pageBytes=1e9 --max indexDepth=40", { limits: { pageBytes: 1e9, indexDepth: 40 } }],
 ])("reads %s", (line, options) => {
@@ -34,9 +38,9 @@ test.each([
   ["Choose one with `table`.", "Choose one with --table."],
   ["Raise `limits.pageBytes`.", "Raise --max pageBytes=N."],
   ['Use `form: "narrow"` or `filter`.', "Use --form narrow or --where."],
-  ['Option "timeAs" cannot be "table".', 'Option --time-as cannot be "table".'],
-  ['Option "from" (2) is later than "to" (1).', "Option --from (2) is later than --to (1)."],
-  ['Unknown option "limits.x".', "Unknown option --max x."],
+  ['Option `timeAs` cannot be "table".', 'Option --time-as cannot be "table".'],
+  ["Option `from` (2) is later than `to` (1).", "Option --from (2) is later than --to (1)."],
+  ["Unknown option `limits.x`.", "Unknown option --max x=N."],
   ["Set `emptyColumns: false`.", "Set --no-empty-columns."],
   ['No "`table`" in root.`order`, nor `x`.', 'No "`table`" in root.`order`, nor `x`.'],
 ])("rewords %s", (message, reworded) => {

@@ -5,6 +5,7 @@ export { parsePredicate } from "./filter/parse.js";
 export { inspectTsFile } from "./inspect/inspect.js";
 export type * from "./inspect/report.js";
 export { verifyTsFile } from "./inspect/verify.js";
+export { DEFAULT_LIMITS } from "./options/settings.js";
 export * from "./text/name-list.js";
 export * from "./text/suggest.js";
 export * from "./text/time.js";

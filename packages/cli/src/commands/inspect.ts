@@ -1,6 +1,7 @@
 import { inspectTsFile } from "@tsfile-js/core/internal";
 import { hooksOf, type Context } from "../context.js";
-import { readOptionsOf, type FlagValues } from "../flags/read-flags.js";
+import type { FlagValues } from "../flags/read-flags.js";
+import { readOptionsOf } from "../flags/to-read-options.js";
 import { reportJson } from "../formats/report-json.js";
 import { reportSummary } from "../formats/report-summary.js";
 import { stdoutSink } from "../output/sink.js";

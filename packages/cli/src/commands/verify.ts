@@ -1,15 +1,23 @@
 import { verifyTsFile } from "@tsfile-js/core/internal";
 import { hooksOf, type Context } from "../context.js";
 import { isClosedPipe } from "../failure.js";
-import { readOptionsOf, type FlagValues } from "../flags/read-flags.js";
+import type { FlagValues } from "../flags/read-flags.js";
 import { optionsAsFlags } from "../flags/reword.js";
 import { sourceOf } from "../flags/sources.js";
+import { readOptionsOf } from "../flags/to-read-options.js";
 import { stdoutSink } from "../output/sink.js";
 import { escapeControls } from "../terminal/escape.js";
 import { countOf } from "../terminal/quantities.js";
 
-export async function verify(sources: readonly string[], flags: FlagValues, context: Context): Promise<void> {
-  const found = await verifyTsFile(sourceOf(sources), { ...readOptionsOf(flags), ...hooksOf(context) });
+export async function verify(
+  sources: readonly string[],
+  flags: FlagValues,
+  context: Context,
+): Promise<void> {
+  const found = await verifyTsFile(sourceOf(sources), {
+    ...readOptionsOf(flags),
+    ...hooksOf(context),
+  });
   const sink = stdoutSink(context);
 
   if (found.problems.length > 0) {

@@ -1,6 +1,5 @@
 import type { ReadOptions } from "@tsfile-js/core";
 import { InvalidArgumentError, Option, type Command } from "commander";
-import { headersOf } from "./headers.js";
 
 /** Commander's parsed flags, by camel-cased name. */
 export type FlagValues = Readonly<Record<string, unknown>>;
@@ -14,6 +13,8 @@ interface ReadFlag {
   readonly helpWhenOff?: string;
   /** Turns text into the option's type. Whether the value makes sense is for core to say. */
   readonly parse?: (text: string, previous: never) => unknown;
+  /** A repeatable flag whose texts are parsed later. Commander would print one that it refuses. */
+  readonly gathers?: "names" | "headers";
 }
 
 const LIMITS_FLAG: ReadFlag = {
@@ -34,8 +35,7 @@ const ACCESS_FLAGS: readonly ReadFlag[] = [
     option: "headers",
     flag: "--header <header>",
     help: 'send "Name: value" with HTTP and WebHDFS requests; repeatable',
-    // Only gathered here, since commander would print the text of a header that is refused.
-    parse: (text, previous: readonly string[] = []) => [...previous, text],
+    gathers: "headers",
   },
   {
     option: "timeout",
@@ -83,19 +83,19 @@ const READ_FLAGS: Readonly<Record<string, readonly ReadFlag[]>> = {
       option: "devices",
       flag: "--devices <a,b>",
       help: "device names or patterns (* is one level, ** one or more)",
-      parse: parseList,
+      gathers: "names",
     },
     {
       option: "measurements",
       flag: "--measurements <a,b>",
       help: "measurement names or patterns",
-      parse: parseList,
+      gathers: "names",
     },
     {
       option: "columns",
       flag: "--columns <a,b>",
       help: "the columns to give, in this order",
-      parse: parseList,
+      gathers: "names",
     },
     {
       option: "from",
@@ -132,7 +132,7 @@ const READ_FLAGS: Readonly<Record<string, readonly ReadFlag[]>> = {
   "Safety:": [LIMITS_FLAG],
 };
 
-const ALL_FLAGS = Object.values(READ_FLAGS).flat();
+export const ALL_FLAGS = Object.values(READ_FLAGS).flat();
 
 export function addReadFlags(command: Command): void {
   for (const [heading, flags] of Object.entries(READ_FLAGS)) {
@@ -146,8 +146,9 @@ export function addWholeFileFlags(command: Command): void {
   for (const option of flags.flatMap(declare)) command.addOption(option);
 }
 
-function declare({ flag, help, helpWhenOff, parse }: ReadFlag): Option[] {
+function declare({ flag, help, helpWhenOff, parse, gathers }: ReadFlag): Option[] {
   const option = new Option(flag, help);
+  if (gathers) option.argParser(gather);
   if (parse) option.argParser(parse as (text: string, previous: unknown) => unknown);
   return helpWhenOff === undefined ? [option] : [option, new Option(negated(flag), helpWhenOff)];
 }
@@ -156,28 +157,13 @@ export function negated(flag: string): string {
   return flag.replace("--", "--no-");
 }
 
-export function readOptionsOf(values: FlagValues): ReadOptions {
-  const options: Record<string, unknown> = {};
-  for (const { option, flag } of ALL_FLAGS) {
-    const value = values[new Option(flag).attributeName()];
-    if (value !== undefined) options[option] = value;
-  }
-  if (Array.isArray(options.headers)) options.headers = headersOf(options.headers as string[]);
-  return options;
-}
-
 /** The flag of a read option, without its value. */
 export function flagOf(option: string): string | undefined {
   return ALL_FLAGS.find((entry) => entry.option === option)?.flag.split(" ")[0];
 }
 
-/** Splits at commas outside backquotes, which stay since they are part of a path's name. */
-function parseList(text: string, previous: readonly string[] = []): string[] {
-  if (text.split("`").length % 2 === 0)
-    throw new InvalidArgumentError("A backquote is not closed.");
-  const names = text.match(/(?:`[^`]*`|[^,`])+/g)?.map((name) => name.trim());
-  if (!names) throw new InvalidArgumentError("Give at least one name.");
-  return [...previous, ...names];
+function gather(text: string, previous: readonly string[] = []): string[] {
+  return [...previous, text];
 }
 
 /** A whole number becomes a bigint, since nanosecond times do not fit in a double. */

@@ -8,17 +8,11 @@ const IN_BACKQUOTES = /(?<![\w./])`([\w.]+)(?:: "?([^`"]*)"?)?`/;
 
 const MENTION = new RegExp(`${QUOTED.source}|${IN_BACKQUOTES.source}`, "g");
 
-/** How core's checks of options name them. */
-const CHECKED = /(?<=\b[Oo]ption |later than |model and )"([\w.]+)"/g;
-
 /** Rewrites the options that a message of core names as the flags that the user knows. */
 export function optionsAsFlags(message: string): string {
-  return message
-    .replace(CHECKED, (text, name: string) => spell(name) ?? text)
-    .replace(MENTION, (text, name?: string, value?: string) => {
-      if (name === undefined) return text;
-      return spell(name, value ?? (name.includes(".") ? "N" : undefined)) ?? text;
-    });
+  return message.replace(MENTION, (text, name?: string, value?: string) =>
+    name === undefined ? text : (spell(name, value) ?? text),
+  );
 }
 
 function spell(name: string, value?: string): string | undefined {
@@ -27,7 +21,7 @@ function spell(name: string, value?: string): string | undefined {
   if (flag === undefined) return undefined;
   if (entry.length > 0) {
     if (option !== "limits") return undefined;
-    return `${flag} ${entry.join(".")}${value === undefined ? "" : `=${value}`}`;
+    return `${flag} ${entry.join(".")}=${value ?? "N"}`;
   }
   if (value === "false") return negated(flag);
   return value === undefined || value === "true" ? flag : `${flag} ${value}`;

@@ -81,8 +81,12 @@ export async function loadRareDecoder(format: ValueFormat): Promise<Decoder> {
       if (!accepts) return target;
 
       const summary = statistics.values();
+      // Any bytes are valid in both layouts of RLBE, so only statistics can choose.
+      if (encoding === "RLBE" && summary.last === undefined) throw unwitnessed(encoding);
       if (!accepts(viewNumbers(type, target, count), summary)) continue;
-      if (found !== undefined && !isSame(found, target, size)) throw undecided(encoding);
+      if (found !== undefined && !isSame(found, target, size)) {
+        throw summary.last === undefined ? unwitnessed(encoding) : undecided(encoding);
+      }
       found ??= target;
       // The forecasts of SPRINTZ can part within one block, which only a finite sum is sure to show.
       if (encoding !== "SPRINTZ" || Number.isFinite(Number(summary.sum))) break;
@@ -139,6 +143,14 @@ function undecided(encoding: Encoding): DataFault {
   return new DataFault(
     `Java and C++ write ${encoding} differently, and a NaN or an infinity hides which of them ` +
       `wrote these values. ${WAY_OUT}`,
+    "UNSUPPORTED",
+  );
+}
+
+function unwitnessed(encoding: Encoding): DataFault {
+  return new DataFault(
+    `${encoding} has two layouts, and the statistics that tell them apart were lost with the ` +
+      "file's index. Leave this column out with `measurements` to read the others",
     "UNSUPPORTED",
   );
 }

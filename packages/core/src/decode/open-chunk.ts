@@ -1,5 +1,4 @@
 import type { Decoder, Decompressor } from "../codecs/codec.js";
-import { decoderFor } from "../codecs/decoders.js";
 import { decompressorFor } from "../codecs/decompressors.js";
 import { workspace } from "../codecs/workspace.js";
 import { locate } from "../errors.js";
@@ -7,6 +6,7 @@ import type { Block } from "../format/byte-reader.js";
 import type { DataType, Encoding } from "../format/types.js";
 import type { Chunk } from "../metadata/model.js";
 import type { DecodeContext } from "./context.js";
+import { dialectOf } from "./dialect.js";
 import type { ChunkHeader, Page } from "./headers.js";
 
 /** Puts a page's body into the workspace, in place of all that was there, and gives its address. */
@@ -47,7 +47,8 @@ export class OpenChunk {
   }
 
   decoder(type = this.type, encoding: Encoding = this.header.encoding): Decoder | Promise<Decoder> {
-    return decoderFor({ type, encoding, version: this.context.file.version });
+    const { file } = this.context;
+    return dialectOf(file).decoderFor({ type, encoding, version: file.version });
   }
 
   /** Does all the waiting that a page needs. Decoding can then run in one go. */

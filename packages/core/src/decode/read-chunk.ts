@@ -5,7 +5,8 @@ import { type Block, ByteReader, OutOfBytes } from "../format/byte-reader.js";
 import type { Chunk } from "../metadata/model.js";
 import { mostToFetch } from "../plan/chunk-reads.js";
 import type { DecodeContext } from "./context.js";
-import { type ChunkHeader, type Page, readChunkHeader, readPageHeader } from "./headers.js";
+import { dialectOf } from "./dialect.js";
+import type { ChunkHeader, Page } from "./headers.js";
 import { describe, OpenChunk } from "./open-chunk.js";
 
 /** How far the headers have been read. */
@@ -57,6 +58,7 @@ async function finishWalk(
 function advance(walk: Walk, block: Block): ChunkHeader | undefined {
   const { context, chunk, pages } = walk;
   const { input, version, dataEnd } = context.file;
+  const { readChunkHeader, readPageHeader } = dialectOf(context.file);
   try {
     if (!walk.header) {
       if (walk.offset >= block.end && block.end < dataEnd) return undefined;

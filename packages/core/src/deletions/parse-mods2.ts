@@ -24,6 +24,9 @@ const PredicateKind = {
   SEGMENT_NOT_NULL: 5,
 } as const;
 
+/** How far from the end of a file a whole last entry is looked for. */
+const LOOK_BACK_BYTES = 4096;
+
 export function parseMods2({ name, bytes }: ModsFile): Parsed<TreeEntry | TableEntry> {
   const reader = new ByteReader(new Block(0, bytes));
   const entries: (TreeEntry | TableEntry)[] = [];
@@ -32,11 +35,27 @@ export function parseMods2({ name, bytes }: ModsFile): Parsed<TreeEntry | TableE
     try {
       entries.push(readEntry(reader));
     } catch (error) {
-      if (error instanceof OutOfBytes) return { entries, tornAt: start };
+      const isTorn = error instanceof OutOfBytes && !endsInWholeEntry(reader.block, start + 1);
+      if (isTorn) return { entries, tornAt: start };
       throw locate(error, name, "the deletion", start);
     }
   }
   return { entries, tornAt: undefined };
+}
+
+/** If so, an earlier entry that ran out of bytes was misread, and is not the torn last one. */
+function endsInWholeEntry(block: Block, from: number): boolean {
+  for (let start = Math.max(from, block.end - LOOK_BACK_BYTES); start < block.end; start++) {
+    if (!isEntryKind(block.bytes[start])) continue;
+    const reader = new ByteReader(block, start);
+    try {
+      readEntry(reader);
+      if (reader.remaining === 0) return true;
+    } catch (error) {
+      if (!(error instanceof DataFault)) throw error;
+    }
+  }
+  return false;
 }
 
 function readEntry(reader: ByteReader): TreeEntry | TableEntry {

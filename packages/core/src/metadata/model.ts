@@ -1,4 +1,5 @@
 // What a file's metadata says, in the same terms for every format version.
+import type { Dialect } from "../decode/dialect.js";
 import type { SeriesRole } from "../format/markers.js";
 import type { ColumnCategory, FormatVersion, Statistics, StoredType } from "../format/types.js";
 import type { Input } from "../source/input.js";
@@ -7,6 +8,8 @@ import type { Input } from "../source/input.js";
 export interface TsFile {
   readonly input: Input;
   readonly version: FormatVersion;
+  /** Set for a file from before version 2, which is read as version 2 with these differences. */
+  readonly dialect?: Dialect | undefined;
   /** Where the chunks end and the metadata starts. */
   readonly dataEnd: number;
   readonly tables: ReadonlyMap<string, TableSchema>;
@@ -58,6 +61,11 @@ export interface Chunk {
   /** Where its header starts. Its size is known only from that header. */
   readonly offset: number;
   readonly statistics: Statistics;
+}
+
+/** Whether the first segment of a version 4 device is the start of a tree path. */
+export function isTreeName(table: string): boolean {
+  return table === "root" || table.startsWith("root.");
 }
 
 export function deviceName({ segments }: Device): string {

@@ -2,15 +2,41 @@ import { locate, TsFileError } from "../errors.js";
 import { ByteReader } from "../format/byte-reader.js";
 import type { Settings } from "../options/settings.js";
 import type { Input } from "../source/input.js";
-import type { TsFile } from "./model.js";
-import { readEnvelope } from "./read-envelope.js";
+import { isTreeName, type TsFile } from "./model.js";
+import { findFooter, type Head, readHead } from "./read-envelope.js";
 import { type Footer, readFooter } from "./read-footer.js";
 import { type IndexFormat, listDevices } from "./read-index.js";
 import { readSeries } from "./read-series.js";
 
-/** Reads a file's footer, and nothing more. */
-export async function openTsFile(input: Input, { limits }: Settings): Promise<TsFile> {
-  const { version, footer: range } = await readEnvelope(input);
+/** Reads a file's footer, and nothing more, unless `recover` is set. */
+export async function openTsFile(input: Input, settings: Settings): Promise<TsFile> {
+  const head = await readHead(input);
+  const open = (): Promise<TsFile> => openSealed(input, head, settings);
+  if (settings.recover) {
+    const { openOrRecover } = await import("../recover/recover.js");
+    return openOrRecover(input, head, settings, open);
+  }
+  const file = await open().catch(offerRecovery);
+  return {
+    ...file,
+    listDevices: (table, tags) => file.listDevices(table, tags).catch(offerRecovery),
+    readSeries: (devices) => file.readSeries(devices).catch(offerRecovery),
+  };
+}
+
+function offerRecovery(error: unknown): never {
+  if (!(error instanceof TsFileError) || error.code !== "CORRUPT") throw error;
+  throw new TsFileError("CORRUPT", `${error.message} Or read it without its index, with \`recover\`.`);
+}
+
+async function openSealed(input: Input, head: Head, { limits }: Settings): Promise<TsFile> {
+  const { version, release } = head;
+  const range = await findFooter(input, head);
+  if (release !== undefined) {
+    const { openLegacy } = await import("../legacy/open-legacy.js");
+    return openLegacy(input, release, range);
+  }
+
   const block = await input.read(range.start, range.end);
   let footer: Footer;
   try {
@@ -21,6 +47,7 @@ export async function openTsFile(input: Input, { limits }: Settings): Promise<Ts
   refuseEncrypted(input, footer);
 
   const format: IndexFormat = { input, version, maxDepth: limits.indexDepth };
+  // Writers may add a table schema for the devices under a tree prefix.
   const tables = new Map([...footer.schemas].filter(([name]) => !isTreeName(name)));
   const treeRoots = [...footer.roots].filter(([name]) => !tables.has(name)).map(([, root]) => root);
   return {
@@ -37,11 +64,6 @@ export async function openTsFile(input: Input, { limits }: Settings): Promise<Ts
     },
     readSeries: (devices) => readSeries(format, devices),
   };
-}
-
-/** Writers may add a table schema for the devices under a tree prefix. */
-function isTreeName(table: string): boolean {
-  return table === "root" || table.startsWith("root.");
 }
 
 function refuseEncrypted(input: Input, { properties }: Footer): void {

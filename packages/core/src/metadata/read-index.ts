@@ -109,7 +109,7 @@ export function readDeviceNode(
   return { isLeaf: readNodeType(reader) !== NodeType.INTERNAL_DEVICE, children };
 }
 
-function readKey(reader: ByteReader, version: FormatVersion): (string | null)[] {
+export function readKey(reader: ByteReader, version: FormatVersion): (string | null)[] {
   const count = version === 4 ? reader.count(reader.varint(), 1) : 1;
   const segments: (string | null)[] = [];
   for (let i = 0; i < count; i++) {

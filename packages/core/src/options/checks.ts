@@ -12,7 +12,7 @@ export function invalidOption(message: string): TsFileError {
 export function expecting(expected: string, accepts: (value: unknown) => boolean): Check {
   return (value, name) => {
     if (accepts(value)) return;
-    throw invalidOption(`Option "${name}" must be ${expected}, not ${describeValue(value)}.`);
+    throw invalidOption(`Option \`${name}\` must be ${expected}, not ${describeValue(value)}.`);
   };
 }
 
@@ -50,14 +50,14 @@ export function checkKeys(
   parent?: string,
 ): void {
   if (!isRecord(options)) {
-    const subject = parent === undefined ? "The options" : `Option "${parent}"`;
+    const subject = parent === undefined ? "The options" : `Option \`${parent}\``;
     throw invalidOption(`${subject} must be an object, not ${describeValue(options)}.`);
   }
 
   const prefix = parent === undefined ? "" : `${parent}.`;
   for (const key of Object.keys(options)) {
     if (options[key] === undefined || Object.hasOwn(checks, key)) continue;
-    throw invalidOption(`Unknown option "${prefix}${key}". ${suggest(key, Object.keys(checks))}`);
+    throw invalidOption(`Unknown option \`${prefix}${key}\`. ${suggest(key, Object.keys(checks))}`);
   }
   for (const [key, check] of Object.entries(checks)) {
     if (options[key] !== undefined) check(options[key], prefix + key);

@@ -146,7 +146,7 @@ function resolveForm({ form, table, deltaObjectName }: ReadOptions): TableForm |
   if (table === undefined && deltaObjectName === undefined) return form;
   if (table !== undefined && deltaObjectName !== undefined) {
     throw invalidOption(
-      'Option "table" is for the table model and "deltaObjectName" for the tree model. ' +
+      "Option `table` is for the table model and `deltaObjectName` for the tree model. " +
         "Give only one of them.",
     );
   }
@@ -155,7 +155,7 @@ function resolveForm({ form, table, deltaObjectName }: ReadOptions): TableForm |
   const implied = table === undefined ? "delta-object" : "table";
   if (form === undefined || form === implied) return implied;
   throw invalidOption(
-    `Option "${option}" needs the form "${implied}", not "${form}". Leave one of them out.`,
+    `Option \`${option}\` needs the form "${implied}", not "${form}". Leave one of them out.`,
   );
 }
 
@@ -165,7 +165,7 @@ function resolveLevels(deltaObjectName: string | undefined): string[] | undefine
   const levels = nodes[0] === "root" ? nodes.slice(1) : nodes;
   if (levels.length > 0 && !levels.includes("") && firstRepeat(levels) === undefined) return levels;
   throw invalidOption(
-    'Option "deltaObjectName" must give each level after root a name of its own, as ' +
+    "Option `deltaObjectName` must give each level after root a name of its own, as " +
       `"root.group.field.device" does and ${describeValue(deltaObjectName)} does not.`,
   );
 }
@@ -173,7 +173,7 @@ function resolveLevels(deltaObjectName: string | undefined): string[] | undefine
 function resolveColumns(columns: readonly string[] | undefined): string[] | undefined {
   const repeat = columns && firstRepeat(columns);
   if (repeat === undefined) return listOf(columns);
-  throw invalidOption(`Option "columns" has ${describeValue(repeat)} twice. Name it once.`);
+  throw invalidOption(`Option \`columns\` has ${describeValue(repeat)} twice. Name it once.`);
 }
 
 function resolveFilter(filter: ReadOptions["filter"], maxDepth: number): Predicate | undefined {

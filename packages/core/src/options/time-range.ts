@@ -16,8 +16,8 @@ export function resolveRange(
   if (fromNanos !== undefined && toNanos !== undefined && fromNanos > toNanos) {
     throw new TsFileError(
       "INVALID_OPTION",
-      `Option "from" (${describeValue(from)}) is later than "to" (${describeValue(to)}). ` +
-        `Swap them, or check "timePrecision": numbers count as ${precision}.`,
+      `Option \`from\` (${describeValue(from)}) is later than \`to\` (${describeValue(to)}). ` +
+        `Swap them, or check \`timePrecision\`: numbers count as ${precision}.`,
     );
   }
 
@@ -29,7 +29,7 @@ export function resolveRange(
 
 function nanosOf(option: string, value: TimeValue, tick: bigint): bigint {
   const refuse = (advice: string): never => {
-    const message = `Option "${option}" cannot be ${describeValue(value)}. ${advice}`;
+    const message = `Option \`${option}\` cannot be ${describeValue(value)}. ${advice}`;
     throw new TsFileError("INVALID_OPTION", message);
   };
 

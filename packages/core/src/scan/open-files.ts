@@ -52,7 +52,7 @@ export class OpenFiles implements ReadContext {
       const file = await openTsFile(input, this.settings);
       this.keptBytes += input.tail?.bytes.length ?? 0;
       if (this.keptBytes > KEPT_TAIL_BYTES) input.tail = undefined;
-      return { data, file, deletions: await this.readDeletions(data) };
+      return { data, file, deletions: await this.readDeletions(data, file.version) };
     } catch (error) {
       const isOther = error instanceof TsFileError && error.code === "NOT_A_TSFILE";
       if (data.isNamed || !isOther) throw error;
@@ -73,11 +73,11 @@ export class OpenFiles implements ReadContext {
     for (const input of this.inputs) this.release(input);
   }
 
-  private async readDeletions(data: DataFile): Promise<Deletions | undefined> {
+  private async readDeletions(data: DataFile, version: number): Promise<Deletions | undefined> {
     const mods = await data.readMods();
     if (mods.length === 0) return undefined;
     const { readDeletions } = await import("../deletions/read-deletions.js");
-    return readDeletions(mods, this.settings.warn);
+    return readDeletions(mods, this.settings.warn, version);
   }
 }
 

@@ -3,6 +3,7 @@ import type { RecordBatch, Schema } from "apache-arrow";
 import type { Engine } from "../engine/engine.js";
 import { errorAt, invalid } from "../plan/position.js";
 import type { Command, Plan, Statement, Views } from "../plan/tree.js";
+import { signalWithoutWarnings } from "../sources/warnings.js";
 
 /** A plan, or the promise of one when commands must run first. */
 export type PlanSource = () => Promise<Plan>;
@@ -148,7 +149,7 @@ export class Runner {
   }
 
   async #check(plan: Plan): Promise<void> {
-    await this.#engine.schema(plan, new AbortController().signal);
+    await this.#engine.schema(plan, signalWithoutWarnings());
   }
 
   #withViews(input: Plan): Plan {

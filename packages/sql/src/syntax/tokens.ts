@@ -1,4 +1,4 @@
-import { errorAt, invalid, type Position, unsupported } from "../plan/position.js";
+import { errorAt, invalid, isSecretAt, type Position, unsupported } from "../plan/position.js";
 import { type Token, tokenize } from "./tokenizer.js";
 
 export const MAX_DEPTH = 500;
@@ -71,7 +71,8 @@ export class Tokens {
 
   expected(what: string): Error {
     const { kind, value } = this.peek();
-    const found = kind === "end" ? "the end" : kind === "string" ? "a string" : `'${value}'`;
+    const shown = isSecretAt(this.at) ? "other text" : `'${value}'`;
+    const found = kind === "end" ? "the end" : kind === "string" ? "a string" : shown;
     return invalid(`Syntax error: expected ${what} but found ${found}.`, this.at);
   }
 

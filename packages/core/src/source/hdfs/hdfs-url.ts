@@ -19,8 +19,12 @@ const HDFS_URL = /^(hdfs|s?webhdfs):(?:\/\/([^/]*))?(\/.*)?$/is;
 const ADDRESS = /^(\[[\da-f:.]+\]|[\w.-]+)(?::(\d+))?$/i;
 const TOKEN_PARAMETER = /[?&](?:delegation|token)=/i;
 
-/** As in Hadoop's tools, the path is literal: `?`, `#` and `%` are characters like any other. */
-export function parseHdfsUrl(url: string): HdfsUrl {
+/**
+ * As in Hadoop's tools, a path in text is literal: `?`, `#` and `%` are characters like any other.
+ * A URL object has percent-encoded its path, which is undone.
+ */
+export function parseHdfsUrl(source: string | URL): HdfsUrl {
+  const url = String(source);
   // These messages do not repeat the URL, which may hold a password or a token.
   if (TOKEN_PARAMETER.test(url)) {
     throw invalidUrl('takes no query string. Send credentials with the "headers" option');
@@ -36,11 +40,12 @@ export function parseHdfsUrl(url: string): HdfsUrl {
   if (authority !== "" && !address) {
     throw invalidUrl("needs a valid host and port, as in hdfs://host:9000/data");
   }
+  const path = parts.at(3) ?? "/";
   return {
     scheme: parts[1].toLowerCase(),
     address,
     prefix: `${parts[1]}://${authority}`,
-    path: normalizePath(parts.at(3) ?? "/"),
+    path: normalizePath(typeof source === "string" ? path : decodePath(path)),
   };
 }
 
@@ -63,6 +68,14 @@ export function normalizePath(path: string): string {
     else if (name !== "" && name !== ".") names.push(name);
   }
   return `/${names.join("/")}`;
+}
+
+function decodePath(path: string): string {
+  try {
+    return decodeURIComponent(path);
+  } catch {
+    throw invalidUrl("object needs % written as %25. Or give the URL as text");
+  }
 }
 
 function invalidUrl(problem: string): TsFileError {

@@ -15,7 +15,7 @@ const READ_COST = 512 * 1024;
 
 /** The file system of an `hdfs:`, `webhdfs:` or `swebhdfs:` URL, and the literal path in it. */
 export function openHdfs(
-  url: string,
+  url: string | URL,
   settings: Settings,
 ): Promise<{ fileSystem: FileSystem; path: string }> {
   return new Promise((resolve) => {
