@@ -1,17 +1,9 @@
 // Copies between columns by row number. Values move as 32-bit words, so that no BigInt is made
 // and a NaN keeps its bits.
-import { Column } from "./column.js";
+import type { Column } from "./column.js";
 
-/** Appends the given rows of `source`. Where `only` is given, the rows it does not mark are null. */
-export function gather(target: Column, source: Column, rows: Int32Array, only?: Uint8Array): void {
-  if (only) {
-    const marked = rows.filter((row) => only[row] === 1);
-    const places = rowsOf(Uint8Array.from(rows, (row) => only[row]));
-    const values = new Column(source.type);
-    gather(values, source, marked);
-    scatter(target, rows.length, [{ source: values, start: 0, places }]);
-    return;
-  }
+/** Appends the given rows of `source`. */
+export function gather(target: Column, source: Column, rows: Int32Array): void {
   const count = rows.length;
   const start = target.length;
   target.reserve(count);

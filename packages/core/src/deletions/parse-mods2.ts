@@ -35,7 +35,7 @@ export function parseMods2({ name, bytes }: ModsFile): Parsed<TreeEntry | TableE
     try {
       entries.push(readEntry(reader));
     } catch (error) {
-      const isTorn = error instanceof OutOfBytes && !endsInWholeEntry(reader.block, start + 1);
+      const isTorn = error instanceof OutOfBytes && !endsInWholeEntry(reader.block);
       if (isTorn) return { entries, tornAt: start };
       throw locate(error, name, "the deletion", start);
     }
@@ -43,9 +43,9 @@ export function parseMods2({ name, bytes }: ModsFile): Parsed<TreeEntry | TableE
   return { entries, tornAt: undefined };
 }
 
-/** If so, an earlier entry that ran out of bytes was misread, and is not the torn last one. */
-function endsInWholeEntry(block: Block, from: number): boolean {
-  for (let start = Math.max(from, block.end - LOOK_BACK_BYTES); start < block.end; start++) {
+/** If so, the bytes ran out because an entry was misread, and not because the last is torn. */
+function endsInWholeEntry(block: Block): boolean {
+  for (let start = Math.max(0, block.end - LOOK_BACK_BYTES); start < block.end; start++) {
     if (!isEntryKind(block.bytes[start])) continue;
     const reader = new ByteReader(block, start);
     try {

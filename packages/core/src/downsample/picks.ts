@@ -3,9 +3,10 @@ import type { Column } from "../columns/column.js";
 /** The rows of the lowest and highest value from `first` to `last`, the earliest among equals. */
 type FindExtremes = (first: number, last: number) => [number, number];
 
-/** Marks with 1 the rows that hold a bucket's first, last, lowest or highest value. */
-export function markPicks(column: Column, bucketEnds: readonly number[]): Uint8Array {
-  const marks = new Uint8Array(column.length);
+/** The rows that hold a bucket's first, last, lowest or highest value, ascending. */
+export function pickRows(column: Column, bucketEnds: readonly number[]): Int32Array {
+  const picks = new Int32Array(4 * bucketEnds.length);
+  let count = 0;
   const { valid } = column;
   const findExtremes = finderFor(column);
   let start = 0;
@@ -19,9 +20,14 @@ export function markPicks(column: Column, bucketEnds: readonly number[]): Uint8A
     }
     if (first > last) continue;
     const [lowest, highest] = findExtremes(first, last);
-    marks[first] = marks[last] = marks[lowest] = marks[highest] = 1;
+    const earlier = Math.min(lowest, highest);
+    const later = Math.max(lowest, highest);
+    picks[count++] = first;
+    if (earlier > first) picks[count++] = earlier;
+    if (later > earlier) picks[count++] = later;
+    if (last > later) picks[count++] = last;
   }
-  return marks;
+  return picks.subarray(0, count);
 }
 
 function finderFor(column: Column): FindExtremes {

@@ -1,10 +1,10 @@
 // Keeps the first, last, lowest and highest point of each series in each bucket (known as M4):
 // a line through them covers the same pixels as a line through all the points.
-import type { Column } from "../columns/column.js";
+import { Column } from "../columns/column.js";
 import { type RowReader, type Rows, TIME } from "../columns/rows.js";
-import { gather, rowsOf } from "../columns/select.js";
+import { gather, rowsOf, scatter } from "../columns/select.js";
 import type { Buckets } from "./buckets.js";
-import { markPicks } from "./picks.js";
+import { pickRows } from "./picks.js";
 
 /** `output` names the columns to pass on; the others only have their say in which rows stay. */
 export function downsampled(
@@ -23,9 +23,9 @@ export function downsampled(
       while (hasMore && rows.length < 2 * kept) hasMore = await reader.read(rows);
 
       const ends = bucketEnds(rows.column(TIME), buckets);
-      const picks = new Map<number, Uint8Array>();
+      const picks = new Map<number, Int32Array>();
       for (const index of rows.written()) {
-        if (index !== TIME) picks.set(index, markPicks(rows.column(index), ends));
+        if (index !== TIME) picks.set(index, pickRows(rows.column(index), ends));
       }
       const closed = hasMore ? (ends.at(-2) ?? 0) : rows.length;
       appendPicks(into, rows, picks, [0, closed], (index) => output.has(index));
@@ -52,20 +52,54 @@ function bucketEnds(times: Column, buckets: Buckets): number[] {
 function appendPicks(
   into: Rows,
   rows: Rows,
-  picks: ReadonlyMap<number, Uint8Array>,
+  picks: ReadonlyMap<number, Int32Array>,
   [start, end]: [number, number],
   keeps: (column: number) => boolean,
 ): void {
-  const any = new Uint8Array(rows.length);
-  for (const marks of picks.values()) {
-    for (let row = start; row < end; row++) any[row] |= marks[row];
-  }
-  const chosen = rowsOf(any);
+  const inSpan = [...picks].map(([index, picked]) => ({
+    index,
+    picked: picked.subarray(countBelow(picked, start), countBelow(picked, end)),
+  }));
+  const chosen = unionOf(
+    inSpan.map(({ picked }) => picked),
+    end,
+  );
   if (chosen.length === 0) return;
 
   gather(into.column(TIME), rows.column(TIME), chosen);
-  for (const [index, marks] of picks) {
-    if (keeps(index)) gather(into.column(index), rows.column(index), chosen, marks);
+  for (const { index, picked } of inSpan) {
+    if (!keeps(index)) continue;
+    const source = new Column(rows.types[index]);
+    gather(source, rows.column(index), picked);
+    const places = placesAmong(chosen, picked);
+    scatter(into.column(index), chosen.length, [{ source, start: 0, places }]);
   }
   into.length += chosen.length;
+}
+
+/** Counts from the end, since a span leaves out at most the last bucket's few rows. */
+function countBelow(rows: Int32Array, limit: number): number {
+  if (limit === 0) return 0;
+  let count = rows.length;
+  while (count > 0 && rows[count - 1] >= limit) count--;
+  return count;
+}
+
+/** The rows that are in any of the lists, ascending. All are below `limit`. */
+function unionOf(lists: readonly Int32Array[], limit: number): Int32Array {
+  const isListed = new Uint8Array(limit);
+  for (const rows of lists) {
+    for (let i = 0; i < rows.length; i++) isListed[rows[i]] = 1;
+  }
+  return rowsOf(isListed);
+}
+
+/** Where each of `some` stands in `all`. Both ascend. */
+function placesAmong(all: Int32Array, some: Int32Array): Int32Array {
+  const places = new Int32Array(some.length);
+  for (let i = 0, place = 0; i < some.length; i++) {
+    while (all[place] < some[i]) place++;
+    places[i] = place;
+  }
+  return places;
 }
