@@ -37,15 +37,21 @@ function toNdjson(table) {
 }
 
 /** Reads the file that the user chose. */
-async function readChosenFile(options) {
+function readChosenFile(options) {
   const file = document.querySelector("input")?.files?.[0];
   if (!file) throw new Error("No file was chosen.");
+  return readSource(file, options);
+}
+
+async function readSource(source, options) {
+  const warnings = [];
+  const onWarning = ({ code }) => warnings.push(code);
   try {
-    return { ndjson: toNdjson(await readTsFile(file, options)) };
+    return { ndjson: toNdjson(await readTsFile(source, { ...options, onWarning })), warnings };
   } catch (error) {
     const { name, code, message } = /** @type {import("@tsfile-js/core").TsFileError} */ (error);
-    return { error: { name, code, message } };
+    return { error: { name, code, message }, warnings };
   }
 }
 
-Object.assign(globalThis, { readChosenFile });
+Object.assign(globalThis, { readChosenFile, readSource });

@@ -1,16 +1,26 @@
 import { readFileSync } from "node:fs";
+import type { OutgoingHttpHeaders, RequestListener } from "node:http";
 import { basename, join } from "node:path";
 import { build, type Metafile } from "esbuild";
 import type { Browser } from "playwright-core";
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { writeWithJava } from "../generators/write-rows.js";
 import { launchChromium } from "../support/chromium.js";
 import { corpusCases, expectedRows, sourcePath } from "../support/corpus.js";
 import { firstDifference } from "../support/ndjson.js";
 import { EXAMPLE, ROOT } from "../support/paths.js";
-import { serve } from "../support/server.js";
+import { scratchFolder } from "../support/scratch.js";
+import { sendFile, serve } from "../support/server.js";
+
+interface Outcome {
+  ndjson?: string;
+  error?: object;
+  warnings: string[];
+}
 
 /** Defined by browser-page.js. */
-declare function readChosenFile(options: object): Promise<{ ndjson?: string; error?: object }>;
+declare function readChosenFile(options: object): Promise<Outcome>;
+declare function readSource(url: string, options: object): Promise<Outcome>;
 
 const PAGE = `<!doctype html><input type="file"><script type="module" src="/browser-page.js"></script>`;
 const RARE_CODECS = [/zstddec/, /xz-decompress/, /fflate/, /rare\.generated/];
@@ -133,5 +143,117 @@ describe("Chromium", () => {
     const { error } = await readInBrowser(bytes);
     const message = expect.stringContaining("chosen.tsfile");
     expect(error).toEqual({ name: "TsFileError", code, message });
+  });
+});
+
+describe("Chromium, from a server of another origin", () => {
+  const DEVICES = 40;
+  const FLUSHES = 4;
+  const FLUSH_ROWS = 5000;
+  const SERIES = { form: "wide", devices: ["root.a.d23"], measurements: ["b"] };
+  const CORS = { "access-control-allow-origin": "*", "access-control-allow-headers": "*" };
+  const EXPOSED = { ...CORS, "access-control-expose-headers": "Content-Range, ETag" };
+
+  const valueAt = (device: number, time: number) => device * 100_000 + time / 4;
+  const expected = Array.from(
+    { length: FLUSHES * FLUSH_ROWS },
+    (_, time) => `{"time":${time},"root.a.d23.b":${valueAt(23, time)}}\n`,
+  ).join("");
+  const path = join(scratchFolder(), "large.tsfile");
+  let large: Buffer;
+
+  function tabletOf(device: number, flush: number) {
+    const rows = Array.from({ length: FLUSH_ROWS }, (_, row) => {
+      const time = flush * FLUSH_ROWS + row;
+      return { time: BigInt(time), cells: [-time, valueAt(device, time)] };
+    });
+    return { target: `root.a.d${device}`, device: `root.a.d${device}`, rows };
+  }
+
+  beforeAll(async () => {
+    const column = {
+      category: "FIELD",
+      type: "DOUBLE",
+      encoding: "PLAIN",
+      compressor: "UNCOMPRESSED",
+    } as const;
+    await writeWithJava(path, {
+      model: "tree",
+      columns: ["a", "b"].map((name) => ({ name, ...column })),
+      flushes: Array.from({ length: FLUSHES }, (_, flush) =>
+        Array.from({ length: DEVICES }, (_, device) => tabletOf(device, flush)),
+      ),
+    });
+    large = readFileSync(path);
+  });
+
+  async function serveForTest(listener: RequestListener) {
+    const { url, close } = await serve(listener);
+    onTestFinished(close);
+    return `${url}/large.tsfile`;
+  }
+
+  /** Counts the bytes it sends, and keeps the headers it gets. */
+  async function serveLarge(headersOf: (count: number) => OutgoingHttpHeaders) {
+    const traffic = { bytes: 0, headers: [] as string[] };
+    const url = await serveForTest((request, response) => {
+      const headers = headersOf(traffic.headers.push(request.rawHeaders.join()) - 1);
+      if (request.method === "OPTIONS") response.writeHead(204, headers).end();
+      else if (request.url?.includes(".mods")) response.writeHead(404, headers).end();
+      else traffic.bytes += sendFile(request, response, large, headers);
+    });
+    return { url, traffic };
+  }
+
+  async function readSeries(url: string, options: object = {}) {
+    if (!browser || !server) throw new Error("The browser has not started.");
+    const page = await browser.newPage();
+    onTestFinished(() => page.close());
+    await page.goto(server.url);
+    const given = { url, options: { ...SERIES, ...options } };
+    return page.evaluate((each) => readSource(each.url, each.options), given);
+  }
+
+  async function expectSeries(url: string, options?: object) {
+    const { error, warnings, ndjson = "" } = await readSeries(url, options);
+    expect([error, warnings]).toEqual([undefined, []]);
+    expect(firstDifference(expected, ndjson, [])).toBeUndefined();
+  }
+
+  test.each([
+    ["exposes", EXPOSED],
+    ["hides", CORS],
+  ])("fetches under a twentieth of a file if CORS %s Content-Range", async (_, headers) => {
+    const { url, traffic } = await serveLarge(() => headers);
+    await expectSeries(url);
+    expect(large.length).toBeGreaterThan(10_000_000);
+    expect(traffic.bytes).toBeGreaterThan(8 * FLUSHES * FLUSH_ROWS);
+    expect(traffic.bytes / large.length).toBeLessThan(0.05);
+  });
+
+  test("sends the user's headers, but not past a redirect", async () => {
+    const store = await serveLarge(() => EXPOSED);
+    const keys = new Set();
+    const url = await serveForTest((request, response) => {
+      keys.add(request.headers["x-key"]);
+      const location = new URL(request.url ?? "", store.url).href;
+      response.writeHead(request.method === "OPTIONS" ? 204 : 302, { ...CORS, location }).end();
+    });
+    await expectSeries(url, { headers: { "X-Key": "SECRET" } });
+    expect(keys).toContain("SECRET");
+    expect(store.traffic.headers.join()).not.toContain("SECRET");
+  });
+
+  test("notices a file that changes", async () => {
+    const { url } = await serveLarge((count) => ({ ...EXPOSED, etag: `"${count}"` }));
+    const message = expect.stringContaining("changed while it was being read");
+    expect((await readSeries(url)).error).toMatchObject({ code: "IO_ERROR", message });
+  });
+
+  test("names CORS when the server lacks it", async () => {
+    const { url } = await serveLarge(() => ({}));
+    const { error } = await readSeries(`${url}?signature=SECRET`);
+    expect(error).toMatchObject({ code: "IO_ERROR", message: expect.stringContaining("by CORS") });
+    expect(JSON.stringify(error)).not.toContain("SECRET");
   });
 });

@@ -2,7 +2,16 @@ import { mkdirSync, mkdtempSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { type ReadOptions, readTsFile, scanTsFile, type Source } from "@tsfile-js/core";
 import { createSession } from "@tsfile-js/sql";
-import { afterEach, beforeAll, beforeEach, describe, expect, onTestFinished, test, vi } from "vitest";
+import {
+  afterEach,
+  beforeAll,
+  beforeEach,
+  describe,
+  expect,
+  onTestFinished,
+  test,
+  vi,
+} from "vitest";
 import { writeWithJava } from "../generators/write-rows.js";
 import { hdfsFiles } from "../services/hdfs/files.js";
 import { siteXml } from "../services/hdfs/site-xml.js";
@@ -68,7 +77,13 @@ async function writeLargeFile(file: string) {
   await writeWithJava(file, {
     model: "tree",
     columns: [
-      { name: "v", category: "FIELD", type: "DOUBLE", encoding: "PLAIN", compressor: "UNCOMPRESSED" },
+      {
+        name: "v",
+        category: "FIELD",
+        type: "DOUBLE",
+        encoding: "PLAIN",
+        compressor: "UNCOMPRESSED",
+      },
     ],
     flushes,
   });
@@ -171,7 +186,9 @@ describe("the port", () => {
   const address = `127.0.0.1:${hdfs.webPort}`;
 
   async function expectPlant(url: string, options?: ReadOptions) {
-    expect(await rowsOf(url, { ...options, limit: 5 })).toEqual(await rowsOf(EXAMPLE, { limit: 5 }));
+    expect(await rowsOf(url, { ...options, limit: 5 })).toEqual(
+      await rowsOf(EXAMPLE, { limit: 5 }),
+    );
   }
 
   test("from the option", async () => {
@@ -215,10 +232,13 @@ describe("the port", () => {
 });
 
 describe("failures", () => {
-  test.each(["/nothing", "/plant.tsfile/below", "/data/*.nothing"])("%s is missing", async (path) => {
-    const error = { code: "NOT_FOUND", message: expect.stringContaining(WEB + path) };
-    await expect(readTsFile(WEB + path)).rejects.toMatchObject(error);
-  });
+  test.each(["/nothing", "/plant.tsfile/below", "/data/*.nothing"])(
+    "%s is missing",
+    async (path) => {
+      const error = { code: "NOT_FOUND", message: expect.stringContaining(WEB + path) };
+      await expect(readTsFile(WEB + path)).rejects.toMatchObject(error);
+    },
+  );
 
   test.each([
     ["/closed-file", "/closed-file/a.tsfile"],

@@ -1,3 +1,7 @@
+import { once } from "node:events";
+import { request } from "node:http";
+import { text } from "node:stream/consumers";
+
 /**
  * Changes files through WebHDFS as the superuser, with none of the code under test.
  * @param {{ webPort: number, superuser: string }} hdfs
@@ -11,7 +15,11 @@ export function hdfsFiles({ webPort, superuser }) {
    * @returns {Promise<any>}
    */
   async function call(method, path, parameters, data) {
-    const query = new URLSearchParams({ ...parameters, "user.name": superuser, noredirect: "true" });
+    const query = new URLSearchParams({
+      ...parameters,
+      "user.name": superuser,
+      noredirect: "true",
+    });
     const encoded = path.split("/").map(encodeURIComponent).join("/");
     const answer = await send(`http://127.0.0.1:${webPort}/webhdfs/v1${encoded}?${query}`, method);
     return data === undefined ? answer : send(answer.Location, method, data);
@@ -28,13 +36,15 @@ export function hdfsFiles({ webPort, superuser }) {
 }
 
 /**
+ * Not with `fetch`, which fails on the "100 Continue" that a DataNode sends unasked.
  * @param {string} url
  * @param {string} method
  * @param {Uint8Array | string} [data]
  */
 async function send(url, method, data) {
-  const response = await fetch(url, { method, body: data && Buffer.from(data) });
-  const text = await response.text();
-  if (!response.ok) throw new Error(`${method} ${url} gave ${response.status}: ${text}`);
-  return text === "" ? undefined : JSON.parse(text);
+  const [response] = await once(request(url, { method, agent: false }).end(data), "response");
+  const body = await text(response);
+  const status = response.statusCode;
+  if (status >= 300) throw new Error(`${method} ${url} gave ${status}: ${body}`);
+  return body === "" ? undefined : JSON.parse(body);
 }

@@ -39,7 +39,9 @@ async function server(answers: Record<string, Answer> = {}) {
   const all: Record<string, Answer> = { GETFILESTATUS: sendStatus, OPEN: sendBytes, ...answers };
   const operations: string[] = [];
   const { url, requests } = await start((request, response) => {
-    const query = new URLSearchParams(request.url?.split("?")[1]);
+    const [path, search] = (request.url ?? "").split("?");
+    if (/\.mods2?$/.test(path)) return refuse(response, "FileNotFoundException", path, 404);
+    const query = new URLSearchParams(search);
     const op = query.get("op") ?? "";
     const count = operations.filter((each) => each === op).length;
     operations.push(op);

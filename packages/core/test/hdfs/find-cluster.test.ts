@@ -142,7 +142,18 @@ describe("site files", () => {
   });
 
   test("any value survives being written as XML", () => {
-    const pieces = fc.constantFrom("<", ">", "&", "amp;", '"', "<!--", "-->", "</value>", "é", "a b");
+    const pieces = fc.constantFrom(
+      "<",
+      ">",
+      "&",
+      "amp;",
+      '"',
+      "<!--",
+      "-->",
+      "</value>",
+      "é",
+      "a b",
+    );
     const values = fc.string({ unit: pieces, minLength: 1 });
     const property = fc.property(values, values, (a, b) => {
       const site = new SiteConfiguration([{ path: "site.xml", text: siteXml({ a, b }) }], {});

@@ -13,13 +13,16 @@ export type Handler = (
   count: number,
 ) => unknown;
 
-/** A server for the length of one test, which keeps the requests it gets. */
-export async function start(handler: Handler) {
+/**
+ * A server for the length of one test, which keeps the requests it gets. A concurrent test must
+ * pass the `onTestFinished` of its context.
+ */
+export async function start(handler: Handler, onFinished = onTestFinished) {
   const requests: IncomingMessage[] = [];
   const { url, close } = await serve((request, response) => {
     handler(request, response, requests.push(request) - 1);
   });
-  onTestFinished(close);
+  onFinished(close);
   return { url, requests };
 }
 
