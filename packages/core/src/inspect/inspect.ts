@@ -1,5 +1,5 @@
 import { listFiles } from "../dataset/list-files.js";
-import { readChunkHeader } from "../decode/headers.js";
+import { dialectOf } from "../decode/dialect.js";
 import { TsFileError } from "../errors.js";
 import type { Statistics, TimeRange } from "../format/types.js";
 import { type Chunk, deviceName, type Series } from "../metadata/model.js";
@@ -33,7 +33,7 @@ export async function inspectTsFile(source: Source, options?: ReadOptions): Prom
     }
     return {
       name: file.input.name,
-      version: file.version,
+      version: file.dialect?.release ?? file.version,
       bytes: file.input.size,
       metadataBytes: file.input.size - file.dataEnd,
       timeRange: spanOf(devices.flatMap(({ timeRange }) => timeRange ?? [])),
@@ -61,6 +61,7 @@ async function describeDevice({
       return { chunk, start: chunk.offset, end };
     }),
   );
+  const { readChunkHeader } = dialectOf(file);
   const reports = new Map<Chunk, ChunkReport>();
   await file.input.parseAll(headers, "the chunk", (reader, { chunk }) => {
     const { end, encoding, compression } = readChunkHeader(reader, file.version);

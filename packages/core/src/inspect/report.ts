@@ -3,6 +3,7 @@ import type { Compression, Encoding, StoredType, TimeRange } from "../format/typ
 /** What a file holds, from its metadata and chunk headers. */
 export interface FileReport {
   readonly name: string;
+  /** 2, 3 or 4; for the formats before these, the IoTDB release: 0.8 or 0.9. */
   readonly version: number;
   readonly bytes: number;
   /** The index and the footer. */

@@ -20,6 +20,8 @@ const CASES: [string, ReadOptions][] = [
   [fixture("v4-tree/java-2.4.0-times-nanoseconds"), {}],
   [fixture("v4-table/java-2.4.0-table"), {}],
   [fixture("cpp/cpp-2.1.5-table-pages-out-of-step"), {}],
+  [fixture("legacy/java-0.8.1-codecs-pages"), { form: "narrow" }],
+  [fixture("legacy/java-0.9.3-sentinels"), { form: "narrow" }],
   [`${CORPUS}iotdb-data/tree`, { form: "narrow" }],
 ];
 
