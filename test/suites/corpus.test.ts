@@ -1,11 +1,11 @@
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { createProgram } from "../../packages/cli/dist/program.js";
-import { Reporter } from "../../packages/cli/dist/terminal/reporter.js";
+import { createProgram } from "../../packages/cli/src/program.js";
+import { Reporter } from "../../packages/cli/src/terminal/reporter.js";
 import { corpusCases, expectedRows, sourcePath } from "../support/corpus.js";
 import { firstDifference } from "../support/ndjson.js";
-import { COMMAND } from "../support/paths.js";
+import { COMMAND, CORPUS } from "../support/paths.js";
 import { attempt } from "../support/processes.js";
 import { scratchFolder } from "../support/scratch.js";
 
@@ -24,8 +24,10 @@ for (const item of corpusCases()) {
   if (words) {
     test(`${group}/${name} is refused`, async () => {
       const { status, stderr } = await attempt(process.execPath, [COMMAND, ...args]);
-      // A word in the file's path is no explanation.
-      const message = stderr.replaceAll(sourcePath(item), "").toLowerCase();
+      // A word in the file's path is no explanation, unless the point is to name a missing file.
+      const path = sourcePath(item);
+      const namesMissing = !existsSync(path) && words.every((word) => item.source.includes(word));
+      const message = (namesMissing ? stderr : stderr.replaceAll(path, "")).toLowerCase();
       expect(status, stderr).toBe(1);
       expect(message).toSatisfy(() => words.some((word) => message.includes(word.toLowerCase())));
     });
@@ -38,3 +40,14 @@ for (const item of corpusCases()) {
     });
   }
 }
+
+test.each([
+  ["java-0.8.1-late-column", "0.8"],
+  ["java-0.9.3-late-column", "0.9"],
+])("inspect and verify take legacy/%s", async (name, release) => {
+  const file = join(CORPUS, "legacy", `${name}.tsfile`);
+  const inspected = await attempt(process.execPath, [COMMAND, "inspect", file]);
+  expect(/^Version +(.+)$/m.exec(inspected.stdout)?.[1]).toBe(release);
+  const verified = await attempt(process.execPath, [COMMAND, "verify", file]);
+  expect([verified.status, verified.stdout]).toEqual([0, expect.stringMatching(/^OK: 1 file/)]);
+});

@@ -50,7 +50,8 @@ function toSeries(members: readonly LooseChunk[]): Series {
   const series: Series = { name, type, role, statistics, chunks: [] };
   for (const chunk of members) {
     // Values in statistics are taken to be of the series' type.
-    const own = chunk.type === type ? chunk.statistics : joinStatistics(NO_POINTS, chunk.statistics);
+    const own =
+      chunk.type === type ? chunk.statistics : joinStatistics(NO_POINTS, chunk.statistics);
     series.chunks.push({ series, offset: chunk.offset, statistics: own });
   }
   return series;

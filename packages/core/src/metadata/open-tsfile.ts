@@ -26,7 +26,10 @@ export async function openTsFile(input: Input, settings: Settings): Promise<TsFi
 
 function offerRecovery(error: unknown): never {
   if (!(error instanceof TsFileError) || error.code !== "CORRUPT") throw error;
-  throw new TsFileError("CORRUPT", `${error.message} Or read it without its index, with \`recover\`.`);
+  throw new TsFileError(
+    "CORRUPT",
+    `${error.message} Or read it without its index, with \`recover\`.`,
+  );
 }
 
 async function openSealed(input: Input, head: Head, { limits }: Settings): Promise<TsFile> {

@@ -35,7 +35,8 @@ export class IndexBuilder {
   /** `schemas` are those of the footer, if it could be read. */
   finish(version: FormatVersion, schemas: TsFile["tables"] | undefined): Index {
     const devices = [...this.devices.values()];
-    const tables = schemas ?? (version === 4 ? this.guessTables(devices) : new Map<string, never>());
+    const tables =
+      schemas ?? (version === 4 ? this.guessTables(devices) : new Map<string, never>());
     const tableOf = ({ segments: [name] }: Device): string | undefined =>
       name !== null && tables.has(name) ? name : undefined;
     return {

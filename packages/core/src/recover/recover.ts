@@ -41,7 +41,13 @@ export async function openOrRecover(
       throw error;
     }
     const damage = `has a damaged ${sealed ? "index" : "footer"}`;
-    return recover(input, head, settings, sealed, error.code === "CORRUPT" ? damage : "is unsealed");
+    return recover(
+      input,
+      head,
+      settings,
+      sealed,
+      error.code === "CORRUPT" ? damage : "is unsealed",
+    );
   }
 }
 

@@ -58,7 +58,7 @@ export async function scanChunk(
 
 export async function* pagesOf(scan: Scan, { header }: FoundChunk): AsyncGenerator<Page> {
   const { window, version, dialect, limits } = scan;
-  for (let offset = header.start; offset < header.end; ) {
+  for (let offset = header.start; offset < header.end;) {
     // Statistics hold some of the page's texts, so a header can be large.
     const limit = Math.min(header.end, offset + MOST_HEADER_BYTES + limits.pageBytes);
     const page = await window.parse(offset, limit, (reader) =>

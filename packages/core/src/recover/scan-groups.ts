@@ -89,7 +89,7 @@ async function readChunks(
 ): Promise<{ chunks: FoundChunk[]; end: number }> {
   const chunks: FoundChunk[] = [];
   let isAligned = false;
-  for (let end = start; ; ) {
+  for (let end = start; ;) {
     const kind = (await markerAt(scan, end)) & WITHOUT_ROLE;
     if (kind !== Marker.CHUNK && kind !== Marker.SINGLE_PAGE_CHUNK) return { chunks, end };
     const chunk: FoundChunk = await scanChunk(scan, end, isAligned);

@@ -32,7 +32,7 @@ export class Window {
     parse: (reader: ByteReader) => Result,
   ): Promise<Result> {
     const end = Math.min(limit, this.input.size);
-    for (let wanted = start + 1; ; ) {
+    for (let wanted = start + 1; ;) {
       const block = await this.cover(start, Math.min(wanted, end));
       try {
         return parse(new ByteReader(block, start, end));
