@@ -1,6 +1,7 @@
 import { createRequire } from "node:module";
-import { Command } from "commander";
+import type { Command } from "commander";
 import type { Context } from "./context.js";
+import { DiscreetCommand } from "./flags/discreet-command.js";
 import { addOutputFlags, type OutputFlags } from "./flags/output-flags.js";
 import { addReadFlags, addWholeFileFlags, type FlagValues } from "./flags/read-flags.js";
 import { optionsAsFlags } from "./flags/reword.js";
@@ -11,18 +12,12 @@ const SOURCE_HELP = "TsFiles, directories or globs: paths, or http(s): and hdfs:
 
 /** Declares the commands. Each imports its code when it runs, so that none pays for another. */
 export function createProgram(context: Context): Command {
-  const program = new Command("tsfile")
+  const program = new DiscreetCommand("tsfile")
     .description("Print, inspect, verify and query Apache TsFile.")
     .version(version, "-V, --version", "print the version")
     .helpOption("-h, --help", "print this help")
     .helpCommand("help [command]", "print a command's help")
     .showHelpAfterError("Add --help to see the usage.")
-    .configureOutput({
-      outputError: (message, write) => {
-        // The value of a misspelt flag may be a secret.
-        write(message.replace(/(unknown option '[^=']*)=.*'/s, "$1'"));
-      },
-    })
     .enablePositionalOptions()
     .exitOverride();
   addExamples(program, [

@@ -18,6 +18,7 @@ const ENDLESS_QUERY =
 
 const folder = fs.mkdtempSync(join(tmpdir(), "tsfile-cli-"));
 fs.writeFileSync(join(folder, "plant.tsfile"), PLANT);
+fs.writeFileSync(join(folder, "report.sql"), "select count(*) from tsfile.`plant.tsfile`");
 afterAll(() => fs.rmSync(folder, { recursive: true }));
 
 const run = (file, args, options) =>

@@ -64,7 +64,8 @@ async function spansByReading(
   let spans: TimeRange[] = [];
   for await (const { streams } of sets) {
     for (const { reader } of streams) {
-      for (let hasMore = true; hasMore; rows.truncate(0)) {
+      for (let hasMore = true; hasMore;) {
+        rows.truncate(0);
         hasMore = await reader.read(rows);
         if (pacer.isDue) await pacer.pause(0, 0);
         if (rows.length === 0) continue;

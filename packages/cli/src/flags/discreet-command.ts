@@ -1,0 +1,17 @@
+import { Command, type ParseOptionsResult } from "commander";
+
+/** Reports a misspelt flag without its value, which may be a secret. */
+export class DiscreetCommand extends Command {
+  override createCommand(name?: string): Command {
+    return new DiscreetCommand(name);
+  }
+
+  override parseOptions(args: string[]): ParseOptionsResult {
+    const { operands, unknown } = super.parseOptions(args);
+    // What follows the name of a command is for that command to parse.
+    if (this.commands.some((command) => command.name() === operands[0])) {
+      return { operands, unknown };
+    }
+    return { operands, unknown: unknown.map((flag) => flag.replace(/=.*/s, "")) };
+  }
+}
