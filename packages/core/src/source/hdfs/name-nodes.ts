@@ -68,8 +68,8 @@ export class NameNodes {
   }
 
   urlOf({ op, path, parameters }: Operation, origin = this.active): string {
-    const all = Object.entries({ op, "user.name": this.cluster.user, ...parameters });
-    const query = all.flatMap(([key, value]) =>
+    const all: Operation["parameters"] = { op, "user.name": this.cluster.user, ...parameters };
+    const query = Object.entries(all).flatMap(([key, value]) =>
       value === undefined ? [] : [`${key}=${encode(String(value))}`],
     );
     return `${origin}/webhdfs/v1${path.split("/").map(encode).join("/")}?${query.join("&")}`;
