@@ -123,3 +123,7 @@ test("an error still shows the SQL around a secret", async () => {
   const frame = spark.sql("select * from tsfile.`http://127.0.0.1/a?s=1` where");
   await expect(frame.schema()).rejects.toThrow("tsfile.`http://127.0.0.1/a?***` where");
 });
+
+test.each([[[PLANT]], [["narrow"]], [[true, { limit: 1 }]]])("%j is not dropped", (rest) => {
+  expect(() => spark.read.tsfile(PLANT, ...rest)).toThrow(/one array/);
+});

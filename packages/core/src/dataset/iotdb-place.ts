@@ -63,17 +63,20 @@ export function keyOf({ space, folders, fileName }: IoTDBPlace): string {
 }
 
 /**
- * The precedence of each file: its position, except that IoTDB's files trade positions among
- * themselves until the newest write comes last.
+ * The precedence of each file: its position in the order of names, except that IoTDB's files trade
+ * positions among themselves until the newest write comes last.
  */
-export function rankFiles(places: readonly (IoTDBPlace | undefined)[]): number[] {
-  const precedences = places.map((_, position) => position);
-  const ranked = places.flatMap((place, position) => (place ? [{ place, position }] : []));
-  const positions = ranked.map(({ position }) => position);
+export function rankFiles(files: readonly { name: string; place?: IoTDBPlace }[]): number[] {
+  const byName = files
+    .map(({ name, place }, index) => ({ name, place, index }))
+    .sort((left, right) => (left.name < right.name ? -1 : Number(left.name > right.name)));
+  const precedences = new Array<number>(files.length);
+  byName.forEach(({ index }, position) => (precedences[index] = position));
+
+  const ranked = byName.flatMap(({ place, index }) => (place ? [{ place, index }] : []));
+  const positions = ranked.map(({ index }) => precedences[index]);
   ranked.sort((left, right) => compareRanks(left.place.rank, right.place.rank));
-  ranked.forEach(({ position }, order) => {
-    precedences[position] = positions[order];
-  });
+  ranked.forEach(({ index }, order) => (precedences[index] = positions[order]));
   return precedences;
 }
 

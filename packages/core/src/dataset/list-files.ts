@@ -1,6 +1,7 @@
 import { throwIfAborted, TsFileError } from "../errors.js";
 import type { Settings } from "../options/settings.js";
 import type { SingleSource, Source } from "../source/byte-source.js";
+import { UNNAMED } from "../source/open.js";
 import { type Candidate, type Listing, looksLikeTsFile } from "./candidate.js";
 import type { DataFile, Dataset } from "./dataset.js";
 import { rankFiles } from "./iotdb-place.js";
@@ -8,6 +9,8 @@ import { listSource } from "./list-source.js";
 import { mapInParallel } from "./parallel.js";
 import { findPartitions } from "./partitions.js";
 import { warnOfUnsequence } from "./unsequence.js";
+
+const SIDECAR = /\.(mods2?|resource|crc)$|(^|\/)_[^/]*$/;
 
 /** Finds the files that a source stands for. A file that a list gives twice is there twice. */
 export async function listFiles(source: Source, settings: Settings): Promise<Dataset> {
@@ -17,15 +20,16 @@ export async function listFiles(source: Source, settings: Settings): Promise<Dat
     : [await listSource(source, settings)];
 
   let candidates = listings.flatMap(({ files }) => files);
+  if (listings.length > 1) candidates = candidates.map(excuseSidecar);
   if (candidates.some(isServed)) {
     candidates = await dropBystanders(candidates, settings);
     await warnOfUnsequence(listings, candidates, settings);
   }
 
   const { partitions, values } = findPartitions(candidates);
-  const precedences = rankFiles(candidates.map(({ place }) => place));
+  const precedences = rankFiles(candidates);
   const files = candidates.map(({ name, isNamed, place, open, readMods }, index): DataFile => ({
-    name,
+    name: name === UNNAMED && listings.length > 1 ? `source ${index + 1} of the list` : name,
     isNamed,
     partitionValues: values[index],
     precedence: precedences[index],
@@ -50,6 +54,11 @@ function listEach(sources: readonly SingleSource[], settings: Settings): Promise
   });
 }
 
+/** A shell's wildcard also lists the files that lie beside TsFiles, and those are passed over. */
+function excuseSidecar(file: Candidate): Candidate {
+  return SIDECAR.test(file.name) ? { ...file, isNamed: false } : file;
+}
+
 function isServed({ place }: Candidate): boolean {
   return place?.isData ?? false;
 }
@@ -63,7 +72,7 @@ async function dropBystanders(files: Candidate[], settings: Settings): Promise<C
     settings.warn(
       "IOTDB_FILES_NOT_MERGED",
       `The source has IoTDB's files and others, such as ${stranger.name}, so the files are not ` +
-        'merged and overwritten values may appear. Set "merge", or read the data folder alone.',
+        "merged and overwritten values may appear. Set `merge`, or read the data folder alone.",
     );
   }
   return tsFiles;

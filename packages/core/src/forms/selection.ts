@@ -1,5 +1,6 @@
 import { nameMatcher, pathMatcher } from "../format/path.js";
 import type { Settings } from "../options/settings.js";
+import { suggest } from "../text/suggest.js";
 
 /** The `devices` and `measurements` options as tests. */
 export interface Selection {
@@ -27,5 +28,9 @@ export function warnOfUnmatched(
     (pattern) => !exact.has(pattern) && !found.some(matcher([pattern])),
   );
   if (unmatched.length === 0) return;
-  settings.warn("NO_MATCH", `${source}: nothing matches ${unmatched.join(", ")} in \`${option}\`.`);
+  settings.warn(
+    "NO_MATCH",
+    `${source}: nothing matches ${unmatched.join(", ")} in \`${option}\`. ` +
+      suggest(unmatched[0], found),
+  );
 }

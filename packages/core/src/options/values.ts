@@ -28,5 +28,5 @@ export function describeValue(value: unknown): string {
   if (isList(value)) return "an array";
   if (typeof value === "function") return "a function";
   if (typeof value === "object" && value !== null) return "an object";
-  return String(value);
+  return typeof value === "bigint" ? `${value}n` : String(value);
 }

@@ -32,7 +32,7 @@ export async function openTable(
 ): Promise<OpenTable> {
   const dataset = await listFiles(source, settings);
   const files = await openFiles.openAll(dataset, pacer);
-  const tables = tablesOf(files);
+  const tables = tablesOf(files, settings.table);
   const contents: Contents = {
     name: dataset.name,
     tables: [...tables.keys()],

@@ -17,8 +17,11 @@ export interface Holder {
   readonly schema: TableSchema;
 }
 
-/** The files of each table. Tables of one name in several IoTDB databases are kept apart. */
-export function tablesOf(files: readonly OpenFile[]): Map<string, Holder[]> {
+/**
+ * The files of each table. Tables of one name in several IoTDB databases are kept apart, as
+ * `database.table`. The `wanted` table may always be spelt that way.
+ */
+export function tablesOf(files: readonly OpenFile[], wanted?: string): Map<string, Holder[]> {
   const databases = new Map<string, Set<string | undefined>>();
   for (const { file, data } of files) {
     for (const name of file.tables.keys()) {
@@ -30,7 +33,8 @@ export function tablesOf(files: readonly OpenFile[]): Map<string, Holder[]> {
     const { database } = open.data;
     for (const [name, schema] of open.file.tables) {
       const isShared = database !== undefined && (databases.get(name)?.size ?? 0) > 1;
-      const key = isShared ? `${database}.${name}` : name;
+      const fullName = database === undefined ? name : `${database}.${name}`;
+      const key = isShared || fullName === wanted ? fullName : name;
       const holders = tables.get(key) ?? [];
       holders.push({ open, schema });
       tables.set(key, holders);

@@ -2,6 +2,8 @@ import { TsFileError } from "../errors.js";
 import type { ByteSource } from "./byte-source.js";
 import type { OpenSource } from "./input.js";
 
+export const UNNAMED = "the given data";
+
 /** Turns what is neither a path nor a URL into a byte source. Kinds are known by shape, not class. */
 export function openInMemory(source: unknown): OpenSource {
   if (ArrayBuffer.isView(source)) {
@@ -25,7 +27,7 @@ export function openInMemory(source: unknown): OpenSource {
 
 function fromBytes(bytes: Uint8Array): OpenSource {
   return {
-    name: "the given data",
+    name: UNNAMED,
     byteLength: bytes.length,
     slice: (start, end) => bytes.subarray(start, end),
   };

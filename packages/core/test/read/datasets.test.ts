@@ -130,3 +130,29 @@ test("tables with other tags line up by name", async () => {
   expect(wanted.length).toBeGreaterThan(0);
   expect(await readRows(files, { filter: "dobira = 'a'" })).toEqual(wanted);
 });
+
+test("in a merged list the later name wins, whatever its position", async () => {
+  const folder = folderWith({ "a.tsfile": F1, "b.tsfile": F2 });
+  const options = { ...NARROW, merge: true };
+  const rows = await readRows([join(folder, "b.tsfile"), join(folder, "a.tsfile")], options);
+  expect(rows).toEqual(await readRows(folder, options));
+  expect(rows).not.toEqual(await readRows([F2, F1], options));
+});
+
+test("a list may hold the files that lie beside TsFiles, as a shell's wildcard gives them", async () => {
+  const files = { "a.tsfile": F1, "a.tsfile.mods2": "", "a.tsfile.resource": "x", _SUCCESS: "" };
+  const folder = folderWith(files);
+  const paths = Object.keys(files).map((name) => join(folder, name));
+  expect(await readRows(paths)).toEqual(await readRows(F1));
+});
+
+test("a clash between sources without names gives their positions", async () => {
+  const sources = [0, 1].map((name) => bytesOf(`datasets/clash-text/${name}`));
+  expect((await failureOf(readTsFile(sources))).message).toMatch(/source 1 .* source 2 /);
+});
+
+test("an IoTDB table can be named with its database", async () => {
+  const folder = `${CORPUS}iotdb-data/table`;
+  const [short, full] = ["t1", "fleet.t1"].map((table) => readRows(folder, { table, limit: 5 }));
+  expect(await full).toEqual(await short);
+});

@@ -81,7 +81,9 @@ function describe(path: string, name: string): StorageEntry | undefined {
 
 function describeLink(path: string, name: string): StorageEntry {
   try {
-    return { ...toEntry(path, name, statSync(path)), target: realPath(path) };
+    const entry = toEntry(path, name, statSync(path));
+    // A pipe, such as /dev/stdin, has no real path.
+    return entry.failure ? entry : { ...entry, target: realPath(path) };
   } catch (error) {
     if (!ABSENT.has(codeOf(error)) && codeOf(error) !== "ELOOP") throw error;
     const message = `${path} is a link that leads to no file. Repair or remove it.`;
