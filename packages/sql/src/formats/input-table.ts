@@ -1,0 +1,41 @@
+import type { TimePrecision, Warning } from "@tsfile-js/core";
+import type { RecordBatch, Schema } from "apache-arrow";
+
+/** A CSV, JSON, Arrow or Parquet file whose columns are known. */
+export interface InputTable {
+  readonly schema: Schema;
+  /** What was inferred rather than given, a short sentence each, for the user to check. */
+  readonly choices: readonly string[];
+  /** Reads the file anew, in bounded memory. With no rows there is one empty batch. */
+  batches(): AsyncIterable<RecordBatch>;
+  /** The line on which a row starts, for formats that have lines. Rows count from 0. */
+  lineOf?(row: number): number;
+}
+
+export interface InputOptions {
+  readonly signal?: AbortSignal | undefined;
+  /** `fraction` goes from 0 to 1 in each pass over the file. */
+  readonly onProgress?: ((progress: { rows: number; fraction: number }) => void) | undefined;
+  readonly onWarning?: ((warning: Warning) => void) | undefined;
+}
+
+/** For files in which values are text. What is not given is inferred, or refused if ambiguous. */
+export interface TextOptions extends InputOptions {
+  /** Whether there must be a time column with a time in every row, as a TsFile needs. */
+  readonly needsTime?: boolean | undefined;
+  /** The time column. Default: the one named `time`, `timestamp` or `date`, in any letter case. */
+  readonly time?: string | undefined;
+  /** For times without an offset: a name such as `Europe/Berlin`, or an offset. Default: UTC. */
+  readonly timeZone?: string | undefined;
+  /** A pattern such as `dd/MM/yyyy HH:mm`, or the unit of epoch numbers: `s`, `ms`, `us`, `ns`. */
+  readonly timeFormat?: string | undefined;
+  /** The unit of the times that result. Default: `ms`, or a finer one if the file needs it. */
+  readonly timePrecision?: TimePrecision | undefined;
+  /** Columns that stay text whatever they look like, such as tags. */
+  readonly textColumns?: readonly string[] | undefined;
+  readonly charset?: string | undefined;
+  readonly delimiter?: string | undefined;
+  readonly decimal?: "." | "," | undefined;
+  /** Whether CSV's leading apostrophes escape formulas, as in the CSV that we write. Default: true. */
+  readonly escapeFormulas?: boolean | undefined;
+}
