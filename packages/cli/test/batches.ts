@@ -12,10 +12,6 @@ export function dataOf(values, type) {
   return vectorFromArray(values, type).data[0];
 }
 
-export function rawData(type, values, length = values.length) {
-  return makeData({ type, data: values, length });
-}
-
 export async function collect(chunks) {
   const all = [];
   for await (const chunk of chunks) all.push(chunk);

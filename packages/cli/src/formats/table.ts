@@ -1,8 +1,7 @@
+import { cellReader, type Batches, type CellStyle } from "@tsfile-js/sql/internal/formats";
 import type { DataType, Field } from "apache-arrow";
 import { escapeControls } from "../terminal/escape.js";
 import { countOf, formatCount } from "../terminal/quantities.js";
-import { cellReader, type CellStyle } from "./cells.js";
-import type { Batches } from "./rows.js";
 import { TableLayout, type Block } from "./table-layout.js";
 
 /** Rows are laid out a block at a time, so printing starts once the first block is read. */

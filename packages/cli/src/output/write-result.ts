@@ -1,3 +1,4 @@
+import { encodeBatches, type Batches } from "@tsfile-js/sql/internal/formats";
 import type { Context } from "../context.js";
 import {
   chooseFormat,
@@ -5,10 +6,6 @@ import {
   type FormatName,
   type OutputFlags,
 } from "../flags/output-flags.js";
-import { arrowChunks } from "../formats/arrow.js";
-import { csvChunks } from "../formats/csv.js";
-import { ndjsonChunks } from "../formats/ndjson.js";
-import type { Batches } from "../formats/rows.js";
 import { tableChunks } from "../formats/table.js";
 import { stdoutSink, type Chunk, type Sink } from "./sink.js";
 
@@ -47,20 +44,13 @@ async function openSink(
 
 function encode(batches: Batches, format: FormatName, flags: OutputFlags): AsyncIterable<Chunk> {
   const path = outputPathOf(flags);
-  switch (format) {
-    case "table": {
-      const onTerminal = path === undefined && process.stdout.isTTY;
-      // A terminal that does not know its size says 0.
-      return tableChunks(batches, onTerminal ? process.stdout.columns || 80 : Infinity);
-    }
-    case "csv":
-      return csvChunks(batches, flags);
-    case "ndjson":
-      return ndjsonChunks(batches);
-    case "arrow":
-      return arrowChunks(
-        batches,
-        path === undefined || /\.arrows$/i.test(path) ? "stream" : "file",
-      );
+  if (format === "table") {
+    const onTerminal = path === undefined && process.stdout.isTTY;
+    // A terminal that does not know its size says 0.
+    return tableChunks(batches, onTerminal ? process.stdout.columns || 80 : Infinity);
   }
+  return encodeBatches(batches, format, {
+    escapeFormulas: flags.escapeFormulas,
+    layout: path === undefined || /\.arrows$/i.test(path) ? "stream" : "file",
+  });
 }

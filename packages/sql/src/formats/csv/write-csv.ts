@@ -1,5 +1,5 @@
-import type { CellStyle } from "./cells.js";
-import { lineChunks, type Batches } from "./rows.js";
+import type { CellStyle } from "../cells/cells.js";
+import { lineChunks, type Batches } from "../cells/rows.js";
 
 /**
  * Text that a spreadsheet would run, after any apostrophes. Escaping the text that only looks
@@ -12,9 +12,13 @@ const NEEDS_QUOTES = /[",;\t\r\n]|^\s|\s$|^$/;
 
 export interface CsvOptions {
   readonly escapeFormulas: boolean;
+  readonly delimiter?: string | undefined;
 }
 
 export async function* csvChunks(batches: Batches, options: CsvOptions): AsyncGenerator<string> {
+  const { delimiter = "," } = options;
+  const quote = (text: string): string =>
+    NEEDS_QUOTES.test(text) || text.includes(delimiter) ? `"${text.replaceAll('"', '""')}"` : text;
   const style: CellStyle = {
     null: "",
     text: options.escapeFormulas ? (text) => quote(escapeFormula(text)) : quote,
@@ -25,18 +29,14 @@ export async function* csvChunks(batches: Batches, options: CsvOptions): AsyncGe
   for await (const batch of batches) {
     const { fields } = batch.schema;
     if (!hasHeader && fields.length > 0) {
-      yield `${fields.map(({ name }) => style.text(name)).join(",")}\n`;
+      yield `${fields.map(({ name }) => style.text(name)).join(delimiter)}\n`;
       hasHeader = true;
     }
-    const prefixes = fields.map((_, column) => (column === 0 ? "" : ","));
+    const prefixes = fields.map((_, column) => (column === 0 ? "" : delimiter));
     yield* lineChunks(batch, style, { prefixes, end: "\n" });
   }
 }
 
 function escapeFormula(text: string): string {
   return FORMULA.test(text) ? `'${text}` : text;
-}
-
-function quote(text: string): string {
-  return NEEDS_QUOTES.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }

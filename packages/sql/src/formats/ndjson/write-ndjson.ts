@@ -1,5 +1,5 @@
-import { JSON_STYLE } from "./cells.js";
-import { lineChunks, type Batches } from "./rows.js";
+import { JSON_STYLE } from "../cells/cells.js";
+import { lineChunks, type Batches } from "../cells/rows.js";
 
 /** A JSON object for each row. Built as text: an object would round big integers and move keys. */
 export async function* ndjsonChunks(batches: Batches): AsyncGenerator<string> {

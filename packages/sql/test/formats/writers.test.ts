@@ -1,9 +1,9 @@
 import * as arrow from "apache-arrow";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { arrowChunks } from "../src/formats/arrow.js";
-import { csvChunks } from "../src/formats/csv.js";
-import { ndjsonChunks } from "../src/formats/ndjson.js";
+import { arrowChunks } from "../../dist/formats/arrow/write-arrow.js";
+import { csvChunks } from "../../dist/formats/csv/write-csv.js";
+import { ndjsonChunks } from "../../dist/formats/ndjson/write-ndjson.js";
 import { batchOf, collect, dataOf, rawData, textOf } from "./batches.js";
 
 const { Field, Utf8, Int32, Float64 } = arrow;

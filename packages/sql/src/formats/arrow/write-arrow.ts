@@ -1,3 +1,4 @@
+import { TsFileError } from "@tsfile-js/core";
 import {
   AsyncByteQueue,
   RecordBatchFileWriter,
@@ -5,7 +6,7 @@ import {
   util,
   type Schema,
 } from "apache-arrow";
-import type { Batches } from "./rows.js";
+import type { Batches } from "../cells/rows.js";
 
 /** Holds what Arrow's writer has produced until it is taken, since the writer never waits. */
 class Collector extends AsyncByteQueue {
@@ -34,7 +35,10 @@ export async function* arrowChunks(
       writer.reset(collector, schema);
     } else if (!util.compareSchemas(schema, batch.schema)) {
       // Arrow's writer would end the output here without a word.
-      throw new Error("The columns changed within the result, which Arrow output cannot hold.");
+      throw new TsFileError(
+        "SCHEMA_CONFLICT",
+        "The columns changed within the result, which Arrow output cannot hold.",
+      );
     }
     writer.write(batch);
     yield collector.take();
