@@ -8,10 +8,11 @@ const MODULES = {
   common: "../src/codecs/common.generated.ts",
   rare: "../src/codecs/rare.generated.ts",
   rows: "../src/decode/rows.generated.ts",
+  encode: "../src/codecs/encode.generated.ts",
 };
 
 // The modules share one memory, so each has its own part of the first page for static data.
-const STATIC_BYTES = 16_384;
+const STATIC_BYTES = 8192;
 
 async function compile(name) {
   const entry = fileURLToPath(new URL(`${name}/index.ts`, import.meta.url));

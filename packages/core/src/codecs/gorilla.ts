@@ -8,7 +8,7 @@ import { workspace } from "./workspace.js";
 const SCRATCH_MARGIN = 32;
 
 /** The top 32 bits of the value that ends a stream: NaN or the least integer. The rest are zero. */
-function endMarkOf(width: 4 | 8, isFloat: boolean): number {
+export function endMarkOf(width: 4 | 8, isFloat: boolean): number {
   if (!isFloat) return 0x8000_0000;
   return width === 4 ? 0x7fc0_0000 : 0x7ff8_0000;
 }
