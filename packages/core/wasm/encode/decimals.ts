@@ -2,7 +2,7 @@
 
 /** Returns whether every value fits an integer. A tie rounds upwards, as in Java. */
 function scaleAll<Real, Whole>(at: usize, count: u32, out: usize, scale: f64): bool {
-  const limit = f64(u64(1) << (8 * sizeof<Whole>() - 1));
+  const limit = sizeof<Whole>() === 4 ? -f64(i32.MIN_VALUE) : -f64(i64.MIN_VALUE);
   for (let offset: usize = 0; offset < count * sizeof<Real>(); offset += sizeof<Real>()) {
     const scaled = f64(load<Real>(at + offset)) * scale;
     const below = floor(scaled);

@@ -8,6 +8,9 @@ import { begin, finish, moveTo, put, putWide, streamPosition, streamRecent } fro
 
 const STRETCH: usize = 128;
 
+/** A window stays while it is no more than this too wide: a steady one compresses better. */
+const SPARE_BITS: u64 = 6;
+
 /** Opens the narrowest window around the bits of `window`, and writes `xor` in it. */
 function putWindow<T>(window: T, xor: T): void {
   const fieldBits: u64 = sizeof<T>() === 4 ? 5 : 6;
@@ -18,6 +21,11 @@ function putWindow<T>(window: T, xor: T): void {
 
 function lengthOf<T>(window: T): u64 {
   return u64(8 * sizeof<T>()) - u64(clz<T>(window) + ctz<T>(window));
+}
+
+function suits<T>(window: T, needed: T): bool {
+  const covers = clz<T>(window) <= clz<T>(needed) && ctz<T>(window) <= ctz<T>(needed);
+  return covers && lengthOf<T>(window) - lengthOf<T>(needed) <= SPARE_BITS;
 }
 
 function xorAt<T>(at: usize): T {
@@ -84,7 +92,7 @@ function encodeGorilla<T>(values: usize, count: u32, out: usize, endMark: T): us
   for (let at = values + sizeof<T>(); at < end;) {
     const stop = min(end, at + STRETCH * sizeof<T>());
     const needed = changingBits<T>(at, stop);
-    if (needed && (clz<T>(needed) !== clz<T>(window) || ctz<T>(needed) !== ctz<T>(window))) {
+    if (needed && !suits<T>(window, needed)) {
       for (; !xorAt<T>(at); at += sizeof<T>()) put(0, 1);
       window = needed;
       putWindow<T>(window, xorAt<T>(at));
