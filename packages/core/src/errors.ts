@@ -2,7 +2,9 @@
 export type TsFileErrorCode =
   /** The source does not exist. */
   | "NOT_FOUND"
-  /** The source exists but could not be read. */
+  /** The target exists, and was not to be replaced. */
+  | "ALREADY_EXISTS"
+  /** A file could not be read or written. */
   | "IO_ERROR"
   | "NOT_A_TSFILE"
   /** The file lacks its footer: it was cut short, or is still being written. */

@@ -6,6 +6,8 @@ export { inspectTsFile } from "./inspect/inspect.js";
 export type * from "./inspect/report.js";
 export { verifyTsFile } from "./inspect/verify.js";
 export { DEFAULT_LIMITS } from "./options/settings.js";
+export { openDestination } from "./target/open.js";
+export type * from "./target/target.js";
 export * from "./text/name-list.js";
 export * from "./text/suggest.js";
 export * from "./text/time.js";

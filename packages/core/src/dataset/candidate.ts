@@ -22,8 +22,8 @@ export interface Listing {
 
 type StoredFile = Pick<Found, "path" | "entry" | "siblings">;
 
-const MAGIC = "TsFile";
-const MODS_FORMATS = ["mods", "mods2"] as const;
+export const MAGIC = "TsFile";
+export const MODS_FORMATS = ["mods", "mods2"] as const;
 
 export function storedCandidate(
   storage: Storage,

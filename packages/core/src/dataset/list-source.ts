@@ -11,10 +11,7 @@ import { listLocation } from "./list-location.js";
 const SCHEME = /^([a-z][a-z\d+.-]+):\//i;
 
 export async function listSource(source: SingleSource, settings: Settings): Promise<Listing> {
-  if (source instanceof URL) return listText(source, source.protocol.slice(0, -1), settings);
-  if (typeof source === "string") {
-    return listText(source, SCHEME.exec(source)?.[1].toLowerCase(), settings);
-  }
+  if (typeof source === "string" || source instanceof URL) return listText(source, settings);
 
   const opened = openInMemory(source);
   const { name } = opened;
@@ -22,12 +19,14 @@ export async function listSource(source: SingleSource, settings: Settings): Prom
   return { name, files: [{ name, isNamed: true, open: () => opened, readMods }] };
 }
 
-async function listText(
-  source: string | URL,
-  scheme: string | undefined,
-  settings: Settings,
-): Promise<Listing> {
+/** In lower case. Undefined for a path. */
+export function schemeOf(place: string | URL): string | undefined {
+  return place instanceof URL ? place.protocol.slice(0, -1) : SCHEME.exec(place)?.[1].toLowerCase();
+}
+
+async function listText(source: string | URL, settings: Settings): Promise<Listing> {
   const text = String(source);
+  const scheme = schemeOf(source);
   switch (scheme) {
     case undefined:
     case "file":

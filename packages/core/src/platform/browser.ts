@@ -1,6 +1,7 @@
 import type { Location } from "../dataset/storage.js";
 import { TsFileError } from "../errors.js";
 import type { HadoopSetup } from "../source/hdfs/hadoop-setup.js";
+import type { Place } from "../target/store.js";
 
 export { sendHttp } from "../source/http/fetch-transport.js";
 
@@ -8,6 +9,13 @@ export function locateLocal(path: string): Location {
   throw new TsFileError(
     "UNSUPPORTED",
     `A browser cannot open the path ${path}. Pass a full URL, a File, a Blob or a Uint8Array.`,
+  );
+}
+
+export function localPlace(path: string): Place {
+  throw new TsFileError(
+    "UNSUPPORTED",
+    `A browser cannot write to the path ${path}. Pass null as the target to get the file's bytes.`,
   );
 }
 

@@ -13,7 +13,7 @@ const ENTRIES_PER_TURN = 2000;
 /** A glob is first tried as a name, and may be too long for one. */
 const ABSENT = new Set(["ENOENT", "ENOTDIR", "ENAMETOOLONG"]);
 
-const localFileSystem: Storage = {
+export const localFileSystem: Storage = {
   stat: (path) => Promise.resolve(describe(path, basename(path))),
   list,
   open: (path, entry) => new LocalFile(path, entry),
@@ -107,6 +107,6 @@ function misnamed(path: string): TsFileError {
   return new TsFileError("IO_ERROR", `Cannot open ${path}: its name is not UTF-8. Rename it.`);
 }
 
-function codeOf(error: unknown): string {
+export function codeOf(error: unknown): string {
   return (error as NodeJS.ErrnoException).code ?? "";
 }

@@ -1,0 +1,119 @@
+import { type FileHandle, link, lstat, mkdir, open, rename, rm, stat } from "node:fs/promises";
+import { dirname } from "node:path";
+import { messageOf, TsFileError } from "../../errors.js";
+import type { NewFile, Place, Store } from "../../target/store.js";
+import { codeOf, localFileSystem, locateLocal } from "./local-file-system.js";
+
+const NOT_A_DIRECTORY = "a name on the way to it is a file, not a directory. Check the path";
+const DENIED = "permission is denied. Choose another directory, or change its permissions";
+
+const CAUSES: Partial<Record<string, string>> = {
+  ENOSPC: "the disk is full. Free some space, or choose another disk",
+  EDQUOT: "the disk quota is used up. Free some space, or choose another disk",
+  EFBIG: "the file is larger than the system allows. Raise the limit, or write smaller files",
+  EROFS: "the file system is read-only. Choose another directory",
+  EACCES: DENIED,
+  EPERM: DENIED,
+  ENOTDIR: NOT_A_DIRECTORY,
+  EEXIST: NOT_A_DIRECTORY,
+  EISDIR: "it is a directory. Name a file in it",
+  ENAMETOOLONG: "a name in the path is too long. Shorten it",
+  EMFILE: "the process has too many open files. Close some, or raise the limit",
+};
+
+const NAME_IS_TAKEN = new Set(["EEXIST", "ENOTEMPTY", "ENOTDIR"]);
+
+/** What FAT, and some network and container file systems, answer to a hard link. */
+const NO_HARD_LINKS = new Set(["EPERM", "ENOTSUP", "EOPNOTSUPP", "ENOSYS", "EISDIR", "EACCES"]);
+
+const localStore: Store = {
+  ...localFileSystem,
+  create: (path, finalPath) => explained(finalPath, create(path, finalPath)),
+  makeDirectory: (path) => explained(path, makeDirectory(path)),
+  rename: (from, to, options) => explained(to, move(from, to, options?.replace ?? false)),
+  remove: (path) => explained(path, rm(path, { recursive: true, force: true })),
+};
+
+/** Takes a path or a `file:` URL. */
+export function localPlace(text: string): Place {
+  return { store: localStore, path: locateLocal(text).path };
+}
+
+async function create(path: string, finalPath: string): Promise<NewFile> {
+  await makeDirectory(dirname(path));
+  // What replaces a private file must be private too, from its first byte.
+  const old = await stat(finalPath).catch(() => undefined);
+  const mode = old?.isFile() ? (old.mode & 0o777) | 0o600 : undefined;
+  const handle = await open(path, "wx", mode);
+  if (mode !== undefined) await handle.chmod(mode).catch(() => undefined);
+  return {
+    write: (bytes) => explained(finalPath, writeAll(handle, bytes)),
+    close: () => explained(finalPath, handle.close()),
+    abandon: () => handle.close().catch(() => undefined),
+  };
+}
+
+async function writeAll(handle: FileHandle, bytes: Uint8Array): Promise<void> {
+  for (let done = 0; done < bytes.length; ) {
+    const size = Math.min(bytes.length - done, 2 ** 30);
+    done += (await handle.write(bytes, done, size)).bytesWritten;
+  }
+}
+
+async function makeDirectory(path: string): Promise<void> {
+  await mkdir(path || ".", { recursive: true });
+}
+
+async function move(from: string, to: string, replace: boolean): Promise<boolean> {
+  const isFile = (await lstat(from)).isFile();
+  if (isFile) await flush(from, "r+");
+  try {
+    // Renaming a directory replaces nothing but an empty one.
+    await (replace || !isFile ? rename(from, to) : moveToFreeName(from, to));
+  } catch (error) {
+    if (!replace && NAME_IS_TAKEN.has(codeOf(error))) return false;
+    throw error;
+  }
+  // Not every system can flush a directory.
+  await flush(dirname(to), "r").catch(() => undefined);
+  return true;
+}
+
+/** Unlike a rename, a hard link fails if another writer has just taken the name. */
+async function moveToFreeName(from: string, to: string): Promise<void> {
+  try {
+    await link(from, to);
+  } catch (error) {
+    if (!NO_HARD_LINKS.has(codeOf(error))) throw error;
+    return claimAndRename(from, to);
+  }
+  await rm(from, { force: true });
+}
+
+async function claimAndRename(from: string, to: string): Promise<void> {
+  await (await open(to, "wx")).close();
+  try {
+    await rename(from, to);
+  } catch (error) {
+    await rm(to, { force: true });
+    throw error;
+  }
+}
+
+async function flush(path: string, flags: string): Promise<void> {
+  const handle = await open(path, flags);
+  try {
+    await handle.sync();
+  } finally {
+    await handle.close();
+  }
+}
+
+async function explained<Result>(path: string, work: Promise<Result>): Promise<Result> {
+  try {
+    return await work;
+  } catch (error) {
+    const cause = CAUSES[codeOf(error)] ?? messageOf(error);
+    throw new TsFileError("IO_ERROR", `Cannot write ${path}: ${cause}.`, { cause: error });
+  }
+}

@@ -1,0 +1,29 @@
+import { localPlace } from "#platform";
+import { schemeOf } from "../dataset/list-source.js";
+import { TsFileError } from "../errors.js";
+import { invalidOption } from "../options/checks.js";
+import type { WriteOptions } from "../options/write-options.js";
+import type { Place } from "./store.js";
+import type { Target } from "./target.js";
+
+export type AccessOptions = Pick<WriteOptions, "headers" | "timeout" | "webhdfsPort" | "signal">;
+
+/** The file system that a target is in, and its path there. Nothing is touched. */
+export async function locateTarget(target: Target, options: AccessOptions): Promise<Place> {
+  if (target === "" || !(typeof target === "string" || target instanceof URL)) {
+    throw invalidOption("The target must be a path or a URL, or null to get the file's bytes.");
+  }
+  const scheme = schemeOf(target);
+  switch (scheme) {
+    case undefined:
+    case "file":
+      return localPlace(String(target));
+    default:
+      // The rest of the URL may hold a secret.
+      throw new TsFileError(
+        "UNSUPPORTED",
+        `URLs that start with "${scheme}:" cannot be written to. Use a path, or a file:, hdfs:, ` +
+          "webhdfs: or swebhdfs: URL.",
+      );
+  }
+}
