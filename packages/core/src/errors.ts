@@ -21,6 +21,8 @@ export type TsFileErrorCode =
   | "UNKNOWN_COLUMN"
   /** One column has two types, or one name is used for two columns. */
   | "SCHEMA_CONFLICT"
+  /** A value, name or type in the data to write or convert cannot be used. */
+  | "INVALID_DATA"
   | "INVALID_SQL"
   | "QUERY_FAILED"
   | "ABORTED";

@@ -9,5 +9,13 @@ export type {
   TimeValue,
   Warning,
 } from "./options/read-options.js";
+export type {
+  WriteCompression,
+  WriteEncoding,
+  WriteOptions,
+  WriteProgress,
+  WriteSummary,
+} from "./options/write-options.js";
 export { inferSchema, readTsFile, scanTsFile } from "./read.js";
 export type { ByteSource, Source } from "./source/byte-source.js";
+export { writeTsFile } from "./write.js";

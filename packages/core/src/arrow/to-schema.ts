@@ -20,7 +20,7 @@ import { hasDictionary, type LayoutColumn } from "../forms/layout.js";
 import type { Settings } from "../options/settings.js";
 import type { Query } from "../plan/query.js";
 
-const TIME_UNITS: Record<TimePrecision, TimeUnit> = {
+export const TIME_UNITS: Record<TimePrecision, TimeUnit> = {
   ms: TimeUnit.MILLISECOND,
   us: TimeUnit.MICROSECOND,
   ns: TimeUnit.NANOSECOND,

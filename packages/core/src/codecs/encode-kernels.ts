@@ -11,6 +11,7 @@ export type CompressKernel = (start: number, end: number, out: number, table: nu
 
 type XorKernel = (values: number, count: number, out: number, endMark: number) => number;
 type ScaleKernel = (values: number, count: number, out: number, scale: number) => Flag;
+type SummaryKernel = (values: number, count: number, out: number) => void;
 type SearchKernel = (values: number, count: number) => Flag;
 
 /** The exports of wasm/encode, where each is described. */
@@ -48,6 +49,13 @@ export interface EncodeKernels {
 
   scale32: ScaleKernel;
   scale64: ScaleKernel;
+
+  summarizeBooleans: SummaryKernel;
+  summarizeInt32: SummaryKernel;
+  summarizeInt64: SummaryKernel;
+  summarizeFloat32: SummaryKernel;
+  summarizeFloat64: SummaryKernel;
+  bloomHash: (start: number, length: number, seed: number) => number;
 
   compressLz4: CompressKernel;
   compressSnappy: CompressKernel;

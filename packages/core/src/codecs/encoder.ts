@@ -12,6 +12,8 @@ export interface Encoder {
    * one of these, beyond the rounding that was asked for. Such a chunk is written PLAIN.
    */
   rejects?(values: number, count: number): boolean;
+  /** For an encoding that rounds: replaces the values with those that a reader will get. */
+  round?(values: number, count: number): void;
 }
 
 /** Compresses the workspace bytes `start` to `end`. The result is good until the next allocation. */

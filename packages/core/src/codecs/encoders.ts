@@ -146,10 +146,11 @@ function xorEncoder(
 /** NaN and huge values are refused: older readers do not know the bitmaps that could mark them. */
 function roundingEncoder(kernels: EncodeKernels, width: number, integers: Encoder): Encoder {
   const kernel = width === 8 ? kernels.scale64 : kernels.scale32;
+  const factor = 10 ** DECIMALS;
 
   function scale(values: number, count: number): number | undefined {
     const scaled = workspace.allocate(count * width);
-    return kernel(values, count, scaled, 10 ** DECIMALS) ? scaled : undefined;
+    return kernel(values, count, scaled, factor) ? scaled : undefined;
   }
 
   return {
@@ -160,6 +161,15 @@ function roundingEncoder(kernels: EncodeKernels, width: number, integers: Encode
       if (scaled === undefined) throw new RangeError("a rejected float cannot be rounded");
       workspace.bytes[out] = DECIMALS;
       return integers.encode(scaled, count, out + 1);
+    },
+    round(values, count) {
+      const floats = new (width === 8 ? Float64Array : Float32Array)(
+        workspace.buffer,
+        values,
+        count,
+      );
+      // An integer has no negative zero, and adding zero takes that sign away.
+      for (let i = 0; i < count; i++) floats[i] = Math.round(floats[i] * factor) / factor + 0;
     },
   };
 }

@@ -1,3 +1,4 @@
+import type { Column } from "../columns/column.js";
 import type { DataType, Encoding } from "../format/types.js";
 import type { TableSchema } from "../metadata/model.js";
 import type { WriteCompression } from "../options/write-options.js";
@@ -12,22 +13,26 @@ export interface FileFormat {
   readonly compression: WriteCompression;
 }
 
-/** Rows laid out as in a `Column`, but the arrays may be views and a null row may hold anything. */
-export interface Cells {
+/** A table's name and the tags; or a tree path's nodes, with any backquotes. */
+export type DevicePath = readonly (string | null)[];
+
+export interface FieldColumn {
+  readonly name: string;
   readonly type: DataType;
-  readonly bytes: Uint8Array;
-  readonly offsets: Int32Array;
-  readonly valid: Uint8Array | undefined;
+  /** Undefined if it holds only nulls. */
+  readonly column: Column | undefined;
 }
 
-/** The rows `start` to `end` of some columns, all of one device. */
-export interface DeviceRows {
-  /** A table's name and the tags; or a tree path's nodes, with any backquotes. */
-  readonly device: readonly (string | null)[];
+/** The rows `start` to `end` of some columns. */
+export interface RowRange {
   /** Each is later than the one before it. */
-  readonly times: BigInt64Array;
-  /** A device has the same fields, in the same order, each time. */
-  readonly fields: readonly { readonly name: string; readonly cells: Cells }[];
+  readonly times: Column;
   readonly start: number;
   readonly end: number;
+}
+
+/** Rows of one device. An aligned one has the same fields, in the same order, each time. */
+export interface DeviceRows extends RowRange {
+  readonly device: DevicePath;
+  readonly fields: readonly FieldColumn[];
 }

@@ -1,4 +1,4 @@
-import { daysFromCivil } from "../text/time.js";
+import { civilFromDays, daysFromCivil } from "../text/time.js";
 
 const MONTH_DAYS = [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
 
@@ -11,4 +11,13 @@ export function daysFromStoredDate(stored: number): number | undefined {
   const isLeap = year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0);
   const lastDay = month === 2 && isLeap ? 29 : MONTH_DAYS[month - 1];
   return day > lastDay ? undefined : daysFromCivil(year, month, day);
+}
+
+/** Apache's libraries take only years of four digits. */
+export const FIRST_DAY = daysFromCivil(1000, 1, 1);
+export const LAST_DAY = daysFromCivil(9999, 12, 31);
+
+export function storedDateFromDays(days: number): number {
+  const { year, month, day } = civilFromDays(days);
+  return year * 10_000 + month * 100 + day;
 }

@@ -73,7 +73,7 @@ const checkTime = expecting(
   (value) => ["number", "bigint", "string"].includes(typeof value) || isDate(value),
 );
 
-const CHECKS: Record<keyof ReadOptions, Check> = {
+export const CHECKS: Record<keyof ReadOptions, Check> = {
   form: oneOf("wide", "narrow", "delta-object", "table"),
   table: checkName,
   deltaObjectName: checkName,
@@ -159,7 +159,7 @@ function resolveForm({ form, table, deltaObjectName }: ReadOptions): TableForm |
   );
 }
 
-function resolveLevels(deltaObjectName: string | undefined): string[] | undefined {
+export function resolveLevels(deltaObjectName: string | undefined): string[] | undefined {
   if (deltaObjectName === undefined) return undefined;
   const nodes = splitPath(deltaObjectName);
   const levels = nodes[0] === "root" ? nodes.slice(1) : nodes;
@@ -188,7 +188,7 @@ function resolveLimits(given: Partial<Limits> = {}): Limits {
   return limits;
 }
 
-function warnOnce(onWarning: ReadOptions["onWarning"]): Settings["warn"] {
+export function warnOnce(onWarning: ReadOptions["onWarning"]): Settings["warn"] {
   const reported = new Set<string>();
   return (code, message) => {
     if (reported.has(message)) return;
@@ -203,7 +203,7 @@ function listOf(names: string | readonly string[] | undefined): string[] | undef
   return typeof names === "string" ? [names] : [...names];
 }
 
-function firstRepeat(names: readonly string[]): string | undefined {
+export function firstRepeat(names: readonly string[]): string | undefined {
   const seen = new Set<string>();
   for (const name of names) {
     if (seen.has(name)) return name;

@@ -9,7 +9,7 @@ export type WriteCompression = "UNCOMPRESSED" | "SNAPPY" | "GZIP" | "LZ4" | "ZST
 export interface WriteOptions {
   /** The shape of the rows. By default the columns decide. */
   form?: TableForm;
-  /** The table's name. Default: that of the table that was read, else that of the file. */
+  /** The table's name. Default: that of the file, without its extension. */
   table?: string;
   /** Such as `root.group.field.device`: those columns make up each device's path. */
   deltaObjectName?: string;

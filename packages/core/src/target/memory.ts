@@ -26,7 +26,7 @@ class MemoryDraft implements Draft {
 
   write(bytes: Uint8Array): Promise<void> {
     return this.unlessCancelled(() => {
-      for (let done = 0; done < bytes.length; ) {
+      for (let done = 0; done < bytes.length;) {
         const offset = this.length % BLOCK_BYTES;
         if (offset === 0) this.blocks.push(reserve(BLOCK_BYTES));
         const piece = bytes.subarray(done, done + BLOCK_BYTES - offset);
@@ -57,7 +57,7 @@ class MemoryDraft implements Draft {
 
   private copy(start: number, end: number): Uint8Array {
     const bytes = reserve(Math.max(0, end - start));
-    for (let position = start; position < end; ) {
+    for (let position = start; position < end;) {
       const block = this.blocks[Math.floor(position / BLOCK_BYTES)];
       const offset = position % BLOCK_BYTES;
       const piece = block.subarray(offset, offset + end - position);

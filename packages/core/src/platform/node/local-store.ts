@@ -54,7 +54,7 @@ async function create(path: string, finalPath: string): Promise<NewFile> {
 }
 
 async function writeAll(handle: FileHandle, bytes: Uint8Array): Promise<void> {
-  for (let done = 0; done < bytes.length; ) {
+  for (let done = 0; done < bytes.length;) {
     const size = Math.min(bytes.length - done, 2 ** 30);
     done += (await handle.write(bytes, done, size)).bytesWritten;
   }

@@ -1,0 +1,50 @@
+import { rowsOf } from "../columns/select.js";
+import type { DeviceRows, FileFormat } from "../encode/chunk-group.js";
+import { hasValues, pick } from "../encode/points.js";
+import type { SortedGroup } from "./row-buffer.js";
+
+/** A reader holds a chunk group in memory, so none is longer than this. */
+const MOST_ROWS = 250_000;
+
+/** The chunk groups for a group's rows. `isComplete` says that its devices have no others. */
+export function* chunkGroupsOf(
+  group: SortedGroup,
+  format: FileFormat,
+  isComplete: boolean,
+): Generator<DeviceRows> {
+  const { times, end } = group;
+  for (const { path, fields: all } of group.devices) {
+    let fields = all.map((field) => ({ ...field, column: group.columnOf(field) }));
+    // In a tree, an empty chunk would make a series of a measurement that only others have.
+    if (isComplete && !format.table) fields = fields.filter((one) => hasValues(group, one.column));
+
+    for (let start = group.start; start < end; start += MOST_ROWS) {
+      const rows = { device: path, fields, times, start, end: Math.min(start + MOST_ROWS, end) };
+      if (format.table) yield rows;
+      else if (!fields.some(({ column }) => hasValues(rows, column))) continue;
+      else yield format.aligned ? withoutEmptyRows(rows) : rows;
+    }
+  }
+}
+
+/** In the tree model, a row without a value does not exist. */
+function withoutEmptyRows(rows: DeviceRows): DeviceRows {
+  const { start, end, fields } = rows;
+  const hasValue = new Uint8Array(end - start);
+  for (const { column } of fields) {
+    if (!column) continue;
+    const { valid } = column;
+    if (!valid) return rows;
+    for (let row = start; row < end; row++) hasValue[row - start] |= valid[row];
+  }
+  if (!hasValue.includes(0)) return rows;
+
+  const kept = rowsOf(hasValue).map((row) => row + start);
+  return {
+    device: rows.device,
+    fields: fields.map((field) => ({ ...field, column: field.column && pick(field.column, kept) })),
+    times: pick(rows.times, kept),
+    start: 0,
+    end: kept.length,
+  };
+}

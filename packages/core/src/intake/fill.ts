@@ -1,0 +1,53 @@
+import { nextTurn } from "#platform";
+import { throwIfAborted } from "../errors.js";
+import type { WriteSettings } from "../options/write-settings.js";
+import type { Piece } from "./pieces.js";
+import { RowBuffer } from "./row-buffer.js";
+import type { Runs } from "./runs.js";
+import type { Shape } from "./shape.js";
+
+/** What the data held. */
+export interface Intake {
+  readonly rows: number;
+  readonly points: number;
+  readonly emptyRows: number;
+}
+
+/** How long work may keep the event loop to itself. */
+const TURN_MS = 40;
+
+/** Passes the pieces that were `taken`, and then the `rest`, through a buffer into the runs. */
+export async function fillRuns(
+  runs: Runs,
+  shape: Shape,
+  taken: Piece[],
+  rest: AsyncIterator<Piece>,
+  { bufferBytes, timePrecision, signal, onProgress }: WriteSettings,
+): Promise<Intake> {
+  const buffer = new RowBuffer(shape, taken[0].schema, timePrecision);
+  let rows = 0;
+  let turnEnd = 0;
+
+  async function pause(): Promise<void> {
+    onProgress?.({ rows, bytesWritten: runs.bytesWritten });
+    await nextTurn();
+    throwIfAborted(signal);
+    turnEnd = performance.now() + TURN_MS;
+  }
+
+  async function flush(isLast: boolean): Promise<void> {
+    for (const group of buffer.drain()) {
+      await runs.write(group, isLast);
+      if (performance.now() > turnEnd) await pause();
+    }
+  }
+
+  for (let piece; (piece = taken.shift() ?? ((await rest.next()).value as Piece | undefined));) {
+    if (buffer.byteLength >= bufferBytes) await flush(false);
+    buffer.append(piece);
+    rows += piece.length;
+    if (performance.now() > turnEnd) await pause();
+  }
+  await flush(true);
+  return { rows, points: buffer.points, emptyRows: buffer.emptyRows };
+}
