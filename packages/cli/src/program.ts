@@ -1,6 +1,7 @@
 import { createRequire } from "node:module";
 import type { Command } from "commander";
 import type { Context } from "./context.js";
+import { addConvertFlags } from "./flags/convert-flags.js";
 import { DiscreetCommand } from "./flags/discreet-command.js";
 import { addOutputFlags, type OutputFlags } from "./flags/output-flags.js";
 import { addReadFlags, addWholeFileFlags, type FlagValues } from "./flags/read-flags.js";
@@ -13,7 +14,7 @@ const SOURCE_HELP = "TsFiles, directories or globs: paths, or http(s): and hdfs:
 /** Declares the commands. Each imports its code when it runs, so that none pays for another. */
 export function createProgram(context: Context): Command {
   const program = new DiscreetCommand("tsfile")
-    .description("Print, inspect, verify and query Apache TsFile.")
+    .description("Print, inspect, verify, query and convert Apache TsFile.")
     .version(version, "-V, --version", "print the version")
     .helpOption("-h, --help", "print this help")
     .helpCommand("help [command]", "print a command's help")
@@ -31,9 +32,8 @@ export function createProgram(context: Context): Command {
     if (command.name() !== "sql") context.reporter.reword = optionsAsFlags;
   });
 
-  for (const declare of [declareCat, declareSchema, declareInspect, declareVerify, declareSql]) {
-    declare(program, context);
-  }
+  const readers = [declareCat, declareSchema, declareInspect, declareVerify];
+  for (const declare of [...readers, declareSql, declareConvert]) declare(program, context);
   return program;
 }
 
@@ -119,6 +119,27 @@ function declareSql(program: Command, context: Context): void {
   addExamples(command, [
     "tsfile sql 'select count(*) from tsfile.`plant.tsfile`'",
     "tsfile sql -f report.sql -o report.csv",
+  ]);
+}
+
+function declareConvert(program: Command, context: Context): void {
+  const command = program
+    .command("convert")
+    .summary("convert between TsFile, CSV, ndjson, Arrow and Parquet")
+    .description("Convert a file to another format. The extensions of the two names choose them.")
+    .argument("<input>", "a file, or a directory or glob of TsFiles: a path or URL")
+    .argument("<output>", "the file to write: a path or an hdfs: URL")
+    .action(async (input: string, output: string, flags: FlagValues) => {
+      const { convert } = await import("./commands/convert.js");
+      await convert(input, output, flags, context);
+    });
+  addConvertFlags(command);
+  addReadFlags(command);
+  addExamples(command, [
+    "tsfile convert plant.tsfile readings.csv --time-as timestamp",
+    "tsfile convert readings.csv readings.tsfile",
+    "tsfile convert readings.csv small.tsfile --tags site,device --compression zstd",
+    "tsfile convert plant.tsfile plant.parquet --where 'power > 40'",
   ]);
 }
 

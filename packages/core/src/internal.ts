@@ -1,11 +1,18 @@
 // What the other tsfile-js packages share. Not a public API: it changes without notice.
+export { storedTypeOf } from "./arrow/from-schema.js";
 export { assembleBatch } from "./arrow/to-batch.js";
+export { TIME_UNITS } from "./arrow/to-schema.js";
 export { messageOf, throwIfAborted } from "./errors.js";
 export { parsePredicate } from "./filter/parse.js";
 export { inspectTsFile } from "./inspect/inspect.js";
 export type * from "./inspect/report.js";
 export { verifyTsFile } from "./inspect/verify.js";
+export { settleShape } from "./intake/choose-shape.js";
+export { findColumn, findTime, positionOf } from "./intake/shape.js";
 export { DEFAULT_LIMITS } from "./options/settings.js";
+export { resolveWriteOptions, type WriteSettings } from "./options/write-settings.js";
+export { type InputFile, listInputFiles, type OpenFile } from "./dataset/input-files.js";
+export * from "./target/directory.js";
 export { openDestination } from "./target/open.js";
 export type * from "./target/target.js";
 export * from "./text/name-list.js";
@@ -13,3 +20,4 @@ export * from "./text/suggest.js";
 export * from "./text/time.js";
 export * from "./text/values.js";
 export * from "./text/width.js";
+export { writeToDestination } from "./write.js";

@@ -2,11 +2,12 @@ import { extname } from "node:path";
 import { Option, type Command } from "commander";
 import { UsageError } from "../failure.js";
 
-const EXTENSIONS = {
+export const EXTENSIONS = {
   table: [".txt"],
   csv: [".csv"],
   ndjson: [".ndjson", ".jsonl"],
-  arrow: [".arrow", ".arrows", ".feather"],
+  arrow: [".arrow", ".arrows", ".feather", ".ipc"],
+  parquet: [".parquet"],
 };
 
 export type FormatName = keyof typeof EXTENSIONS;
@@ -39,8 +40,9 @@ export function outputPathOf({ output }: OutputFlags): string | undefined {
 export function chooseFormat(flags: OutputFlags, stdoutIsTerminal: boolean): FormatName {
   const path = outputPathOf(flags);
   if (path !== undefined) return flags.format ?? formatOfPath(path);
-  if (flags.format === "arrow" && stdoutIsTerminal) {
-    throw new UsageError("Arrow is binary and would garble the terminal. Use -o FILE or a pipe.");
+  if ((flags.format === "arrow" || flags.format === "parquet") && stdoutIsTerminal) {
+    const name = flags.format === "arrow" ? "Arrow" : "Parquet";
+    throw new UsageError(`${name} is binary and would garble the terminal. Use -o FILE or a pipe.`);
   }
   return flags.format ?? (stdoutIsTerminal ? "table" : "csv");
 }

@@ -162,7 +162,7 @@ export function flagOf(option: string): string | undefined {
   return ALL_FLAGS.find((entry) => entry.option === option)?.flag.split(" ")[0];
 }
 
-function gather(text: string, previous: readonly string[] = []): string[] {
+export function gather(text: string, previous: readonly string[] = []): string[] {
   return [...previous, text];
 }
 
@@ -171,7 +171,7 @@ function parseTime(text: string): bigint | string {
   return /^[-+]?\d+$/.test(text) ? BigInt(text) : text;
 }
 
-function parseNumber(text: string): number {
+export function parseNumber(text: string): number {
   const value = Number(text);
   if (text.trim() === "" || Number.isNaN(value)) throw new InvalidArgumentError("Give a number.");
   return value;

@@ -1,3 +1,4 @@
+import { convertFlagOf } from "./convert-flags.js";
 import { flagOf, negated } from "./read-flags.js";
 
 /** Text in double quotes is the user's, and is matched only to be passed over. */
@@ -17,9 +18,10 @@ export function optionsAsFlags(message: string): string {
 
 function spell(name: string, value?: string): string | undefined {
   const [option, ...entry] = name.split(".");
-  const flag = flagOf(option);
+  const flag = flagOf(option) ?? convertFlagOf(option);
   if (flag === undefined) return undefined;
   if (entry.length > 0) {
+    if (option === "encodings") return `${flag} ${entry.join(".")}`;
     if (option !== "limits") return undefined;
     return `${flag} ${entry.join(".")}=${value ?? "N"}`;
   }

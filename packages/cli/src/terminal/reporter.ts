@@ -13,7 +13,7 @@ export interface ErrorStream {
 }
 
 export interface Progress {
-  readonly rows: number;
+  readonly rows?: number;
   readonly bytesRead?: number;
   readonly fraction?: number;
 }
@@ -42,7 +42,12 @@ export class Reporter {
     this.#say("warning", message);
   }
 
-  progress({ rows, bytesRead, fraction }: Progress): void {
+  /** Says what was done or chosen. */
+  note(message: string): void {
+    this.#say("note", message);
+  }
+
+  progress({ rows = 0, bytesRead, fraction }: Progress): void {
     const now = Date.now();
     if (!this.#wantsProgress || now < this.#nextDraw) return;
     this.#nextDraw = now + REDRAW_MILLISECONDS;

@@ -107,9 +107,9 @@ function appendEntries(
   valid: Uint8Array | undefined,
 ): void {
   const count = entries.length;
-  for (let row = 0; row < indexes.length; row++) {
-    if (indexes[row] >>> 0 < count || valid?.[row] === 0) continue;
-    throw new CellFault(row, `its dictionary has no entry ${indexes[row]}`);
+  for (let row = firstOutside(indexes, count, 0); row >= 0;) {
+    if (valid?.[row] !== 0) throw new CellFault(row, `its dictionary has no entry ${indexes[row]}`);
+    row = firstOutside(indexes, count, row + 1);
   }
   if (!valid) {
     gather(target, entries, indexes);
@@ -122,4 +122,11 @@ function appendEntries(
     indexes.map((index, row) => (valid[row] ? index : count)),
   );
   entries.length = count;
+}
+
+function firstOutside(indexes: Int32Array, count: number, start: number): number {
+  for (let row = start; row < indexes.length; row++) {
+    if (indexes[row] < 0 || indexes[row] >= count) return row;
+  }
+  return -1;
 }

@@ -87,7 +87,7 @@ export async function readStart(
 
 /** Goes by the name where that is enough, since it costs no read. */
 export async function looksLikeTsFile(file: Candidate, settings: Settings): Promise<boolean> {
-  if (file.isNamed || hasTsFileName(file)) return true;
+  if (file.isNamed || hasTsFileName(file) || settings.anyFormat) return true;
   const start = await readStart(await file.open(), MAGIC.length, settings);
   return String.fromCharCode(...start) === MAGIC;
 }

@@ -63,7 +63,7 @@ async function search(
   const directories = Array.from(walker.listed, (each) => joinPath(each, "").slice(baseLength));
   const served = await keepServedFiles(sightings, new Set(directories), settings);
   const files = await dropIdleFolders(served, settings);
-  if (files.length === 0) throw noTsFiles(name);
+  if (files.length === 0) throw noFiles(name, settings);
 
   const paths = files.flatMap((file) => counterpartOf(file.place, file.folders?.length ?? 0) ?? []);
   return { name, files, counterparts: { storage, paths: new Set(paths) } };
@@ -77,9 +77,10 @@ function findPlace(path: string, realPath: string): IoTDBPlace | undefined {
   return real?.isInPlace ? real : (written ?? real);
 }
 
-function noTsFiles(name: string): TsFileError {
+function noFiles(name: string, { anyFormat }: Settings): TsFileError {
+  const files = anyFormat ? "files" : "TsFiles";
   return new TsFileError(
     "NOT_FOUND",
-    `There are no TsFiles in ${name}. Check the path; names that start with "." or "_" are skipped.`,
+    `There are no ${files} in ${name}. Check the path; names that start with "." or "_" are skipped.`,
   );
 }

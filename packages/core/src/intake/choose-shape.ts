@@ -1,11 +1,12 @@
 import type { Schema } from "apache-arrow";
 import { TsFileError } from "../errors.js";
 import { splitPath } from "../format/path.js";
+import { invalidOption } from "../options/checks.js";
 import type { TableForm } from "../options/read-options.js";
 import type { WriteSettings } from "../options/write-settings.js";
 import { guessTags, type Sample } from "./guess-tags.js";
-import { addBytes, type Piece } from "./pieces.js";
-import { findTime, namesOf, positionOf, type Shape } from "./shape.js";
+import { addBytes, type Piece, piecesOf, type WriteData } from "./pieces.js";
+import { findColumn, findTime, namesOf, positionOf, type Shape } from "./shape.js";
 import { declaredTags, tableShape } from "./table-shape.js";
 import { DEVICE_COLUMNS, TreeShaper } from "./tree-shape.js";
 
@@ -32,7 +33,7 @@ export async function chooseShape(
   let hasGuessedTags = false;
   if (form === "table") {
     const declared = declaredTags(schema, time, settings);
-    hasGuessedTags = declared === undefined;
+    hasGuessedTags = declared === undefined || settings.hasGuessedTags === true;
     const tags = declared ?? guessTags(await takeSample(pieces, taken, settings), time);
     shape = tableShape(
       schema,
@@ -51,13 +52,51 @@ export async function chooseShape(
   return { shape, hasGuessedTags, taken };
 }
 
-export function formOf(schema: Schema, time: number): TableForm {
+/**
+ * The settings with which several files of the same data get the same form and tags. Each file is
+ * to hold one value of the `partitions` columns, and not the columns themselves.
+ */
+export async function settleShape(
+  data: WriteData,
+  partitions: readonly string[],
+  settings: WriteSettings,
+): Promise<WriteSettings> {
+  const pieces = piecesOf(data, settings.bufferBytes / 16);
+  try {
+    const taken = [(await pieces.next()).value as Piece];
+    const [{ schema }] = taken;
+    const names = namesOf(schema);
+    const given = partitions.map((name) => findColumn(names, name, "partitionBy"));
+    const time = findTime(names, settings.time);
+    const form = settings.form ?? formOf(schema, time, given);
+    const needed = [names[time], ...(form === "table" ? [] : Object.values(DEVICE_COLUMNS))];
+    const clash = given.map((index) => names[index]).find((name) => positionOf(needed, name) >= 0);
+    if (clash !== undefined) {
+      throw invalidOption(
+        `Each file needs ${clash}. For \`partitionBy\`, copy it to a new column.`,
+      );
+    }
+    if (form !== "table") return { ...settings, form, time: names[time] };
+
+    const declared = declaredTags(schema, time, settings);
+    const all = declared ?? guessTags(await takeSample(pieces, taken, settings), time, given);
+    const tags = all.filter((index) => !given.includes(index)).map((index) => names[index]);
+    return { ...settings, form, time: names[time], tags, hasGuessedTags: !declared };
+  } finally {
+    await pieces.return(undefined);
+  }
+}
+
+function formOf(schema: Schema, time: number, leftOut: readonly number[] = []): TableForm {
   // A table that was read stays one, whatever its columns are called.
   if (schema.metadata.get("tsfile.form") === "table") return "table";
-  const others = namesOf(schema).toSpliced(time, 1);
+  const others = namesOf(schema).filter((_, index) => index !== time);
   if (positionOf(others, DEVICE_COLUMNS.narrow) >= 0) return "narrow";
   if (positionOf(others, DEVICE_COLUMNS["delta-object"]) >= 0) return "delta-object";
-  return others.every(isSeriesPath) ? "wide" : "table";
+  const isWide = namesOf(schema).every(
+    (name, index) => index === time || leftOut.includes(index) || isSeriesPath(name),
+  );
+  return isWide ? "wide" : "table";
 }
 
 /** A dot that ends an abbreviation, as in `max. load`, makes no path. */
@@ -71,16 +110,18 @@ function tableNameOf(fileName: string | undefined, schema: Schema): string {
 }
 
 /** Adds to `taken` until it fills a buffer. */
-export async function takeSample(
+async function takeSample(
   pieces: AsyncIterator<Piece>,
   taken: Piece[],
   { bufferBytes, timePrecision: precision }: WriteSettings,
 ): Promise<Sample> {
-  for (let [last] = taken, bytes = 0; ; taken.push(last)) {
-    bytes = last.columns.reduce(addBytes, bytes);
-    const isFull = bytes > bufferBytes || last.firstRow > MOST_SAMPLE_ROWS;
+  let bytes = 0;
+  for (;;) {
+    const { columns, firstRow } = taken[taken.length - 1];
+    bytes = columns.reduce(addBytes, bytes);
+    const isFull = bytes > bufferBytes || firstRow > MOST_SAMPLE_ROWS;
     const next = isFull ? undefined : await pieces.next();
-    if (next?.done !== false) return { pieces: taken, isEverything: !isFull, precision };
-    last = next.value;
+    if (!next || next.done) return { pieces: taken, isEverything: !isFull, precision };
+    taken.push(next.value);
   }
 }

@@ -21,10 +21,13 @@ export async function fillRuns(
   runs: Runs,
   shape: Shape,
   taken: Piece[],
-  rest: AsyncIterator<Piece>,
-  { bufferBytes, timePrecision, signal, onProgress }: WriteSettings,
+  rest: AsyncIterable<Piece>,
+  settings: WriteSettings,
 ): Promise<Intake> {
-  const buffer = new RowBuffer(shape, taken[0].schema, timePrecision);
+  const { bufferBytes, signal, onProgress } = settings;
+  const buffer = new RowBuffer(shape, taken[0], settings);
+  // A small buffer is much quicker. An aligned tree device is best seen whole: see `chunkGroupsOf`.
+  const orderedBytes = settings.aligned && !shape.table ? bufferBytes : bufferBytes / 8;
   let rows = 0;
   let turnEnd = 0;
 
@@ -42,12 +45,18 @@ export async function fillRuns(
     }
   }
 
-  for (let piece; (piece = taken.shift() ?? ((await rest.next()).value as Piece | undefined));) {
-    if (buffer.byteLength >= bufferBytes) await flush(false);
+  for await (const piece of inTurn(taken, rest)) {
+    if (buffer.byteLength >= (buffer.isInOrder ? orderedBytes : bufferBytes)) await flush(false);
     buffer.append(piece);
     rows += piece.length;
     if (performance.now() > turnEnd) await pause();
   }
   await flush(true);
   return { rows, points: buffer.points, emptyRows: buffer.emptyRows };
+}
+
+/** Lets go of each piece as it is given out. */
+async function* inTurn(taken: Piece[], rest: AsyncIterable<Piece>): AsyncGenerator<Piece> {
+  for (let piece = taken.shift(); piece; piece = taken.shift()) yield piece;
+  yield* rest;
 }

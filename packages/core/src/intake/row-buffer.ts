@@ -1,15 +1,16 @@
-import type { Schema } from "apache-arrow";
 import { type Importer, valueImporter } from "../arrow/from-data.js";
 import { timeImporter } from "../arrow/from-times.js";
-import { Column } from "../columns/column.js";
+import type { Column } from "../columns/column.js";
 import { Rows, TIME } from "../columns/rows.js";
 import { gather } from "../columns/select.js";
 import type { RowRange } from "../encode/chunk-group.js";
-import type { TimePrecision } from "../format/types.js";
+import { widthOf } from "../format/types.js";
 import { sortTail } from "../merge/sort-rows.js";
+import type { WriteSettings } from "../options/write-settings.js";
 import { type Piece, readColumn } from "./pieces.js";
 import { RowGroups } from "./row-groups.js";
 import type { Shape, ShapeDevice, ShapeField } from "./shape.js";
+import { Stretches } from "./stretches.js";
 
 /** The rows of one group, each later than the one before it. */
 export interface SortedGroup extends RowRange {
@@ -18,6 +19,9 @@ export interface SortedGroup extends RowRange {
   /** Undefined if the field has only nulls. */
   columnOf(field: ShapeField): Column | undefined;
 }
+
+/** Long enough to fill pages. */
+const LONG_STRETCH = 10_000;
 
 /** Holds rows in the order in which they came, and gives them out by group and time. */
 export class RowBuffer {
@@ -30,10 +34,11 @@ export class RowBuffer {
   private readonly positions: ReadonlyMap<ShapeField, number>;
   /** The time, and then the shape's fields. */
   private readonly rows: Rows;
-  private readonly groupOfRow = new Column("INT32");
+  private readonly stretches = new Stretches();
 
-  constructor(shape: Shape, schema: Schema, precision: TimePrecision) {
+  constructor(shape: Shape, { schema, length }: Piece, settings: WriteSettings) {
     const { time, fields } = shape;
+    const precision = settings.timePrecision;
     this.shape = shape;
     this.groups = new RowGroups(shape, schema);
     this.importers = [
@@ -41,15 +46,25 @@ export class RowBuffer {
       ...fields.map(({ index, type }) => valueImporter(schema.fields[index], type, precision)),
     ];
     this.positions = new Map(fields.map((field, i) => [field, i + 1]));
-    this.rows = new Rows(["TIMESTAMP", ...fields.map(({ type }) => type)], Infinity);
+
+    // Growing step by step would copy the rows over and over.
+    const types = ["TIMESTAMP" as const, ...fields.map(({ type }) => type)];
+    const rowBytes = types.reduce((sum, type) => sum + (widthOf(type) || 8), 0);
+    const fitting = Math.ceil(settings.bufferBytes / rowBytes) + 2 * length;
+    this.rows = new Rows(types, Infinity, Math.min(fitting, 64 * length));
   }
 
   get byteLength(): number {
-    return this.rows.byteLength + this.groupOfRow.byteLength;
+    return this.rows.byteLength + this.stretches.byteLength;
+  }
+
+  /** Whether the rows come sorted, device by device, so that holding more would gain nothing. */
+  get isInOrder(): boolean {
+    return this.rows.length >= LONG_STRETCH * (this.stretches.wholeGroups ?? Infinity);
   }
 
   append(piece: Piece): void {
-    const { rows, groupOfRow } = this;
+    const { rows, stretches } = this;
     const { length } = piece;
     if (length === 0) return;
     const filled = [this.import(piece, this.shape.time, TIME)];
@@ -58,31 +73,27 @@ export class RowBuffer {
     });
     this.count(filled.slice(1), length);
 
-    groupOfRow.reserve(length);
-    groupOfRow.commit(length);
-    this.groups.assign(piece, groupOfRow.int32().subarray(rows.length));
+    const isStart = markSetbacks(filled[0], rows.length);
+    this.groups.forEachStretch(piece, isStart, (row, group) => {
+      if (isStart[row] || group !== stretches.lastGroup) stretches.add(rows.length + row, group);
+    });
     rows.length += length;
   }
 
   /** Empties the buffer. Each group is good until the next is asked for. */
   *drain(): Generator<SortedGroup> {
-    const { order, starts } = orderByGroup(this.groupOfRow.int32(), this.groups.devices.length);
-    for (const [group, devices] of this.groups.devices.entries()) {
-      const members = order.subarray(starts[group], starts[group + 1]);
-      if (members.length === 0) continue;
-
-      const start = members[0];
-      const end = start + members.length;
-      if (members.at(-1) === end - 1 && isAscending(this.rows.column(TIME), start, end)) {
-        yield { group, devices, start, end, ...this.columnsOf(this.rows) };
+    const { rows } = this;
+    for (const { group, ...range } of this.stretches.drain(rows.length)) {
+      const devices = this.groups.devices[group];
+      if (range.count === 1) {
+        yield { group, devices, start: range.start, end: range.end, ...this.columnsOf(rows) };
       } else {
-        const sorted = this.sorted(members);
+        const sorted = this.sorted(range.listRows());
         yield { group, devices, start: 0, end: sorted.length, ...this.columnsOf(sorted) };
         sorted.release();
       }
     }
-    this.rows.truncate(0);
-    this.groupOfRow.length = 0;
+    rows.truncate(0);
   }
 
   private import(piece: Piece, index: number, position: number): Column {
@@ -114,7 +125,7 @@ export class RowBuffer {
       gather(picked.column(position), this.rows.column(position), members);
     }
     picked.length = members.length;
-    if (!isAscending(picked.column(TIME), 0, picked.length)) sortTail(picked, 0);
+    if (markSetbacks(picked.column(TIME), 0).includes(1)) sortTail(picked, 0);
     return picked;
   }
 
@@ -129,23 +140,12 @@ export class RowBuffer {
   }
 }
 
-/** A counting sort, which keeps the rows of a group in their order. */
-function orderByGroup(groups: Int32Array, count: number): Record<"order" | "starts", Int32Array> {
-  const starts = new Int32Array(count + 1);
-  for (const group of groups) starts[group + 1]++;
-  for (let group = 0; group < count; group++) starts[group + 1] += starts[group];
-
-  const next = starts.slice();
-  const order = new Int32Array(groups.length);
-  for (let row = 0; row < groups.length; row++) order[next[groups[row]]++] = row;
-  return { order, starts };
-}
-
-function isAscending(times: Column, start: number, end: number): boolean {
-  const words = times.words();
-  for (let low = 2 * start + 2; low < 2 * end; low += 2) {
-    const step = words[low + 1] - words[low - 1] || (words[low] >>> 0) - (words[low - 2] >>> 0);
-    if (step <= 0) return false;
+/** For each row from `start` on, 1 if it is not later than the row before it. */
+function markSetbacks(times: Column, start: number): Uint8Array {
+  const longs = times.int64();
+  const marks = new Uint8Array(longs.length - start);
+  for (let row = Math.max(start, 1); row < longs.length; row++) {
+    if (longs[row] <= longs[row - 1]) marks[row - start] = 1;
   }
-  return true;
+  return marks;
 }

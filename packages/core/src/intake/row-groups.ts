@@ -24,19 +24,25 @@ export class RowGroups {
     }));
   }
 
-  /** Fills `groups` with the group of each row. */
-  assign(piece: Piece, groups: Int32Array): void {
-    groups.fill(0);
-    const columns = this.labels.map(({ index, codes, pairs }) => {
-      const column = readColumn(piece, index, (data) => codes.codesOf(data));
-      pairs.fold(groups, column);
-      return column;
-    });
+  /** Calls `take` for the first row, those that are marked, and those where the labels change. */
+  forEachStretch(
+    piece: Piece,
+    isStart: Uint8Array,
+    take: (row: number, group: number) => void,
+  ): void {
+    const columns = this.labels.map(({ index, codes }) =>
+      readColumn(piece, index, (data) => codes.codesOf(data)),
+    );
+    for (const codes of columns) markChanges(codes, isStart);
 
     const known = this.groupOfSpelling;
-    for (let row = 0; row < groups.length; row++) {
-      if (groups[row] === known.length) known.push(this.groupOf(piece, row, columns));
-      groups[row] = known[groups[row]];
+    for (let row = 0; row >= 0; row = isStart.indexOf(1, row + 1)) {
+      let spelling = 0;
+      for (let i = 0; i < columns.length; i++) {
+        spelling = this.labels[i].pairs.codeOf(spelling, columns[i][row]);
+      }
+      if (spelling === known.length) known.push(this.groupOf(piece, row, columns));
+      take(row, known[spelling]);
     }
   }
 
@@ -55,5 +61,11 @@ export class RowGroups {
     let group = this.groupOfPath.get(key);
     if (group === undefined) this.groupOfPath.set(key, (group = this.devices.push(devices) - 1));
     return group;
+  }
+}
+
+function markChanges(codes: Int32Array, marks: Uint8Array): void {
+  for (let row = 1; row < codes.length; row++) {
+    if (codes[row] !== codes[row - 1]) marks[row] = 1;
   }
 }

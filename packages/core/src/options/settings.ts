@@ -39,6 +39,8 @@ export interface Settings {
   /** Undefined when the source decides. */
   readonly merge: boolean | undefined;
   readonly recover: boolean;
+  /** Set when the files that are looked for need not be TsFiles. */
+  readonly anyFormat?: boolean;
   readonly headers: Readonly<Record<string, string>>;
   readonly timeout: number;
   readonly webhdfsPort: number | undefined;

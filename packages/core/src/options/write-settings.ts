@@ -22,6 +22,8 @@ export interface WriteSettings extends Pick<
 > {
   /** Undefined when the columns decide. */
   readonly form: TableForm | undefined;
+  /** Set if `tags` is our own guess. */
+  readonly hasGuessedTags?: boolean;
   readonly timePrecision: TimePrecision;
   readonly encodings: Readonly<Record<DataType, WriteEncoding>>;
   readonly compression: WriteCompression;

@@ -19,6 +19,12 @@ export function localPlace(path: string): Place {
   );
 }
 
+export function startUpload(): Promise<never> {
+  const message =
+    "A browser cannot write to HDFS. Pass null as the target to get the file's bytes.";
+  return Promise.reject(new TsFileError("UNSUPPORTED", message));
+}
+
 /** Lets the page handle events. Unlike a timer, a message is not delayed in a hidden tab. */
 export function nextTurn(): Promise<void> {
   return new Promise((resolve) => {

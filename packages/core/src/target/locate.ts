@@ -2,6 +2,7 @@ import { localPlace } from "#platform";
 import { schemeOf } from "../dataset/list-source.js";
 import { TsFileError } from "../errors.js";
 import { invalidOption } from "../options/checks.js";
+import { resolveOptions } from "../options/settings.js";
 import type { WriteOptions } from "../options/write-options.js";
 import type { Place } from "./store.js";
 import type { Target } from "./target.js";
@@ -18,6 +19,13 @@ export async function locateTarget(target: Target, options: AccessOptions): Prom
     case undefined:
     case "file":
       return localPlace(String(target));
+    case "hdfs":
+    case "webhdfs":
+    case "swebhdfs": {
+      const { hdfsPlace } = await import("./hdfs/hdfs-store.js");
+      const { headers, timeout, webhdfsPort, signal } = options;
+      return hdfsPlace(target, resolveOptions({ headers, timeout, webhdfsPort, signal }));
+    }
     default:
       // The rest of the URL may hold a secret.
       throw new TsFileError(

@@ -43,7 +43,10 @@ export function lastNameOf(path: string): string {
 
 /** A name that readers skip, and that no other writer chooses. */
 export function hiddenName(ending: "tmp" | "old"): string {
+  return `.tsfile-js-${randomToken()}.${ending}`;
+}
+
+export function randomToken(): string {
   const words = crypto.getRandomValues(new Uint32Array(2));
-  const token = Array.from(words, (word) => word.toString(16).padStart(8, "0")).join("");
-  return `.tsfile-js-${token}.${ending}`;
+  return Array.from(words, (word) => word.toString(16).padStart(8, "0")).join("");
 }

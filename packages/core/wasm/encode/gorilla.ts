@@ -6,10 +6,15 @@
 import { storeBits, WIDEST_STEP } from "./bit-stream";
 import { begin, finish, moveTo, put, putWide, streamPosition, streamRecent } from "./xor-stream";
 
-const STRETCH: usize = 128;
+/** A 32-bit window is cheaper to open, and each of its bits is a larger share of the value. */
+function stretchOf<T>(): usize {
+  return sizeof<T>() === 4 ? 32 : 128;
+}
 
 /** A window stays while it is no more than this too wide: a steady one compresses better. */
-const SPARE_BITS: u64 = 6;
+function spareBitsOf<T>(): u64 {
+  return sizeof<T>() === 4 ? 0 : 6;
+}
 
 /** Opens the narrowest window around the bits of `window`, and writes `xor` in it. */
 function putWindow<T>(window: T, xor: T): void {
@@ -25,7 +30,7 @@ function lengthOf<T>(window: T): u64 {
 
 function suits<T>(window: T, needed: T): bool {
   const covers = clz<T>(window) <= clz<T>(needed) && ctz<T>(window) <= ctz<T>(needed);
-  return covers && lengthOf<T>(window) - lengthOf<T>(needed) <= SPARE_BITS;
+  return covers && lengthOf<T>(window) - lengthOf<T>(needed) <= spareBitsOf<T>();
 }
 
 function xorAt<T>(at: usize): T {
@@ -90,7 +95,7 @@ function encodeGorilla<T>(values: usize, count: u32, out: usize, endMark: T): us
   const end = values + count * sizeof<T>();
   let window: T = 0;
   for (let at = values + sizeof<T>(); at < end;) {
-    const stop = min(end, at + STRETCH * sizeof<T>());
+    const stop = min(end, at + stretchOf<T>() * sizeof<T>());
     const needed = changingBits<T>(at, stop);
     if (needed && !suits<T>(window, needed)) {
       for (; !xorAt<T>(at); at += sizeof<T>()) put(0, 1);

@@ -88,6 +88,13 @@ async function resolvePlan(plan: Plan, context: Context): Promise<Resolved> {
       const test = await resolveCondition(plan.condition, { context, columns }, "WHERE");
       return { relation: { kind: "filter", input, conditions: [test] }, columns };
     }
+    case "cluster": {
+      const { relation: input, columns } = await context.resolve(plan.input, context);
+      const keys = plan.columns.map((index) => {
+        return { expression: visible(columns)[index].value, descending: false, nullsFirst: true };
+      });
+      return { relation: { kind: "sort", input, keys, isStable: true }, columns };
+    }
     case "limit": {
       const { relation: input, columns } = await context.resolve(plan.input, context);
       const limit = plan.limit && (await resolveCount(plan.limit, "LIMIT", context));

@@ -84,6 +84,8 @@ export type Relation =
       readonly kind: "sort";
       readonly input: Relation;
       readonly keys: readonly SortKey<Attribute>[];
+      /** Whether rows with equal keys must keep their order. */
+      readonly isStable?: boolean;
     }
   | {
       readonly kind: "limit";

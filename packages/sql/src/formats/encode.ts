@@ -33,7 +33,9 @@ export async function* encodeBatches(
       yield* arrowChunks(batches, layout);
       return;
     }
-    case "parquet":
-      throw new Error("Parquet cannot be written.");
+    case "parquet": {
+      const { parquetChunks } = await import("./parquet/write-parquet.js");
+      yield* parquetChunks(batches);
+    }
   }
 }

@@ -1,4 +1,4 @@
-import type { TimePrecision, Warning } from "@tsfile-js/core";
+import { type TimePrecision, TsFileError, type Warning } from "@tsfile-js/core";
 import type { RecordBatch, Schema } from "apache-arrow";
 
 /** A CSV, JSON, Arrow or Parquet file whose columns are known. */
@@ -6,21 +6,16 @@ export interface InputTable {
   readonly schema: Schema;
   /** What was inferred rather than given, a short sentence each, for the user to check. */
   readonly choices: readonly string[];
+  /** The unit that holds all its times, if that has been found out. */
+  readonly timePrecision?: TimePrecision;
   /** Reads the file anew, in bounded memory. With no rows there is one empty batch. */
   batches(): AsyncIterable<RecordBatch>;
   /** The line on which a row starts, for formats that have lines. Rows count from 0. */
-  lineOf?(row: number): number;
+  readonly lineOf?: (row: number) => number;
 }
 
+/** What is not given is inferred, or refused if it is ambiguous. */
 export interface InputOptions {
-  readonly signal?: AbortSignal | undefined;
-  /** `fraction` goes from 0 to 1 in each pass over the file. */
-  readonly onProgress?: ((progress: { rows: number; fraction: number }) => void) | undefined;
-  readonly onWarning?: ((warning: Warning) => void) | undefined;
-}
-
-/** For files in which values are text. What is not given is inferred, or refused if ambiguous. */
-export interface TextOptions extends InputOptions {
   /** Whether there must be a time column with a time in every row, as a TsFile needs. */
   readonly needsTime?: boolean | undefined;
   /** The time column. Default: the one named `time`, `timestamp` or `date`, in any letter case. */
@@ -38,4 +33,18 @@ export interface TextOptions extends InputOptions {
   readonly decimal?: "." | "," | undefined;
   /** Whether CSV's leading apostrophes escape formulas, as in the CSV that we write. Default: true. */
   readonly escapeFormulas?: boolean | undefined;
+  readonly signal?: AbortSignal | undefined;
+  /** `fraction` goes from 0 to 1 in each pass over the file. */
+  readonly onProgress?: ((progress: { fraction: number }) => void) | undefined;
+  readonly onWarning?: ((warning: Warning) => void) | undefined;
+}
+
+/** A fault in what a file holds. `line` is 0 for the file as a whole. */
+export function badInput(file: string, line: number, problem: string): TsFileError {
+  return new TsFileError("INVALID_DATA", `${file}${line > 0 ? `, line ${line}` : ""}: ${problem}`);
+}
+
+/** Short enough for a message. */
+export function quoted(text: string): string {
+  return JSON.stringify(text.length > 60 ? `${text.slice(0, 60)}...` : text);
 }

@@ -157,6 +157,8 @@ export type Plan =
             readonly name?: string;
             readonly columns?: readonly string[];
           }
+        /** Brings together the rows that agree in the columns at these positions, in their order. */
+        | { readonly kind: "cluster"; readonly input: Plan; readonly columns: readonly number[] }
         | { readonly kind: "filter"; readonly input: Plan; readonly condition: Expression }
         | {
             readonly kind: "limit";

@@ -4,6 +4,7 @@ import { schemaText, tableText } from "../output/show.js";
 import { type Row, rowsOf } from "../output/values.js";
 import { integerLiteral, type Expression, type Plan } from "../plan/tree.js";
 import type { PlanSource, Runner } from "./runner.js";
+import { DataFrameWriter } from "./writer.js";
 
 export interface ActionOptions {
   /** Cancels the action, which then fails with the code `ABORTED`. */
@@ -23,6 +24,10 @@ export class DataFrame {
   constructor(runner: Runner, plan: PlanSource) {
     this.#runner = runner;
     this.#plan = plan;
+  }
+
+  get write(): DataFrameWriter {
+    return new DataFrameWriter(this.#runner, this.#plan);
   }
 
   /** Gives this DataFrame a name in the session's SQL. */

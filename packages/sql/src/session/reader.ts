@@ -1,7 +1,8 @@
-import { type ReadOptions, type Source, TsFileError } from "@tsfile-js/core";
+import type { ReadOptions, Source } from "@tsfile-js/core";
 import type { Plan } from "../plan/tree.js";
 import { DataFrame } from "./data-frame.js";
 import type { Runner } from "./runner.js";
+import { tsFileOptions } from "./tsfile-options.js";
 
 /** `spark.read`: makes DataFrames from files. Nothing is read before an action. */
 export class DataFrameReader {
@@ -13,16 +14,7 @@ export class DataFrameReader {
 
   /** A TsFile as a table. Pass the read options, or `true` for the narrow form. */
   tsfile(source: Source, narrowOrOptions: boolean | ReadOptions = false): DataFrame {
-    const isOptions = typeof narrowOrOptions === "object" && !Array.isArray(narrowOrOptions);
-    if (arguments.length > 2 || !(isOptions || typeof narrowOrOptions === "boolean")) {
-      throw new TsFileError(
-        "INVALID_OPTION",
-        "tsfile() takes a source, and then `true` or an object of options. Give several paths as " +
-          "one array.",
-      );
-    }
-    const options: ReadOptions = typeof narrowOrOptions === "object" ? { ...narrowOrOptions } : {};
-    if (narrowOrOptions === true) options.form = "narrow";
+    const options = tsFileOptions(narrowOrOptions, arguments.length > 2);
     const plan: Plan = { kind: "read", format: "tsfile", options: [], given: { source, options } };
     return new DataFrame(this.#runner, () => Promise.resolve(plan));
   }

@@ -1,6 +1,6 @@
 // Node's own HTTP client. Its global agents reuse connections without keeping the process alive,
 // and are where users set a proxy or a certificate authority.
-import type { ClientRequest, IncomingMessage } from "node:http";
+import type { ClientRequest, IncomingMessage, request as httpRequest } from "node:http";
 import {
   brokenReply,
   type Incoming,
@@ -9,12 +9,11 @@ import {
 } from "../../source/http/transport.js";
 
 /** A body is sent in pieces, so that a slow upload is not taken for silence. */
-const UPLOAD_PIECE_BYTES = 256 * 1024;
+export const UPLOAD_PIECE_BYTES = 256 * 1024;
 
 export async function sendHttp(outgoing: Outgoing): Promise<Incoming> {
   const { url, method, body, signal } = outgoing;
-  // Loaded on first use, which spares local reads the time.
-  const client = await (url.protocol === "https:" ? import("node:https") : import("node:http"));
+  const client = await clientFor(url);
   const headers = {
     "user-agent": "tsfile-js",
     "accept-encoding": "identity",
@@ -34,6 +33,11 @@ export async function sendHttp(outgoing: Outgoing): Promise<Incoming> {
   });
 }
 
+/** Loaded on first use, which spares local reads the time. */
+export function clientFor(url: URL): Promise<{ request: typeof httpRequest }> {
+  return url.protocol === "https:" ? import("node:https") : import("node:http");
+}
+
 function upload(request: ClientRequest, outgoing: Outgoing, start: number): void {
   const { body, onSent } = outgoing;
   if (!body || start >= body.length) {
@@ -48,7 +52,7 @@ function upload(request: ClientRequest, outgoing: Outgoing, start: number): void
   });
 }
 
-function toIncoming(response: IncomingMessage, url: URL): Incoming {
+export function toIncoming(response: IncomingMessage, url: URL): Incoming {
   const closed = new Promise((resolve) => response.on("close", resolve));
   return {
     status: response.statusCode ?? 500,
@@ -71,7 +75,10 @@ function toIncoming(response: IncomingMessage, url: URL): Incoming {
   };
 }
 
-function explain({ code = "unknown fault" }: NodeJS.ErrnoException, { host }: URL): NetworkFault {
+export function explain(
+  { code = "unknown fault" }: NodeJS.ErrnoException,
+  { host }: URL,
+): NetworkFault {
   if (code === "ECONNRESET" || code === "EPIPE") return brokenReply(code);
   if (code === "ECONNREFUSED") {
     const wayOut = "Check the host and the port, and that the server is running.";

@@ -9,6 +9,8 @@ import { describeReply, exceptionOf } from "./replies.js";
 /** One WebHDFS operation. */
 export interface Operation {
   readonly op: string;
+  /** Default: GET. */
+  readonly method?: "PUT" | "DELETE";
   readonly path: string;
   /** The path as the user would write it. */
   readonly name: string;
@@ -79,7 +81,8 @@ export class NameNodes {
     return request(this.urlOf(operation, origin), {
       settings: this.settings,
       name: operation.name,
-      redirect: operation.op === "OPEN" ? "manual" : "follow",
+      method: operation.method,
+      redirect: operation.op === "OPEN" || operation.op === "CREATE" ? "manual" : "follow",
       // Another NameNode should get its turn before this one is tried again.
       retry: false,
     });

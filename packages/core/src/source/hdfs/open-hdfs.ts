@@ -26,7 +26,7 @@ export function openHdfs(
   });
 }
 
-class HdfsFileSystem implements FileSystem {
+export class HdfsFileSystem implements FileSystem {
   private readonly client: WebHdfsClient;
 
   constructor(client: WebHdfsClient) {

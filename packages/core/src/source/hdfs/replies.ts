@@ -1,7 +1,7 @@
 // What WebHDFS answers, and what its refusals mean to the user.
 import { TsFileError } from "../../errors.js";
 import { isRecord } from "../../options/values.js";
-import type { HttpResponse } from "../http/request.js";
+import type { Reply } from "../http/exchange.js";
 import type { Cluster } from "./find-cluster.js";
 
 export interface RemoteException {
@@ -14,7 +14,7 @@ export interface RemoteException {
 const LONGEST_MESSAGE = 400;
 
 /** Undefined unless the body is a JSON object. */
-export function jsonOf(reply: HttpResponse): Record<string, unknown> | undefined {
+export function jsonOf(reply: Reply): Record<string, unknown> | undefined {
   try {
     const value: unknown = JSON.parse(new TextDecoder().decode(reply.body));
     return isRecord(value) ? value : undefined;
@@ -28,7 +28,7 @@ export function dig(value: unknown, ...keys: string[]): unknown {
   return keys.reduce((inner, key) => (isRecord(inner) ? inner[key] : undefined), value);
 }
 
-export function exceptionOf(reply: HttpResponse): RemoteException | undefined {
+export function exceptionOf(reply: Reply): RemoteException | undefined {
   if (reply.status < 400) return undefined;
   const remote = dig(jsonOf(reply), "RemoteException");
   const kind = dig(remote, "exception");
@@ -37,19 +37,19 @@ export function exceptionOf(reply: HttpResponse): RemoteException | undefined {
   return { kind: showable(kind), message: typeof message === "string" ? showable(message) : "" };
 }
 
-export function isMissing(reply: HttpResponse): boolean {
+export function isMissing(reply: Reply): boolean {
   return exceptionOf(reply)?.kind === "FileNotFoundException";
 }
 
 /** The error for a reply that is not what its operation should give. */
-export function explainReply(reply: HttpResponse, name: string, cluster: Cluster): TsFileError {
+export function explainReply(reply: Reply, name: string, cluster: Cluster): TsFileError {
   if (isMissing(reply)) {
     return new TsFileError("NOT_FOUND", `${name} does not exist. Check the path.`);
   }
   return new TsFileError("IO_ERROR", `Cannot use ${name}: ${describeReply(reply, cluster)}`);
 }
 
-export function describeReply(reply: HttpResponse, cluster: Cluster): string {
+export function describeReply(reply: Reply, cluster: Cluster): string {
   const { status } = reply;
   const { origin } = new URL(reply.url);
   if (status === 401) {

@@ -1,6 +1,7 @@
 import { TsFileError } from "../../errors.js";
 import type { Settings } from "../../options/settings.js";
 import type { Entry } from "../file-system.js";
+import type { Reply } from "../http/exchange.js";
 import { type HttpResponse, request } from "../http/request.js";
 import { NetworkFault } from "../http/transport.js";
 import { isHttp, parseUrl, withoutCredentials } from "../http/urls.js";
@@ -11,12 +12,16 @@ import { dig, exceptionOf, explainReply, isMissing, jsonOf } from "./replies.js"
 /** HDFS keeps three copies of a block unless told otherwise. */
 const MOST_DATA_NODES = 3;
 
-/** The operations of WebHDFS, one method each. Paths are absolute and literal. */
+export const DATA_NODE_ADVICE =
+  "This machine must reach every DataNode under the name that the NameNode gives it. Add that " +
+  "name to the hosts file, set dfs.datanode.hostname on the cluster, or use an HttpFS gateway.";
+
+/** The operations of WebHDFS that read, one method each. Paths are absolute and literal. */
 export class WebHdfsClient {
   private readonly cluster: Cluster;
   private readonly prefix: string;
-  private readonly settings: Settings;
-  private readonly nameNodes: NameNodes;
+  protected readonly settings: Settings;
+  protected readonly nameNodes: NameNodes;
   private listsInBatches = true;
 
   /** `prefix` goes before a path in messages. */
@@ -97,9 +102,7 @@ export class WebHdfsClient {
     throw new TsFileError(
       "IO_ERROR",
       `Cannot read ${this.nameOf(path)} from the DataNode at ${[...failed.keys()].join(" or ")}: ` +
-        `${fault?.message ?? "it failed"}. ${fault?.wayOut ?? ""} This machine must reach every ` +
-        "DataNode under the name that the NameNode gives it. Add that name to the hosts file, " +
-        "set dfs.datanode.hostname on the cluster, or read through an HttpFS gateway.",
+        `${fault?.message ?? "it failed"}. ${fault?.wayOut ?? ""} ${DATA_NODE_ADVICE}`,
       { cause: fault },
     );
   }
@@ -129,7 +132,7 @@ export class WebHdfsClient {
   }
 
   /** The DataNode's URL. It may hold a delegation token, so it is not for messages. */
-  private locationOf(reply: HttpResponse, operation: Operation): URL {
+  protected locationOf(reply: HttpResponse, operation: Operation): URL {
     const text = reply.status === 200 ? dig(jsonOf(reply), "Location") : reply.header("location");
     const asked = new URL(this.nameNodes.urlOf(operation));
     const location = typeof text === "string" ? parseUrl(text, new URL(reply.url)) : undefined;
@@ -137,7 +140,7 @@ export class WebHdfsClient {
     if (asked.protocol === "https:" && location.protocol !== "https:") {
       throw new TsFileError(
         "IO_ERROR",
-        `Cannot read ${operation.name}: the NameNode points to ${location.origin}, which lacks ` +
+        `Cannot use ${operation.name}: the NameNode points to ${location.origin}, which lacks ` +
           "TLS. Check dfs.http.policy on the cluster, or use a webhdfs: URL.",
       );
     }
@@ -147,17 +150,20 @@ export class WebHdfsClient {
   }
 
   /** The user's headers are for the NameNode, or for a gateway that also serves the data. */
+  protected headersFor(location: URL, direction: HttpResponse): Settings["headers"] {
+    return location.origin === new URL(direction.url).origin ? this.settings.headers : {};
+  }
+
   private askDataNode(location: URL, direction: HttpResponse, path: string): Promise<HttpResponse> {
-    const isTrusted = location.origin === new URL(direction.url).origin;
-    const settings = isTrusted ? this.settings : { ...this.settings, headers: {} };
+    const settings = { ...this.settings, headers: this.headersFor(location, direction) };
     return request(location.href, { settings, name: this.nameOf(path) });
   }
 
-  private operation(op: string, path: string, parameters?: Operation["parameters"]): Operation {
+  protected operation(op: string, path: string, parameters?: Operation["parameters"]): Operation {
     return { op, path, name: this.nameOf(path), parameters };
   }
 
-  private explain(reply: HttpResponse, path: string): TsFileError {
+  protected explain(reply: Reply, path: string): TsFileError {
     return explainReply(reply, this.nameOf(path), this.cluster);
   }
 }

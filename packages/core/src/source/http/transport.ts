@@ -57,3 +57,15 @@ export function brokenReply(code?: string): NetworkFault {
   const reason = "the connection ended before the whole reply had arrived";
   return new NetworkFault("passing", reason, "Check the network and the server.", code);
 }
+
+/** A PUT whose body is sent as it is made. Its methods fail with a `NetworkFault`. */
+export interface Upload {
+  /** Gives the reply if the server answers before the end, which is a refusal. */
+  write(bytes: Uint8Array): Promise<UploadReply | undefined>;
+  end(): Promise<UploadReply>;
+  cancel(): void;
+}
+
+export interface UploadReply extends ReplyHead {
+  readonly body: Uint8Array;
+}

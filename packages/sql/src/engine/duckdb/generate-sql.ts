@@ -105,8 +105,11 @@ class Writer {
         return this.#aggregate(node);
       case "distinct":
         return `SELECT DISTINCT * FROM (${this.relation(node.input)})`;
-      case "sort":
-        return `SELECT * FROM (${this.relation(node.input)}) ${orderText(node.keys, this.#value)}`;
+      case "sort": {
+        const order = orderText(node.keys, this.#value);
+        const tieBreak = node.isStable ? ", row_number() OVER ()" : "";
+        return `SELECT * FROM (${this.relation(node.input)}) ${order}${tieBreak}`;
+      }
       case "limit":
         return `SELECT * FROM (${this.relation(node.input)}) LIMIT ${node.limit ?? "ALL"} OFFSET ${node.offset}`;
       case "join": {

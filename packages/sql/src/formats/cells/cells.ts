@@ -13,6 +13,7 @@ import {
 import { DateUnit, Precision, Type, util } from "apache-arrow";
 import type * as Arrow from "apache-arrow";
 import { durationReader, intervalReader, NANOS_PER_UNIT } from "./intervals.js";
+import { fromData, unscaled } from "./plain-values.js";
 
 /** The text of one column's cell in a given row. */
 export type CellReader = (row: number) => string;
@@ -66,6 +67,14 @@ function valueReader(data: Arrow.Data, style: CellStyle): CellReader {
     case Type.Utf8:
     case Type.LargeUtf8:
       return textReader(data, style);
+    case Type.Utf8View:
+    case Type.BinaryView: {
+      const values = fromData(data) as (string | Uint8Array)[];
+      return (row) => {
+        const value = values[row];
+        return typeof value === "string" ? style.text(value) : style.word(formatHex(value));
+      };
+    }
     case Type.Dictionary:
       return dictionaryReader(data as Arrow.Data<Arrow.Dictionary<Arrow.DataType>>, style);
     case Type.List:
@@ -141,15 +150,8 @@ function floatReader({ type, values }: Arrow.Data<Arrow.Float>, style: CellStyle
   };
 }
 
-function decimalReader({ type, values }: Arrow.Data<Arrow.Decimal>): CellReader {
-  const words = type.bitWidth / 32;
-  return (row) => {
-    let bits = 0n;
-    for (let word = words - 1; word >= 0; word--) {
-      bits = (bits << 32n) | BigInt(values[row * words + word]);
-    }
-    return formatDecimal(BigInt.asIntN(type.bitWidth, bits), type.scale);
-  };
+function decimalReader(data: Arrow.Data<Arrow.Decimal>): CellReader {
+  return (row) => formatDecimal(unscaled(data, row), data.type.scale);
 }
 
 function textReader(data: Arrow.Data, style: CellStyle): CellReader {

@@ -1,11 +1,10 @@
 import type { CellStyle } from "../cells/cells.js";
 import { lineChunks, type Batches } from "../cells/rows.js";
-
-/**
- * Text that a spreadsheet would run, after any apostrophes. Escaping the text that only looks
- * escaped makes it reversible: drop the first character of each match that starts with one.
- */
-const FORMULA = /^'*(?:[\t\r\n]|\s*[=+\-@＝＋－＠])/;
+import { readingsOf } from "../text/numbers.js";
+import { MISSING } from "../text/text-rows.js";
+import { parseCivil } from "../times/civil.js";
+import { checkDelimiter } from "./delimiter.js";
+import { escapeFormula } from "./formulas.js";
 
 /** Some spreadsheets also split at semicolons and tabs. Empty text is quoted to differ from null. */
 const NEEDS_QUOTES = /[",;\t\r\n]|^\s|\s$|^$/;
@@ -16,9 +15,11 @@ export interface CsvOptions {
 }
 
 export async function* csvChunks(batches: Batches, options: CsvOptions): AsyncGenerator<string> {
-  const { delimiter = "," } = options;
+  const delimiter = checkDelimiter(options.delimiter) ?? ",";
   const quote = (text: string): string =>
-    NEEDS_QUOTES.test(text) || text.includes(delimiter) ? `"${text.replaceAll('"', '""')}"` : text;
+    NEEDS_QUOTES.test(text) || text.includes(delimiter) || looksTyped(text)
+      ? `"${text.replaceAll('"', '""')}"`
+      : text;
   const style: CellStyle = {
     null: "",
     text: options.escapeFormulas ? (text) => quote(escapeFormula(text)) : quote,
@@ -37,6 +38,7 @@ export async function* csvChunks(batches: Batches, options: CsvOptions): AsyncGe
   }
 }
 
-function escapeFormula(text: string): string {
-  return FORMULA.test(text) ? `'${text}` : text;
+/** Quotes tell our reader that such text is no number, date or missing value. */
+function looksTyped(text: string): boolean {
+  return MISSING.test(text) || readingsOf(text) !== 0 || parseCivil(text) !== undefined;
 }

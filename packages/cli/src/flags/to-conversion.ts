@@ -1,0 +1,104 @@
+// Shares out the flags of `convert` between its two sides. A flag that neither can use is refused.
+import { posix } from "node:path";
+import type { ReadOptions, WriteOptions } from "@tsfile-js/core";
+import type { FileFormat, InputOptions } from "@tsfile-js/sql/internal/formats";
+import { Option } from "commander";
+import { UsageError } from "../failure.js";
+import { ALL_CONVERT_FLAGS, type Scope } from "./convert-flags.js";
+import { EXTENSIONS } from "./output-flags.js";
+import { flagOf, type FlagValues } from "./read-flags.js";
+import { namesOf, readOptionsOf } from "./to-read-options.js";
+
+export type Format = FileFormat | "tsfile";
+
+export interface Conversion {
+  readonly from: Format;
+  readonly to: Format;
+  readonly read: ReadOptions;
+  readonly input: InputOptions;
+  readonly write: WriteOptions;
+}
+
+const FORMATS: Readonly<Record<Format, readonly string[]>> = {
+  tsfile: [".tsfile"],
+  csv: [...EXTENSIONS.csv, ".tsv", ".txt"],
+  ndjson: [...EXTENSIONS.ndjson, ".json"],
+  arrow: EXTENSIONS.arrow,
+  parquet: EXTENSIONS.parquet,
+};
+
+/** Read options that are also write options, and so apply to whichever side is a TsFile. */
+const SHAPE = ["form", "table", "deltaObjectName", "timePrecision"] as const;
+const ACCESS = ["headers", "timeout", "webhdfsPort"] as const;
+const WRITING = [
+  "time",
+  "tags",
+  "device",
+  "encodings",
+  "compression",
+  "version",
+  "aligned",
+  "overwrite",
+] as const;
+
+export function conversionOf(input: string, output: string, flags: FlagValues): Conversion {
+  // Directories, globs and part files are TsFiles under any name.
+  const from = formatOf(input) ?? "tsfile";
+  const to = formatOf(output);
+  if (to === undefined) {
+    const known = Object.values(FORMATS).flat().join(", ");
+    throw new UsageError(`The name of the output tells no format. End it in one of ${known}.`);
+  }
+
+  const read = readOptionsOf(flags);
+  const shared: readonly string[] = [...ACCESS, "timePrecision", ...(to === "tsfile" ? SHAPE : [])];
+  const idle = Object.keys(read).find((option) => from !== "tsfile" && !shared.includes(option));
+  if (idle) throw new UsageError(`${flagOf(idle) ?? idle} applies only when reading a TsFile.`);
+
+  const own = ownOptions(flags, from, to);
+  const { timePrecision } = read;
+  return {
+    from,
+    to,
+    read,
+    input: { ...own, timePrecision, textColumns: own.tags, needsTime: to === "tsfile" },
+    write: { ...pick(read, [...SHAPE, ...ACCESS]), ...pick(own, WRITING) },
+  };
+}
+
+export function extensionOf(name: string): string {
+  return posix.extname(/^https?:/i.test(name) ? name.split(/[?#]/)[0] : name).toLowerCase();
+}
+
+function formatOf(name: string): Format | undefined {
+  const extension = extensionOf(name);
+  return (Object.keys(FORMATS) as Format[]).find((format) => FORMATS[format].includes(extension));
+}
+
+function ownOptions(flags: FlagValues, from: Format, to: Format): InputOptions & WriteOptions {
+  const lacking: Record<Scope, string | false> = {
+    any: false,
+    times: from === "tsfile" && "reading a format other than TsFile",
+    text: from !== "csv" && from !== "ndjson" && "reading CSV or JSON",
+    csv: from !== "csv" && to !== "csv" && "reading or writing CSV",
+    tsfile: to !== "tsfile" && "writing a TsFile",
+  };
+  const options: Record<string, unknown> = {};
+  for (const { option, flag, scope } of ALL_CONVERT_FLAGS) {
+    const value = flags[new Option(flag).attributeName()];
+    if (value === undefined) continue;
+    if (lacking[scope]) {
+      throw new UsageError(`${flag.split(" ")[0]} applies only when ${lacking[scope]}.`);
+    }
+    const lists = option === "tags" ? (value as string[]).filter((list) => list !== "") : undefined;
+    options[option] = lists ? namesOf(lists, "--tags") : value;
+  }
+  return options;
+}
+
+function pick<Options extends object, Key extends keyof Options>(
+  options: Options,
+  keys: readonly Key[],
+): Pick<Options, Key> {
+  return Object.fromEntries(keys.map((key) => [key, options[key]])) as Pick<Options, Key>;
+}

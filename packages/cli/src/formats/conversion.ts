@@ -1,0 +1,35 @@
+// What `convert` says about its choices and its result.
+import type { TimePrecision, WriteSummary } from "@tsfile-js/core";
+import { storedTypeOf } from "@tsfile-js/core/internal";
+import type { Schema } from "apache-arrow";
+import { countOf, formatBytes } from "../terminal/quantities.js";
+
+const MOST_COLUMNS = 30;
+
+export function describeColumns({ fields }: Schema, version: 3 | 4): string {
+  const shown = fields.slice(0, MOST_COLUMNS);
+  const columns = shown.map((field) => `${field.name} ${storedTypeOf(field, version)}`);
+  if (fields.length > shown.length) columns.push(`and ${fields.length - shown.length} more`);
+  return `Columns: ${columns.join(", ")}.`;
+}
+
+export function describeSummary(
+  summary: WriteSummary,
+  file: string,
+  precision: TimePrecision,
+): string[] {
+  const { form, table, time, tags, rows, devices, byteLength } = summary;
+  const labels = tags.length > 0 ? `the tags ${tags.join(", ")}` : "no tags";
+  const shape =
+    table === undefined ? `tree data from the ${form} form` : `table ${table} with ${labels}`;
+  const lines = [
+    `Wrote ${countOf(rows, "row")} of ${countOf(devices, "device")} to ${file} ` +
+      `(${formatBytes(byteLength)}): ${shape}. The time column was ${time}.`,
+  ];
+  if (precision !== "ms") {
+    lines.push(
+      `A TsFile does not record its unit. Read this one with --time-precision ${precision}.`,
+    );
+  }
+  return lines;
+}

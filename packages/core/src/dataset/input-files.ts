@@ -1,0 +1,48 @@
+// Finds and opens files of any format, in all the places where TsFiles can be.
+import type { ReadOptions } from "../options/read-options.js";
+import { resolveOptions } from "../options/settings.js";
+import type { Source } from "../source/byte-source.js";
+import { Input } from "../source/input.js";
+import type { Partition } from "./dataset.js";
+import { listFiles } from "./list-files.js";
+
+export interface InputFile {
+  readonly name: string;
+  readonly partitionValues: readonly (string | null)[];
+  open(): Promise<OpenFile>;
+}
+
+export interface OpenFile {
+  readonly byteLength: number;
+  slice(start: number, end: number): Promise<Uint8Array>;
+  close(): void;
+}
+
+export async function listInputFiles(
+  source: Source,
+  options: Pick<ReadOptions, "headers" | "timeout" | "webhdfsPort" | "signal">,
+): Promise<{ files: InputFile[]; partitions: readonly Partition[] }> {
+  const { headers, timeout, webhdfsPort, signal } = options;
+  const settings = {
+    ...resolveOptions({ headers, timeout, webhdfsPort, signal }),
+    anyFormat: true,
+  };
+  const { files, partitions } = await listFiles(source, settings);
+  return {
+    partitions,
+    files: files.map((file) => ({
+      name: file.name,
+      partitionValues: file.partitionValues,
+      async open() {
+        const input = new Input(await file.open(), { signal, bytesRead: 0 });
+        return {
+          byteLength: input.size,
+          slice: async (start, end) => (await input.read(start, Math.min(end, input.size))).bytes,
+          close: () => {
+            input.close();
+          },
+        };
+      },
+    })),
+  };
+}

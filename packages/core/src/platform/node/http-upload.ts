@@ -1,0 +1,84 @@
+import {
+  brokenReply,
+  NetworkFault,
+  type Upload,
+  type UploadReply,
+} from "../../source/http/transport.js";
+import { clientFor, explain, toIncoming, UPLOAD_PIECE_BYTES } from "./http-transport.js";
+
+const MOST_REPLY_BYTES = 256 * 1024;
+
+/** Timers fire at once when given more. */
+const LONGEST_TIMER = 2 ** 31 - 1;
+
+/** The time limit runs only while the server is waited for, not while the body is being made. */
+export async function startUpload(
+  url: URL,
+  headers: Readonly<Record<string, string>>,
+  timeout: number,
+): Promise<Upload> {
+  const client = await clientFor(url);
+  const request = client.request(url, {
+    method: "PUT",
+    headers: { "user-agent": "tsfile-js", "content-type": "application/octet-stream", ...headers },
+    // A connection from the pool may have been closed, and the body cannot be sent again.
+    agent: false,
+  });
+
+  let reply: UploadReply | undefined;
+  let fault: NetworkFault | undefined;
+  let wake = (): void => undefined;
+  request.on("error", (error) => {
+    fault ??= explain(error, url);
+    wake();
+  });
+  request.on("response", (response) => {
+    const incoming = toIncoming(response, url);
+    const parts: Uint8Array[] = [];
+    let size = 0;
+    void incoming
+      .read((part) => parts.push(part) > 0 && (size += part.length) < MOST_REPLY_BYTES)
+      .then(
+        () => (reply = { ...incoming, body: Buffer.concat(parts) }),
+        () => (fault ??= brokenReply()),
+      )
+      .finally(() => {
+        wake();
+      });
+  });
+
+  /** Waits until `start` calls back, or the exchange is over. */
+  async function step(start: (done: () => void) => void): Promise<UploadReply | undefined> {
+    if (!reply && !fault) {
+      const timer = setTimeout(giveUp, Math.min(timeout, LONGEST_TIMER));
+      await new Promise<void>((resolve) => {
+        start((wake = resolve));
+      });
+      clearTimeout(timer);
+    }
+    if (fault && !reply) throw fault;
+    return reply;
+  }
+
+  function giveUp(): void {
+    const reason = `${url.host} took nothing for ${timeout} ms`;
+    fault = new NetworkFault("silent", reason, "Check the server, or raise `timeout`.");
+    request.destroy();
+    wake();
+  }
+
+  return {
+    async write(bytes) {
+      for (let at = 0; at < bytes.length && !reply; at += UPLOAD_PIECE_BYTES) {
+        await step((done) => request.write(bytes.subarray(at, at + UPLOAD_PIECE_BYTES), done));
+      }
+      return reply;
+    },
+    async end() {
+      const last = await step(() => request.end());
+      if (!last) throw brokenReply();
+      return last;
+    },
+    cancel: () => request.destroy(new Error("cancelled")),
+  };
+}

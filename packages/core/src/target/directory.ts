@@ -1,0 +1,149 @@
+// A directory of part files. They are written under a hidden name, and shown when all are complete.
+import { isBelow, joinPath } from "../dataset/storage.js";
+import { throwIfAborted, TsFileError } from "../errors.js";
+import { invalidOption } from "../options/checks.js";
+import { type AccessOptions, locateTarget } from "./locate.js";
+import { hiddenName, lastNameOf, parentOf, type Place, randomToken } from "./store.js";
+import { storedDestination } from "./stored-file.js";
+import type { Destination, Target } from "./target.js";
+
+/** What to do if the target exists. */
+export type SaveMode = "error" | "overwrite" | "append" | "ignore";
+
+const PART_NUMBER = /^part-(\d+)/;
+
+/** Undefined if the target exists and is to be left alone. */
+export async function openDirectory(
+  target: Target,
+  mode: SaveMode,
+  options: AccessOptions,
+): Promise<PartDirectory | undefined> {
+  const { store, path: given } = await locateTarget(target, options);
+  const entry = await store.stat(given);
+  if (entry?.failure) throw entry.failure;
+  const name = store.nameOf(given);
+  if (entry && mode === "ignore") return undefined;
+  if (entry && mode === "error") throw directoryExists(name);
+  if (entry && mode === "append" && !entry.isDirectory) {
+    throw invalidOption(`${name} is a file, and only a directory can be appended to.`);
+  }
+
+  const path = (entry && store.realPath?.(given)) ?? given.replace(/(?<=.)\/+$/, "");
+  const here = store.realPath?.(".") ?? "/";
+  if (entry && mode === "overwrite" && (path === here || isBelow(here, path))) {
+    throw invalidOption(`Overwriting ${name} would remove the working directory. Name another.`);
+  }
+  return new PartDirectory({ store, path }, entry ? mode : "error", options.signal);
+}
+
+export class PartDirectory {
+  /** The last name in its path. */
+  readonly name: string;
+  /** Whether it has files that stay. */
+  readonly isAppending: boolean;
+  private readonly place: Place;
+  private readonly mode: SaveMode;
+  private readonly signal: AbortSignal | undefined;
+  private readonly staging: string;
+  /** Relative to the directory. */
+  private readonly parts: string[] = [];
+
+  constructor(place: Place, mode: SaveMode, signal: AbortSignal | undefined) {
+    this.name = lastNameOf(place.path);
+    this.isAppending = mode === "append";
+    this.place = place;
+    this.mode = mode;
+    this.signal = signal;
+    this.staging = joinPath(
+      this.isAppending ? place.path : parentOf(place.path),
+      hiddenName("tmp"),
+    );
+  }
+
+  /** The next part in a subdirectory. Its name sorts after the others, so it wins a merge. */
+  async addPart(folders: readonly string[], extension: string): Promise<Destination> {
+    const { store, path } = this.place;
+    const folder = folders.reduce(joinPath, path);
+    const others = this.isAppending && (await store.stat(folder)) ? await store.list(folder) : [];
+    const last = others.reduce(
+      (highest, { name }) => Math.max(highest, Number(PART_NUMBER.exec(name)?.[1] ?? -1)),
+      -1,
+    );
+    const name = `part-${String(last + 1).padStart(5, "0")}-${randomToken()}${extension}`;
+    const part = [...folders, name].join("/");
+    this.parts.push(part);
+
+    const plan = {
+      store,
+      path: joinPath(this.staging, part),
+      overwrite: false,
+      signal: this.signal,
+    };
+    return { ...storedDestination(plan), name: store.nameOf(joinPath(path, part)) };
+  }
+
+  /** Sources that read the directory as it is, and the new parts. */
+  get sources(): [string, string] {
+    const { store, path } = this.place;
+    return [store.nameOf(path), store.nameOf(this.staging)];
+  }
+
+  async commit(): Promise<void> {
+    const { store, path } = this.place;
+    await store.makeDirectory(this.staging);
+    throwIfAborted(this.signal);
+    if (this.isAppending) {
+      await this.moveParts();
+    } else if (this.mode === "overwrite") {
+      await this.swap();
+    } else if (!(await store.rename(this.staging, path))) {
+      throw directoryExists(store.nameOf(path));
+    }
+  }
+
+  /** Removes what has not been committed, and never fails. */
+  async discard(): Promise<void> {
+    await this.place.store.remove(this.staging).catch(() => undefined);
+  }
+
+  /** The old directory is removed last, so that a crash leaves it whole under a hidden name. */
+  private async swap(): Promise<void> {
+    const { store, path } = this.place;
+    const old = joinPath(parentOf(path), hiddenName("old"));
+    await this.move(path, old);
+    try {
+      await this.move(this.staging, path);
+    } catch (error) {
+      await store.rename(old, path);
+      throw error;
+    }
+    await store.remove(old);
+  }
+
+  private async moveParts(): Promise<void> {
+    const { store, path } = this.place;
+    const moved: string[] = [];
+    try {
+      for (const part of this.parts) {
+        const to = joinPath(path, part);
+        await store.makeDirectory(parentOf(to));
+        await this.move(joinPath(this.staging, part), to);
+        moved.push(to);
+      }
+    } catch (error) {
+      // Otherwise a second try would add some rows twice.
+      for (const part of moved) await store.remove(part).catch(() => undefined);
+      throw error;
+    }
+  }
+
+  private async move(from: string, to: string): Promise<void> {
+    const { store } = this.place;
+    if (!(await store.rename(from, to))) throw directoryExists(store.nameOf(to));
+  }
+}
+
+function directoryExists(name: string): TsFileError {
+  const message = `${name} already exists. Choose another name, or the mode overwrite or append.`;
+  return new TsFileError("ALREADY_EXISTS", message);
+}

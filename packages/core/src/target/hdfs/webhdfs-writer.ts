@@ -1,0 +1,106 @@
+import { startUpload } from "#platform";
+import { throwIfAborted, TsFileError } from "../../errors.js";
+import type { Operation } from "../../source/hdfs/name-nodes.js";
+import { dig, exceptionOf, jsonOf } from "../../source/hdfs/replies.js";
+import { DATA_NODE_ADVICE, WebHdfsClient } from "../../source/hdfs/webhdfs-client.js";
+import type { HttpResponse } from "../../source/http/request.js";
+import { NetworkFault, type UploadReply } from "../../source/http/transport.js";
+import { onAbort } from "../../source/http/waiting.js";
+import type { NewFile } from "../store.js";
+
+const CREATED = 201;
+
+/** The operations of WebHDFS that change something. */
+export class WebHdfsWriter extends WebHdfsClient {
+  /** One request carries the whole file: appending fails on small and erasure-coded clusters. */
+  async create(path: string, finalPath: string): Promise<NewFile> {
+    const { signal, timeout } = this.settings;
+    const operation = this.change("CREATE", path, { overwrite: "false", noredirect: "true" });
+    const direction = await this.nameNodes.ask({ ...operation, name: this.nameOf(finalPath) });
+    if (direction.status >= 400) throw this.explain(direction, finalPath);
+    const location = this.locationOf(direction, operation);
+    const upload = await startUpload(location, this.headersFor(location, direction), timeout);
+    const stopWatching = onAbort(signal, () => {
+      upload.cancel();
+    });
+
+    const explained = <Result>(work: Promise<Result>): Promise<Result> =>
+      work.catch((fault: unknown) => {
+        throwIfAborted(signal);
+        if (!(fault instanceof NetworkFault)) throw fault;
+        const place = `${this.nameOf(finalPath)} to the DataNode at ${location.origin}`;
+        const message = `Cannot write ${place}: ${fault.message}. ${fault.wayOut}`;
+        throw new TsFileError("IO_ERROR", `${message} ${DATA_NODE_ADVICE}`, { cause: fault });
+      });
+
+    let size = 0;
+    return {
+      write: async (bytes) => {
+        size += bytes.length;
+        const refusal = await explained(upload.write(bytes));
+        if (refusal) throw this.explain(refusal, finalPath);
+      },
+      close: async () => {
+        const reply = await explained(upload.end()).finally(stopWatching);
+        await this.checkStored(reply, path, finalPath, size);
+      },
+      abandon: async () => {
+        stopWatching();
+        // A DataNode that has not begun yet would make the file after we have removed it.
+        await upload.end().catch(() => undefined);
+        upload.cancel();
+      },
+    };
+  }
+
+  async makeDirectory(path: string): Promise<void> {
+    const reply = await this.nameNodes.ask(this.change("MKDIRS", path));
+    if (outcomeOf(reply) !== true) throw this.explain(reply, path);
+  }
+
+  /** False if the name is taken. Without an option, Hadoop would move a file into a directory. */
+  async rename(from: string, to: string, replace: boolean): Promise<boolean> {
+    const parameters = { destination: to, renameoptions: replace ? "OVERWRITE" : "NONE" };
+    const reply = await this.nameNodes.ask(this.change("RENAME", from, parameters));
+    if (reply.status === 200 && outcomeOf(reply) !== false) return true;
+    if (reply.status === 200 && replace) {
+      throw new TsFileError(
+        "IO_ERROR",
+        `The server will not replace ${this.nameOf(to)} in one step, as HttpFS gateways do not. ` +
+          "Remove the file first, or write through the NameNode.",
+      );
+    }
+    const isRefused = reply.status === 200 || exceptionOf(reply) !== undefined;
+    if (isRefused && !replace && (await this.status(to))) return false;
+    throw this.explain(reply, to);
+  }
+
+  async remove(path: string): Promise<void> {
+    const operation = this.operation("DELETE", path, { recursive: "true" });
+    const reply = await this.nameNodes.ask({ ...operation, method: "DELETE" });
+    if (outcomeOf(reply) === undefined) throw this.explain(reply, path);
+  }
+
+  private async checkStored(
+    reply: UploadReply,
+    path: string,
+    finalPath: string,
+    size: number,
+  ): Promise<void> {
+    if (reply.status !== CREATED) throw this.explain(reply, finalPath);
+    const stored = (await this.status(path))?.size ?? 0;
+    if (stored === size) return;
+    throw new TsFileError(
+      "IO_ERROR",
+      `HDFS stored ${stored} of the ${size} bytes of ${this.nameOf(finalPath)}. Write it again.`,
+    );
+  }
+
+  private change(op: string, path: string, parameters?: Operation["parameters"]): Operation {
+    return { ...this.operation(op, path, parameters), method: "PUT" };
+  }
+}
+
+function outcomeOf(reply: HttpResponse): unknown {
+  return reply.status === 200 ? dig(jsonOf(reply), "boolean") : undefined;
+}

@@ -1,0 +1,97 @@
+import type { FileHandle } from "node:fs/promises";
+import type { InputFile, OpenFile } from "@tsfile-js/core/internal";
+import {
+  type AsyncRecordBatchFileReader,
+  compressionRegistry,
+  CompressionType,
+  type RecordBatch,
+  RecordBatchReader,
+  type Schema,
+} from "apache-arrow";
+import { decompressZstd } from "hyparquet-compressors";
+import { emptyBatch } from "../../plan/arrow-types.js";
+import type { InputOptions, InputTable } from "../input-table.js";
+import { unreadable } from "../library-errors.js";
+import { piecesOf } from "../read-bytes.js";
+import { decodeLz4Frame } from "./lz4-frame.js";
+
+const FILE_MAGIC = "ARROW1";
+
+/** Arrow IPC, as a stream or as a file, which Feather also is. */
+export async function openArrow(file: InputFile, options: InputOptions): Promise<InputTable> {
+  // A codec that the application has registered may also encode.
+  if (!compressionRegistry.get(CompressionType.LZ4_FRAME)) {
+    compressionRegistry.set(CompressionType.LZ4_FRAME, { decode: decodeLz4Frame });
+  }
+  if (!compressionRegistry.get(CompressionType.ZSTD)) {
+    compressionRegistry.set(CompressionType.ZSTD, { decode: (bytes) => decompressZstd(bytes) });
+  }
+
+  async function* batches(): AsyncGenerator<RecordBatch> {
+    const opened = await file.open();
+    try {
+      const start = String.fromCharCode(...(await opened.slice(0, FILE_MAGIC.length)));
+      yield* start === FILE_MAGIC ? fileBatches(opened, options) : streamBatches(file, options);
+    } catch (error) {
+      throw unreadable(file.name, "Arrow", error);
+    } finally {
+      opened.close();
+    }
+  }
+
+  const first = batches();
+  const { schema } = (await first.next()).value as RecordBatch;
+  await first.return(undefined);
+  return { schema, choices: [], batches };
+}
+
+async function* fileBatches(file: OpenFile, options: InputOptions): AsyncGenerator<RecordBatch> {
+  const reader = (await RecordBatchReader.from(handleOf(file))) as AsyncRecordBatchFileReader;
+  await reader.open({ autoDestroy: false });
+  const count = reader.numRecordBatches;
+  if (count === 0) yield emptyBatch(reader.schema);
+  for (let index = 0; index < count; index++) {
+    options.onProgress?.({ fraction: index / count });
+    const batch = await reader.readRecordBatch(index);
+    if (!batch) throw new Error(`batch ${index + 1} of ${count} is missing`);
+    yield batch;
+  }
+}
+
+async function* streamBatches(file: InputFile, options: InputOptions): AsyncGenerator<RecordBatch> {
+  const pieces = piecesOf(file, options);
+  // Arrow takes a source that fails for one that has ended.
+  let failure: Error | undefined;
+  async function* watched(): AsyncGenerator<Uint8Array> {
+    try {
+      yield* pieces;
+    } catch (error) {
+      failure = error as Error;
+    }
+  }
+  try {
+    const reader = await (await RecordBatchReader.from(watched())).open();
+    if (!(reader.schema as Schema | undefined)) throw new Error("it has no schema");
+    yield* reader;
+  } catch (error) {
+    failure ??= error as Error;
+  } finally {
+    await pieces.return(undefined);
+  }
+  if (failure) throw failure;
+}
+
+/** Arrow reads a file piece by piece only through something that looks like Node's handle. */
+function handleOf(file: OpenFile): FileHandle {
+  const handle = {
+    fd: 0,
+    stat: () => Promise.resolve({ size: file.byteLength }),
+    close: () => Promise.resolve(),
+    async read(buffer: Uint8Array, offset: number, length: number, position: number) {
+      const bytes = await file.slice(position, position + length);
+      buffer.set(bytes, offset);
+      return { buffer, bytesRead: bytes.length };
+    },
+  };
+  return handle as unknown as FileHandle;
+}

@@ -1,0 +1,122 @@
+// JSON objects, one after another or in an array. `JSON.parse` checks each, but would round big
+// integers, so the values are taken from the text.
+import type { InputFile } from "@tsfile-js/core/internal";
+import { badInput, type InputOptions, quoted } from "../input-table.js";
+import { countLines, openText, type TextFile } from "../text/charset.js";
+import type { Cell, TextRecord, TextRows } from "../text/text-rows.js";
+
+const STRING = String.raw`"[^"\\\n]*(?:\\.[^"\\\n]*)*"`;
+
+/** A string, a bracket, or a quote whose string does not end. */
+const LANDMARK = new RegExp(`${STRING}|[{}[\\]"]`, "g");
+const MEMBER = new RegExp(String.raw`[\s,]*(${STRING})\s*:\s*(${STRING}|[^\s,{}[\]]+|)`, "y");
+const BETWEEN_OBJECTS = /[\s,[\]\x1a]*/y;
+
+/** Beyond this, an object is more likely one that is never closed. */
+const LONGEST_OBJECT = 64 * 2 ** 20;
+
+export async function openJson(file: InputFile, options: InputOptions): Promise<TextRows> {
+  return new JsonRows(await openText(file, options));
+}
+
+class JsonRows implements TextRows {
+  readonly name: string;
+  readonly names: string[] = [];
+  readonly choices = [];
+  private readonly text: TextFile;
+  private readonly positions = new Map<string, number>();
+
+  constructor(text: TextFile) {
+    this.name = text.name;
+    this.text = text;
+  }
+
+  async *read(): AsyncGenerator<TextRecord[]> {
+    let rest = "";
+    let line = 1;
+    for await (const piece of this.text.read()) {
+      const text = rest + piece;
+      const records: TextRecord[] = [];
+      for (let at = 0; ;) {
+        BETWEEN_OBJECTS.lastIndex = at;
+        const gap = BETWEEN_OBJECTS.exec(text)?.[0] ?? "";
+        line += countLines(gap);
+        at += gap.length;
+        const end = this.objectEnd(text, at, line);
+        if (end === undefined) {
+          rest = text.slice(at);
+          break;
+        }
+        const object = text.slice(at, end);
+        records.push({ line, cells: this.cellsOf(object, line) });
+        line += countLines(object);
+        at = end;
+      }
+      yield records;
+    }
+    if (rest !== "") throw this.unclosed(line);
+  }
+
+  /** Undefined if the text ends first. */
+  private objectEnd(text: string, start: number, line: number): number | undefined {
+    if (start === text.length) return undefined;
+    if (text[start] !== "{") {
+      const found = quoted(text.slice(start, start + 30).split(/[\r\n]/)[0]);
+      throw badInput(this.name, line, `a row must be a JSON object, not ${found}.`);
+    }
+    const end = closingBracket(text, start);
+    if (end === undefined && text.length - start > LONGEST_OBJECT) throw this.unclosed(line);
+    return end;
+  }
+
+  private cellsOf(object: string, line: number): Cell[] {
+    try {
+      JSON.parse(object);
+    } catch (error) {
+      throw badInput(this.name, line, `the row is not valid JSON (${(error as Error).message}).`);
+    }
+
+    const cells = new Array<Cell>(this.names.length).fill(null);
+    MEMBER.lastIndex = 1;
+    for (let member = MEMBER.exec(object); member; member = MEMBER.exec(object)) {
+      const [, key, value] = member;
+      const position = this.positionOf(key);
+      if (value === "") {
+        // A list or an object is kept as its JSON.
+        const start = MEMBER.lastIndex;
+        MEMBER.lastIndex = closingBracket(object, start) ?? object.length;
+        cells[position] = { text: object.slice(start, MEMBER.lastIndex) };
+      } else if (value.startsWith('"')) {
+        cells[position] = { text: JSON.parse(value) as string };
+      } else {
+        cells[position] = value === "null" ? null : value;
+      }
+    }
+    return cells;
+  }
+
+  private positionOf(key: string): number {
+    let position = this.positions.get(key);
+    if (position === undefined) {
+      const name = JSON.parse(key) as string;
+      position = this.names.includes(name) ? this.names.indexOf(name) : this.names.push(name) - 1;
+      this.positions.set(key, position);
+    }
+    return position;
+  }
+
+  private unclosed(line: number): Error {
+    return badInput(this.name, line, "a JSON object starts here and never ends.");
+  }
+}
+
+/** The position after the bracket that closes the one at `start`. */
+function closingBracket(text: string, start: number): number | undefined {
+  let depth = 0;
+  LANDMARK.lastIndex = start;
+  for (let match = LANDMARK.exec(text); match && match[0] !== '"'; match = LANDMARK.exec(text)) {
+    if ("{[".includes(match[0])) depth++;
+    else if ("}]".includes(match[0]) && --depth === 0) return LANDMARK.lastIndex;
+  }
+  return undefined;
+}

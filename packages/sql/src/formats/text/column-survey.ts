@@ -1,0 +1,67 @@
+import { CalendarSurvey } from "../times/calendar-survey.js";
+import { ANY_READING, BY_COMMA, BY_POINT, NOT_FINITE, Reading, readingsOf } from "./numbers.js";
+import { type Cell, MISSING, textOf } from "./text-rows.js";
+
+export interface Sighting {
+  readonly text: string;
+  readonly line: number;
+}
+
+/** Beyond this many more words than numbers, a column is plainly text. */
+const MANY_WORDS = 100;
+
+/** Looks at every cell of a column, to find the types that could hold them all. */
+export class ColumnSurvey {
+  readings: number = ANY_READING;
+  /** Undefined once a cell is no date. */
+  calendar: CalendarSurvey | undefined = new CalendarSurvey();
+  values = 0;
+  /** How many cells are numbers or dates, whatever the others are. */
+  typed = 0;
+  /** The first cell that is neither, or else the first that no type shares with those before. */
+  misfit: Sighting | undefined;
+  /** The first word for a missing value. */
+  missing: Sighting | undefined;
+  /** The first cell that is another number with each decimal mark. */
+  twoFaced: Sighting | undefined;
+  isMarkedAsText = false;
+  private hasWord = false;
+  private readonly isJson: boolean;
+
+  constructor(isJson: boolean) {
+    this.isJson = isJson;
+  }
+
+  observe(cell: Cell, line: number): void {
+    if (cell === null || this.isMarkedAsText || this.values > 2 * this.typed + MANY_WORDS) return;
+    const isQuoted = typeof cell !== "string";
+    const text = isQuoted ? cell.text : textOf(cell).trim();
+    if (isQuoted ? text === "" && !this.isJson : MISSING.test(text)) {
+      this.missing ??= { text, line };
+      return;
+    }
+    this.values++;
+    if (isQuoted && !this.isJson) {
+      this.isMarkedAsText = true;
+      return;
+    }
+
+    let readings = readingsOf(text);
+    if (isQuoted && !NOT_FINITE.test(text)) readings &= Reading.BYTES;
+    if (this.isJson) readings &= ~BY_COMMA;
+    if (readings & BY_POINT && readings & BY_COMMA && /[.,]/.test(text)) {
+      this.twoFaced ??= { text, line };
+    }
+    const isDate = readings === 0 && (this.calendar ?? new CalendarSurvey()).observe(text, line);
+    if (!isDate) this.calendar = undefined;
+    this.readings &= readings;
+
+    if (readings !== 0 || isDate) {
+      this.typed++;
+      if (this.readings === 0 && !this.calendar) this.misfit ??= { text, line };
+    } else if (!this.hasWord) {
+      this.hasWord = true;
+      this.misfit = { text, line };
+    }
+  }
+}

@@ -1,0 +1,111 @@
+// Dates and times of day as people write them.
+import { civilFromDays, daysFromCivil } from "@tsfile-js/core/internal";
+
+export interface Clock {
+  /** Since midnight. */
+  readonly seconds: number;
+  readonly nanos: number;
+  /** Seconds ahead of UTC, if the text says. */
+  readonly offset: number | undefined;
+}
+
+export interface Civil {
+  readonly year: number;
+  readonly month: number;
+  readonly day: number;
+  /** Whether the month and the day, which are in the order written, may be the other way round. */
+  readonly isOpen?: boolean;
+  readonly clock: Clock | undefined;
+}
+
+const MONTHS =
+  "january february march april may june july august september october november december".split(
+    " ",
+  );
+
+const REST = String.raw`(?:(?:T|_|,?\s+)(.+))?$`;
+const YEAR_FIRST = new RegExp(String.raw`^(\d{4})([-/.])(\d\d?)\2(\d\d?)${REST}`, "i");
+const YEAR_LAST = new RegExp(String.raw`^(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)${REST}`, "i");
+const WEEKDAY = String.raw`(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?`;
+const DAY_NAME = new RegExp(
+  String.raw`^${WEEKDAY}(\d\d?)[- ]([a-z]{3,9})\.?[- ](\d{4}|\d\d)${REST}`,
+  "i",
+);
+const NAME_DAY = new RegExp(String.raw`^${WEEKDAY}([a-z]{3,9})\.? (\d\d?),? (\d{4})${REST}`, "i");
+const COMPACT = /^(\d{4})(\d\d)(\d\d)(?:[T_ ]?(\d\d)(\d\d)(\d\d)(\D.*)?)?$/i;
+
+const CLOCK = /^(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d{1,9}))?)?\s*([ap]m)?\s*(\S*)$/i;
+const OFFSET = /^(?:Z|UTC|GMT)?(?:([+\-−])(\d\d?)(?::?(\d\d))?)?$/i;
+
+/** Undefined for text that has the shape of no date. Whether the day exists is not checked. */
+export function parseCivil(text: string): Civil | undefined {
+  let match = YEAR_FIRST.exec(text);
+  if (match) return civilOf(match[1], match[3], match[4], match.at(5));
+
+  if ((match = YEAR_LAST.exec(text))) {
+    const [, first, mark, second, year] = match;
+    if (mark === ".") return civilOf(year, second, first, match.at(5));
+    // With two digits the year could stand anywhere, and only a day in the middle settles it.
+    if (year.length === 2 && Number(second) <= 12 && Number(first) > 12) return undefined;
+    const civil = civilOf(year, first, second, match.at(5));
+    return civil && { ...civil, isOpen: true };
+  }
+  if ((match = DAY_NAME.exec(text))) return civilOf(match[3], match[2], match[1], match.at(4));
+  if ((match = NAME_DAY.exec(text))) return civilOf(match[3], match[1], match[2], match.at(4));
+  if (!(match = COMPACT.exec(text))) return undefined;
+  const clock = match.at(4) && `${match[4]}:${match[5]}:${match[6]}${match.at(7) ?? ""}`;
+  return civilOf(match[1], match[2], match[3], clock);
+}
+
+/** The month may be a name, and the year may have two digits. */
+export function civilOf(
+  year: string,
+  month: string,
+  day: string,
+  clockText: string | undefined,
+): Civil | undefined {
+  const clock = clockText === undefined ? undefined : parseClock(clockText);
+  if (clockText !== undefined && !clock) return undefined;
+  const century = year.length > 2 ? 0 : Number(year) < 69 ? 2000 : 1900;
+  const named = (name: string): boolean => name.startsWith(month.toLowerCase());
+  return {
+    year: century + Number(year),
+    month: /^\d/.test(month) ? Number(month) : MONTHS.findIndex(named) + 1,
+    day: Number(day),
+    clock,
+  };
+}
+
+export function parseClock(text: string): Clock | undefined {
+  const match = CLOCK.exec(text);
+  if (!match) return undefined;
+  const [hour, minute, second] = [match[1], match[2], match.at(3) ?? 0].map(Number);
+  const half = match.at(5)?.toLowerCase();
+  const offset = match[6] === "" ? undefined : parseOffset(match[6]);
+  if (hour > (half ? 12 : 23) || minute > 59 || second > 59) return undefined;
+  if (match[6] !== "" && offset === undefined) return undefined;
+
+  const hours = half ? (hour % 12) + (half === "pm" ? 12 : 0) : hour;
+  const nanos = Number((match.at(4) ?? "").padEnd(9, "0"));
+  return { seconds: (hours * 60 + minute) * 60 + second, nanos, offset };
+}
+
+/** In seconds. */
+export function parseOffset(text: string): number | undefined {
+  const match = OFFSET.exec(text);
+  if (!match) return undefined;
+  const [hours, minutes] = [match.at(2) ?? 0, match.at(3) ?? 0].map(Number);
+  if (hours > 18 || minutes > 59) return undefined;
+  return (hours * 60 + minutes) * (match[1] === "+" ? 60 : -60);
+}
+
+/** Days since 1970. Undefined if there is no such day. */
+export function daysOf(
+  { year, month, day, isOpen }: Civil,
+  isDayFirst: boolean,
+): number | undefined {
+  if (isOpen && isDayFirst) [month, day] = [day, month];
+  const days = daysFromCivil(year, month, day);
+  const actual = civilFromDays(days);
+  return actual.month === month && actual.day === day ? days : undefined;
+}
