@@ -31,7 +31,7 @@ export interface Dataset {
 }
 
 /** The encodings that both libraries write without loss. */
-const ENCODINGS = {
+export const ENCODINGS = {
   BLOB: ["PLAIN"],
   BOOLEAN: ["PLAIN"],
   DATE: ["PLAIN", "TS_2DIFF"],
@@ -43,7 +43,7 @@ const ENCODINGS = {
   TEXT: ["DICTIONARY", "PLAIN"],
   TIMESTAMP: ["PLAIN", "TS_2DIFF"],
 };
-type DataType = keyof typeof ENCODINGS;
+export type DataType = keyof typeof ENCODINGS;
 
 const COMPRESSORS = ["UNCOMPRESSED", "SNAPPY", "GZIP", "LZ4", "ZSTD", "LZMA2"];
 const WORDS = ["", "ok", "null", "Überdruck", "温度", "🔥", 'a "b"', "two\nlines", "x".repeat(200)];
@@ -54,7 +54,7 @@ const FLUSHES = 6;
 const DAY = 86_400_000;
 
 /** A linear congruential generator, of which only the good upper bits matter here. */
-class Random {
+export class Random {
   constructor(private state: number) {}
 
   fraction(): number {
@@ -106,7 +106,7 @@ function randomFloat(random: Random, scale: number): number {
 }
 
 /** One column's cells in one tablet: with runs, and with anything from no nulls to only nulls. */
-function randomCells(random: Random, type: DataType, length: number): Cell[] {
+export function randomCells(random: Random, type: DataType, length: number): Cell[] {
   const nullShare = random.pick(NULL_SHARES);
   const repeatShare = random.pick([0, 0.5, 0.95]);
   const scale = random.fraction();

@@ -55,7 +55,7 @@ export interface EncodeKernels {
   summarizeInt64: SummaryKernel;
   summarizeFloat32: SummaryKernel;
   summarizeFloat64: SummaryKernel;
-  bloomHash: (start: number, length: number, seed: number) => number;
+  bloomHash: (start: number, length: number, seed: number, isSigned: Flag) => number;
 
   compressLz4: CompressKernel;
   compressSnappy: CompressKernel;

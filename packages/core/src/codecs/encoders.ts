@@ -24,9 +24,9 @@ const ENCODINGS_OF: Readonly<Record<DataType, readonly WriteEncoding[]>> = {
   BLOB: ["PLAIN"],
 };
 
-/** None of these loses anything. */
+/** None of these loses anything. Java prefers RLE for booleans, which C++ cannot read. */
 export const DEFAULT_ENCODINGS: Readonly<Record<DataType, WriteEncoding>> = {
-  BOOLEAN: "RLE",
+  BOOLEAN: "PLAIN",
   INT32: "TS_2DIFF",
   INT64: "TS_2DIFF",
   DATE: "TS_2DIFF",

@@ -1,4 +1,4 @@
-// Java's queries skip, without a word, any series that is not in this filter.
+// Apache's readers skip, without a word, any series that is not in this filter.
 import type { EncodeKernels } from "../codecs/encode-kernels.js";
 import { workspace } from "../codecs/workspace.js";
 import type { ByteWriter } from "../format/byte-writer.js";
@@ -20,16 +20,22 @@ export function writeBloomFilter(
   const count = devices.reduce((sum, { series }) => sum + series.size, 0);
   const size = Math.max(FEWEST_BITS, Math.floor(count * BITS_PER_SERIES) + 1);
   const bits = new Uint8Array(Math.ceil(size / 8));
+  function add(hash: number): void {
+    // The least integer has no opposite, and Java takes 0 for it.
+    const bit = (Math.abs(hash) % 2 ** 31) % size;
+    bits[bit >> 3] |= 1 << (bit & 7);
+  }
+
   for (const { segments, series } of devices) {
     const device = segments.map(String).join(".");
     for (const name of series.keys()) {
       const key = utf8.encode(`${device}.${name}`);
       workspace.reset();
       const address = workspace.store(key);
+      // Java takes the last bytes as signed and C++ as unsigned, which differs beyond ASCII.
       for (const seed of SEEDS) {
-        // The least integer has no opposite, and Java takes 0 for it.
-        const bit = (Math.abs(bloomHash(address, key.length, seed)) % 2 ** 31) % size;
-        bits[bit >> 3] |= 1 << (bit & 7);
+        add(bloomHash(address, key.length, seed, 1));
+        add(bloomHash(address, key.length, seed, 0));
       }
     }
   }

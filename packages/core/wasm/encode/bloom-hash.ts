@@ -1,5 +1,4 @@
-// The hash of the bloom filter: MurmurHash3 x64-128, but as in Java the bytes of the tail are
-// signed, and the result is the low bits of the sum of both halves.
+// The hash of the bloom filter: MurmurHash3 x64-128, cut to the low bits of the sum of its halves.
 
 const C1: u64 = 0x87c3_7b91_1142_53d5;
 const C2: u64 = 0x4cf5_ad43_2745_937f;
@@ -18,16 +17,16 @@ function avalanche(hash: u64): u64 {
   return hash ^ (hash >> 33);
 }
 
-/** Up to eight bytes, each of which spreads its sign over those above it. */
-function signedWord(at: usize, end: usize): u64 {
+/** Up to eight bytes. A signed one spreads its sign over those above it. */
+function tailWord(at: usize, end: usize, isSigned: bool): u64 {
   let word: u64 = 0;
   for (let shift: u64 = 0; at < end && shift < 64; at++, shift += 8) {
-    word ^= u64(i64(load<i8>(at))) << shift;
+    word ^= (isSigned ? u64(i64(load<i8>(at))) : u64(load<u8>(at))) << shift;
   }
   return word;
 }
 
-export function bloomHash(at: usize, length: u32, seed: u32): i32 {
+export function bloomHash(at: usize, length: u32, seed: u32, isSigned: bool): i32 {
   const end = at + length;
   let low = u64(seed);
   let high = u64(seed);
@@ -35,8 +34,8 @@ export function bloomHash(at: usize, length: u32, seed: u32): i32 {
     low = (rotl<u64>(low ^ scrambleLow(load<u64>(at)), 27) + high) * 5 + 0x52dc_e729;
     high = (rotl<u64>(high ^ scrambleHigh(load<u64>(at, 8)), 31) + low) * 5 + 0x3849_5ab5;
   }
-  low ^= scrambleLow(signedWord(at, end)) ^ length;
-  high ^= scrambleHigh(signedWord(at + 8, end)) ^ length;
+  low ^= scrambleLow(tailWord(at, end, isSigned)) ^ length;
+  high ^= scrambleHigh(tailWord(at + 8, end, isSigned)) ^ length;
 
   low += high;
   high = avalanche(high + low);

@@ -1,6 +1,6 @@
 // RLE: one package of a byte length, a bit width and runs. The runs keep to the sizes that Java
 // writes, and only the last group may be short, since other readers are tested on nothing else.
-import { pack, storeI64, widthOf } from "./bit-stream";
+import { pack, widthOf } from "./bit-stream";
 import { LONGEST_VARINT, moveDown, writeVarint } from "./varint";
 
 const GROUP: u32 = 8;
@@ -15,31 +15,36 @@ function commonWidth<T>(at: usize, count: u32): u64 {
   return widthOf(seen);
 }
 
-/** How many values in a row equal the first, up to `most`. */
-function countRepeats<T>(at: usize, most: u32): u32 {
+/** Java reads a repeated int64 as big-endian and C++ as little-endian, so both must agree. */
+function canRepeat<T>(value: T, width: u64): bool {
+  return sizeof<T>() < 8 || bswap<u64>(u64(value)) >> (-width & 56) === u64(value);
+}
+
+/** How many values in a row equal the first and can be a run, up to `most`. */
+function countRepeats<T>(at: usize, most: u32, width: u64): u32 {
   const value = load<T>(at);
+  if (!canRepeat<T>(value, width)) return 1;
   let count: u32 = 1;
   while (count < most && load<T>(at + count * sizeof<T>()) === value) count++;
   return count;
 }
 
 /** How many values to pack: whole groups, until one that is all the same. */
-function countMixed<T>(at: usize, left: u32): u32 {
+function countMixed<T>(at: usize, left: u32, width: u64): u32 {
   const most = min(left, GROUP * MOST_GROUPS);
   let count = GROUP;
   while (count < most) {
-    if (countRepeats<T>(at + count * sizeof<T>(), min(left - count, GROUP)) === GROUP) break;
+    const next = at + count * sizeof<T>();
+    if (countRepeats<T>(next, min(left - count, GROUP), width) === GROUP) break;
     count += GROUP;
   }
   return min(count, most);
 }
 
-/** A repeated int64 is big-endian, and anything narrower little-endian. */
 function writeRepeated<T>(value: T, count: u32, width: u64, out: usize): usize {
   const size = (width + 7) >> 3;
   out = writeVarint(count << 1, out);
-  if (sizeof<T>() === 8) storeI64(out, u64(value) << (64 - 8 * size));
-  else store<T>(out, value);
+  store<T>(out, value);
   return out + usize(size);
 }
 
@@ -58,11 +63,11 @@ function encodeRuns<T>(at: usize, left: u32, out: usize): usize {
   store<u8>(body, u8(width));
   let end = body + 1;
   while (left > 0) {
-    let count = countRepeats<T>(at, min(left, MOST_REPEATS));
+    let count = countRepeats<T>(at, min(left, MOST_REPEATS), width);
     if (count >= GROUP) {
       end = writeRepeated<T>(load<T>(at), count, width, end);
     } else {
-      count = countMixed<T>(at, left);
+      count = countMixed<T>(at, left, width);
       end = writePacked<T>(at, count, width, end);
     }
     at += count * sizeof<T>();

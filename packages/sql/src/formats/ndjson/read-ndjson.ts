@@ -10,6 +10,10 @@ const STRING = String.raw`"[^"\\\n]*(?:\\.[^"\\\n]*)*"`;
 /** A string, a bracket, or a quote whose string does not end. */
 const LANDMARK = new RegExp(`${STRING}|[{}[\\]"]`, "g");
 const MEMBER = new RegExp(String.raw`[\s,]*(${STRING})\s*:\s*(${STRING}|[^\s,{}[\]]+|)`, "y");
+
+/** Python writes these bare. */
+const PYTHON_NUMBER = /:\s*(NaN|-?Infinity)\b/g;
+
 const BETWEEN_OBJECTS = /[\s,[\]\x1a]*/y;
 
 /** Beyond this, an object is more likely one that is never closed. */
@@ -71,7 +75,7 @@ class JsonRows implements TextRows {
 
   private cellsOf(object: string, line: number): Cell[] {
     try {
-      JSON.parse(object);
+      JSON.parse(object.replace(PYTHON_NUMBER, ":0"));
     } catch (error) {
       throw badInput(this.name, line, `the row is not valid JSON (${(error as Error).message}).`);
     }

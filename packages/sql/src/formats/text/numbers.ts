@@ -51,9 +51,13 @@ function readAs(text: string, mark: DecimalMark): number {
 }
 
 function plainNumber(text: string, mark: DecimalMark): string {
-  if (mark === "." && /^[-\d.]+$/.test(text)) return text;
+  if (mark === "." && /^[-\d.]{1,16}$/.test(text)) return text;
   const bare = text.replace(mark === "." ? /[,'’\s]/g : /[.'’\s]/g, "");
-  return bare.replace(",", ".").replace("−", "-");
+  // A double might round such a long whole number, so it counts as an integer.
+  return bare
+    .replace(",", ".")
+    .replace("−", "-")
+    .replace(/(?<=^[+-]?\d{16,19})\.0*$/, "");
 }
 
 export function parseReal(text: string, mark: DecimalMark): number {
