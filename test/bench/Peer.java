@@ -181,12 +181,32 @@ public class Peer {
         "{\"seconds\":%s,\"rows\":%s,\"sum\":%s}%n", best, totals.rows(), totals.sum());
   }
 
-  /** Either `make FILE DEVICES ROWS table|tree`, or `WORKLOAD FILE RUNS`. */
+  /** Times writing plant from tablets in memory. */
+  static void measureWrite(String path, int runs) throws Exception {
+    Random random = new Random(1);
+    List<Tablet> tablets = new ArrayList<>();
+    for (int index = 0; index < 100; index++) tablets.add(tablet(index, 40_000, START, false, random));
+    double best = Double.MAX_VALUE;
+    for (int run = 0; run <= runs; run++) {
+      new File(path).delete();
+      long start = System.nanoTime();
+      try (TsFileWriter writer = new TsFileWriter(new File(path))) {
+        writer.registerTableSchema(TABLE);
+        for (Tablet tablet : tablets) writer.writeTable(tablet);
+      }
+      best = Math.min(best, (System.nanoTime() - start) / 1e9);
+    }
+    System.out.printf("{\"seconds\":%s}%n", best);
+  }
+
+  /** Either `make FILE DEVICES ROWS table|tree`, or `WORKLOAD FILE RUNS [OUTPUT]`. */
   public static void main(String[] args) throws Exception {
     if (args[0].equals("make")) {
       int devices = Integer.parseInt(args[2]);
       int rows = Integer.parseInt(args[3]);
       make(args[1], devices, rows, START, args[4].equals("tree"), new Random(1));
+    } else if (args[0].equals("write")) {
+      measureWrite(args[3], Integer.parseInt(args[2]));
     } else if (args[0].equals("make-many")) {
       makeMany(args[1], Integer.parseInt(args[2]));
     } else {

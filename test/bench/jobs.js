@@ -5,6 +5,7 @@ import { measureOverHttp } from "./http.js";
 import { downsample, files, sliver } from "./selective.js";
 import { measure, requireAgreement } from "./readers.js";
 import { bestSeconds } from "./timing.js";
+import { write, writeStream } from "./writing.js";
 
 const POINTS_PER_ROW = 5;
 
@@ -23,6 +24,8 @@ export const JOBS = {
   sliver,
   downsample,
   http,
+  write,
+  "write-stream": writeStream,
   startup,
 };
 

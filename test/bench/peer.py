@@ -1,6 +1,7 @@
-"""peer.py WORKLOAD FILE RUNS: times Apache's C++ library through its Arrow batch interface."""
+"""peer.py WORKLOAD FILE RUNS [OUTPUT]: times Apache's C++ library through its Arrow batch interface."""
 
 import json
+import pathlib
 import sys
 import time
 
@@ -28,7 +29,25 @@ def lookups(path):
         yield from scan(path, tag_filter=tag, start_time=START + 50_000, end_time=START + 149_999)
 
 
-def main(workload, path, runs):
+def write(batches, path):
+    kinds = tsfile.TSDataType
+    types = [kinds.INT64, kinds.DOUBLE, kinds.FLOAT, kinds.INT32, kinds.DOUBLE]
+    columns = [tsfile.ColumnSchema(tag, kinds.STRING, tsfile.ColumnCategory.TAG) for tag in TAGS]
+    columns += [tsfile.ColumnSchema(*field, tsfile.ColumnCategory.FIELD) for field in zip(FIELDS, types)]
+    pathlib.Path(path).unlink(missing_ok=True)
+    start = time.perf_counter()
+    with tsfile.TsFileTableWriter(path, tsfile.TableSchema("readings", columns)) as writer:
+        for batch in batches:
+            writer.write_arrow_batch(batch)
+    return time.perf_counter() - start
+
+
+def main(workload, path, runs, output=None):
+    if workload == "write":
+        batches = list(scan(path))
+        print(json.dumps({"seconds": min(write(batches, output) for _ in range(int(runs) + 1))}))
+        return
+
     batches = {"table": scan, "lookup": lookups}[workload]
     rows = total = 0
     for batch in batches(path):

@@ -6,7 +6,7 @@ import { runPython } from "../support/python.js";
 
 /**
  * @typedef {keyof typeof READERS} Reader
- * @typedef {"table" | "tree" | "lookup"} Workload
+ * @typedef {"table" | "tree" | "lookup" | "write" | "write-stream"} Workload
  * @typedef {{ seconds: number, rows: number, sum: number, peakMiB?: number }} Figure
  */
 
@@ -15,7 +15,10 @@ export const JAVA_PEER = join(import.meta.dirname, "Peer.java");
 const READERS = {
   java: (args) => runJava(JAVA_PEER, args, { flags: ["-Xmx4g"] }),
   cpp: (args) => runPython(join(import.meta.dirname, "peer.py"), args),
-  ours: (args) => run(process.execPath, [join(import.meta.dirname, "ours.js"), ...args]),
+  ours(args) {
+    const script = args[0].startsWith("write") ? "ours-write.js" : "ours.js";
+    return run(process.execPath, [join(import.meta.dirname, script), ...args]);
+  },
 };
 
 /**
@@ -23,10 +26,12 @@ const READERS = {
  * @param {Reader} reader
  * @param {Workload} workload
  * @param {string} file
+ * @param {number} runs
+ * @param {string[]} more For a writing workload, the file to write.
  * @returns {Promise<Figure>}
  */
-export async function measure(reader, workload, file, runs = 5) {
-  const output = await READERS[reader]([workload, file, String(runs)]);
+export async function measure(reader, workload, file, runs = 5, ...more) {
+  const output = await READERS[reader]([workload, file, String(runs), ...more]);
   return JSON.parse(output.trim().split("\n").at(-1) ?? "");
 }
 

@@ -66,7 +66,7 @@ export function longPoints(seed: number): Points {
       return rowsOf(random, TYPED, ["site", device], times);
     });
   });
-  const special = [
+  const special: Row["cells"][] = [
     { v_float: NaN, v_double: NaN, v_int32: -(2 ** 31), v_int64: -(2n ** 63n) },
     { v_int32: 2 ** 31 - 1, v_int64: 2n ** 63n - 1n },
   ];
@@ -125,7 +125,10 @@ function show(type: DataType, cell: Cell): string {
 }
 
 /** A sorted line for each point that passes `test`. */
-export function expectedPoints({ types, rows }: Points, test = (_: Row) => true): string[] {
+export function expectedPoints(
+  { types, rows }: Points,
+  test: (row: Row) => boolean = () => true,
+): string[] {
   const lines = rows
     .filter(test)
     .flatMap(({ time, labels, cells }) =>

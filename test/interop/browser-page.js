@@ -1,5 +1,5 @@
 // Runs in the browser. It is bundled with the core, as a user's page would be.
-import { readTsFile } from "@tsfile-js/core";
+import { readTsFile, writeTsFile } from "@tsfile-js/core";
 import { Type } from "apache-arrow";
 
 /** A cell as `tsfile cat` prints it in ndjson, but for the spelling of floats. */
@@ -54,4 +54,10 @@ async function readSource(source, options) {
   }
 }
 
-Object.assign(globalThis, { readChosenFile, readSource });
+/** Reads a file, and gives the bytes of a new one with the same rows. */
+async function rewrite(bytes, options) {
+  const table = await readTsFile(Uint8Array.from(bytes));
+  return Array.from((await writeTsFile(table, null, options)).bytes);
+}
+
+Object.assign(globalThis, { readChosenFile, readSource, rewrite });

@@ -1,10 +1,11 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import type { OutgoingHttpHeaders, RequestListener } from "node:http";
 import { basename, join } from "node:path";
 import { build, type Metafile } from "esbuild";
 import type { Browser } from "playwright-core";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { writeWithJava } from "../generators/write-rows.js";
+import { dumpWithJava } from "../oracle/oracle.js";
 import { launchChromium } from "../support/chromium.js";
 import { corpusCases, expectedRows, sourcePath } from "../support/corpus.js";
 import { firstDifference } from "../support/ndjson.js";
@@ -21,10 +22,12 @@ interface Outcome {
 /** Defined by browser-page.js. */
 declare function readChosenFile(options: object): Promise<Outcome>;
 declare function readSource(url: string, options: object): Promise<Outcome>;
+declare function rewrite(bytes: number[], options: object): Promise<number[]>;
 
 const PAGE = `<!doctype html><input type="file"><script type="module" src="/browser-page.js"></script>`;
 const RARE_CODECS = [/zstddec/, /xz-decompress/, /fflate/, /rare\.generated/];
 
+const written = scratchFolder();
 const scripts = new Map<string, string>();
 let outputs: Metafile["outputs"];
 let browser: Browser | undefined;
@@ -257,3 +260,19 @@ describe("Chromium, from a server of another origin", () => {
     expect(JSON.stringify(error)).not.toContain("SECRET");
   });
 });
+
+test.each(["LZ4", "GZIP", "ZSTD"])(
+  "a page writes a file with %s that Java reads",
+  async (compression) => {
+    if (!browser || !server) throw new Error("The browser has not started.");
+    const page = await browser.newPage();
+    onTestFinished(() => page.close());
+    await page.goto(server.url);
+    const given = { bytes: [...readFileSync(EXAMPLE)], options: { compression } };
+    const bytes = await page.evaluate(({ bytes, options }) => rewrite(bytes, options), given);
+
+    const file = join(written, `${compression}.tsfile`);
+    writeFileSync(file, Uint8Array.from(bytes));
+    expect(await dumpWithJava(file, "readings")).toBe(await dumpWithJava(EXAMPLE, "readings"));
+  },
+);

@@ -13,17 +13,17 @@ function interpreterOf(venv) {
 }
 
 /**
- * Runs a script in an environment that has Apache's library, and returns its standard output.
+ * Runs a script in an environment of its own, and returns its standard output.
  * @param {string} script
  * @param {string[]} args
- * @param {{ input?: string }} [options]
+ * @param {{ input?: string, requirements?: string[] }} [options] Default: Apache's TsFile library.
  */
-export async function runPython(script, args, { input } = {}) {
+export async function runPython(script, args, { input, requirements = REQUIREMENTS } = {}) {
   const python = findTool(PYTHON);
   const version = await run(python, ["--version"]);
-  const venv = await cachedFolder("python/venv", [version, ...REQUIREMENTS], async (folder) => {
+  const venv = await cachedFolder("python/venv", [version, ...requirements], async (folder) => {
     await run(python, ["-m", "venv", folder]);
-    await run(interpreterOf(folder), ["-m", "pip", "install", "--quiet", ...REQUIREMENTS]);
+    await run(interpreterOf(folder), ["-m", "pip", "install", "--quiet", ...requirements]);
   });
   return run(interpreterOf(venv), ["-X", "utf8", script, ...args], { input });
 }

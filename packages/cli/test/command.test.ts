@@ -136,12 +136,13 @@ test("each command loads only what it needs", () => {
   expect(importsOf("--help")).not.toMatch(/apache-arrow|core\/dist/);
   const imports = importsOf("cat", "plant.tsfile", "--limit", "1");
   expect(imports).toMatch(/apache-arrow/);
-  expect(imports).not.toMatch(/duckdb|sql\/dist/);
+  // Of the sql package, it needs only the writer of its output format.
+  expect(imports).not.toMatch(/duckdb|hyparquet|sql\/dist\/(?!formats)|read-csv|read-ndjson/);
 });
 
 test("the examples in the help run", () => {
   const scripts = [];
-  for (const command of ["", "cat", "schema", "inspect", "verify", "sql"]) {
+  for (const command of ["", "cat", "schema", "inspect", "verify", "sql", "convert"]) {
     scripts.push(tsfile(...`${command} --help`.trim().split(" ")).stdout.split("Examples:")[1]);
   }
   const lines = new Set(scripts.flatMap((script) => script.trim().split(/\n\s*/)));
@@ -150,7 +151,9 @@ test("the examples in the help run", () => {
   fs.symlinkSync(COMMAND, join(folder, "tsfile"));
   const env = { ...process.env, PATH: folder + delimiter + process.env.PATH };
   for (const line of lines) {
-    expect(run("sh", ["-c", line], { env }), line).toMatchObject({ status: 0, stderr: "" });
+    // Only convert has something to tell.
+    const stderr = line.includes("convert") ? expect.stringMatching(/^(note: .*\n)+$/) : "";
+    expect(run("sh", ["-c", line], { env }), line).toMatchObject({ status: 0, stderr });
   }
 });
 

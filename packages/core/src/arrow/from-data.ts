@@ -1,3 +1,5 @@
+/* eslint-disable @typescript-eslint/no-unsafe-class-instance-assignment --
+   An Arrow type is known by its typeId, which the compiler cannot narrow on. */
 // Appends pieces of Arrow columns to our own.
 import {
   BinaryView,
@@ -47,7 +49,7 @@ function unpackBits(bits: Uint8Array, { offset, length }: Data): Uint8Array {
 /** Works on bytes, since Arrow's text getter drops a leading U+FEFF. */
 export function appendTexts(target: Column, data: Data, valid: Uint8Array | undefined): void {
   const { length } = data;
-  const type = data.type as ArrowType;
+  const { type } = data;
   const bytes = data.values as Uint8Array;
   if (type.typeId === Type.Utf8View || type.typeId === Type.BinaryView) {
     for (const cell of new Vector([data.clone(new BinaryView())])) {
@@ -74,7 +76,7 @@ export function throughDictionary(field: Field, importPlain: Importer): Importer
   let known: readonly Data[] = [];
   let entries: Column | undefined;
   return (target, data) => {
-    const chunks = data.dictionary?.data ?? [];
+    const chunks = (data.dictionary?.data ?? []) as readonly Data[];
     if (!entries || known.some((chunk, i) => chunk !== chunks[i])) {
       known = [];
       entries = new Column(target.type);

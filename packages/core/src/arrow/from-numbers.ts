@@ -1,3 +1,5 @@
+/* eslint-disable @typescript-eslint/no-unsafe-class-instance-assignment --
+   An Arrow type is known by its typeId, which the compiler cannot narrow on. */
 // Arrow's fixed-width values as a column holds them. Null rows may hold anything, before and after.
 import {
   type Data,
@@ -32,11 +34,13 @@ export function numbersOf(
   if (type === "DATE") return daysOf(data, valid);
   const values = (data.values as Numbers).subarray(0, data.length);
   if (type === "INT32") return values.BYTES_PER_ELEMENT === 4 ? values : Int32Array.from(values);
-  return values.BYTES_PER_ELEMENT === 2 ? Float32Array.from(values, util.uint16ToFloat64) : values;
+  return values.BYTES_PER_ELEMENT === 2
+    ? Float32Array.from(values, (bits) => util.uint16ToFloat64(bits))
+    : values;
 }
 
 function longsOf(data: Data, valid: Valid, precision: TimePrecision): BigInt64Array {
-  const type = data.type as ArrowType;
+  const { type } = data;
   const values = (data.values as Numbers | BigInt64Array).subarray(0, data.length);
   const nanos = nanosPerValue(type);
   const isSigned64 =

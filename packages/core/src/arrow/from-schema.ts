@@ -1,4 +1,5 @@
-// Types are known by their ids, since the data may come from another copy of Arrow.
+/* eslint-disable @typescript-eslint/no-unsafe-class-instance-assignment --
+   An Arrow type is known by its typeId, which the compiler cannot narrow on. */
 import {
   type DataType as ArrowType,
   type Dictionary,

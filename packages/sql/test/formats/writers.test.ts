@@ -152,7 +152,7 @@ describe("csv", () => {
       ["n", dataOf([-1, -Infinity, 1], new Float64())],
     );
     expect(await csv([batch])).toBe("'=h,n\n'-1,-1\n''@a,-Infinity\n'b,1\n");
-    expect(await csv([batch], false)).toBe("=h,n\n-1,-1\n'@a,-Infinity\n'b,1\n");
+    expect(await csv([batch], false)).toBe("=h,n\n\"-1\",-1\n'@a,-Infinity\n'b,1\n");
   });
 
   test("any text is safe and comes back by the documented rule", async () => {

@@ -24,7 +24,9 @@ export async function openArrow(file: InputFile, options: InputOptions): Promise
     compressionRegistry.set(CompressionType.LZ4_FRAME, { decode: decodeLz4Frame });
   }
   if (!compressionRegistry.get(CompressionType.ZSTD)) {
-    compressionRegistry.set(CompressionType.ZSTD, { decode: (bytes) => decompressZstd(bytes) });
+    // The copy starts a buffer of its own, as Arrow's 64-bit views need.
+    const decode = (bytes: Uint8Array): Uint8Array => decompressZstd(bytes).slice();
+    compressionRegistry.set(CompressionType.ZSTD, { decode });
   }
 
   async function* batches(): AsyncGenerator<RecordBatch> {

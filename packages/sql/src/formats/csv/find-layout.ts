@@ -84,7 +84,7 @@ function attempt(
   try {
     // Line by line, so that a fault further down leaves the records above it.
     for (const [line] of text.matchAll(/[^\n]*\n?/g)) {
-      if (all.length < SAMPLE_RECORDS) all.push(...splitter.split(line).slice(0, SAMPLE_RECORDS));
+      if (all.push(...splitter.split(line).slice(0, SAMPLE_RECORDS)) >= SAMPLE_RECORDS) break;
     }
     if (isWhole && all.length < SAMPLE_RECORDS) all.push(...splitter.split());
   } catch (fault) {

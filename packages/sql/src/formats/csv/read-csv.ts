@@ -13,14 +13,21 @@ import { type CsvLayout, findLayout } from "./find-layout.js";
 import { unescapeFormula } from "./formulas.js";
 import { type CsvRecord, CsvSplitter, isBlank, isEmpty } from "./split-csv.js";
 
+/** Enough for the header of the widest table. */
+const SAMPLE_LENGTH = 4 * 2 ** 20;
+
 const DELIMITER_NAMES: Partial<Record<string, string>> = { "\t": "tabs", ";": "semicolons" };
 
 export async function openCsv(file: InputFile, options: InputOptions): Promise<TextRows> {
   const text = await openText(file, options);
-  const pieces = text.read();
-  const [start, more] = [await pieces.next(), await pieces.next()];
-  await pieces.return(undefined);
-  const layout = findLayout(file.name, String(start.value ?? ""), !more.value, options);
+  let start = "";
+  let isWhole = true;
+  for await (const piece of text.read()) {
+    isWhole = start.length < SAMPLE_LENGTH;
+    if (!isWhole) break;
+    start += piece;
+  }
+  const layout = findLayout(file.name, start, isWhole, options);
   return joinDateAndTime(new CsvRows(text, layout, options), layout.sample, options);
 }
 
@@ -35,6 +42,7 @@ class CsvRows implements TextRows {
   private readonly options: InputOptions;
   /** As in our own output. Where everything has quotes, they say nothing. */
   private readonly quotesMarkText: boolean;
+  private readonly taken = new Set<string>();
   private readonly warned = new Set<string>();
 
   constructor(text: TextFile, layout: CsvLayout, options: InputOptions) {
@@ -66,13 +74,14 @@ class CsvRows implements TextRows {
     const given = typeof cell !== "string" && this.quotesMarkText ? text : text.trim();
     let name = given;
     if (name === "") this.unnamed.add(this.names.length);
-    for (let count = 1; name === "" || this.names.includes(name); count++) {
+    for (let count = 1; name === "" || this.taken.has(name); count++) {
       name = given === "" ? `column_${this.names.length + count}` : `${given}_${count + 1}`;
     }
     if (given !== "" && name !== given) {
       this.choices.push(`The header has ${quoted(given)} again, which becomes ${quoted(name)}.`);
     }
     this.names.push(name);
+    this.taken.add(name);
   }
 
   private rowsOf(records: readonly CsvRecord[]): TextRecord[] {

@@ -14,7 +14,7 @@ const MEMBER = new RegExp(String.raw`[\s,]*(${STRING})\s*:\s*(${STRING}|[^\s,{}[
 /** Python writes these bare. */
 const PYTHON_NUMBER = /:\s*(NaN|-?Infinity)\b/g;
 
-const BETWEEN_OBJECTS = /[\s,[\]\x1a]*/y;
+const BETWEEN_OBJECTS = /[\s,[\]]*/y;
 
 /** Beyond this, an object is more likely one that is never closed. */
 const LONGEST_OBJECT = 64 * 2 ** 20;

@@ -64,8 +64,8 @@ function traitsOf(type: DataType): Traits | undefined {
       const physical = bitWidth === 64 ? "INT64" : "INT32";
       if (isSigned && bitWidth >= 32) return { type: physical };
       const converted = `${isSigned ? "" : "U"}INT_${bitWidth}` as const;
-      const logical = { type: "INTEGER", bitWidth, isSigned } as const;
-      return { type: physical, converted_type: converted, logical_type: logical };
+      // Without the logical type, which the library writes in a way that Arrow's C++ refuses.
+      return { type: physical, converted_type: converted };
     }
     case Type.Float:
       return { type: (type as Arrow.Float).precision === Precision.DOUBLE ? "DOUBLE" : "FLOAT" };

@@ -19,6 +19,10 @@ export const ANY_READING = 63;
 
 /** A leading zero makes a code, not a number. */
 const SMALL_INTEGER = /^(0|-?[1-9]\d{0,14})$/;
+
+/** With three decimals, the point might be grouping digits. */
+const SMALL_DECIMAL = /^-?(0|[1-9]\d{0,14})\.(\d\d?|\d{4,})$/;
+
 export const NOT_FINITE = /^[+-]?(nan|inf|infinity)$/i;
 const PHONE_NUMBER = /^\+\d{7,}$/;
 const IP_ADDRESS = /^\d+\.\d+\.\d+\.\d+$/;
@@ -30,6 +34,7 @@ const NUMBERS: Record<DecimalMark, RegExp> = {
 
 export function readingsOf(text: string): number {
   if (SMALL_INTEGER.test(text)) return BY_POINT | BY_COMMA;
+  if (SMALL_DECIMAL.test(text)) return Reading.POINT_REAL;
   if (PHONE_NUMBER.test(text) || IP_ADDRESS.test(text)) return 0;
   const readings = (readAs(text, ".") << 2) | (readAs(text, ",") << 4);
   if (readings !== 0) return readings;
@@ -61,6 +66,8 @@ function plainNumber(text: string, mark: DecimalMark): string {
 }
 
 export function parseReal(text: string, mark: DecimalMark): number {
+  const plain = mark === "." ? Number(text) : NaN;
+  if (!Number.isNaN(plain)) return plain;
   if (!NOT_FINITE.test(text)) return Number(plainNumber(text, mark));
   if (/nan/i.test(text)) return NaN;
   return text.startsWith("-") ? -Infinity : Infinity;

@@ -34,11 +34,15 @@ const DAY_NAME = new RegExp(
 const NAME_DAY = new RegExp(String.raw`^${WEEKDAY}([a-z]{3,9})\.? (\d\d?),? (\d{4})${REST}`, "i");
 const COMPACT = /^(\d{4})(\d\d)(\d\d)(?:[T_ ]?(\d\d)(\d\d)(\d\d)(\D.*)?)?$/i;
 
+/** What most files have, and so is worth a quicker way. */
+const USUAL = /^\d{4}-\d\d-\d\d[T ]([01]\d|2[0-3]):[0-5]\d:[0-5]\d(\.\d{1,9})?Z?$/;
+
 const CLOCK = /^(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d{1,9}))?)?\s*([ap]m)?\s*(\S*)$/i;
 const OFFSET = /^(?:Z|UTC|GMT)?(?:([+\-−])(\d\d?)(?::?(\d\d))?)?$/i;
 
 /** Undefined for text that has the shape of no date. Whether the day exists is not checked. */
 export function parseCivil(text: string): Civil | undefined {
+  if (USUAL.test(text)) return parseUsual(text);
   let match = YEAR_FIRST.exec(text);
   if (match) return civilOf(match[1], match[3], match[4], match.at(5));
 
@@ -55,6 +59,21 @@ export function parseCivil(text: string): Civil | undefined {
   if (!(match = COMPACT.exec(text))) return undefined;
   const clock = match.at(4) && `${match[4]}:${match[5]}:${match[6]}${match.at(7) ?? ""}`;
   return civilOf(match[1], match[2], match[3], clock);
+}
+
+function parseUsual(text: string): Civil {
+  const isUtc = text.endsWith("Z");
+  const end = text.length - Number(isUtc);
+  const seconds = 3600 * digits(text, 11, 13) + 60 * digits(text, 14, 16) + digits(text, 17, 19);
+  const nanos = digits(text, 20, end) * 10 ** (29 - end);
+  const clock = { seconds, nanos, offset: isUtc ? 0 : undefined };
+  return { year: digits(text, 0, 4), month: digits(text, 5, 7), day: digits(text, 8, 10), clock };
+}
+
+function digits(text: string, start: number, end: number): number {
+  let number = 0;
+  for (let at = start; at < end; at++) number = 10 * number + text.charCodeAt(at) - 48;
+  return number;
 }
 
 /** The month may be a name, and the year may have two digits. */
