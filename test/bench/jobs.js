@@ -2,6 +2,7 @@ import { COMMAND, EXAMPLE } from "../support/paths.js";
 import { run } from "../support/processes.js";
 import { dataFile } from "./data.js";
 import { measureOverHttp } from "./http.js";
+import { groupByAtScale, query } from "./queries.js";
 import { downsample, files, sliver } from "./selective.js";
 import { measure, requireAgreement } from "./readers.js";
 import { bestSeconds } from "./timing.js";
@@ -26,6 +27,10 @@ export const JOBS = {
   http,
   write,
   "write-stream": writeStream,
+  "group-by": query,
+  "one-hour": query,
+  extremes: query,
+  "group-by-x10": groupByAtScale,
   startup,
 };
 

@@ -108,7 +108,10 @@ function declareSql(program: Command, context: Context): void {
   const command = program
     .command("sql")
     .summary("run SQL on TsFiles")
-    .description("Run SQL statements, separated by semicolons, and print the last one's result.")
+    .description(
+      "Run SQL statements, separated by semicolons, and print the last one's result. " +
+        "With none, give a prompt.",
+    )
     .argument("[statements]", "the SQL; single quotes keep its backquotes from the shell")
     .option("-f, --file <file>", "read the statements from a file, or - for standard input")
     .action(async (statements: string | undefined, flags: OutputFlags & { file?: string }) => {
@@ -118,6 +121,7 @@ function declareSql(program: Command, context: Context): void {
   addOutputFlags(command);
   addExamples(command, [
     "tsfile sql 'select count(*) from tsfile.`plant.tsfile`'",
+    "tsfile sql",
     "tsfile sql -f report.sql -o report.csv",
   ]);
 }

@@ -67,7 +67,7 @@ test.each([
   [2, "cat plant.tsfile --max bytes=1", "pageBytes"],
   [2, "cat plant.tsfile --format csv -o ./plant.tsfile", "also the input"],
   [2, "sql select(1) --format csv -o plant.tsfile", "replace the TsFile"],
-  [2, "sql", "-f FILE"],
+  [2, "sql select(1) -f report.sql", "-f FILE"],
   [1, "cat missing.tsfile", "missing.tsfile"],
   [1, "cat plant.tsfile --max pagePoints=1", "--max pagePoints="],
   [1, "cat plant.tsfile -o missing/a.csv", 'Cannot write "missing/a.csv"'],
@@ -102,6 +102,54 @@ test("verify passes a sound file and fails a damaged one", () => {
   expect(status).toBe(1);
   expect(stdout).toContain("offset");
   expect(stderr).toContain("problem");
+});
+
+describe("sql without statements", () => {
+  const script =
+    "create temp view v as\n  select ';' as a; -- a view\n\nselect * from v;\nselect 2 as b";
+
+  test("runs each one that a pipe gives, and stops at a failure", () => {
+    const piped = (input) =>
+      run(process.execPath, [COMMAND, "sql", "--format", "ndjson"], { input });
+    expect(piped(script)).toMatchObject({ status: 0, stdout: '{"a":";"}\n{"b":2}\n', stderr: "" });
+    expect(piped("selec;\nselect 1;")).toMatchObject({ status: 1, stdout: "" });
+  });
+
+  /** Each step waits for some output, and then types. util-linux's `script` gives a terminal. */
+  async function converse(steps) {
+    const env = { ...process.env, TSFILE_HISTORY: join(folder, "history"), TERM: "xterm" };
+    const command = `"${process.execPath}" "${COMMAND}" sql`;
+    const child = spawn("script", ["-qefc", command, "/dev/null"], { cwd: folder, env });
+    let output = "";
+    child.stdout.on("data", (text) => (output += text));
+    for (const [awaited, keys] of steps) {
+      await expect.poll(() => output, { timeout: 20_000 }).toMatch(awaited);
+      output = "";
+      child.stdin.write(keys);
+    }
+    expect(await once(child, "close")).toEqual([0, null]);
+  }
+
+  test.runIf(process.platform === "linux")(
+    "gives a prompt with history",
+    async () => {
+      await converse([
+        ["tsfile> ", "select 6 *\r"],
+        ["...> ", "7 as answer;\r"],
+        [/answer.*42.*tsfile> /s, "select * from tsfile.`http://me:hunter2@127.0.0.1/a` where;\r"],
+        [/error: Syntax.*tsfile> /s, `select sum(time) from (${ENDLESS_QUERY});\r`],
+        [/\d s/, "\x03"],
+        [/cancelled.*tsfile> /s, "explain select 1;\r"],
+        [/== Physical Plan ==\r\nProject.*tsfile> /s, "\x04"],
+      ]);
+      expect(String(read("history"))).not.toContain("hunter2");
+      await converse([
+        ["tsfile> ", "\x1b[A\x1b[A\x1b[A\r"],
+        [/answer.*42.*tsfile> /s, "exit\r"],
+      ]);
+    },
+    60_000,
+  );
 });
 
 test("sql prints the last statement's result", () => {

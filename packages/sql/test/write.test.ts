@@ -135,3 +135,14 @@ test("what would lose data is refused", async () => {
   );
   expect(() => plant.write.mode("overwite")).toThrow('Did you mean "overwrite"');
 });
+
+test("text that is computed from a tag still tells devices apart", async () => {
+  const df = spark.sql("select time, site, upper(device) as unit, 'x' as note, power from plant");
+  const summary = await df.write.tsfile(join(folder, "computed.tsfile"));
+  expect(summary).toMatchObject({ tags: ["site", "unit"], replaced: 0 });
+});
+
+test("a decimal is refused with the way out", async () => {
+  const saving = spark.sql("select 1L as time, 1.5 as v").write.tsfile(join(folder, "decimal"));
+  await expect(saving).rejects.toThrow(/Decimal\(2,1\).*Cast it to DOUBLE/);
+});

@@ -25,6 +25,10 @@ export async function* tableChunks(batches: Batches, lineWidth: number): AsyncGe
   const blocks = blocksOf(batches, () => layout?.shownColumns ?? Math.ceil(lineWidth / 4));
 
   for await (const { fields, block } of blocks) {
+    if (!layout && isPlan(fields, block)) {
+      yield block[0][0].replaceAll(escapeControls("\n"), "\n");
+      return;
+    }
     if (!layout) {
       layout = new TableLayout(fields, block, lineWidth);
       columnCount = fields.length;
@@ -36,6 +40,12 @@ export async function* tableChunks(batches: Batches, lineWidth: number): AsyncGe
     yield layout.rows(block);
   }
   if (layout) yield footer(layout, rowCount, columnCount);
+}
+
+/** What EXPLAIN gives is lines of text, which no cell could show. */
+function isPlan(fields: readonly Field<DataType>[], [cells]: Block): boolean {
+  const isOneCell = fields.length === 1 && cells.length === 1;
+  return isOneCell && fields[0].name === "plan" && cells[0].startsWith("== Physical Plan ==");
 }
 
 /** Regroups batches into blocks of cells. A result without rows gives one empty block. */

@@ -2,6 +2,7 @@
    An Arrow type is known by its typeId, which the compiler cannot narrow on. */
 import {
   type DataType as ArrowType,
+  type Decimal,
   type Dictionary,
   type Field,
   type Float,
@@ -50,6 +51,11 @@ export function storedTypeOf(field: Field, version: 3 | 4): DataType {
       return "DATE";
     case Type.Timestamp:
       return "TIMESTAMP";
+    case Type.Decimal:
+      throw wrongType(
+        field,
+        "which TsFile lacks. Cast it to DOUBLE, or to text to keep every digit",
+      );
     default:
       throw wrongType(field, "which TsFile lacks. Cast it to a number or text, or leave it out");
   }
@@ -57,6 +63,12 @@ export function storedTypeOf(field: Field, version: 3 | 4): DataType {
 
 export function wrongType(field: Field, problem: string): TsFileError {
   const name = JSON.stringify(field.name);
-  const type = (valueTypeOf(field) as { toString(): string }).toString();
+  const type = typeName(valueTypeOf(field));
   return new TsFileError("INVALID_DATA", `Column ${name} has the type ${type}, ${problem}.`);
+}
+
+function typeName(type: ArrowType): string {
+  if (type.typeId !== Type.Decimal) return (type as { toString(): string }).toString();
+  const { precision, scale } = type as Decimal;
+  return `Decimal(${precision},${scale})`;
 }

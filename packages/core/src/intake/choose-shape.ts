@@ -1,4 +1,5 @@
 import type { Schema } from "apache-arrow";
+import { isText, valueTypeOf } from "../arrow/from-schema.js";
 import { TsFileError } from "../errors.js";
 import { splitPath } from "../format/path.js";
 import { invalidOption } from "../options/checks.js";
@@ -32,9 +33,8 @@ export async function chooseShape(
   let shape: Shape;
   let hasGuessedTags = false;
   if (form === "table") {
-    const declared = declaredTags(schema, time, settings);
-    hasGuessedTags = declared === undefined || settings.hasGuessedTags === true;
-    const tags = declared ?? guessTags(await takeSample(pieces, taken, settings), time);
+    const { tags, areGuessed } = await chooseTags(pieces, taken, time, [], settings);
+    hasGuessedTags = areGuessed || settings.hasGuessedTags === true;
     shape = tableShape(
       schema,
       time,
@@ -78,13 +78,41 @@ export async function settleShape(
     }
     if (form !== "table") return { ...settings, form, time: names[time] };
 
-    const declared = declaredTags(schema, time, settings);
-    const all = declared ?? guessTags(await takeSample(pieces, taken, settings), time, given);
+    const { tags: all, areGuessed } = await chooseTags(pieces, taken, time, given, settings);
     const tags = all.filter((index) => !given.includes(index)).map((index) => names[index]);
-    return { ...settings, form, time: names[time], tags, hasGuessedTags: !declared };
+    return { ...settings, form, time: names[time], tags, hasGuessedTags: areGuessed };
   } finally {
     await pieces.return(undefined);
   }
+}
+
+async function chooseTags(
+  pieces: AsyncIterator<Piece>,
+  taken: Piece[],
+  time: number,
+  partitions: readonly number[],
+  settings: WriteSettings,
+): Promise<{ tags: number[]; areGuessed: boolean }> {
+  const { fields } = taken[0].schema;
+  const declared = declaredTags(taken[0].schema, time, settings);
+  // Beside the metadata's tags, text that a query has computed may stand for another tag.
+  const candidates = [...fields.keys()].filter(
+    (index) =>
+      index !== time &&
+      !partitions.includes(index) &&
+      isText(valueTypeOf(fields[index])) &&
+      !(declared && fields[index].metadata.has("category")),
+  );
+  if (settings.tags || candidates.length === 0)
+    return { tags: declared ?? [], areGuessed: !declared };
+
+  const sample = await takeSample(pieces, taken, settings);
+  if (!declared) return { tags: guessTags(sample, time, candidates, partitions), areGuessed: true };
+  const more = guessTags({ ...sample, isEverything: true }, time, candidates, [
+    ...declared,
+    ...partitions,
+  ]);
+  return { tags: [...declared, ...more], areGuessed: false };
 }
 
 function formOf(schema: Schema, time: number, leftOut: readonly number[] = []): TableForm {

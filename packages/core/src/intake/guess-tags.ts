@@ -1,5 +1,4 @@
 import { LabelCodes } from "../arrow/from-labels.js";
-import { isText, valueTypeOf } from "../arrow/from-schema.js";
 import { timeImporter } from "../arrow/from-times.js";
 import { Column } from "../columns/column.js";
 import type { TimePrecision } from "../format/types.js";
@@ -20,15 +19,16 @@ interface Candidate {
 }
 
 /**
- * The positions of the text columns that are needed to tell rows of one time apart, beside those
+ * Those of the text columns at `texts` that are needed to tell rows of one time apart, beside those
  * that are `given`. Where there is a choice, the column with fewer values is taken.
  */
-export function guessTags(sample: Sample, time: number, given: readonly number[] = []): number[] {
-  const [{ schema, length }] = sample.pieces;
-  const texts = schema.fields.flatMap((field, index) =>
-    index !== time && !given.includes(index) && isText(valueTypeOf(field)) ? [index] : [],
-  );
-  if (length === 0 || texts.length === 0) return [];
+export function guessTags(
+  sample: Sample,
+  time: number,
+  texts: readonly number[],
+  given: readonly number[],
+): number[] {
+  if (sample.pieces[0].length === 0) return [];
 
   const moments = timeCodes(sample, time);
   for (const index of given) new PairCodes().fold(moments, candidateOf(sample, index).codes);

@@ -225,7 +225,7 @@ function runsOf({ file, groups, exists }: Track, pruning: Pruning, { stopsEarly 
   }));
 }
 
-function timeIn({ start, end }: TimeRange): Condition {
+export function timeIn({ start, end }: TimeRange): Condition {
   return allOf([
     { kind: "compare", column: TIME, type: "TIMESTAMP", op: ">=", value: start },
     { kind: "compare", column: TIME, type: "TIMESTAMP", op: "<=", value: end },

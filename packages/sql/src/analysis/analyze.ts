@@ -1,13 +1,18 @@
 import { suggest } from "@tsfile-js/core/internal";
-import { sqlTypeOf } from "../plan/arrow-types.js";
 import { errorAt, invalid, unsupported } from "../plan/position.js";
-import type { Expression, Plan, Read, Select } from "../plan/tree.js";
+import {
+  ALL_COLUMNS,
+  type Expression,
+  type Plan,
+  type Select,
+  type SelectItem,
+} from "../plan/tree.js";
 import { isIntegral } from "../plan/types.js";
-import type { TableSource } from "../sources/table-source.js";
 import { unify } from "./coercion.js";
 import {
   type Context,
   deeper,
+  type Environment,
   inOrder,
   named,
   type NamedPlan,
@@ -16,8 +21,11 @@ import {
 } from "./context.js";
 import { checked, resolveCondition, resolveScalar } from "./resolve-expression.js";
 import { resolveJoin, resolveSet } from "./resolve-join.js";
+import { resolveLateralView } from "./resolve-generator.js";
+import { resolvePivot, resolveUnpivot } from "./resolve-pivot.js";
 import { resolveSelect } from "./resolve-select.js";
-import type { Relation, Typed } from "./resolved.js";
+import { resolveSource } from "./resolve-source.js";
+import type { Attribute, Relation, Typed } from "./resolved.js";
 import { visible } from "./scope.js";
 
 /** Each use of a view is resolved anew, so a few lines of SQL could ask for millions. */
@@ -26,15 +34,11 @@ const MOST_STEPS = 20_000;
 type PlanOf<Kind> = Extract<Plan, { kind: Kind }>;
 
 /** Resolves a plan's names and types. The result is a projection of exactly its columns. */
-export async function analyze(
-  plan: Plan,
-  openSource: (read: Read) => TableSource,
-  signal: AbortSignal,
-): Promise<Relation> {
-  const opened = new Map<Read, Awaited<ReturnType<Context["open"]>>>();
+export async function analyze(plan: Plan, environment: Environment): Promise<Relation> {
   let steps = 0;
   let nextId = 0;
   const context: Context = {
+    ...environment,
     tables: new Map(),
     depth: 0,
     resolve(part, within) {
@@ -45,17 +49,11 @@ export async function analyze(
         part.at,
       );
     },
-    async open(read) {
-      const source = openSource(read);
-      const result = opened.get(read) ?? { source, schema: await source.schema(signal) };
-      opened.set(read, result);
-      return result;
-    },
     attribute: (like) => ({ ...like, kind: "attribute", id: nextId++ }),
     compute(value, name = value.name) {
       const { type, nullable } = value;
-      const metadata = value.kind === "attribute" ? value.metadata : undefined;
-      return { attribute: context.attribute({ name, type, nullable, metadata }), value };
+      const { metadata, origins } = value.kind === "attribute" ? value : ({} as Partial<Attribute>);
+      return { attribute: context.attribute({ name, type, nullable, metadata, origins }), value };
     },
   };
   const { relation, columns } = await context.resolve(plan, context);
@@ -68,11 +66,22 @@ export async function analyze(
 async function resolvePlan(plan: Plan, context: Context): Promise<Resolved> {
   switch (plan.kind) {
     case "read":
-      return resolveRead(plan, context);
+    case "local":
+    case "range":
+    case "cached":
+      return resolveSource(plan, context);
     case "table":
       return resolveTable(plan, context);
     case "values":
       return resolveValues(plan, context);
+    case "origin":
+      return markOrigin(await context.resolve(plan.input, context), plan.id, context.depth);
+    case "lateral view":
+      return resolveLateralView(plan, context);
+    case "pivot":
+      return resolvePivot(plan, context);
+    case "unpivot":
+      return resolveUnpivot(plan, context);
     case "alias":
       return rename(await context.resolve(plan.input, context), plan);
     case "select":
@@ -83,11 +92,8 @@ async function resolvePlan(plan: Plan, context: Context): Promise<Resolved> {
       return resolveJoin(plan, context);
     case "set":
       return resolveSet(plan, context);
-    case "filter": {
-      const { relation: input, columns } = await context.resolve(plan.input, context);
-      const test = await resolveCondition(plan.condition, { context, columns }, "WHERE");
-      return { relation: { kind: "filter", input, conditions: [test] }, columns };
-    }
+    case "filter":
+      return resolveFilter(plan, context);
     case "cluster": {
       const { relation: input, columns } = await context.resolve(plan.input, context);
       const keys = plan.columns.map((index) => {
@@ -120,22 +126,30 @@ async function resolvePlan(plan: Plan, context: Context): Promise<Resolved> {
 
 function asSelect(input: Plan): Select {
   if (input.kind === "select") return input;
-  return { kind: "select", input, items: [{ expression: { kind: "star", except: [] } }] };
+  return { kind: "select", input, items: [{ expression: ALL_COLUMNS }] };
 }
 
-async function resolveRead(read: Read, context: Context): Promise<Resolved> {
-  const { source, schema } = await context.open(read);
-  const columns = schema.fields.map((field) => {
-    const { name, nullable, metadata } = field;
-    return {
-      field,
-      attribute: context.attribute({ name, nullable, metadata, type: sqlTypeOf(field) }),
-    };
+async function resolveFilter(plan: PlanOf<"filter">, context: Context): Promise<Resolved> {
+  const { relation: input, columns } = await context.resolve(plan.input, context);
+  try {
+    const test = await resolveCondition(plan.condition, { context, columns }, "WHERE");
+    return { relation: { kind: "filter", input, conditions: [test] }, columns };
+  } catch (error) {
+    // As in Spark, a DataFrame may be filtered by a column that `select` has just left out.
+    const below = plan.input;
+    const isColumn = ({ expression, alias }: SelectItem): boolean =>
+      alias === undefined && expression.kind === "column";
+    if (below.kind !== "select" || below.groupBy || !below.items.every(isColumn)) throw error;
+    return context.resolve({ ...below, input: { ...plan, input: below.input } }, context);
+  }
+}
+
+function markOrigin({ relation, columns }: Resolved, id: number, depth: number): Resolved {
+  const marked = columns.map(({ value, ...column }) => {
+    const origins = [...(value.origins ?? []), { id, name: column.name, depth }];
+    return { ...column, value: column.hidden ? value : { ...value, origins } };
   });
-  return {
-    relation: { kind: "scan", source, columns, filters: [] },
-    columns: columns.map(({ attribute }) => named(attribute)),
-  };
+  return { relation, columns: marked };
 }
 
 async function resolveTable({ name, at }: PlanOf<"table">, context: Context): Promise<Resolved> {

@@ -1,8 +1,8 @@
 // Spark's rules for bringing values to one type, with ANSI mode on.
+import type { Zone } from "../formats/times/zone.js";
 import { castTranslation } from "../functions/casts.js";
-import { dateText, floatText, hexPairs, timestampText } from "../output/spark-text.js";
-import { decimalText } from "../output/values.js";
-import { daysOf, MICROS_PER_DAY, microsOf } from "../plan/instants.js";
+import { dateText, decimalText, floatText, hexPairs, timestampText } from "../output/spark-text.js";
+import { daysOf, fromLocal, MICROS_PER_DAY, microsOf } from "../plan/instants.js";
 import type { Constant } from "../plan/tree.js";
 import * as types from "../plan/types.js";
 import type { DecimalType, SqlType } from "../plan/types.js";
@@ -46,6 +46,7 @@ export function asDecimal(type: SqlType): DecimalType {
 export function commonType(a: SqlType, b: SqlType): SqlType | undefined {
   if (types.sameType(a, b) || b.name === "void") return a;
   if (a.name === "void") return b;
+  if (types.isNested(a) || types.isNested(b)) return commonNestedType(a, b);
   if (b.name === "string") return commonType(b, a);
   if (a.name === "string") {
     if (types.isNumeric(b)) return types.isIntegral(b) ? types.BIGINT : types.DOUBLE;
@@ -61,6 +62,20 @@ export function commonType(a: SqlType, b: SqlType): SqlType | undefined {
   const whole = Math.max(x.precision - x.scale, y.precision - y.scale);
   const scale = Math.min(Math.max(x.scale, y.scale), types.MAX_PRECISION - whole);
   return types.decimal(whole + scale, scale);
+}
+
+function commonNestedType(a: SqlType, b: SqlType): SqlType | undefined {
+  if (a.name === "array" && b.name === "array") {
+    const element = commonType(a.element, b.element);
+    return element && types.arrayOf(element);
+  }
+  if (a.name !== "struct" || b.name !== "struct") return undefined;
+  if (a.members.length !== b.members.length) return undefined;
+  const members = a.members.flatMap(({ name, type: own }, index) => {
+    const type = commonType(own, b.members[index].type);
+    return type ? [{ name, type }] : [];
+  });
+  return members.length === a.members.length ? types.structOf(members) : undefined;
 }
 
 /** Casts all the values to their common type. */
@@ -81,7 +96,7 @@ export function unify(values: readonly Typed[]): Typed[] {
 export function unifyCompared(values: readonly Typed[]): Typed[] {
   if (!values.some((value) => value.type.name === "float")) return unify(values);
   const isDecimalLiteral = (value: Typed): boolean =>
-    value.kind === "literal" && value.type.name === "decimal";
+    value.kind === "literal" && (value.type.name === "decimal" || value.isWritten === true);
   return unify(values.map((value) => (isDecimalLiteral(value) ? cast(value, types.FLOAT) : value)));
 }
 
@@ -91,7 +106,7 @@ export function coerce(value: Typed, to: SqlType): Typed {
   const isAllowed =
     types.sameType(from, to) ||
     ["void", "string"].includes(from.name) ||
-    to.name === "string" ||
+    (to.name === "string" && !types.isNested(from)) ||
     (types.isNumeric(from) && types.isNumeric(to)) ||
     (types.isInstant(from) && types.isInstant(to));
   if (!isAllowed) throw wrongType(value, types.typeText(to));
@@ -118,8 +133,9 @@ export function cast(value: Typed, type: SqlType, safe = false): Typed {
   if (types.sameType(value.type, type)) return value;
   const { name } = value;
   const folded = value.kind === "literal" ? fold(value, type) : undefined;
-  if (folded !== undefined)
-    return { kind: "literal", type, value: folded, name, nullable: value.nullable };
+  if (folded !== undefined) return { ...literal(type, folded), name };
+  const instant = value.kind === "literal" && type.name === "timestamp" && instantOf(value);
+  if (instant) return { ...literal(type, instant.value), name, isLocal: instant.isLocal };
 
   const translate = castTranslation(value.type, type, safe);
   if (!translate) {
@@ -134,6 +150,7 @@ export function cast(value: Typed, type: SqlType, safe = false): Typed {
     role: "scalar",
     args: [value],
     sql: ([operand]) => translate(operand),
+    fold: ([constant]) => fold(literal(value.type, constant), type),
     type,
     name,
     nullable: value.nullable || safe || mayFail,
@@ -144,14 +161,32 @@ export function cast(value: Typed, type: SqlType, safe = false): Typed {
 function fold({ type: from, value }: TypedLiteral, to: SqlType): Constant | undefined {
   if (value === null) return null;
   if (typeof value === "string" && to.name === "date") return daysOf(value);
-  if (typeof value === "string" && to.name === "timestamp") return microsOf(value);
+  if (typeof value === "string" && types.isIntegral(to) && /^-?\d+$/.test(value)) {
+    return types.fitsInteger(BigInt(value), to) ? BigInt(value) : undefined;
+  }
+  if (typeof value === "number" && to.name === "float") return Math.fround(value);
   if (typeof value === "number" && to.name === "double") return value;
   if (typeof value !== "bigint") return undefined;
-  if (from.name === "date" && to.name === "timestamp") return value * MICROS_PER_DAY;
   if (types.isNumeric(from) && types.isFloating(to)) {
     const number = Number(decimalText(value, scaleOf(from)));
     return to.name === "float" ? Math.fround(number) : number;
   }
+  if (to.name === "decimal" && types.isNumeric(from) && to.scale >= scaleOf(from)) {
+    const unscaled = value * 10n ** BigInt(to.scale - scaleOf(from));
+    return String(unscaled).replace("-", "").length <= to.precision ? unscaled : undefined;
+  }
   const isExact = types.isIntegral(from) && types.isIntegral(to) && types.fitsInteger(value, to);
   return isExact ? value : undefined;
+}
+
+function instantOf({ type, value }: TypedLiteral): ReturnType<typeof microsOf> {
+  if (typeof value === "string") return microsOf(value);
+  const isDate = type.name === "date" && typeof value === "bigint";
+  return isDate ? { value: value * MICROS_PER_DAY, isLocal: true } : undefined;
+}
+
+/** Gives a timestamp that was written without an offset its instant. */
+export function inZone(value: Typed, zone: Zone): Typed {
+  if (value.kind !== "literal" || !value.isLocal) return value;
+  return { ...value, value: fromLocal(value.value as bigint, zone), isLocal: false };
 }

@@ -1,9 +1,10 @@
 import type { Schema } from "apache-arrow";
+import type { Zone } from "../formats/times/zone.js";
 import type { Position } from "../plan/position.js";
 import type { Plan, Read } from "../plan/tree.js";
 import type { TableSource } from "../sources/table-source.js";
 import { MAX_DEPTH, tooDeep } from "../syntax/tokens.js";
-import type { Attribute, Computed, Relation, Typed } from "./resolved.js";
+import { type Attribute, type Computed, outputOf, type Relation, type Typed } from "./resolved.js";
 import type { Column, Outer } from "./scope.js";
 
 /** A resolved plan, and the names that it offers to the query above. */
@@ -18,12 +19,22 @@ export interface NamedPlan {
   readonly tables: ReadonlyMap<string, NamedPlan>;
 }
 
-export interface Context {
+/** What a query's answer depends on beside its plan. */
+export interface Environment {
+  readonly zone: Zone;
+  /** In microseconds, and the same throughout a query. */
+  readonly now: bigint;
+  readonly signal: AbortSignal;
+  /** Whether the plan is about to be run, and not only looked at. */
+  readonly needsRows: boolean;
+  readonly open: (read: Read) => Promise<{ source: TableSource; schema: Schema }>;
+}
+
+export interface Context extends Environment {
   readonly tables: ReadonlyMap<string, NamedPlan>;
   readonly outer?: Outer;
   readonly depth: number;
   readonly resolve: (plan: Plan, context: Context) => Promise<Resolved>;
-  readonly open: (read: Read) => Promise<{ source: TableSource; schema: Schema }>;
   /** A new attribute, unique in the query. */
   readonly attribute: (like: Omit<Attribute, "kind" | "id">) => Attribute;
   /** A new attribute that holds `value`. */
@@ -56,4 +67,10 @@ export function project(input: Relation, columns: readonly Computed[]): Resolved
 
 export function named(attribute: Attribute): Column {
   return { name: attribute.name, value: attribute };
+}
+
+/** The input with more columns, which the caller gives their names. */
+export function extend(input: Relation, added: readonly Computed[]): Relation {
+  const kept = outputOf(input).map((attribute) => ({ attribute, value: attribute }));
+  return { kind: "project", input, columns: [...kept, ...added] };
 }

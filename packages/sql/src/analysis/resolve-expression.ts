@@ -3,11 +3,13 @@ import { FUNCTIONS } from "../functions/table.js";
 import { errorAt, invalid, type Position, unsupported } from "../plan/position.js";
 import type { Call, Expression, WindowSpec } from "../plan/tree.js";
 import { BOOLEAN, typeText } from "../plan/types.js";
-import { cast, condition, literal, Mismatch, unifyCompared } from "./coercion.js";
-import { type Context, deeper, inOrder } from "./context.js";
+import { cast, condition, inZone, literal, Mismatch, unifyCompared } from "./coercion.js";
+import { type Context, deeper, type Environment, inOrder } from "./context.js";
+import { memberOf, resolveColumn } from "./resolve-column.js";
+import { GENERATOR } from "./resolve-generator.js";
 import { resolveWindow } from "./resolve-window.js";
 import { type Attribute, contains, isAggregate, isWindowed, type Typed } from "./resolved.js";
-import { type Column, type Entry, lookUp, unknownColumn, visible } from "./scope.js";
+import { type Column, type Entry, visible } from "./scope.js";
 
 /** Where an expression stands. */
 export interface Place {
@@ -36,18 +38,29 @@ export async function resolveExpression(expression: Expression, outer: Place): P
   const place = { ...outer, context: deeper(outer.context, at) };
   switch (expression.kind) {
     case "literal": {
-      const value = literal(expression.type, expression.value);
-      return { ...value, name: expression.label ?? value.name };
+      const { type, value, label, isLocal, isWritten } = expression;
+      const plain = literal(type, value);
+      return inZone(
+        { ...plain, name: label ?? plain.name, isLocal, isWritten },
+        place.context.zone,
+      );
     }
     case "column":
-      return resolveColumn(expression.parts, place, at);
+      return resolveColumn(expression, place);
+    case "ordinal": {
+      const { name, value } = visible(place.columns)[expression.index];
+      return { ...value, name };
+    }
+    case "member":
+      return memberOf(await resolveExpression(expression.operand, place), expression.name, at);
     case "star":
       throw invalid("* can stand only by itself in a select list, or in count(*).", at);
     case "cast": {
       const { type, safe } = expression;
       const operand = await resolveExpression(expression.operand, place);
       const name = `${safe ? "TRY_CAST" : "CAST"}(${operand.name} AS ${typeText(type)})`;
-      return { ...checked(name, at, () => cast(operand, type, safe)), name };
+      const value = checked(name, at, () => cast(operand, type, safe));
+      return { ...inZone(value, place.context.zone), name };
     }
     case "call":
       return resolveCall(expression, place);
@@ -82,35 +95,18 @@ export async function resolveCondition(
   return checked(clause, expression.at, () => condition(value));
 }
 
-function resolveColumn(parts: readonly string[], place: Place, at: Position | undefined): Typed {
-  // Spark shows a column as the query spelt it.
-  const name = parts[parts.length - 1];
-  const layers = [...(place.preferred ?? []), place.columns, place.aliases ?? []];
-  for (const layer of layers) {
-    const entry = lookUp(layer, parts, at);
-    if (!entry) continue;
-    return {
-      ...entry.value,
-      name: layer === place.aliases ? `lateralAliasReference(${name})` : name,
-    };
-  }
-  for (let outer = place.context.outer; outer; outer = outer.outer) {
-    const column = lookUp(outer.columns, parts, at);
-    if (!column) continue;
-    outer.used.push(column.value);
-    return { ...column.value, name };
-  }
-  throw unknownColumn(layers.flat(), parts, at);
-}
-
 async function resolveCall(call: Call, place: Place): Promise<Typed> {
   const { name, at, distinct, ignoreNulls = false } = call;
   const definition = FUNCTIONS.get(name);
+  if (GENERATOR.test(name) || name === "window") {
+    throw invalid(`${name} cannot be used here. Make it a column of the select list.`, at);
+  }
   if (!definition) {
-    const advice = suggest(
+    const near = suggest(
       name,
-      [...FUNCTIONS.keys()].filter((known) => known.length > 2),
+      [...FUNCTIONS.keys()].filter((known) => /^[a-z]\w+$/.test(known)),
     );
+    const advice = near.startsWith("Did") ? near : "The manual's page on SQL lists the functions.";
     throw errorAt("UNSUPPORTED", `The function ${name} is unknown or not supported. ${advice}`, at);
   }
   const { role = "scalar", arity } = definition;
@@ -139,20 +135,30 @@ async function resolveCall(call: Call, place: Place): Promise<Typed> {
   const window = call.over ? await resolveWindow(call, call.over, role, place) : undefined;
 
   const names = given.map((arg, index) => (distinct && index === 0 ? "DISTINCT " : "") + arg.name);
-  let label = definition.label?.(names) ?? `${name}(${names.join(", ")})`;
+  let label = definition.label?.(names, given) ?? `${name}(${names.join(", ")})`;
   if (filter) label += ` FILTER (WHERE ${filter.name})`;
   if (window) label += ` OVER (${window.label})`;
-  const { args, type, sql, nullable } = checked(label, at, () =>
-    definition.bind(given, ignoreNulls),
+  const { type, sql, fold, nullable, ...binding } = checked(label, at, () =>
+    definition.bind(given, ignoreNulls, place.context),
   );
+  const args = binding.args.map((arg) => inZone(arg, place.context.zone));
   return {
     kind: "operation",
     op: ignoreNulls ? `${name} ignore nulls` : name,
     name: label,
     nullable: nullable ?? (role !== "scalar" || args.some((arg) => arg.nullable)),
     over: window?.spec,
-    ...{ role, args, type, sql, distinct, filter },
+    ...{ role, args, type, sql, fold, distinct, filter },
   };
+}
+
+/** A call that the analysis itself makes. It throws a `Mismatch`. */
+export function apply(name: string, given: readonly Typed[], environment: Environment): Typed {
+  const definition = FUNCTIONS.get(name);
+  if (!definition) throw new Error(`The function table lacks ${name}.`);
+  const { role = "scalar" } = definition;
+  const { nullable = true, ...binding } = definition.bind(given, false, environment);
+  return { kind: "operation", op: name, role, name, nullable, ...binding };
 }
 
 async function resolveSubquery(

@@ -1,10 +1,9 @@
-import { FUNCTIONS } from "../functions/table.js";
 import { invalid } from "../plan/position.js";
 import type { Join, SetOperation } from "../plan/tree.js";
 import { BOOLEAN } from "../plan/types.js";
 import { literal, unify } from "./coercion.js";
 import { type Context, named, project, type Resolved } from "./context.js";
-import { checked, resolveCondition } from "./resolve-expression.js";
+import { apply, checked, resolveCondition } from "./resolve-expression.js";
 import type { Relation, Typed } from "./resolved.js";
 import { type Column, lookUp, unknownColumn, visible } from "./scope.js";
 
@@ -28,20 +27,20 @@ export async function resolveJoin(join: Join, context: Context): Promise<Resolve
           .filter((name) => lookUp(rightColumns, [name], at))
       : (join.using ?? []);
   const pairs = shared.map((name) => [find(leftColumns, name), find(rightColumns, name)]);
-  const apply = (name: string, args: readonly Typed[]): Typed =>
-    checked("USING", at, () => operation(name, args));
+  const call = (name: string, args: readonly Typed[]): Typed =>
+    checked("USING", at, () => apply(name, args, context));
   const on = join.on
     ? await resolveCondition(join.on, { context, columns: both }, "ON")
     : pairs
-        .map(([a, b]) => apply("=", [a.value, b.value]))
-        .reduce((all, test) => apply("and", [all, test]), literal(BOOLEAN, true));
+        .map(([a, b]) => call("=", [a.value, b.value]))
+        .reduce((all, test) => call("and", [all, test]), literal(BOOLEAN, true));
   const relation: Relation = { kind: "join", type, left: left.relation, right: right.relation, on };
 
   const kept = type === "semi" || type === "anti" ? leftColumns : both;
   if (pairs.length === 0) return { relation, columns: kept };
   // The shared columns come first and once; each side's own copy stays within reach.
   const merged = pairs.map(([a, b]) => {
-    if (type === "full") return context.compute(apply("coalesce", [a.value, b.value]), a.name);
+    if (type === "full") return context.compute(call("coalesce", [a.value, b.value]), a.name);
     return context.compute(type === "right" ? b.value : a.value, a.name);
   });
   const carried = kept.map(({ value }) => ({ attribute: value, value }));
@@ -58,19 +57,6 @@ export async function resolveJoin(join: Join, context: Context): Promise<Resolve
 function padded(columns: readonly Column[], isPadded: boolean): readonly Column[] {
   if (!isPadded) return columns;
   return columns.map((column) => ({ ...column, value: { ...column.value, nullable: true } }));
-}
-
-function operation(name: string, given: readonly Typed[]): Typed {
-  const definition = FUNCTIONS.get(name);
-  if (!definition) throw new Error(`The function table lacks ${name}.`);
-  return {
-    kind: "operation",
-    op: name,
-    role: "scalar",
-    name,
-    nullable: true,
-    ...definition.bind(given, false),
-  };
 }
 
 export async function resolveSet(set: SetOperation, context: Context): Promise<Resolved> {

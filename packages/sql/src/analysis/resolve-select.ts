@@ -3,9 +3,12 @@ import type { Expression, Select, SortKey } from "../plan/tree.js";
 import { condition } from "./coercion.js";
 import { type Context, inOrder, project, type Resolved } from "./context.js";
 import { checked, checkScalar, type Place, resolveExpression } from "./resolve-expression.js";
+import { group } from "./group.js";
+import { expandStar } from "./expand-star.js";
+import { withGenerators } from "./resolve-generator.js";
 import * as resolved from "./resolved.js";
-import type { Computed, Relation, Typed } from "./resolved.js";
-import { type Column, type Entry, lookUp, sameName, unknownColumn, visible } from "./scope.js";
+import type { Typed } from "./resolved.js";
+import { type Entry, lookUp, sameName } from "./scope.js";
 
 interface Item extends Entry {
   readonly at?: Position;
@@ -13,11 +16,15 @@ interface Item extends Entry {
 
 /** A SELECT with its ORDER BY, which may use both the select list and the input. */
 export async function resolveSelect(
-  select: Select,
-  order: readonly SortKey[],
+  given: Select,
+  givenOrder: readonly SortKey[],
   context: Context,
 ): Promise<Resolved> {
-  const input = await context.resolve(select.input, context);
+  const source = await context.resolve(given.input, context);
+  const { select, order, input } = await withGenerators(
+    { select: given, order: givenOrder, input: source },
+    context,
+  );
   const base: Place = { context, columns: input.columns, windows: select.windows };
   const items = await resolveItems(select, base);
   const place = { ...base, aliases: items };
@@ -25,11 +32,14 @@ export async function resolveSelect(
   const having = select.having && (await resolveHaving(select.having, keys, items, place));
   const sortKeys = await resolveOrder(order, items, { ...place, preferred: [items] });
 
+  const qualify = select.qualify && (await resolveQualify(select.qualify, place));
+
   let { relation } = input;
   let lift: (value: Typed, at?: Position) => Typed = (value) => value;
   const hasAggregate = [
     ...items.map((item) => item.value),
     ...sortKeys.map((key) => key.expression),
+    ...(qualify ? [qualify] : []),
   ].some((value) => resolved.contains(value, resolved.isAggregate));
   if (select.groupBy || having || hasAggregate) {
     ({ relation, lift } = group(input, keys, select.groupBy?.sets, context));
@@ -52,13 +62,21 @@ export async function resolveSelect(
     return { ...key, expression: extra.attribute };
   });
 
-  relation = { kind: "project", input: relation, columns };
+  const isKept = qualify && context.compute(lift(qualify, select.qualify.at));
+  relation = { kind: "project", input: relation, columns: isKept ? [...columns, isKept] : columns };
+  if (isKept) relation = { kind: "filter", input: relation, conditions: [isKept.attribute] };
   if (select.distinct) relation = { kind: "distinct", input: relation };
   if (sortBy.length > 0) relation = { kind: "sort", input: relation, keys: sortBy };
-  return project(
+  const result = project(
     relation,
     shown.map(({ attribute }) => ({ attribute, value: attribute })),
   );
+  // A DataFrame's alias outlasts a projection. In SQL, a subquery's own alias hides it.
+  const qualified = result.columns.map((column, i) => ({
+    ...column,
+    qualifier: items[i].qualifier,
+  }));
+  return { ...result, columns: qualified };
 }
 
 async function resolveItems(select: Select, place: Place): Promise<Item[]> {
@@ -67,44 +85,23 @@ async function resolveItems(select: Select, place: Place): Promise<Item[]> {
   for (const { expression, alias } of select.items) {
     const { at } = expression;
     if (expression.kind === "star" && alias === undefined) {
-      for (const { name, value } of expandStar(expression, place.columns))
-        items.push({ name, value, at });
+      for (const entry of await expandStar(expression, place)) items.push({ ...entry, at });
       continue;
     }
     const value = await resolveExpression(expression, { ...place, aliases });
-    const item = { name: alias ?? columnName(expression) ?? value.name, value, at };
+    const isPlain = alias === undefined && value.kind === "attribute";
+    const { qualifier } = (isPlain && place.columns.find((one) => one.value.id === value.id)) || {};
+    const item = { name: alias ?? columnName(expression) ?? value.name, value, qualifier, at };
     items.push(item);
     if (alias !== undefined) aliases.push(item);
   }
   return items;
 }
 
-/** A column keeps its name through casts. */
+/** A column keeps its name through one cast. */
 function columnName(expression: Expression): string | undefined {
-  if (expression.kind === "cast") return columnName(expression.operand);
-  return expression.kind === "column" ? expression.parts.at(-1) : undefined;
-}
-
-function expandStar(
-  { qualifier, except, at }: Extract<Expression, { kind: "star" }>,
-  columns: readonly Column[],
-): Column[] {
-  const all =
-    qualifier === undefined
-      ? visible(columns)
-      : columns.filter((column) => sameName(column.qualifier, qualifier));
-  if (all.length === 0)
-    throw invalid(
-      `There is no table here for ${qualifier ?? ""}${qualifier ? "." : ""}* to stand for.`,
-      at,
-    );
-  const dropped = except.map((expression) => {
-    if (expression.kind !== "column") throw invalid("EXCEPT takes column names.", expression.at);
-    const column = lookUp(all, expression.parts, expression.at);
-    if (!column) throw unknownColumn(all, expression.parts, expression.at);
-    return column;
-  });
-  return all.filter((column) => !dropped.includes(column));
+  const inner = expression.kind === "cast" ? expression.operand : expression;
+  return inner.kind === "column" ? inner.parts.at(-1) : undefined;
 }
 
 /** In GROUP BY and ORDER BY, an integer is a position in the select list. */
@@ -159,6 +156,11 @@ async function resolveHaving(
   return checked("HAVING", having.at, () => condition(value));
 }
 
+async function resolveQualify(qualify: Expression, place: Place): Promise<Typed> {
+  const value = await resolveExpression(qualify, place);
+  return checked("QUALIFY", qualify.at, () => condition(value));
+}
+
 async function resolveOrder(
   order: readonly SortKey[],
   items: readonly Item[],
@@ -180,47 +182,4 @@ function isMadeOf(value: Typed, items: readonly Item[]): boolean {
   if (value.kind === "attribute" || resolved.isAggregate(value) || resolved.isWindowed(value))
     return false;
   return resolved.childrenOf(value).every((child) => isMadeOf(child, items));
-}
-
-/**
- * The grouping step, and `lift`, which rewrites an expression over the input's rows into one over
- * the groups. The step gains a column for each new aggregate that `lift` meets.
- */
-function group(
-  input: Resolved,
-  given: readonly Typed[],
-  givenSets: readonly (readonly number[])[] | undefined,
-  context: Context,
-): { relation: Relation; lift: (value: Typed, at?: Position) => Typed } {
-  const keys: Computed[] = [];
-  const positions = given.map((value) => {
-    const known = keys.findIndex((key) => resolved.equivalent(key.value, value));
-    if (known >= 0) return known;
-    // A plain column keeps its number, which correlated subqueries know it by.
-    const attribute = value.kind === "attribute" ? value : context.compute(value).attribute;
-    return (
-      keys.push({ value, attribute: givenSets ? { ...attribute, nullable: true } : attribute }) - 1
-    );
-  });
-  const sets = givenSets?.map((set) => [...new Set(set.map((index) => positions[index]))]);
-  const columns: Computed[] = [];
-  const own = new Set(input.columns.map((column) => column.value.id));
-
-  const lift = (value: Typed, at?: Position): Typed => {
-    const known = [...keys, ...columns].find((column) => resolved.equivalent(column.value, value));
-    if (known) return known.attribute;
-    if (resolved.isAggregate(value)) {
-      const column = context.compute(value);
-      columns.push(column);
-      return column.attribute;
-    }
-    if (value.kind === "attribute" && own.has(value.id)) {
-      throw invalid(
-        `\`${value.name}\` must be in GROUP BY or inside an aggregate such as first().`,
-        at,
-      );
-    }
-    return resolved.mapChildren(value, (child) => lift(child, at));
-  };
-  return { relation: { kind: "aggregate", input: input.relation, keys, sets, columns }, lift };
 }

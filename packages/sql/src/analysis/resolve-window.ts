@@ -1,6 +1,6 @@
 import { invalid, unsupported } from "../plan/position.js";
 import type { Call, FrameBound, SortKey, WindowSpec } from "../plan/tree.js";
-import { isIntegral, isNumeric } from "../plan/types.js";
+import { isInstant, isIntegral, isNumeric } from "../plan/types.js";
 import { inOrder } from "./context.js";
 import { type Place, resolveExpression } from "./resolve-expression.js";
 import type { Operation, Typed } from "./resolved.js";
@@ -17,7 +17,8 @@ export async function resolveWindow(
   if (role === "window" && given.orderBy.length === 0) {
     throw invalid(`${name} needs a window with ORDER BY.`, at);
   }
-  if (role === "window" && given.frame) throw unsupported(`A window frame for ${name}`, at);
+  const takesFrame = role !== "window" || name === "nth_value";
+  if (!takesFrame && given.frame) throw unsupported(`A window frame for ${name}`, at);
   const partitionBy = await inOrder(given.partitionBy, (key) => resolveExpression(key, place));
   const orderBy = await inOrder(given.orderBy, async (key) => ({
     ...key,
@@ -27,20 +28,23 @@ export async function resolveWindow(
   const resolveBound = async ({ side, offset }: FrameBound): Promise<FrameBound<Typed>> => {
     if (!offset) return { side };
     const value = await resolveExpression(offset, place);
-    const isCount = value.kind === "literal" && isIntegral(value.type) && Number(value.value) >= 0;
-    if (!isCount)
-      throw unsupported("A frame bound other than a whole number of 0 or more", offset.at);
-    if (
-      given.frame?.unit === "range" &&
-      (orderBy.length !== 1 || !isNumeric(orderBy[0].expression.type))
-    ) {
-      throw unsupported("A RANGE with an offset over anything but one numeric key", offset.at);
+    const key =
+      given.frame?.unit === "range" && orderBy.length === 1
+        ? orderBy[0].expression.type
+        : undefined;
+    const isSpan = value.type.name === "day-time interval" && key !== undefined && isInstant(key);
+    const isCount =
+      isIntegral(value.type) && (given.frame?.unit !== "range" || (key && isNumeric(key)));
+    if (value.kind !== "literal" || Number(value.value ?? -1) < 0 || !(isSpan || isCount)) {
+      const what =
+        "A frame bound other than a count of rows, or a distance along one number or time,";
+      throw unsupported(what, offset.at);
     }
     return { side, offset: value };
   };
   const isOrdered = orderBy.length > 0;
   const { unit, start, end } = given.frame ?? {
-    unit: isOrdered && role !== "window" ? "range" : "rows",
+    unit: isOrdered && takesFrame ? "range" : "rows",
     start: { side: "preceding" },
     end: { side: isOrdered ? "current" : "following" },
   };
@@ -61,12 +65,16 @@ export async function resolveWindow(
 }
 
 /** The inside of OVER, which Spark and DuckDB spell alike. */
-export function windowText(spec: WindowSpec<Typed>, text: (value: Typed) => string): string {
+export function windowText(
+  spec: WindowSpec<Typed>,
+  text: (value: Typed) => string,
+  offsetText = text,
+): string {
   const { partitionBy, orderBy, frame } = spec;
   const bound = ({ side, offset }: FrameBound<Typed>): string =>
     side === "current"
       ? "CURRENT ROW"
-      : `${offset ? text(offset) : "UNBOUNDED"} ${side.toUpperCase()}`;
+      : `${offset ? offsetText(offset) : "UNBOUNDED"} ${side.toUpperCase()}`;
   const parts: string[] = [];
   if (partitionBy.length > 0) parts.push(`PARTITION BY ${partitionBy.map(text).join(", ")}`);
   if (orderBy.length > 0) parts.push(orderText(orderBy, text));

@@ -1,7 +1,14 @@
 // The plan after analysis: every name is an attribute with a number, and every value has a type.
 import type { Predicate } from "@tsfile-js/core";
 import type { Field } from "apache-arrow";
-import type { Constant, JoinType, SetOperation, SortKey, WindowSpec } from "../plan/tree.js";
+import type {
+  Constant,
+  JoinType,
+  Literal,
+  SetOperation,
+  SortKey,
+  WindowSpec,
+} from "../plan/tree.js";
 import { type SqlType, typeText } from "../plan/types.js";
 import type { TableSource } from "../sources/table-source.js";
 
@@ -16,9 +23,11 @@ export interface Attribute extends Described {
   readonly kind: "attribute";
   readonly id: number;
   readonly metadata?: Map<string, string>;
+  /** The DataFrames that it came through unchanged, its name there, and how deep they lie. */
+  readonly origins?: readonly { id: number; name: string; depth: number }[];
 }
 
-export interface TypedLiteral extends Described {
+export interface TypedLiteral extends Described, Pick<Literal, "isLocal" | "isWritten"> {
   readonly kind: "literal";
   readonly value: Constant;
 }
@@ -29,12 +38,16 @@ export type Invoke = (name: string, args: string, skipsNulls?: boolean) => strin
 /** DuckDB's SQL for an operation, given that of its arguments. */
 export type Translation = (args: readonly string[], invoke: Invoke) => string;
 
+/** An operation's value for constant arguments that are not null. Undefined if it might fail. */
+export type Fold = (values: readonly Constant[]) => Constant | undefined;
+
 export interface Operation extends Described {
   readonly kind: "operation";
   readonly op: string;
   readonly role: "scalar" | "aggregate" | "window";
   readonly args: readonly Typed[];
   readonly sql: Translation;
+  readonly fold?: Fold;
   readonly distinct?: boolean;
   readonly filter?: Typed;
   readonly over?: WindowSpec<Typed>;
@@ -58,6 +71,8 @@ export interface Computed {
 export interface Scan {
   readonly kind: "scan";
   readonly source: TableSource;
+  /** All that the source has, of which `columns` are read. */
+  readonly fields: readonly Field[];
   readonly columns: readonly { readonly attribute: Attribute; readonly field: Field }[];
   readonly filters: readonly Predicate[];
   readonly limit?: number;
@@ -78,6 +93,15 @@ export type Relation =
       readonly keys: readonly Computed[];
       readonly sets?: readonly (readonly number[])[];
       readonly columns: readonly Computed[];
+    }
+  /** A row for each element of a list. An outer one keeps the rows whose list has none. */
+  | {
+      readonly kind: "generate";
+      readonly input: Relation;
+      readonly list: Typed;
+      readonly isOuter: boolean;
+      readonly position: Attribute;
+      readonly element: Attribute;
     }
   | { readonly kind: "distinct"; readonly input: Relation }
   | {
@@ -120,6 +144,8 @@ export function outputOf(relation: Relation): readonly Attribute[] {
       return [...outputOf(relation.left), ...outputOf(relation.right)];
     case "set":
       return outputOf(relation.left);
+    case "generate":
+      return [...outputOf(relation.input), relation.position, relation.element];
     default:
       return outputOf(relation.input);
   }
@@ -167,7 +193,7 @@ export function equivalent(a: Typed, b: Typed): boolean {
   if (a.kind === "attribute") return b.kind === "attribute" && a.id === b.id;
   if (typeText(a.type) !== typeText(b.type)) return false;
   if (a.kind === "literal") {
-    if (b.kind !== "literal") return false;
+    if (b.kind !== "literal" || !a.isLocal !== !b.isLocal) return false;
     const { value } = a;
     return value instanceof Uint8Array
       ? String(value) === String(b.value)
@@ -178,4 +204,12 @@ export function equivalent(a: Typed, b: Typed): boolean {
   if ((a.over ?? b.over) && a.name !== b.name) return false;
   const [left, right] = [childrenOf(a), childrenOf(b)];
   return left.length === right.length && left.every((child, i) => equivalent(child, right[i]));
+}
+
+/** Undefined unless it is made of literals, and can be computed here. */
+export function constantValueOf(value: Typed): Constant | undefined {
+  if (value.kind === "literal") return value.isLocal ? undefined : value.value;
+  if (value.kind !== "operation" || !value.fold) return undefined;
+  const args = value.args.map(constantValueOf);
+  return args.every((arg) => arg !== undefined && arg !== null) ? value.fold(args) : undefined;
 }

@@ -10,6 +10,8 @@ export interface Entry<Value extends Typed = Typed> {
   readonly qualifier?: string;
   /** A side's own copy of a USING column, which only its qualified name reaches. */
   readonly hidden?: boolean;
+  /** A column that the query itself has added, and that `*` leaves out. */
+  readonly isExtra?: boolean;
 }
 
 export type Column = Entry<Attribute>;
@@ -26,7 +28,7 @@ export function sameName(a: string | undefined, b: string): boolean {
 }
 
 export function visible<E extends Entry>(entries: readonly E[]): E[] {
-  return entries.filter((entry) => !entry.hidden);
+  return entries.filter((entry) => !entry.hidden && !entry.isExtra);
 }
 
 /** The one entry by this name, or nothing. */
@@ -50,12 +52,40 @@ export function lookUp<E extends Entry>(
   return found.at(0);
 }
 
+/** The entry that came from a DataFrame's column. Of several uses, the nearest counts. */
+export function lookUpByOrigin<E extends Entry>(
+  entries: readonly E[],
+  origin: number,
+  name: string,
+): E | undefined {
+  const found = entries.flatMap((entry) => {
+    const origins = entry.value.kind === "attribute" ? (entry.value.origins ?? []) : [];
+    const match = origins.find((one) => one.id === origin && sameName(one.name, name));
+    // A USING column has a visible copy, which stands for the hidden one.
+    return match ? [{ entry, rank: 2 * match.depth + Number(entry.hidden ?? false) }] : [];
+  });
+  const [first, second] = [0, 1].map((place) => found.sort((a, b) => a.rank - b.rank).at(place));
+  if (first && first.rank === second?.rank && first.entry.name === second.entry.name) {
+    throw invalid(`\`${name}\` is ambiguous: the DataFrame is used twice. Give each use an alias.`);
+  }
+  return first?.entry;
+}
+
 export function unknownColumn(
   entries: readonly Entry[],
   parts: readonly string[],
   at?: Position,
 ): Error {
-  const names = [...new Set(entries.map((entry) => entry.name))];
+  const isTable = entries.some((entry) => sameName(entry.qualifier, parts[0]));
+  return unknownName([...new Set(entries.map((entry) => entry.name))], parts, at, isTable);
+}
+
+export function unknownName(
+  names: readonly string[],
+  parts: readonly string[],
+  at?: Position,
+  isTable = false,
+): Error {
   const dotted = parts.join(".");
   const last = parts[parts.length - 1];
   const series = names.find((name) => name.toLowerCase().endsWith(`.${dotted.toLowerCase()}`));
@@ -64,7 +94,7 @@ export function unknownColumn(
     advice = ` Put a name that has dots in backquotes: \`${dotted}\`.`;
   } else if (series) {
     advice = ` This table has a column per series, such as \`${series}\`. For a column per measurement, read the file in the narrow form.`;
-  } else if (parts.length > 1 && !entries.some((entry) => sameName(entry.qualifier, parts[0]))) {
+  } else if (parts.length > 1 && !isTable) {
     advice = ` No table here is called \`${parts[0]}\`.`;
   }
   return errorAt("UNKNOWN_COLUMN", `There is no column ${quote(parts)}.${advice}`, at);

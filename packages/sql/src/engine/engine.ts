@@ -1,11 +1,21 @@
 import type { RecordBatch, Schema } from "apache-arrow";
+import type { Zone } from "../formats/times/zone.js";
 import type { Plan } from "../plan/tree.js";
+
+/** One call by the user, which may ask an engine several things. */
+export interface Action {
+  readonly signal: AbortSignal;
+  readonly zone: Zone;
+  /** Whether sources are given the query's columns, filters, limits and aggregates. */
+  readonly pushesDown: boolean;
+}
 
 /** Runs plans. The session and its DataFrames know no more of an engine than this. */
 export interface Engine {
-  schema(plan: Plan, signal: AbortSignal): Promise<Schema>;
+  schema(plan: Plan, action: Action): Promise<Schema>;
+  explain(plan: Plan, action: Action): Promise<string>;
   /** Yields at least one batch. Aborting frees the query even if nobody is reading it. */
-  run(plan: Plan, signal: AbortSignal): AsyncIterable<RecordBatch>;
+  run(plan: Plan, action: Action): AsyncIterable<RecordBatch>;
   /** Waits for aborted queries to end, and frees everything. */
   close(): Promise<void>;
 }

@@ -1,16 +1,19 @@
 import { setMaxListeners } from "node:events";
 import { type DataType, Field, type RecordBatch, Schema } from "apache-arrow";
 import { analyze } from "../analysis/analyze.js";
+import type { Environment } from "../analysis/context.js";
 import { outputOf, type Relation, type Scan } from "../analysis/resolved.js";
-import { arrowTypeOf, batchOf, emptyBatch } from "../plan/arrow-types.js";
+import { explainText } from "../output/explain.js";
+import { batchOf, emptyBatch, fieldOf } from "../plan/arrow-types.js";
 import type { Plan, Read } from "../plan/tree.js";
 import { pushDown } from "../pushdown/push-down.js";
 import { openSource } from "../sources/formats.js";
-import type { TableSource } from "../sources/table-source.js";
 import { unlessAborted } from "./abort.js";
 import type { DuckDB } from "./duckdb/client.js";
-import type { Engine } from "./engine.js";
+import type { Action, Engine } from "./engine.js";
 import { ScanReader } from "./scan-reader.js";
+
+type Opening = ReturnType<Environment["open"]>;
 
 /** A query that only picks and renames a scan's columns, which are at `positions`. */
 interface PlainScan {
@@ -20,18 +23,20 @@ interface PlainScan {
 
 /** Runs plans in this process: plain scans directly, and the rest on DuckDB. */
 export class LocalEngine implements Engine {
-  readonly #open: (read: Read) => TableSource;
+  /** An action opens each source once, however many of its plans use it. */
+  readonly #opened = new WeakMap<Action, Map<Read, Opening>>();
   #duckdb: Promise<DuckDB> | undefined;
 
-  constructor(open = openSource) {
-    this.#open = open;
+  async schema(plan: Plan, action: Action): Promise<Schema> {
+    return schemaOf(await this.#prepare(plan, action, false));
   }
 
-  async schema(plan: Plan, signal: AbortSignal): Promise<Schema> {
-    return schemaOf(await this.#prepare(plan, signal));
+  async explain(plan: Plan, action: Action): Promise<string> {
+    return explainText(await this.#prepare(plan, action, false));
   }
 
-  async *run(plan: Plan, outer: AbortSignal): AsyncGenerator<RecordBatch> {
+  async *run(plan: Plan, action: Action): AsyncGenerator<RecordBatch> {
+    const outer = action.signal;
     // However the query ends, this signal is what frees its scans.
     const ending = new AbortController();
     const { signal } = ending;
@@ -42,15 +47,16 @@ export class LocalEngine implements Engine {
     if (outer.aborted) forward();
     outer.addEventListener("abort", forward);
     try {
-      const relation = await this.#prepare(plan, signal);
+      const relation = await this.#prepare(plan, action, true);
       const schema = schemaOf(relation);
       let isEmpty = true;
-      for await (const batch of this.#execute(relation, schema, signal)) {
+      for await (const batch of this.#execute(relation, schema, { ...action, signal })) {
         isEmpty = false;
         yield batch;
       }
       if (isEmpty) yield emptyBatch(schema);
     } finally {
+      outer.removeEventListener("abort", forward);
       ending.abort();
     }
   }
@@ -59,22 +65,41 @@ export class LocalEngine implements Engine {
     await (await this.#duckdb)?.release();
   }
 
-  async #prepare(plan: Plan, signal: AbortSignal): Promise<Relation> {
+  async #prepare(plan: Plan, action: Action, needsRows: boolean): Promise<Relation> {
+    const { signal, zone } = action;
     signal.throwIfAborted();
-    return pushDown(await unlessAborted(analyze(plan, this.#open, signal), signal));
+    const now = BigInt(Date.now()) * 1000n;
+    const open = (read: Read): Opening => this.#open(read, action);
+    const relation = await unlessAborted(
+      analyze(plan, { signal, zone, now, needsRows, open }),
+      signal,
+    );
+    return action.pushesDown ? pushDown(relation) : relation;
+  }
+
+  #open(read: Read, action: Action): Opening {
+    const opened = this.#opened.get(action) ?? new Map<Read, Opening>();
+    const opening =
+      opened.get(read) ??
+      openSource(read).then(async (source) => ({
+        source,
+        schema: await source.schema(action.signal),
+      }));
+    this.#opened.set(action, opened.set(read, opening));
+    return opening;
   }
 
   async *#execute(
     relation: Relation,
     schema: Schema,
-    signal: AbortSignal,
+    { signal, zone }: Action,
   ): AsyncGenerator<RecordBatch> {
     if (hasNoRows(relation)) return;
     const plain = asPlainScan(relation);
     if (!plain) {
       signal.throwIfAborted();
       this.#duckdb ??= import("./duckdb/client.js").then(({ DuckDB }) => DuckDB.acquire());
-      yield* (await this.#duckdb).run(relation, schema, signal);
+      yield* (await this.#duckdb).run(relation, schema, zone, signal);
       return;
     }
     const reader = new ScanReader(plain.scan, signal);
@@ -117,7 +142,7 @@ function schemaOf(relation: Relation): Schema {
   const plain = asPlainScan(relation);
   const fields = outputOf(relation).map(({ name, type, nullable, metadata }, index) => {
     const own = plain?.scan.columns[plain.positions[index]].field.type as DataType | undefined;
-    return new Field(name, own ?? arrowTypeOf(type), nullable, metadata);
+    return own ? new Field(name, own, nullable, metadata) : fieldOf(name, type, nullable, metadata);
   });
   return new Schema(fields);
 }

@@ -1,5 +1,6 @@
 import type { RecordBatch } from "apache-arrow";
 import type { Scan } from "../analysis/resolved.js";
+import { allOf } from "../pushdown/to-predicate.js";
 import { unlessAborted } from "./abort.js";
 
 /** One pass over a scan. It closes its source when the signal fires, read or not. */
@@ -9,9 +10,8 @@ export class ScanReader {
 
   constructor({ source, columns, filters, limit }: Scan, signal: AbortSignal) {
     signal.throwIfAborted();
-    const names = columns.map(({ field }) => field.name);
-    const filter = filters.length > 1 ? { op: "and" as const, operands: filters } : filters.at(0);
-    this.#batches = source.scan({ columns: names, filter, limit }, signal)[Symbol.asyncIterator]();
+    const request = { columns: columns.map(({ field }) => field), filter: allOf(filters), limit };
+    this.#batches = source.scan(request, signal)[Symbol.asyncIterator]();
     this.#signal = signal;
     signal.addEventListener("abort", () => {
       // The query has its outcome by now, so a failure to close has nobody to go to.

@@ -7,6 +7,8 @@ export interface EncodeOptions {
   readonly escapeFormulas?: boolean | undefined;
   /** CSV: what stands between cells. Default: a comma. */
   readonly delimiter?: string | undefined;
+  /** CSV: whether the first line names the columns. Default: true. */
+  readonly header?: boolean | undefined;
   /** Arrow: a `stream` can be read as it arrives, a `file` (the default) adds an index. */
   readonly layout?: "stream" | "file" | undefined;
 }
@@ -15,12 +17,12 @@ export interface EncodeOptions {
 export async function* encodeBatches(
   batches: Batches,
   format: FileFormat,
-  { escapeFormulas = true, delimiter, layout = "file" }: EncodeOptions = {},
+  { escapeFormulas = true, delimiter, header, layout = "file" }: EncodeOptions = {},
 ): AsyncGenerator<string | Uint8Array> {
   switch (format) {
     case "csv": {
       const { csvChunks } = await import("./csv/write-csv.js");
-      yield* csvChunks(batches, { escapeFormulas, delimiter });
+      yield* csvChunks(batches, { escapeFormulas, delimiter, header });
       return;
     }
     case "ndjson": {

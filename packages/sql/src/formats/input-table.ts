@@ -8,8 +8,11 @@ export interface InputTable {
   readonly choices: readonly string[];
   /** The unit that holds all its times, if that has been found out. */
   readonly timePrecision?: TimePrecision;
-  /** Reads the file anew, in bounded memory. With no rows there is one empty batch. */
-  batches(): AsyncIterable<RecordBatch>;
+  /**
+   * Reads the file anew, in bounded memory. With no rows there is one empty batch. Columns that
+   * are not `wanted` may be left out.
+   */
+  batches(wanted?: readonly string[]): AsyncIterable<RecordBatch>;
   /** The line on which a row starts, for formats that have lines. Rows count from 0. */
   readonly lineOf?: (row: number) => number;
 }

@@ -1,5 +1,4 @@
-// Aggregates and window functions.
-import { cast, coerce, condition, numeric } from "../analysis/coercion.js";
+import { cast, coerce, condition, numeric, wrongType } from "../analysis/coercion.js";
 import type { Translation, Typed } from "../analysis/resolved.js";
 import * as types from "../plan/types.js";
 import { BIGINT, BOOLEAN, DOUBLE, INT } from "../plan/types.js";
@@ -8,15 +7,15 @@ import {
   constantOf,
   type Definition,
   type Definitions,
-  fixed,
+  shownAs,
 } from "./definition.js";
-import { as, decimalQuotient, scaledUp, when } from "./sql-text.js";
+import { as, decimalQuotient, each, pack, scaledUp, when } from "./sql-text.js";
 
-function direct(name: string): Translation {
+export function direct(name: string): Translation {
   return (args, invoke) => invoke(name, args.join(", "));
 }
 
-function unary(bind: (arg: Typed) => Binding): Definition {
+export function unary(bind: (arg: Typed) => Binding): Definition {
   return { role: "aggregate", arity: [1, 1], bind: ([arg]) => bind(arg) };
 }
 
@@ -45,18 +44,6 @@ function bindAverage(given: Typed): Binding {
   return { args: [arg], type, sql };
 }
 
-/** DuckDB fails on NaN and the infinities, where Spark gives NaN. */
-function spread(name: string): Definition {
-  const fewest = name.endsWith("_samp") ? 2 : 1;
-  const sql: Translation = ([x], invoke) =>
-    when(
-      `${invoke("count", x)} >= ${fewest} AND NOT ${invoke("bool_and", `isfinite(${x})`)}`,
-      as("'nan'", DOUBLE),
-      invoke(name, when(`isfinite(${x})`, x)),
-    );
-  return unary((arg) => ({ args: [coerce(arg, DOUBLE)], type: DOUBLE, sql }));
-}
-
 /** DuckDB's `min_by` and `max_by` pass over null values; Spark's do not. */
 function extremeBy(name: string): Definition {
   return {
@@ -66,7 +53,7 @@ function extremeBy(name: string): Definition {
   };
 }
 
-function edge(name: "first" | "last"): Definition {
+function edge(name: "first" | "last", shown: string = name): Definition {
   return {
     role: "aggregate",
     arity: [1, 2],
@@ -77,34 +64,56 @@ function edge(name: "first" | "last"): Definition {
       const sql: Translation = ([x], invoke) => invoke(name, x, skips);
       return { args: given, type: value.type, sql };
     },
-    label: ([x]) => `${name}(${x})`,
+    label: ([x]) => `${shown}(${x})`,
   };
 }
 
-function ranking(name: string, type: types.SqlType, shown = name): Definition {
-  return { ...fixed([], type, direct(name), false), role: "window", label: () => `${shown}()` };
+function bitwise(name: string): Definition {
+  return unary((arg) => {
+    if (!types.isIntegral(arg.type)) throw wrongType(arg, "an integer");
+    return { args: [arg], type: arg.type, sql: direct(name) };
+  });
 }
 
-function neighbour(name: string): Definition {
-  return {
-    role: "window",
-    arity: [1, 3],
-    takesIgnoreNulls: true,
-    label: ([x, offset = "1", otherwise = "NULL"]) => `${name}(${x}, ${offset}, ${otherwise})`,
-    bind([value, ...rest], ignoreNulls) {
-      const args = [
-        value,
-        ...rest.map((arg, index) => coerce(arg, index === 0 ? INT : value.type)),
-      ];
-      if (args.length > 1) constantOf(args[1]);
-      const sql: Translation = (parts, invoke) => invoke(name, parts.join(", "), ignoreNulls);
-      return { args, type: value.type, sql };
+function logical(name: string): Definition {
+  return unary((arg) => ({ args: [condition(arg)], type: BOOLEAN, sql: direct(name) }));
+}
+
+function collection(finish: (list: string) => string): Definition {
+  return unary((arg) => ({
+    args: [arg],
+    type: types.arrayOf(arg.type),
+    sql: ([x], invoke) => finish(`coalesce(${invoke("list", x)}, [])`),
+    nullable: false,
+  }));
+}
+
+const collectList = collection((list) =>
+  each(list, (item) => `${item} IS NOT NULL`, "list_filter"),
+);
+
+/** Several arguments count as one, which is null if any of them is. */
+const count: Definition = {
+  role: "aggregate",
+  arity: [1, Infinity],
+  bind: (args) => ({
+    args,
+    type: BIGINT,
+    nullable: false,
+    sql(values, invoke) {
+      const present = values.map((x) => `${x} IS NOT NULL`).join(" AND ");
+      return invoke("count", values.length > 1 ? when(present, pack(values)) : values[0]);
     },
-  };
+  }),
+};
+
+function grouping(type: types.SqlType, arity: Definition["arity"]): Definition {
+  const sql: Translation = (keys) => `grouping(${keys.join(", ")})`;
+  return { role: "aggregate", arity, bind: (args) => ({ args, type, sql, nullable: false }) };
 }
 
 export const AGGREGATES: Definitions = {
-  count: unary((arg) => ({ args: [arg], type: BIGINT, sql: direct("count"), nullable: false })),
+  count,
   count_if: unary((arg) => ({
     args: [coerce(arg, BOOLEAN)],
     type: BIGINT,
@@ -120,17 +129,20 @@ export const AGGREGATES: Definitions = {
   max_by: extremeBy("arg_max_null"),
   first: edge("first"),
   last: edge("last"),
-  bool_and: unary((arg) => ({ args: [condition(arg)], type: BOOLEAN, sql: direct("bool_and") })),
-  bool_or: unary((arg) => ({ args: [condition(arg)], type: BOOLEAN, sql: direct("bool_or") })),
-  stddev: spread("stddev_samp"),
-  stddev_samp: spread("stddev_samp"),
-  stddev_pop: spread("stddev_pop"),
-  variance: spread("var_samp"),
-  var_samp: spread("var_samp"),
-  var_pop: spread("var_pop"),
-  row_number: ranking("row_number", INT),
-  rank: ranking("rank", INT, "RANK"),
-  dense_rank: ranking("dense_rank", INT, "DENSE_RANK"),
-  lag: neighbour("lag"),
-  lead: neighbour("lead"),
+  first_value: edge("first", "first_value"),
+  last_value: edge("last", "last_value"),
+  any_value: edge("first", "any_value"),
+  bool_and: logical("bool_and"),
+  every: logical("bool_and"),
+  bool_or: logical("bool_or"),
+  any: logical("bool_or"),
+  some: logical("bool_or"),
+  bit_and: bitwise("bit_and"),
+  bit_or: bitwise("bit_or"),
+  bit_xor: bitwise("bit_xor"),
+  collect_list: collectList,
+  array_agg: shownAs("collect_list", collectList),
+  collect_set: collection((list) => `list_distinct(${list})`),
+  grouping: grouping(types.TINYINT, [1, 1]),
+  grouping_id: grouping(BIGINT, [0, Infinity]),
 };

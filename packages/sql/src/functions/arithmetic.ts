@@ -1,15 +1,28 @@
-import { asDecimal, cast, Mismatch, numeric, unify, wrongType } from "../analysis/coercion.js";
+import {
+  asDecimal,
+  cast,
+  coerce,
+  Mismatch,
+  numeric,
+  unify,
+  wrongType,
+} from "../analysis/coercion.js";
 import type { Translation, Typed } from "../analysis/resolved.js";
+import type { Constant } from "../plan/tree.js";
 import * as types from "../plan/types.js";
 import type { DecimalType } from "../plan/types.js";
 import type { Binding, Definition, Definitions } from "./definition.js";
 import { as, decimalQuotient, raise, scaledUp, when } from "./sql-text.js";
-import { bindTimeArithmetic } from "./time.js";
+import { bindScaledInterval, bindTimeArithmetic } from "./time-arithmetic.js";
 
 const LEAST_KEPT_SCALE = 6;
 
 function infix(symbol: string, bind: Definition["bind"]): Definition {
-  return { arity: [2, 2], label: ([a, b]) => `(${a} ${symbol} ${b})`, bind };
+  const label: Definition["label"] = ([a, b], [time, span]) =>
+    types.isInstant(time.type) && types.isInterval(span.type)
+      ? `${a} ${symbol} ${b}`
+      : `(${a} ${symbol} ${b})`;
+  return { arity: [2, 2], label, bind };
 }
 
 function numbers(args: readonly Typed[]): Typed[] {
@@ -45,7 +58,8 @@ function bindBasic(symbol: "+" | "-" | "*", given: readonly Typed[]): Binding {
   const decimals = decimalsOf(given);
   if (!decimals) {
     const args = numbers(given);
-    return { args, type: args[0].type, sql };
+    const { type } = args[0];
+    return { args, type, sql, fold: (values) => foldIntegers(symbol, values, type) };
   }
   const [a, b] = decimals;
   const type =
@@ -58,6 +72,42 @@ function bindBasic(symbol: "+" | "-" | "*", given: readonly Typed[]): Binding {
   // DuckDB would otherwise stay within 18 digits, and overflow.
   const args = given.map((arg, index) => cast(arg, types.decimal(38, decimals[index].scale)));
   return { args, type, sql, nullable: true };
+}
+
+function foldIntegers(
+  symbol: string,
+  [a, b]: readonly Constant[],
+  type: types.SqlType,
+): bigint | undefined {
+  if (typeof a !== "bigint" || typeof b !== "bigint") return undefined;
+  const value = symbol === "*" ? a * b : symbol === "+" ? a + b : a - b;
+  return types.fitsInteger(value, type) ? value : undefined;
+}
+
+function bindTryDivide(given: readonly Typed[]): Binding {
+  const binding = bindDivide(given);
+  return { ...binding, sql: (args, invoke) => when(`${args[1]} <> 0`, binding.sql(args, invoke)) };
+}
+
+/** As on the JVM, only the low bits of the distance count, and bits that leave are lost. */
+function shift(isLeft: boolean): Definition {
+  return {
+    arity: [2, 2],
+    bind([value, distance]) {
+      if (!types.isIntegral(value.type)) throw wrongType(value, "an integer");
+      const type = value.type.name === "bigint" ? types.BIGINT : types.INT;
+      const bits = BigInt(types.integerBits(type));
+      const [half, mask] = [2n ** (bits - 1n), 2n ** bits - 1n].map((number) =>
+        as(String(number), "HUGEINT"),
+      );
+      const sql: Translation = ([x, by]) => {
+        const places = `(${by} & ${bits - 1n})`;
+        if (!isLeft) return `${x} >> ${places}`;
+        return `((${x} * (${as("1", "HUGEINT")} << ${places}) + ${half}) & ${mask}) - ${half}`;
+      };
+      return { args: [cast(value, type), coerce(distance, types.INT)], type, sql };
+    },
+  };
 }
 
 function guarded(errorClass: string, sql: Translation): Translation {
@@ -125,8 +175,11 @@ const remainder: Definition["bind"] = (args) => bindRemainder(args, ([a, b]) => 
 export const ARITHMETIC: Definitions = {
   "+": infix("+", (args) => bindTimeArithmetic("+", args) ?? bindBasic("+", args)),
   "-": infix("-", (args) => bindTimeArithmetic("-", args) ?? bindBasic("-", args)),
-  "*": infix("*", (args) => bindBasic("*", args)),
+  "*": infix("*", (args) => bindScaledInterval(args) ?? bindBasic("*", args)),
   "/": infix("/", bindDivide),
+  try_divide: { arity: [2, 2], bind: bindTryDivide },
+  shiftleft: shift(true),
+  shiftright: shift(false),
   "%": infix("%", remainder),
   div: infix("div", bindDiv),
   mod: { arity: [2, 2], bind: remainder },

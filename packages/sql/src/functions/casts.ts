@@ -2,11 +2,24 @@ import {
   isFloating,
   isInstant,
   isIntegral,
+  isNested,
   isNumeric,
+  sameType,
   type SqlType,
   typeText,
 } from "../plan/types.js";
-import { as, duckType, floorDivision, raise, when } from "./sql-text.js";
+import {
+  as,
+  duckType,
+  each,
+  floorDivision,
+  fromLocal,
+  member,
+  pack,
+  raise,
+  toLocal,
+  when,
+} from "./sql-text.js";
 
 type Cast = (operand: string) => string;
 
@@ -20,7 +33,12 @@ export function castTranslation(from: SqlType, to: SqlType, safe: boolean): Cast
   if (from.name === "void") return () => as("NULL", to);
   if (to.name === "string") return toText(from);
   if (from.name === "string") return fromText(to, safe);
-  if (isInstant(from) && isInstant(to)) return plain;
+  if (isNested(from) || isNested(to)) return nestedCast(from, to, safe);
+  if (from.name === "date" && to.name === "timestamp") return (x) => fromLocal(plain(x));
+  if (from.name === "timestamp" && to.name === "date") return (x) => plain(toLocal(x));
+  if (from.name === "day-time interval" && from.unit && isIntegral(to)) {
+    return (x) => plain(`${x} // ${from.unit === "day" ? 86_400_000_000 : 1_000_000}`);
+  }
   if (from.name === "boolean" && isNumeric(to)) return (x) => plain(as(x, "INTEGER"));
   if (from.name === "timestamp") {
     if (isIntegral(to)) return (x) => plain(floorDivision(`epoch_us(${x})`, 1_000_000));
@@ -49,8 +67,23 @@ export function castTranslation(from: SqlType, to: SqlType, safe: boolean): Cast
   return (x) => `coalesce(TRY_CAST(${x} AS FLOAT), ${as(`${x} * ${as("'inf'", "DOUBLE")}`, to)})`;
 }
 
+function nestedCast(from: SqlType, to: SqlType, safe: boolean): Cast | undefined {
+  const castOf = (a: SqlType, b: SqlType): Cast | undefined =>
+    sameType(a, b) ? (x) => x : castTranslation(a, b, safe);
+  if (from.name === "array" && to.name === "array") {
+    const inner = castOf(from.element, to.element);
+    return inner && ((x) => each(x, inner));
+  }
+  if (from.name !== "struct" || to.name !== "struct") return undefined;
+  if (from.members.length !== to.members.length) return undefined;
+  const casts = from.members.map(({ type }, i) => castOf(type, to.members[i].type));
+  if (!casts.every((one) => one !== undefined)) return undefined;
+  return (x) => when(`${x} IS NOT NULL`, pack(casts.map((one, i) => one(member(x, i)))));
+}
+
 function toText(from: SqlType): Cast | undefined {
   if (isFloating(from)) return floatToText;
+  if (from.name === "timestamp") return (x) => as(toLocal(x), "VARCHAR");
   if (from.name === "binary") return (x) => `decode(${x})`;
   if (from.name === "decimal") {
     return (x) => String.raw`regexp_replace(${as(x, "VARCHAR")}, '^(-?)\.', '\10.')`;
@@ -122,5 +155,9 @@ function textReader(to: SqlType): Cast | undefined {
     return (x) =>
       when(matches(x, `${DAY}([ T].*)?`), attempt(`regexp_extract(${x}, '${DAY}')`), rare(x));
   }
-  return (x) => when(matches(x, `${DAY}([ T]${CLOCK})?`), attempt(x), rare(x));
+  // A cast to TIMESTAMP would drop the offset without applying it.
+  const withOffset: Cast = (x) => `make_timestamp(epoch_us(TRY_CAST(${x} AS TIMESTAMPTZ)))`;
+  const read: Cast = (x) =>
+    when(matches(x, String.raw`.*:.*(Z|[+-]\d\d:\d\d)`), withOffset(x), fromLocal(attempt(x)));
+  return (x) => when(matches(x, `${DAY}([ T]${CLOCK})?`), read(x), rare(x));
 }

@@ -1,7 +1,8 @@
-import { coerce, Mismatch } from "../analysis/coercion.js";
-import type { Operation, Translation, Typed } from "../analysis/resolved.js";
+import { coerce, literal, Mismatch } from "../analysis/coercion.js";
+import type { Environment } from "../analysis/context.js";
+import type { Fold, Operation, Translation, Typed } from "../analysis/resolved.js";
 import type { Constant } from "../plan/tree.js";
-import type { SqlType } from "../plan/types.js";
+import { type SqlType, STRING } from "../plan/types.js";
 
 /** A function applied to arguments of known types. */
 export interface Binding {
@@ -9,6 +10,8 @@ export interface Binding {
   readonly args: readonly Typed[];
   readonly type: SqlType;
   readonly sql: Translation;
+  /** Lets a filter with this call among its constants reach a scan. */
+  readonly fold?: Fold;
   /** Default: for a scalar function, whether any argument is nullable; otherwise true. */
   readonly nullable?: boolean;
 }
@@ -20,9 +23,13 @@ export interface Definition {
   readonly arity: readonly [number, number];
   readonly takesIgnoreNulls?: boolean;
   /** Spark's text for a call, when it is not `name(a, b)`. */
-  readonly label?: (args: readonly string[]) => string;
+  readonly label?: (names: readonly string[], args: readonly Typed[]) => string;
   /** Throws a `Mismatch` for arguments that do not fit. */
-  readonly bind: (args: readonly Typed[], ignoreNulls: boolean) => Binding;
+  readonly bind: (
+    args: readonly Typed[],
+    ignoreNulls: boolean,
+    environment: Environment,
+  ) => Binding;
 }
 
 export type Definitions = Readonly<Record<string, Definition>>;
@@ -48,4 +55,36 @@ export function fixed(
 export function constantOf(value: Typed): Constant {
   if (value.kind === "literal") return value.value;
   throw new Mismatch(`${value.name} in place of a literal`, "UNSUPPORTED");
+}
+
+/** The text of a literal, such as a pattern. Undefined for NULL. */
+export function textOf(value: Typed): string | undefined {
+  return (constantOf(coerce(value, STRING)) as string | null) ?? undefined;
+}
+
+export function constant(type: SqlType, value: Constant): Binding {
+  return { args: [literal(type, value)], type, sql: ([x]) => x, fold: () => value };
+}
+
+/** Lets the last parameters be left out. Spark's name for the call shows their values. */
+export function withDefaults(
+  name: string,
+  definition: Definition,
+  defaults: readonly Typed[],
+): Definition {
+  const [, most] = definition.arity;
+  const missing = (count: number): readonly Typed[] =>
+    defaults.slice(defaults.length - (most - count));
+  return {
+    ...definition,
+    arity: [most - defaults.length, most],
+    label: (args) =>
+      `${name}(${[...args, ...missing(args.length).map((arg) => arg.name)].join(", ")})`,
+    bind: (args, ...rest) => definition.bind([...args, ...missing(args.length)], ...rest),
+  };
+}
+
+/** For a function that Spark shows under another name, or in capitals. */
+export function shownAs(name: string, definition: Definition): Definition {
+  return { ...definition, label: (args) => `${name}(${args.join(", ")})` };
 }

@@ -1,8 +1,19 @@
 // Comparisons, Boolean logic and choices between values.
-import { coerce, condition, unify, unifyCompared } from "../analysis/coercion.js";
+import { cast, coerce, condition, unify, unifyCompared } from "../analysis/coercion.js";
 import type { Translation, Typed } from "../analysis/resolved.js";
-import { BOOLEAN } from "../plan/types.js";
-import type { Binding, Definition, Definitions } from "./definition.js";
+import {
+  BIGINT,
+  BOOLEAN,
+  catalogText,
+  DATE,
+  DOUBLE,
+  FLOAT,
+  INT,
+  type SqlType,
+  STRING,
+  TIMESTAMP,
+} from "../plan/types.js";
+import { type Binding, constant, type Definition, type Definitions, fixed } from "./definition.js";
 import { when } from "./sql-text.js";
 
 function comparison(symbol: string): Definition {
@@ -70,6 +81,17 @@ function bindCase(given: readonly Typed[]): Binding {
   };
 }
 
+/** Each of these types has a function of its name that casts to it. */
+const CONVERSIONS = [BOOLEAN, INT, BIGINT, FLOAT, DOUBLE, STRING, DATE, TIMESTAMP];
+
+function conversion(type: SqlType): Definition {
+  return {
+    arity: [1, 1],
+    label: ([x]) => x,
+    bind: ([value]) => ({ args: [cast(value, type)], type, sql: ([x]) => x, fold: ([x]) => x }),
+  };
+}
+
 export const LOGIC: Definitions = {
   ...Object.fromEntries(["=", "<", "<=", ">", ">=", "<=>"].map((op) => [op, comparison(op)])),
   and: connective("AND"),
@@ -106,6 +128,19 @@ export const LOGIC: Definitions = {
   ifnull: pick("coalesce", 2, 2),
   greatest: pick("greatest", 2),
   least: pick("least", 2),
+  nvl2: {
+    arity: [3, 3],
+    bind([test, ...given]) {
+      const values = unify(given);
+      const sql: Translation = ([x, a, b]) => when(`${x} IS NOT NULL`, a, b);
+      return { args: [test, ...values], type: values[0].type, sql };
+    },
+  },
+  equal_null: { ...comparison("<=>"), label: undefined },
+  typeof: { arity: [1, 1], bind: ([value]) => constant(STRING, catalogText(value.type)) },
+  ...Object.fromEntries(CONVERSIONS.map((type) => [type.name, conversion(type)])),
+  // For INSERT. A cast would store an infinity.
+  "stored as float": fixed([DOUBLE], FLOAT, ([x]) => x),
   nullif: {
     arity: [2, 2],
     bind: (args) => ({

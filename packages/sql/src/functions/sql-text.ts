@@ -12,7 +12,42 @@ const STORED_AS: Partial<Record<SqlType["name"], string>> = {
 };
 
 export function duckType(type: SqlType): string {
-  return STORED_AS[type.name] ?? typeText(type);
+  if (type.name === "array") return `${duckType(type.element)}[]`;
+  if (type.name !== "struct") return STORED_AS[type.name] ?? typeText(type);
+  return `STRUCT(${type.members.map((member, i) => `f${i} ${duckType(member.type)}`).join(", ")})`;
+}
+
+/** Like columns, members are known by their positions. */
+export function pack(members: readonly string[]): string {
+  return `struct_pack(${members.map((member, i) => `f${i} := ${member}`).join(", ")})`;
+}
+
+export function member(struct: string, index: number): string {
+  return `struct_extract(${struct}, 'f${index}')`;
+}
+
+let lambdas = 0;
+
+/** `body` gets the name of an element. No two names are alike, since these nest. */
+export function each(
+  list: string,
+  body: (element: string) => string,
+  name = "list_transform",
+): string {
+  const element = `e${lambdas++}`;
+  return `${name}(${list}, lambda ${element}: ${body(element)})`;
+}
+
+// A timestamp is kept in UTC. These two stand for the session's zone until the query is written.
+export const TO_LOCAL = "to_local(";
+export const FROM_LOCAL = "from_local(";
+
+export function toLocal(timestamp: string): string {
+  return `${TO_LOCAL}${timestamp})`;
+}
+
+export function fromLocal(timestamp: string): string {
+  return `${FROM_LOCAL}${timestamp})`;
 }
 
 export function as(sql: string, type: SqlType | string): string {
@@ -38,8 +73,12 @@ export function scaledUp(sql: string, scale: number, digits: number): string {
 /** The decimal whose unscaled value is the quotient of two integers, rounded half up. */
 export function decimalQuotient(top: string, bottom: string, scale: number): string {
   const size = `((2 * abs(${top}) + abs(${bottom})) // (2 * abs(${bottom})))`;
-  const unscaled = as(`${size} * sign(${top}) * sign(${bottom})`, "DECIMAL(38,0)");
-  return `(${unscaled} * ${as(`'1e-${scale}'`, `DECIMAL(38,${scale})`)})`;
+  return scaledDown(`${size} * sign(${top}) * sign(${bottom})`, scale);
+}
+
+/** The decimal that has this unscaled value. */
+export function scaledDown(sql: string, scale: number): string {
+  return `(${as(sql, "DECIMAL(38,0)")} * ${as(`'1e-${scale}'`, `DECIMAL(38,${scale})`)})`;
 }
 
 export function floorDivision(sql: string, divisor: number): string {

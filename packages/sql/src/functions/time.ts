@@ -1,16 +1,20 @@
-// Dates and timestamps, in UTC.
-import { cast, coerce, Mismatch, wrongType } from "../analysis/coercion.js";
-import type { Typed } from "../analysis/resolved.js";
+// Dates and timestamps. What a calendar or a clock shows is in the session's zone.
+import { floorDivide } from "@tsfile-js/core/internal";
+import { cast, coerce, literal, Mismatch, wrongType } from "../analysis/coercion.js";
+import type { Translation, Typed } from "../analysis/resolved.js";
+import { MICROS_PER_DAY, nanosToLocal } from "../plan/instants.js";
 import * as types from "../plan/types.js";
 import { BIGINT, DATE, INT, STRING, TIMESTAMP } from "../plan/types.js";
 import {
   type Binding,
-  constantOf,
+  constant,
   type Definition,
   type Definitions,
   fixed,
+  textOf,
 } from "./definition.js";
-import { as, floorDivision } from "./sql-text.js";
+import { as, floorDivision, fromLocal, raise, toLocal, when } from "./sql-text.js";
+import { shiftedSql, zoneOf } from "./zones.js";
 
 const TRUNCATION_UNITS = new Map([
   ..."year quarter month week day hour minute second millisecond microsecond"
@@ -19,105 +23,168 @@ const TRUNCATION_UNITS = new Map([
   ...Object.entries({ yyyy: "year", yy: "year", mm: "month", mon: "month", dd: "day" }),
 ]);
 
-/** `+` and `-` where a date, a timestamp or an interval takes part. */
-export function bindTimeArithmetic(
-  symbol: "+" | "-",
-  given: readonly Typed[],
-): Binding | undefined {
-  if (!given.some(({ type }) => types.isInstant(type) || types.isInterval(type))) return undefined;
-  const swapped = symbol === "+" && types.isInstant(given[1].type);
-  const [a, b] = swapped ? [given[1], given[0]] : given;
-  const plain = ([x, y]: readonly string[]): string => `${x} ${symbol} ${y}`;
+const DATE_PARTS: Record<string, (date: string) => string> = {
+  year: (x) => `year(${x})`,
+  quarter: (x) => `quarter(${x})`,
+  month: (x) => `month(${x})`,
+  day: (x) => `day(${x})`,
+  dayofmonth: (x) => `day(${x})`,
+  dayofyear: (x) => `dayofyear(${x})`,
+  weekofyear: (x) => `weekofyear(${x})`,
+  dayofweek: (x) => `dayofweek(${x}) + 1`,
+  weekday: (x) => `isodow(${x}) - 1`,
+};
 
-  if (types.isInterval(a.type) && types.sameType(a.type, b.type)) {
-    return { args: [a, b], type: a.type, sql: plain };
-  }
-  if (types.isInstant(a.type) && b.type.name === "year-month interval") {
-    return { args: [a, b], type: a.type, sql: ([x, y]) => `${x} ${symbol} to_months(${y})` };
-  }
-  if (types.isInstant(a.type) && b.type.name === "day-time interval") {
-    // A date stays a date only if the interval was written in days.
-    if (a.type.name === "date" && b.kind !== "literal") {
-      throw new Mismatch("a computed interval with a DATE", "UNSUPPORTED");
-    }
-    return {
-      args: [cast(a, TIMESTAMP), b],
-      type: a.type.name === "date" && b.name.endsWith("' DAY") ? DATE : TIMESTAMP,
-      sql: ([x, y]) => `${x} ${symbol} to_microseconds(${y})`,
-    };
-  }
-  if (a.type.name === "date" && types.isIntegral(b.type) && b.type.name !== "bigint") {
-    return { args: [a, cast(b, INT)], type: DATE, sql: plain };
-  }
-  const both = `${types.typeText(given[0].type)} ${symbol} ${types.typeText(given[1].type)}`;
-  throw new Mismatch(both, "UNSUPPORTED");
-}
+const CLOCK_PARTS = ["hour", "minute", "second"];
+
+const EXTRACTED_AS = new Map(
+  Object.entries({ week: "weekofyear", dow: "dayofweek", doy: "dayofyear" }),
+);
 
 function fromEpoch(microsPerUnit: number): Definition {
   return {
     arity: [1, 1],
     bind([value]) {
-      if (!types.isIntegral(value.type) && value.type.name !== "void")
+      if (types.isFloating(value.type) && microsPerUnit === 1_000_000) {
+        return { args: [cast(value, TIMESTAMP)], type: TIMESTAMP, sql: ([x]) => x };
+      }
+      if (!types.isIntegral(value.type) && value.type.name !== "void") {
         throw wrongType(value, "an integer");
-      const sql = ([x]: readonly string[]): string => `make_timestamp(${x} * ${microsPerUnit})`;
-      return { args: [cast(value, BIGINT)], type: TIMESTAMP, sql };
+      }
+      return {
+        args: [cast(value, BIGINT)],
+        type: TIMESTAMP,
+        sql: ([x]) => `make_timestamp(${x} * ${microsPerUnit})`,
+        fold: ([x]) => (x as bigint) * BigInt(microsPerUnit),
+      };
     },
+  };
+}
+
+export function bindToEpoch(time: Typed, microsPerUnit: number): Binding {
+  return {
+    args: [coerce(time, TIMESTAMP)],
+    type: BIGINT,
+    sql: ([x]) => floorDivision(`epoch_us(${x})`, microsPerUnit),
+    fold: ([x]) => floorDivide(x as bigint, BigInt(microsPerUnit)),
   };
 }
 
 function toEpoch(microsPerUnit: number): Definition {
-  return fixed([TIMESTAMP], BIGINT, ([x]) => floorDivision(`epoch_us(${x})`, microsPerUnit));
+  return { arity: [1, 1], bind: ([time]) => bindToEpoch(time, microsPerUnit) };
 }
 
-function part(from: types.SqlType, name: string): Definition {
-  return fixed([from], INT, ([x]) => `${name}(${x})`);
+function bindPart(name: string, time: Typed): Binding {
+  if (CLOCK_PARTS.includes(name)) {
+    return { args: [coerce(time, TIMESTAMP)], type: INT, sql: ([x]) => `${name}(${toLocal(x)})` };
+  }
+  return { args: [coerce(time, DATE)], type: INT, sql: ([x]) => DATE_PARTS[name](x) };
 }
 
-function shiftDays(symbol: string): Definition {
+function bindExtract([field, time]: readonly Typed[]): Binding {
+  const word = textOf(field)?.toLowerCase().replace(/s$/, "") ?? "";
+  const name = EXTRACTED_AS.get(word) ?? word;
+  if (name === "second") {
+    const sql: Translation = ([x]) => `microsecond(${toLocal(x)}) * 0.000001`;
+    return { args: [coerce(time, TIMESTAMP)], type: types.decimal(8, 6), sql };
+  }
+  if (CLOCK_PARTS.includes(name) || Object.hasOwn(DATE_PARTS, name)) {
+    // The field tells one call from another.
+    const binding = bindPart(name, time);
+    return { ...binding, args: [...binding.args, field] };
+  }
+  throw new Mismatch(`the field ${field.name}`, "UNSUPPORTED");
+}
+
+/** Spark answers an unknown unit with null. */
+function truncation(format: Typed, time: Typed, type: types.SqlType): Binding {
+  const unit = TRUNCATION_UNITS.get(textOf(format)?.toLowerCase() ?? "") ?? "";
+  const isCalendar = ["year", "quarter", "month", "week"].includes(unit);
+  const sql: Translation = ([x]) => {
+    if (unit === "" || (type === DATE && !isCalendar)) return "NULL";
+    if (type === DATE) return `date_trunc('${unit}', ${x})`;
+    const start = as(`date_trunc('${unit}', ${toLocal(x)})`, TIMESTAMP);
+    // Within a day the offset stays, also in the hour that the clocks repeat.
+    return isCalendar || unit === "day"
+      ? fromLocal(start)
+      : `${x} - to_microseconds(epoch_us(${toLocal(x)}) - epoch_us(${start}))`;
+  };
+  return { args: [coerce(time, type), format], type, sql, nullable: true };
+}
+
+function zoneShift(direction: "to" | "from"): Definition {
   return {
     arity: [2, 2],
-    bind([date, days]) {
-      if (types.isNumeric(days.type) && ![8, 16, 32].includes(types.integerBits(days.type))) {
-        throw wrongType(days, "INT");
-      }
-      const args = [coerce(date, DATE), coerce(days, INT)];
-      return { args, type: DATE, sql: ([x, y]) => `${x} ${symbol} ${y}` };
+    bind([time, name]) {
+      const zone = zoneOf(textOf(name) ?? "");
+      const sql: Translation = ([x, text]) => `${shiftedSql(direction, zone, text)}${x})`;
+      return { args: [coerce(time, TIMESTAMP), literal(STRING, zone.name)], type: TIMESTAMP, sql };
     },
   };
 }
 
+const now: Definition = {
+  arity: [0, 0],
+  bind: (_, __, environment) => constant(TIMESTAMP, environment.now),
+};
+
+function makeDate([year, month, day]: readonly string[]): string {
+  const date = `TRY_CAST(printf('%04d-%d-%d', ${year}, ${month}, ${day}) AS DATE)`;
+  const failure = raise("DATETIME_FIELD_OUT_OF_BOUNDS", "There is no such day in this month.");
+  return when(`${year} + ${month} + ${day} IS NOT NULL`, `coalesce(${date}, ${failure})`);
+}
+
+function makeTimestamp(args: readonly string[]): string {
+  const [hour, minute, second] = args.slice(3);
+  const isOutside = `${hour} NOT BETWEEN 0 AND 23 OR ${minute} NOT BETWEEN 0 AND 59 OR ${second} NOT BETWEEN 0 AND 60`;
+  const micros = as(
+    `((${hour} * 60 + ${minute}) * 60 + ${as(second, "DECIMAL(30,6)")}) * 1000000`,
+    BIGINT,
+  );
+  const local = `${as(makeDate(args), TIMESTAMP)} + to_microseconds(${micros})`;
+  return when(
+    isOutside,
+    raise("DATETIME_FIELD_OUT_OF_BOUNDS", "There is no such time of day."),
+    fromLocal(local),
+  );
+}
+
 export const TIME: Definitions = {
+  ...Object.fromEntries(
+    [...Object.keys(DATE_PARTS), ...CLOCK_PARTS].map((name): [string, Definition] => [
+      name,
+      { arity: [1, 1], bind: ([time]) => bindPart(name, time) },
+    ]),
+  ),
+  extract: {
+    arity: [2, 2],
+    label: ([field, x]) => `extract(${field} FROM ${x})`,
+    bind: bindExtract,
+  },
+  date_part: { arity: [2, 2], bind: bindExtract },
   timestamp_seconds: fromEpoch(1_000_000),
   timestamp_millis: fromEpoch(1_000),
   timestamp_micros: fromEpoch(1),
   unix_seconds: toEpoch(1_000_000),
   unix_millis: toEpoch(1_000),
   unix_micros: toEpoch(1),
-  year: part(DATE, "year"),
-  quarter: part(DATE, "quarter"),
-  month: part(DATE, "month"),
-  day: part(DATE, "day"),
-  dayofmonth: part(DATE, "day"),
-  dayofyear: part(DATE, "dayofyear"),
-  weekofyear: part(DATE, "weekofyear"),
-  dayofweek: fixed([DATE], INT, ([x]) => `dayofweek(${x}) + 1`),
-  hour: part(TIMESTAMP, "hour"),
-  minute: part(TIMESTAMP, "minute"),
-  second: part(TIMESTAMP, "second"),
-  date_add: shiftDays("+"),
-  date_sub: shiftDays("-"),
-  datediff: fixed([DATE, DATE], INT, ([end, start]) => `${end} - ${start}`),
-  date_trunc: {
-    arity: [2, 2],
-    bind([format, time]) {
-      const unit = TRUNCATION_UNITS.get(String(constantOf(coerce(format, STRING))).toLowerCase());
-      return {
-        args: [format, coerce(time, TIMESTAMP)],
-        type: TIMESTAMP,
-        // Spark answers an unknown unit with null.
-        sql: ([, x]) => (unit ? `date_trunc('${unit}', ${x})` : as("NULL", TIMESTAMP)),
-        nullable: true,
-      };
-    },
+  unix_date: fixed([DATE], INT, ([x]) => `${x} - DATE '1970-01-01'`),
+  make_date: fixed([INT, INT, INT], DATE, makeDate),
+  make_timestamp: fixed([INT, INT, INT, INT, INT, types.decimal(16, 6)], TIMESTAMP, makeTimestamp),
+  date_from_unix_date: fixed([INT], DATE, ([x]) => `DATE '1970-01-01' + ${x}`),
+  last_day: fixed([DATE], DATE, ([x]) => `last_day(${x})`),
+  dayname: fixed([DATE], STRING, ([x]) => `strftime(${x}, '%a')`),
+  monthname: fixed([DATE], STRING, ([x]) => `strftime(${x}, '%b')`),
+  date_trunc: { arity: [2, 2], bind: ([format, time]) => truncation(format, time, TIMESTAMP) },
+  trunc: { arity: [2, 2], bind: ([date, format]) => truncation(format, date, DATE) },
+  from_utc_timestamp: zoneShift("to"),
+  to_utc_timestamp: zoneShift("from"),
+  now,
+  current_timestamp: now,
+  current_timezone: { arity: [0, 0], bind: (_, __, { zone }) => constant(STRING, zone.name) },
+  current_date: {
+    arity: [0, 0],
+    bind: (_, __, { now, zone }) =>
+      constant(DATE, nanosToLocal(now * 1000n, zone) / 1000n / MICROS_PER_DAY),
   },
 };

@@ -1,12 +1,22 @@
 import { displayWidth } from "@tsfile-js/core/internal";
-import { DataType, type Schema, type Table, type Vector } from "apache-arrow";
+import type { Field, Schema, Table, Timestamp } from "apache-arrow";
+import { fromData, type PlainValue } from "../formats/cells/plain-values.js";
+import type { Zone } from "../formats/times/zone.js";
 import { sqlTypeOf } from "../plan/arrow-types.js";
-import { typeText } from "../plan/types.js";
-import { dateText, floatText, hexPairs, timestampText } from "./spark-text.js";
-import { columnsOf, nanosAt, valueAt } from "./values.js";
+import { nanosToLocal } from "../plan/instants.js";
+import { catalogText, isNested } from "../plan/types.js";
+import * as spark from "./spark-text.js";
+import { nanosOf } from "./values.js";
+
+interface Layout {
+  readonly rows: number;
+  /** The widest cell. 0 keeps cells whole. */
+  readonly truncate: number;
+  readonly isVertical: boolean;
+  readonly zone: Zone;
+}
 
 const LEAST_WIDTH = 3;
-const MILLIS_PER_DAY = 86_400_000;
 
 const ESCAPES = new Map([
   ["\n", "\\n"],
@@ -25,56 +35,100 @@ const SCHEMA_NAMES = new Map([
   ["bigint", "long"],
 ]);
 
-/** Spark's `show` text for up to `rows` rows. A `truncate` of 0 keeps cells whole. */
-export function tableText(table: Table, rows: number, truncate: number): string {
-  const lines = [table.schema.fields.map((field) => field.name)];
-  for (const batch of table.batches) {
-    const columns = columnsOf(batch);
-    for (let row = 0; row < batch.numRows && lines.length <= rows; row++) {
-      lines.push(columns.map((column) => cellText(column, row)));
-    }
-  }
-  const header = lines[0].map(escape);
-  const body = lines.slice(1).map((line) => line.map((cell) => shorten(escape(cell), truncate)));
-  const widths = header.map((name, index) =>
-    body.reduce(
-      (widest, line) => Math.max(widest, displayWidth(line[index])),
-      Math.max(LEAST_WIDTH, displayWidth(name)),
-    ),
-  );
-
-  const layOut = (line: string[]): string => {
-    const cells = line.map((cell, index) => {
-      const gap = " ".repeat(widths[index] - displayWidth(cell));
-      return truncate > 0 ? gap + cell : cell + gap;
-    });
-    return `|${cells.join("|")}|`;
-  };
-  const rule = `+${widths.map((width) => "-".repeat(width)).join("+")}+`;
+/** Spark's `show` text. */
+export function tableText(table: Table, { rows, truncate, isVertical, zone }: Layout): string {
+  const header = table.schema.fields.map(({ name }) => escape(name));
+  const body = cellsOf(table, zone)
+    .slice(0, rows)
+    .map((line) => line.map((cell) => shorten(escape(cell), truncate)));
+  const lines = isVertical ? recordLines(header, body) : gridLines(header, body, truncate > 0);
   const note =
     table.numRows > rows ? `only showing top ${rows} ${rows === 1 ? "row" : "rows"}` : "";
-  return [rule, layOut(header), rule, ...body.map(layOut), rule, note].join("\n");
+  return lines.length > 0 ? [...lines, note].join("\n") : "(0 rows)";
+}
+
+/** The text of every cell, row by row. */
+export function cellsOf({ schema, batches }: Table, zone: Zone): string[][] {
+  return batches.flatMap(({ data, numRows }) => {
+    const columns = data.children.map(fromData);
+    return Array.from({ length: numRows }, (_, row) =>
+      schema.fields.map((field, index) => cellText(columns[index][row], field, zone)),
+    );
+  });
+}
+
+function gridLines(header: string[], body: string[][], alignsRight: boolean): string[] {
+  const widths = header.map((name, index) => widestOf([name, ...body.map((line) => line[index])]));
+  const layOut = (line: string[]): string =>
+    `|${line.map((cell, index) => padded(cell, widths[index], alignsRight)).join("|")}|`;
+  const rule = `+${widths.map((width) => "-".repeat(width)).join("+")}+`;
+  return [rule, layOut(header), rule, ...body.map(layOut), rule];
+}
+
+function recordLines(header: string[], body: string[][]): string[] {
+  const [left, right] = [widestOf(header), widestOf(body.flat())];
+  return body.flatMap((line, row) => [
+    `-RECORD ${row}`.padEnd(left + right + 5, "-"),
+    ...line.map((cell, index) => ` ${padded(header[index], left)} | ${padded(cell, right)} `),
+  ]);
+}
+
+function widestOf(cells: readonly string[]): number {
+  return cells.reduce((widest, cell) => Math.max(widest, displayWidth(cell)), LEAST_WIDTH);
+}
+
+function padded(cell: string, width: number, alignsRight = false): string {
+  const gap = " ".repeat(width - displayWidth(cell));
+  return alignsRight ? gap + cell : cell + gap;
 }
 
 /** Spark's `printSchema` text. */
 export function schemaText(schema: Schema): string {
-  const lines = schema.fields.map((field) => {
-    const type = typeText(sqlTypeOf(field)).toLowerCase();
-    const name = SCHEMA_NAMES.get(type) ?? type;
-    return ` |-- ${escape(field.name)}: ${name} (nullable = ${String(field.nullable)})\n`;
-  });
-  return `root\n${lines.join("")}`;
+  const lines = schema.fields.flatMap((field) => fieldLines(field, "nullable"));
+  return ["root", ...lines, ""].join("\n");
 }
 
-function cellText(column: Vector, row: number): string {
-  const type = column.type as DataType;
-  const value = valueAt(column, row);
+function fieldLines(field: Field, flag: "nullable" | "containsNull"): string[] {
+  const type = sqlTypeOf(field);
+  const name = isNested(type) ? type.name : (SCHEMA_NAMES.get(type.name) ?? catalogText(type));
+  const label = flag === "nullable" ? escape(field.name) : "element";
+  const inner = (isNested(type) ? childFields(field) : []).flatMap((child) =>
+    fieldLines(child, type.name === "array" ? "containsNull" : "nullable"),
+  );
+  return [
+    ` |-- ${label}: ${name} (${flag} = ${String(field.nullable)})`,
+    ...inner.map((line) => ` |   ${line}`),
+  ];
+}
+
+function childFields({ type }: Field): Field[] {
+  return (type as { children: Field[] }).children;
+}
+
+function cellText(value: PlainValue, field: Field, zone: Zone): string {
   if (value === null) return "NULL";
-  if (DataType.isTimestamp(type)) return timestampText(nanosAt(column, row));
-  if (value instanceof Date) return dateText(value.getTime() / MILLIS_PER_DAY);
-  if (value instanceof Uint8Array) return `[${hexPairs(value).join(" ")}]`;
-  if (DataType.isFloat(type)) return floatText(Number(value), type.ArrayType === Float32Array);
-  return String(value);
+  if (value instanceof Uint8Array) return `[${spark.hexPairs(value).join(" ")}]`;
+  const type = sqlTypeOf(field);
+  if (Array.isArray(value)) {
+    const isList = type.name === "array";
+    const parts = value.map((part, i) => cellText(part, childFields(field)[isList ? 0 : i], zone));
+    return isList ? `[${parts.join(", ")}]` : `{${parts.join(", ")}}`;
+  }
+  switch (type.name) {
+    case "timestamp":
+      return spark.timestampText(nanosToLocal(nanosOf(value, field.type as Timestamp), zone));
+    case "date":
+      return spark.dateText(Number(value));
+    case "float":
+    case "double":
+      return spark.floatText(Number(value), type.name === "float");
+    case "decimal":
+      return spark.decimalText(BigInt(value), type.scale);
+    case "day-time interval":
+      return spark.intervalText(BigInt(value), type.unit === "day");
+    default:
+      return String(value);
+  }
 }
 
 /** Spark lets other control characters through, but a file's text must not drive the terminal. */

@@ -1,8 +1,5 @@
 // Values as Spark prints them.
-import { civilFromDays, formatFloat32 } from "@tsfile-js/core/internal";
-import { floorDivide } from "./values.js";
-
-const NANOS_PER_DAY = 86_400_000_000_000n;
+import { civilFromDays, floorDivide, formatFloat32, NANOS_PER_DAY } from "@tsfile-js/core/internal";
 
 /** Java's layout: plain from 0.001 up to 10^7, else with an exponent, and always with a point. */
 export function floatText(value: number, single: boolean): string {
@@ -31,11 +28,26 @@ export function dateText(days: number): string {
 
 export function timestampText(nanos: bigint): string {
   const days = floorDivide(nanos, NANOS_PER_DAY);
-  const ofDay = nanos - days * NANOS_PER_DAY;
-  const seconds = ofDay / 1_000_000_000n;
+  return `${dateText(Number(days))} ${clockText(nanos - days * NANOS_PER_DAY)}`;
+}
+
+function clockText(nanos: bigint): string {
+  const seconds = nanos / 1_000_000_000n;
   const clock = `${pad(seconds / 3600n)}:${pad((seconds / 60n) % 60n)}:${pad(seconds % 60n)}`;
-  const fraction = `.${pad(ofDay % 1_000_000_000n, 9)}`.replace(/\.?0*$/, "");
-  return `${dateText(Number(days))} ${clock}${fraction}`;
+  return clock + `.${pad(nanos % 1_000_000_000n, 9)}`.replace(/\.?0*$/, "");
+}
+
+export function intervalText(micros: bigint, isDays: boolean): string {
+  const nanos = (micros < 0n ? -micros : micros) * 1000n;
+  const days = `${micros < 0n ? "-" : ""}${nanos / NANOS_PER_DAY}`;
+  if (isDays) return `INTERVAL '${days}' DAY`;
+  return `INTERVAL '${days} ${clockText(nanos % NANOS_PER_DAY)}' DAY TO SECOND`;
+}
+
+export function decimalText(unscaled: bigint, scale: number): string {
+  const sign = unscaled < 0n ? "-" : "";
+  const digits = (unscaled < 0n ? -unscaled : unscaled).toString().padStart(scale + 1, "0");
+  return scale === 0 ? sign + digits : `${sign}${digits.slice(0, -scale)}.${digits.slice(-scale)}`;
 }
 
 export function hexPairs(bytes: Uint8Array): string[] {

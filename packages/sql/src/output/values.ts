@@ -1,54 +1,36 @@
+// Rows as plain objects.
 import { TsFileError } from "@tsfile-js/core";
-import { DataType, type RecordBatch, type Vector } from "apache-arrow";
+import { floorDivide } from "@tsfile-js/core/internal";
+import { DataType, type RecordBatch, type Timestamp } from "apache-arrow";
+import { fromData, type PlainValue } from "../formats/cells/plain-values.js";
+import { decimalText } from "./spark-text.js";
 
-/** BIGINT is a bigint, DECIMAL is its exact text, and DATE and TIMESTAMP are Dates. */
-export type Value = null | boolean | number | bigint | string | Date | Uint8Array;
+/**
+ * BIGINT is a bigint, DECIMAL is its exact text, DATE and TIMESTAMP are Dates, and an interval is
+ * a bigint of microseconds.
+ */
+export type Value = null | boolean | number | bigint | string | Date | Uint8Array | Value[] | Row;
 
-export type Row = Record<string, Value>;
+export interface Row {
+  [column: string]: Value;
+}
 
 /** Indexed by Arrow's `TimeUnit`. */
-export const NANOS_PER_UNIT = [1_000_000_000n, 1_000_000n, 1_000n, 1n];
+const NANOS_PER_UNIT = [1_000_000_000n, 1_000_000n, 1_000n, 1n];
+const MILLIS_PER_DAY = 86_400_000;
 
-export function floorDivide(value: bigint, divisor: bigint): bigint {
-  return value / divisor - (value % divisor < 0n ? 1n : 0n);
+export function nanosOf(count: PlainValue, { unit }: Timestamp): bigint {
+  return (count as bigint) * NANOS_PER_UNIT[unit];
 }
 
-export function decimalText(unscaled: bigint, scale: number): string {
-  const sign = unscaled < 0n ? "-" : "";
-  const digits = (unscaled < 0n ? -unscaled : unscaled).toString().padStart(scale + 1, "0");
-  return scale === 0 ? sign + digits : `${sign}${digits.slice(0, -scale)}.${digits.slice(-scale)}`;
+export function rowsOf({ schema, data, numRows }: RecordBatch): Row[] {
+  const toRow = objectMaker(schema.fields);
+  const columns = data.children.map(fromData);
+  return Array.from({ length: numRows }, (_, row) => toRow(columns.map((column) => column[row])));
 }
 
-/** A timestamp in nanoseconds. Arrow's own getter would round it. */
-export function nanosAt(column: Vector, row: number): bigint {
-  const { type, values } = column.data[0] as { type: unknown; values: BigInt64Array };
-  return values[row] * NANOS_PER_UNIT[(type as { unit: number }).unit];
-}
-
-/** One cell of a batch's column. */
-export function valueAt(column: Vector, row: number): Value {
-  const type = column.type as DataType;
-  if (DataType.isNull(type) || !column.isValid(row)) return null;
-  if (DataType.isTimestamp(type)) {
-    return new Date(Number(floorDivide(nanosAt(column, row), 1_000_000n)));
-  }
-  const value: unknown = column.get(row);
-  if (DataType.isDate(type)) return new Date(value as number);
-  if (DataType.isBinary(type)) return Uint8Array.from(value as Uint8Array);
-  if (DataType.isDecimal(type)) {
-    const words = Array.from(value as Uint32Array);
-    const bits = words.reduceRight((sum, word) => (sum << 32n) | BigInt(word), 0n);
-    return decimalText(BigInt.asIntN(128, bits), type.scale);
-  }
-  return value as Value;
-}
-
-export function columnsOf(batch: RecordBatch): Vector[] {
-  return batch.schema.fields.flatMap((_, index) => batch.getChildAt(index) ?? []);
-}
-
-export function* rowsOf(batch: RecordBatch): Generator<Row> {
-  const names = batch.schema.fields.map((field) => field.name);
+function objectMaker(fields: DataType["children"]): (values: readonly PlainValue[]) => Row {
+  const names = fields.map(({ name }) => name);
   if (new Set(names).size < names.length) {
     const repeated = names.find((name, index) => names.indexOf(name) !== index) ?? "";
     throw new TsFileError(
@@ -56,8 +38,27 @@ export function* rowsOf(batch: RecordBatch): Generator<Row> {
       `An object cannot hold two columns named \`${repeated}\`. Rename one with AS, or use toArrow().`,
     );
   }
-  const columns = columnsOf(batch);
-  for (let row = 0; row < batch.numRows; row++) {
-    yield Object.fromEntries(names.map((name, index) => [name, valueAt(columns[index], row)]));
+  const makers = fields.map(({ type }) => valueMaker(type as DataType));
+  return (values) => Object.fromEntries(names.map((name, i) => [name, makers[i](values[i])]));
+}
+
+function valueMaker(type: DataType): (value: PlainValue) => Value {
+  const make = presentValueMaker(type);
+  return (value) => (value === null ? null : make(value));
+}
+
+function presentValueMaker(type: DataType): (value: PlainValue) => Value {
+  if (DataType.isTimestamp(type)) {
+    return (count) => new Date(Number(floorDivide(nanosOf(count, type), 1_000_000n)));
   }
+  if (DataType.isDate(type)) return (days) => new Date((days as number) * MILLIS_PER_DAY);
+  if (DataType.isBinary(type)) return (bytes) => Uint8Array.from(bytes as Uint8Array);
+  if (DataType.isDecimal(type)) return (unscaled) => decimalText(unscaled as bigint, type.scale);
+  if (DataType.isList(type)) {
+    const makeItem = valueMaker(type.valueType as DataType);
+    return (items) => (items as PlainValue[]).map(makeItem);
+  }
+  if (!DataType.isStruct(type)) return (value) => value;
+  const makeObject = objectMaker(type.children);
+  return (members) => makeObject(members as PlainValue[]);
 }

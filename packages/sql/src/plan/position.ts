@@ -38,3 +38,7 @@ export function invalid(message: string, at?: Position): TsFileError {
 export function unsupported(what: string, at?: Position): TsFileError {
   return errorAt("UNSUPPORTED", `${what} is not supported.`, at);
 }
+
+export function isNotFound(error: unknown): boolean {
+  return error instanceof TsFileError && error.code === "NOT_FOUND";
+}

@@ -1,8 +1,10 @@
 // The logical plan: what the parser and the DataFrame build, and what an engine is given.
 // Names are not resolved, and nothing here belongs to one engine.
 import type { ReadOptions, Source } from "@tsfile-js/core";
+import type { Table } from "apache-arrow";
+import type { TextOptions } from "../options/text-options.js";
 import type { Position } from "./position.js";
-import type { SqlType } from "./types.js";
+import type { Member, SqlType } from "./types.js";
 
 /**
  * Integers are bigints, and so are decimals (unscaled), dates (days), timestamps and day-time
@@ -20,6 +22,10 @@ export interface Literal extends Located {
   readonly value: Constant;
   /** How Spark spells an interval, which depends on the units it was written in. */
   readonly label?: string;
+  /** A timestamp without an offset, whose value is what a clock in the session's zone shows. */
+  readonly isLocal?: boolean;
+  /** A DOUBLE from JavaScript, which in SQL would have been written as a decimal. */
+  readonly isWritten?: boolean;
 }
 
 /** A function or an operator. An operator's name is its lower-case spelling: `+`, `is null`. */
@@ -34,17 +40,27 @@ export interface Call extends Located {
   readonly over?: WindowSpec | string;
 }
 
+export interface Star extends Located {
+  readonly kind: "star";
+  readonly qualifier?: string;
+  readonly except: readonly Expression[];
+  /** The DataFrame's changes, by name. A name that no column has is passed over, or added. */
+  readonly drop?: readonly string[];
+  readonly rename?: readonly (readonly [from: string, to: string])[];
+  readonly set?: readonly (readonly [name: string, value: Expression])[];
+}
+
 export type Expression =
   | Literal
   | Call
   | (Located &
+      /** `origin` is the number of the DataFrame that the column was taken from. */
       (
-        | { readonly kind: "column"; readonly parts: readonly string[] }
-        | {
-            readonly kind: "star";
-            readonly qualifier?: string;
-            readonly except: readonly Expression[];
-          }
+        | { readonly kind: "column"; readonly parts: readonly string[]; readonly origin?: number }
+        /** A column by its position, which works whatever its name. */
+        | { readonly kind: "ordinal"; readonly index: number }
+        | { readonly kind: "member"; readonly operand: Expression; readonly name: string }
+        | Star
         | {
             readonly kind: "cast";
             readonly operand: Expression;
@@ -85,6 +101,8 @@ export interface WindowSpec<E = Expression> {
 export interface SelectItem {
   readonly expression: Expression;
   readonly alias?: string;
+  /** For a generator that gives several columns. */
+  readonly aliases?: readonly string[];
 }
 
 export interface Grouping {
@@ -100,6 +118,8 @@ export interface Select extends Located {
   readonly distinct?: boolean;
   readonly groupBy?: Grouping;
   readonly having?: Expression;
+  /** A condition on the results of window functions. */
+  readonly qualify?: Expression;
   readonly windows?: ReadonlyMap<string, WindowSpec>;
 }
 
@@ -132,9 +152,51 @@ export interface Read extends Located {
   readonly kind: "read";
   readonly format: string;
   /** Options as text, the way SQL gives them. */
-  readonly options: readonly (readonly [key: string, value: string])[];
+  readonly options: TextOptions;
+  /** Several paths, in place of the option `path`. */
+  readonly paths?: readonly string[];
+  /** The columns that the user has declared. */
+  readonly columns?: readonly Member[];
   /** What `spark.read.tsfile` was given, which text cannot hold. */
   readonly given?: { readonly source: Source; readonly options: ReadOptions };
+}
+
+/** A table with a column for each value, and for each of `aggregates` if there are several. */
+export interface Pivot extends Located {
+  readonly kind: "pivot";
+  readonly input: Plan;
+  /** Default: the columns that the rest does not use. */
+  readonly keys?: readonly SelectItem[];
+  readonly column: Expression;
+  readonly values: readonly SelectItem[];
+  readonly aggregates: readonly SelectItem[];
+}
+
+export interface Unpivot extends Located {
+  readonly kind: "unpivot";
+  readonly input: Plan;
+  /** Default: the columns that are not unpivoted. */
+  readonly keys?: readonly SelectItem[];
+  readonly columns: readonly SelectItem[];
+  readonly names: readonly [variable: string, value: string];
+  readonly keepsNulls: boolean;
+}
+
+export interface LateralView extends Located {
+  readonly kind: "lateral view";
+  readonly input: Plan;
+  readonly generator: Call;
+  readonly isOuter: boolean;
+  readonly name?: string;
+  readonly columns?: readonly string[];
+}
+
+/** Where the rows of a cached DataFrame are kept. */
+export interface RowCache {
+  /** Undefined before the rows are computed, and after they are dropped. */
+  readonly rows: Table | undefined;
+  /** Computes the rows, unless they are there or no longer wanted. */
+  fill(signal: AbortSignal): Promise<void>;
 }
 
 /** Views by their lower-case names. */
@@ -146,9 +208,18 @@ export type Plan =
   | Join
   | SetOperation
   | Read
+  | Pivot
+  | Unpivot
+  | LateralView
   | (Located &
       (
         | { readonly kind: "table"; readonly name: string }
+        | { readonly kind: "range"; readonly bounds: readonly Expression[] }
+        /** Rows in memory. */
+        | { readonly kind: "local"; readonly table: Table }
+        | { readonly kind: "cached"; readonly input: Plan; readonly cache: RowCache }
+        /** Marks the columns of a DataFrame, so that `df.col` finds them in a join. */
+        | { readonly kind: "origin"; readonly input: Plan; readonly id: number }
         /** One row with no columns is the input of a SELECT without FROM. */
         | { readonly kind: "values"; readonly rows: readonly (readonly Expression[])[] }
         | {
@@ -175,19 +246,64 @@ export type Plan =
         | { readonly kind: "views"; readonly views: Views; readonly input: Plan }
       ));
 
-export type Command = Located &
-  (
-    | {
-        readonly kind: "create view";
-        readonly name: string;
-        readonly replace: boolean;
-        readonly query: Plan;
-      }
-    | { readonly kind: "drop view"; readonly name: string; readonly ifExists: boolean }
-  );
+export interface CreateView extends Located {
+  readonly kind: "create view";
+  readonly name: string;
+  readonly ifExists: "fail" | "replace" | "keep";
+  readonly query: Plan;
+  /** For CREATE TABLE ... USING ... AS: the rows to write first. */
+  readonly rows?: Plan;
+}
+
+export interface Insert extends Located {
+  readonly kind: "insert";
+  readonly target: Plan;
+  readonly columns?: readonly string[];
+  readonly overwrites: boolean;
+  readonly query: Plan;
+}
+
+export type Command =
+  | CreateView
+  | Insert
+  | (Located &
+      (
+        | { readonly kind: "drop view"; readonly name: string; readonly ifExists: boolean }
+        | { readonly kind: "show tables"; readonly pattern?: string }
+        | { readonly kind: "describe" | "explain"; readonly query: Plan }
+        /** Without a value it shows the setting, and without a key all of them. */
+        | { readonly kind: "set"; readonly key?: string; readonly value?: string }
+        | { readonly kind: "reset"; readonly key?: string }
+      ));
 
 export type Statement = Command | { readonly kind: "query"; readonly query: Plan };
 
 export function integerLiteral(value: number, at?: Position): Literal {
   return { kind: "literal", type: { name: "int" }, value: BigInt(value), at };
+}
+
+export function textLiteral(value: string | null, at?: Position): Literal {
+  return { kind: "literal", type: { name: "string" }, value, at };
+}
+
+export const ALL_COLUMNS: Star = { kind: "star", except: [] };
+
+/** Rewrites the parts of an expression, but not those in a subquery or a window. */
+export function mapOperands(
+  expression: Expression,
+  change: (operand: Expression) => Expression,
+): Expression {
+  if (expression.kind === "call") {
+    const { args, filter } = expression;
+    return { ...expression, args: args.map(change), filter: filter && change(filter) };
+  }
+  const hasOperand = expression.kind === "cast" || expression.kind === "member";
+  return hasOperand ? { ...expression, operand: change(expression.operand) } : expression;
+}
+
+/** The expression and all its parts. */
+export function partsOf(expression: Expression): Expression[] {
+  const parts = [expression];
+  for (const part of parts) mapOperands(part, (operand) => parts[parts.push(operand) - 1]);
+  return parts;
 }

@@ -11,7 +11,6 @@ export type SimpleTypeName =
   | "binary"
   | "date"
   | "timestamp"
-  | "day-time interval"
   | "year-month interval";
 
 export interface DecimalType {
@@ -20,8 +19,38 @@ export interface DecimalType {
   readonly scale: number;
 }
 
+export interface DayTimeType {
+  readonly name: "day-time interval";
+  /** Its smallest field, where that is known: in the difference of two timestamps or dates. */
+  readonly unit?: "second" | "day";
+}
+
+export interface ArrayType {
+  readonly name: "array";
+  readonly element: SqlType;
+}
+
+export interface Member {
+  readonly name: string;
+  readonly type: SqlType;
+}
+
+export interface StructType {
+  readonly name: "struct";
+  readonly members: readonly Member[];
+}
+
 /** A type of Spark SQL. */
-export type SqlType = { readonly name: SimpleTypeName } | DecimalType;
+export type SqlType =
+  { readonly name: SimpleTypeName } | DecimalType | DayTimeType | ArrayType | StructType;
+
+export function arrayOf(element: SqlType): ArrayType {
+  return { name: "array", element };
+}
+
+export function structOf(members: readonly Member[]): StructType {
+  return { name: "struct", members };
+}
 
 export const VOID: SqlType = { name: "void" };
 export const BOOLEAN: SqlType = { name: "boolean" };
@@ -83,7 +112,23 @@ export function isInterval(type: SqlType): boolean {
 /** The type as SQL spells it, such as `DECIMAL(2,1)`. */
 export function typeText(type: SqlType): string {
   if (type.name === "decimal") return `DECIMAL(${type.precision},${type.scale})`;
-  return type.name.toUpperCase();
+  if (type.name === "array") return `ARRAY<${typeText(type.element)}>`;
+  if (type.name !== "struct") return type.name.toUpperCase();
+  return `STRUCT<${type.members.map(({ name, type }) => `${name}: ${typeText(type)}`).join(", ")}>`;
+}
+
+/** The type as DESCRIBE and `typeof` spell it, such as `array<int>`. */
+export function catalogText(type: SqlType): string {
+  if (type.name === "array") return `array<${catalogText(type.element)}>`;
+  if (type.name === "day-time interval") {
+    return type.unit === "day" ? "interval day" : "interval day to second";
+  }
+  if (type.name !== "struct") return typeText(type).toLowerCase();
+  return `struct<${type.members.map(({ name, type }) => `${name}:${catalogText(type)}`).join(",")}>`;
+}
+
+export function isNested(type: SqlType): type is ArrayType | StructType {
+  return type.name === "array" || type.name === "struct";
 }
 
 export function sameType(a: SqlType, b: SqlType): boolean {

@@ -1,7 +1,8 @@
-// Moves filters and limits into scans, and drops the columns that nothing reads.
+// Moves filters, limits and aggregates into scans, and drops the columns that nothing reads.
 import * as resolved from "../analysis/resolved.js";
-import type { Computed, Relation, Typed } from "../analysis/resolved.js";
-import { toPredicate } from "./to-predicate.js";
+import type { Attribute, Computed, Relation, Typed } from "../analysis/resolved.js";
+import { fromSummaries } from "./push-aggregate.js";
+import { conjunctsOf, hasWindow, narrowed, narrowedSides, withFilter } from "./push-filter.js";
 
 export function pushDown(relation: Relation): Relation {
   return rewrite(relation, resolved.outputOf(relation));
@@ -24,46 +25,67 @@ function rewrite(relation: Relation, readers: readonly Typed[]): Relation {
     case "aggregate": {
       const keys = relation.keys.map(rewriteColumn);
       const columns = relation.columns.filter(isNeeded).map(rewriteColumn);
-      return {
-        ...relation,
-        keys,
-        columns,
-        input: rewrite(relation.input, valuesOf([...keys, ...columns])),
-      };
+      const input = rewrite(relation.input, valuesOf([...keys, ...columns]));
+      const aggregate = { ...relation, keys, columns, input };
+      return fromSummaries(aggregate) ?? aggregate;
     }
-    case "filter": {
-      let { input } = relation;
-      const conditions: Typed[] = [];
-      for (const test of relation.conditions.flatMap(conjunctsOf)) {
-        const filtered = withFilter(input, test);
-        if (filtered) input = filtered;
-        else conditions.push(rewriteSubqueries(test));
-      }
-      input = rewrite(input, [...readers, ...conditions]);
-      return conditions.length > 0 ? { kind: "filter", input, conditions } : input;
-    }
+    case "filter":
+      return rewriteFilter(relation, readers);
     case "limit": {
       const { limit, offset } = relation;
       const input = rewrite(relation.input, readers);
       const limited = limit === undefined ? undefined : withLimit(input, limit + offset);
-      return limited && offset === 0 ? limited : { ...relation, input: limited ?? input };
+      return limited?.isExact && offset === 0
+        ? limited.relation
+        : { ...relation, input: limited?.relation ?? input };
     }
     case "sort": {
       const keys = relation.keys.map((key) => key.expression);
       return { ...relation, input: rewrite(relation.input, [...readers, ...keys]) };
     }
-    case "distinct":
-      return { ...relation, input: pushDown(relation.input) };
-    case "set":
-      return { ...relation, left: pushDown(relation.left), right: pushDown(relation.right) };
+    case "generate": {
+      const list = rewriteSubqueries(relation.list);
+      return { ...relation, list, input: rewrite(relation.input, [...readers, list]) };
+    }
+    case "distinct": {
+      const input = pushDown(relation.input);
+      const keys = resolved.outputOf(input).map((attribute) => ({ attribute, value: attribute }));
+      const grouped =
+        keys.length > 0 && fromSummaries({ kind: "aggregate", input, keys, columns: [] });
+      return grouped || { ...relation, input };
+    }
+    case "set": {
+      // Only UNION ALL does not compare whole rows.
+      const isPlain = relation.operator === "union" && relation.all;
+      const wanted = resolved.outputOf(relation).map(({ id }) => !isPlain || needed.has(id));
+      const keep = (side: Relation): Attribute[] =>
+        resolved.outputOf(side).filter((_, i) => wanted[i]);
+      const [left, right] = [relation.left, relation.right].map((side) =>
+        rewrite(side, keep(side)),
+      );
+      return { ...relation, left, right };
+    }
     case "join": {
       const on = rewriteSubqueries(relation.on);
-      const [left, right] = [relation.left, relation.right].map((side) =>
-        rewrite(side, [...readers, on]),
-      );
+      const [left, right] = narrowedSides(relation).map((side) => rewrite(side, [...readers, on]));
       return { ...relation, on, left, right };
     }
   }
+}
+
+function rewriteFilter(
+  filter: Extract<Relation, { kind: "filter" }>,
+  readers: readonly Typed[],
+): Relation {
+  let { input } = filter;
+  const conditions: Typed[] = [];
+  for (const test of filter.conditions.flatMap(conjunctsOf)) {
+    const filtered = withFilter(input, test);
+    input = filtered ?? narrowed(input, test);
+    if (!filtered) conditions.push(rewriteSubqueries(test));
+  }
+  input = rewrite(input, [...readers, ...conditions]);
+  return conditions.length > 0 ? { kind: "filter", input, conditions } : input;
 }
 
 function valuesOf(columns: readonly Computed[]): Typed[] {
@@ -79,56 +101,23 @@ function rewriteSubqueries(value: Typed): Typed {
   return inner.kind === "subquery" ? { ...inner, relation: pushDown(inner.relation) } : inner;
 }
 
-function conjunctsOf(test: Typed): Typed[] {
-  return test.kind === "operation" && test.op === "and" ? test.args.flatMap(conjunctsOf) : [test];
-}
-
-function hasWindow(columns: readonly Computed[]): boolean {
-  return columns.some(({ value }) => resolved.contains(value, resolved.isWindowed));
-}
-
-/** The relation with `test` applied by one of its scans, if one can do that. */
-function withFilter(relation: Relation, test: Typed): Relation | undefined {
-  switch (relation.kind) {
-    case "scan": {
-      const predicate = relation.source.acceptsFilter ? toPredicate(test, relation) : undefined;
-      return predicate && { ...relation, filters: [...relation.filters, predicate] };
-    }
-    case "project": {
-      if (hasWindow(relation.columns)) return undefined;
-      const input = withFilter(relation.input, substitute(test, relation.columns));
-      return input && { ...relation, input };
-    }
-    case "filter":
-    case "sort": {
-      const input = withFilter(relation.input, test);
-      return input && { ...relation, input };
-    }
-    case "join": {
-      // A side that the join pads with nulls must keep its rows.
-      const { type } = relation;
-      const left =
-        type === "right" || type === "full" ? undefined : withFilter(relation.left, test);
-      if (left) return { ...relation, left };
-      const right =
-        type === "inner" || type === "right" ? withFilter(relation.right, test) : undefined;
-      return right && { ...relation, right };
-    }
-    default:
-      return undefined;
+/** Unless it is exact, the result may still have more rows than the limit. */
+function withLimit(relation: Relation, limit: number): { relation: Relation; isExact: boolean } {
+  if (relation.kind === "scan") {
+    return {
+      relation: { ...relation, limit: Math.min(limit, relation.limit ?? limit) },
+      isExact: true,
+    };
   }
-}
-
-function substitute(value: Typed, columns: readonly Computed[]): Typed {
-  if (value.kind !== "attribute")
-    return resolved.mapChildren(value, (child) => substitute(child, columns));
-  return columns.find(({ attribute }) => attribute.id === value.id)?.value ?? value;
-}
-
-function withLimit(relation: Relation, limit: number): Relation | undefined {
-  if (relation.kind === "scan")
-    return { ...relation, limit: Math.min(limit, relation.limit ?? limit) };
-  if (relation.kind !== "project" || hasWindow(relation.columns)) return undefined;
-  const input = withLimit(relation.input, limit);
-  return input && { ...relation, input };
+  if (relation.kind === "project" && !hasWindow(relation.columns)) {
+    const { relation: input, isExact } = withLimit(relation.input, limit);
+    return { relation: { ...relation, input }, isExact };
+  }
+  if (relation.kind !== "set" || relation.operator !== "union" || !relation.all) {
+    return { relation, isExact: false };
+  }
+  const [left, right] = [relation.left, relation.right].map(
+    (side) => withLimit(side, limit).relation,
+  );
+  return { relation: { ...relation, left, right }, isExact: false };
 }

@@ -1,13 +1,47 @@
 import type { Literal, Predicate } from "@tsfile-js/core";
-import type { Scan, Typed } from "../analysis/resolved.js";
+import { floorDivide } from "@tsfile-js/core/internal";
+import { scaleOf } from "../analysis/coercion.js";
+import { constantValueOf, type Scan, type Typed } from "../analysis/resolved.js";
 import { fitsInteger, integerBits, isIntegral, type SqlType } from "../plan/types.js";
+
+type Comparison = keyof typeof MIRRORED;
 
 const MIRRORED = { "=": "=", "<": ">", "<=": ">=", ">": "<", ">=": "<=" } as const;
 const MILLIS_PER_DAY = 86_400_000;
 
+/** How many microseconds each makes of 1. */
+export const EPOCH_FACTORS: Partial<Record<string, bigint>> = {
+  timestamp_seconds: 1_000_000n,
+  timestamp_millis: 1_000n,
+  timestamp_micros: 1n,
+};
+
+const AS_PATTERN: Partial<Record<string, (text: string) => string>> = {
+  startswith: (text) => `${text}%`,
+  endswith: (text) => `%${text}`,
+  contains: (text) => `%${text}%`,
+};
+
+/** A scan's column within an expression, whose value is that of the column times `factor`. */
 interface Subject {
   readonly column: string;
   readonly type: SqlType;
+  readonly factor: bigint;
+}
+
+export function allOf(operands: readonly Predicate[]): Predicate | undefined {
+  return operands.length > 1 ? { op: "and", operands } : operands.at(0);
+}
+
+/** A filter that keeps at least the rows that pass the condition. */
+export function impliedPredicate(test: Typed, scan: Scan): Predicate | undefined {
+  if (test.kind !== "operation" || (test.op !== "and" && test.op !== "or")) {
+    return toPredicate(test, scan);
+  }
+  const operands = test.args.map((arg) => impliedPredicate(arg, scan));
+  return test.op === "or"
+    ? join("or", operands)
+    : allOf(operands.filter((one) => one !== undefined));
 }
 
 /** The condition as a source's filter, if that keeps exactly the same rows. */
@@ -48,56 +82,94 @@ export function toPredicate(test: Typed, scan: Scan): Predicate | undefined {
 function testColumn(op: string, args: readonly Typed[], scan: Scan): Predicate | undefined {
   const subject = args.length > 0 ? subjectOf(args[0], scan) : undefined;
   if (!subject) return undefined;
-  const { column, type } = subject;
+  const { column } = subject;
   if (op === "isnull") return { op: "is null", column };
   if (op === "isnotnull") return { op: "is not null", column };
-  const values = args.slice(1).map((arg) => constantFor(arg, type));
+  const values = args.slice(1).map((arg) => constantFor(arg, subject, "="));
   if (!values.every((value) => value !== undefined)) return undefined;
   if (op === "in") return { op, column, values };
-  return op === "like" && typeof values[0] === "string"
-    ? { op, column, pattern: values[0] }
-    : undefined;
+  if (op === "<=>")
+    return allOf([
+      { op: "is not null", column },
+      { op: "=", column, value: values[0] },
+    ]);
+
+  const [text] = values;
+  if (typeof text !== "string") return undefined;
+  const pattern = op === "like" ? text : AS_PATTERN[op]?.(text.replace(/[\\%_]/g, "\\$&"));
+  return pattern === undefined ? undefined : { op: "like", column, pattern };
 }
 
 function join(op: "and" | "or", operands: (Predicate | undefined)[]): Predicate | undefined {
   return operands.every((operand) => operand !== undefined) ? { op, operands } : undefined;
 }
 
-function compare(
-  op: keyof typeof MIRRORED,
-  left: Typed,
-  right: Typed,
-  scan: Scan,
-): Predicate | undefined {
+function compare(op: Comparison, left: Typed, right: Typed, scan: Scan): Predicate | undefined {
   const subject = subjectOf(left, scan);
-  const value = subject && constantFor(right, subject.type);
+  const value = subject && constantFor(right, subject, op);
   return subject && value !== undefined ? { op, column: subject.column, value } : undefined;
 }
 
-/** The scan's column that `value` is, seen through casts that lose nothing. */
+/** Looks through the casts and calls that lose nothing. */
 function subjectOf(value: Typed, scan: Scan): Subject | undefined {
-  if (value.kind === "operation" && value.op === "cast") {
-    const [from, to] = [value.args[0].type, value.type];
-    const widens = isIntegral(from)
-      ? integerBits(to) > integerBits(from)
-      : from.name === "float" && to.name === "double";
-    return widens ? subjectOf(value.args[0], scan) : undefined;
+  if (value.kind === "attribute") {
+    const found = scan.columns.find(({ attribute }) => attribute.id === value.id);
+    return found && { column: found.field.name, type: value.type, factor: 1n };
   }
-  if (value.kind !== "attribute") return undefined;
-  const found = scan.columns.find(({ attribute }) => attribute.id === value.id);
-  return found && { column: found.field.name, type: value.type };
+  if (value.kind !== "operation" || value.args.length !== 1) return undefined;
+  const [operand] = value.args;
+  const factor =
+    value.op === "cast"
+      ? castFactor(operand.type, value.type)
+      : isIntegral(operand.type)
+        ? EPOCH_FACTORS[value.op]
+        : undefined;
+  const inner = factor === undefined ? undefined : subjectOf(operand, scan);
+  return inner && factor ? { ...inner, factor: inner.factor * factor } : undefined;
 }
 
-/** The literal, if the column's own type holds it exactly. */
-function constantFor(constant: Typed, type: SqlType): Literal | undefined {
-  if (constant.kind !== "literal" || constant.value === null) return undefined;
-  const { value } = constant;
+function castFactor(from: SqlType, to: SqlType): bigint | undefined {
+  if (from.name === "float") return to.name === "double" ? 1n : undefined;
+  if (!isIntegral(from)) return undefined;
+  if (to.name === "decimal") {
+    const hasRoom = 10 ** (to.precision - to.scale) > 2 ** integerBits(from);
+    return hasRoom ? 10n ** BigInt(scaleOf(to)) : undefined;
+  }
+  const widens =
+    to.name === "double" ? integerBits(from) <= 32 : integerBits(to) > integerBits(from);
+  return widens ? 1n : undefined;
+}
+
+/** A value of the column's own type that splits its rows as the constant does. */
+function constantFor(
+  constant: Typed,
+  { type, factor }: Subject,
+  op: Comparison,
+): Literal | undefined {
+  const value = constantValueOf(constant) ?? undefined;
+  if (isIntegral(type)) {
+    const whole =
+      typeof value === "bigint" || typeof value === "number"
+        ? wholeBound(value, factor, op)
+        : undefined;
+    return whole !== undefined && fitsInteger(whole, type) ? whole : undefined;
+  }
   if (typeof value === "number") {
     return type.name === "double" || Math.fround(value) === value ? value : undefined;
   }
   if (typeof value !== "bigint") return value;
-  if (type.name === "date") return new Date(Number(value) * MILLIS_PER_DAY);
-  if (type.name === "timestamp")
-    return value % 1000n === 0n ? new Date(Number(value / 1000n)) : undefined;
-  return isIntegral(type) && fitsInteger(value, type) ? value : undefined;
+  const isWhole = type.name === "date" || value % 1000n === 0n;
+  const date = new Date(
+    type.name === "date" ? Number(value) * MILLIS_PER_DAY : Number(value / 1000n),
+  );
+  return isWhole && !Number.isNaN(date.getTime()) ? date : undefined;
+}
+
+/** Among integers, `> 1.5` is `> 1`, and `>= 1.5` is `>= 2`. */
+function wholeBound(value: bigint | number, factor: bigint, op: Comparison): bigint | undefined {
+  if (typeof value === "number" && !Number.isFinite(value)) return undefined;
+  const floor = typeof value === "number" ? BigInt(Math.floor(value)) : floorDivide(value, factor);
+  const isWhole = typeof value === "number" ? Number.isInteger(value) : value % factor === 0n;
+  if (isWhole || op === ">" || op === "<=") return floor;
+  return op === "=" ? undefined : floor + 1n;
 }

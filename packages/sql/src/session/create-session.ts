@@ -1,8 +1,77 @@
+import { TsFileError } from "@tsfile-js/core";
+import { suggest } from "@tsfile-js/core/internal";
 import { LocalEngine } from "../engine/local-engine.js";
+import type { SettingValue } from "./config.js";
 import { Runner } from "./runner.js";
 import { Session } from "./session.js";
+import { Settings } from "./settings.js";
+
+export interface SessionOptions {
+  /** Such as `{ "spark.sql.session.timeZone": "Europe/Berlin" }`. */
+  readonly config?: Readonly<Record<string, SettingValue>>;
+}
+
+/** The session that `getOrCreate` gives. */
+let shared: { session: Session; runner: Runner } | undefined;
 
 /** A session that runs in this process. Its engine starts with the first query that needs it. */
-export function createSession(): Session {
-  return new Session(new Runner(new LocalEngine()));
+export function createSession(options: SessionOptions = {}): Session {
+  const unknown = Object.keys(options).find((key) => key !== "config");
+  if (unknown === undefined) return open(options.config ?? {}).session;
+  const message = `createSession has no option \`${unknown}\`. ${suggest(unknown, ["config"])}`;
+  throw new TsFileError("INVALID_OPTION", message);
 }
+
+function open(config: Readonly<Record<string, SettingValue>>): {
+  session: Session;
+  runner: Runner;
+} {
+  const runner = new Runner(new LocalEngine(), new Settings());
+  const session = new Session(runner);
+  for (const [key, value] of Object.entries(config)) session.conf.set(key, value);
+  return { session, runner };
+}
+
+/** Spark's way to make a session. */
+export class SessionBuilder {
+  readonly #config: Record<string, SettingValue> = {};
+
+  master(url: string): this {
+    return this.config("spark.master", url);
+  }
+
+  appName(name: string): this {
+    return this.config("spark.app.name", name);
+  }
+
+  config(key: string, value: SettingValue): this;
+  config(settings: Readonly<Record<string, SettingValue>>): this;
+  config(key: string | Readonly<Record<string, SettingValue>>, value: SettingValue = ""): this {
+    Object.assign(this.#config, typeof key === "string" ? { [key]: value } : key);
+    return this;
+  }
+
+  /** The session that an earlier call made, with these settings, unless it was stopped. */
+  getOrCreate(): Session {
+    this.#checkMaster();
+    if (!shared || shared.runner.isStopped) shared = open({});
+    for (const [key, value] of Object.entries(this.#config)) shared.session.conf.set(key, value);
+    return shared.session;
+  }
+
+  #checkMaster(): void {
+    const { "spark.master": master = "local" } = this.#config as Partial<Record<string, string>>;
+    if (/^local(\[[\d*, ]+\])?$/.test(master)) return;
+    throw new TsFileError(
+      "INVALID_OPTION",
+      'This session runs in the process itself, so its master is "local". A cluster is reached ' +
+        "through Spark Connect, by an sc://host:15002 address.",
+    );
+  }
+}
+
+export type SparkSession = Session;
+
+export const SparkSession = {
+  builder: (): SessionBuilder => new SessionBuilder(),
+};

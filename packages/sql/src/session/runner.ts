@@ -1,34 +1,41 @@
+import { setMaxListeners } from "node:events";
 import { TsFileError } from "@tsfile-js/core";
-import type { RecordBatch, Schema } from "apache-arrow";
+import type { RecordBatch } from "apache-arrow";
+import { runCommand, type SessionState, withViews } from "../commands/run-command.js";
+import { unlessAborted } from "../engine/abort.js";
 import type { Engine } from "../engine/engine.js";
-import { errorAt, invalid } from "../plan/position.js";
-import type { Command, Plan, Statement, Views } from "../plan/tree.js";
-import { signalWithoutWarnings } from "../sources/warnings.js";
+import type { Plan, Statement } from "../plan/tree.js";
+import { withoutWarnings } from "../sources/warnings.js";
+import { Executor, type PlanSource } from "./executor.js";
+import type { Settings } from "./settings.js";
 
-/** A plan, or the promise of one when commands must run first. */
-export type PlanSource = () => Promise<Plan>;
-
-const NO_RESULT: Plan = { kind: "values", rows: [] };
-
-/** A session's state: its views, its queue of commands and its running actions. */
+/** A session's queue of commands, and its running actions. */
 export class Runner {
   readonly #engine: Engine;
+  readonly #state: SessionState;
   readonly #running = new Set<AbortController>();
   /** Failures of commands that no caller has been told of yet. */
   readonly #unreported = new Set<unknown>();
-  #views: Views = new Map();
   #queue: Promise<unknown> = Promise.resolve();
   #stopping: Promise<void> | undefined;
 
-  constructor(engine: Engine) {
+  constructor(engine: Engine, settings: Settings) {
     this.#engine = engine;
+    this.#state = { views: new Map(), settings };
+  }
+
+  get isStopped(): boolean {
+    return this.#stopping !== undefined;
   }
 
   /** Runs `work` after all earlier commands. Its failure goes to whoever acts next. */
-  enqueue(work: () => Promise<Plan>): PlanSource {
+  enqueue<Result>(work: (state: SessionState) => Result | Promise<Result>): () => Promise<Result> {
     this.#checkOpen();
-    const done = this.#queue.then(work);
-    this.#queue = done.catch((error: unknown) => this.#unreported.add(error));
+    const done = this.#queue.then(() => work(this.#state));
+    this.#queue = done.catch((error: unknown) => {
+      // Whoever has cancelled a command knows of it.
+      if (!(error instanceof TsFileError && error.code === "ABORTED")) this.#unreported.add(error);
+    });
     const settled = this.#queue;
     return async () => {
       await settled;
@@ -40,62 +47,62 @@ export class Runner {
   }
 
   /** Queues the commands, and gives the last statement's plan. A failure ends the script. */
-  submit(statements: readonly Statement[]): PlanSource {
-    return this.enqueue(async () => {
-      let result = NO_RESULT;
+  submit(statements: readonly Statement[], outer?: AbortSignal): PlanSource {
+    return this.enqueue(async (state) => {
+      let result: Plan | undefined;
       for (const [index, statement] of statements.entries()) {
-        if (statement.kind !== "query") {
-          await this.#apply(statement);
-          result = NO_RESULT;
-          continue;
-        }
-        result = this.#withViews(statement.query);
-        // An earlier query's rows are not wanted, but a mistake in it should still be told.
-        if (index < statements.length - 1) await this.#check(result);
+        const isWriting =
+          statement.kind === "insert" || (statement.kind === "create view" && statement.rows);
+        await this.#asCommand(outer, !isWriting, async (executor) => {
+          if (statement.kind !== "query") {
+            result = await runCommand(statement, state, executor);
+            return;
+          }
+          result = withViews(statement.query, state);
+          // An earlier query's rows are not wanted, but a mistake in it should still be told.
+          if (index < statements.length - 1) await executor.schema(result);
+        });
       }
-      return result;
+      return result ?? { kind: "values", rows: [] };
     });
   }
 
   /** Names a plan. It is checked when it is used, so this stays as lazy as its DataFrame. */
   defineView(name: string, source: PlanSource): void {
-    this.enqueue(async () => {
-      this.#views = new Map(this.#views).set(name.toLowerCase(), await source());
-      return NO_RESULT;
+    this.enqueue(async (state) => {
+      const plan = await this.#asCommand(undefined, true, source);
+      state.views = new Map(state.views).set(name.toLowerCase(), plan);
     });
   }
 
-  /** Waits for the queued commands, and throws the first failure that nobody has seen. */
-  async settle(): Promise<void> {
-    await this.#queue;
-    for (const error of this.#unreported) {
-      this.#unreported.delete(error);
-      throw error;
+  /** Runs an action after the commands that are queued by now. */
+  async act<Result>(
+    source: PlanSource,
+    outer: AbortSignal | undefined,
+    work: (executor: Executor, plan: Plan) => Promise<Result>,
+  ): Promise<Result> {
+    const { signal, end } = this.#begin(outer);
+    try {
+      return await work(...(await this.#prepare(source, signal)));
+    } finally {
+      end();
     }
   }
 
-  async schema(source: PlanSource, signal?: AbortSignal): Promise<Schema> {
-    const action = this.#begin(signal);
+  async *run(source: PlanSource, outer?: AbortSignal): AsyncGenerator<RecordBatch> {
+    const { signal, end } = this.#begin(outer);
     try {
-      return await this.#engine.schema(await this.#planOf(source), action.signal);
+      const [executor, plan] = await this.#prepare(source, signal);
+      yield* executor.batches(plan);
     } finally {
-      action.end();
-    }
-  }
-
-  async *run(source: PlanSource, signal?: AbortSignal): AsyncGenerator<RecordBatch> {
-    const action = this.#begin(signal);
-    try {
-      yield* this.#engine.run(await this.#planOf(source), action.signal);
-    } finally {
-      action.end();
+      end();
     }
   }
 
   async stop(): Promise<void> {
     this.#stopping ??= this.#shutDown();
     await this.#stopping;
-    await this.settle();
+    this.#report();
   }
 
   async #shutDown(): Promise<void> {
@@ -104,61 +111,75 @@ export class Runner {
     await this.#engine.close();
   }
 
-  async #planOf(source: PlanSource): Promise<Plan> {
-    const plan = await source();
-    await this.settle();
-    return plan;
+  async #prepare(source: PlanSource, signal: AbortSignal): Promise<[Executor, Plan]> {
+    const executor = await unlessAborted(
+      this.#queue.then(() => this.#executor(signal)),
+      signal,
+    );
+    this.#report();
+    return [executor, await source(executor)];
   }
 
-  #begin(outer: AbortSignal | undefined): { signal: AbortSignal; end(): void } {
-    this.#checkOpen();
-    const controller = new AbortController();
-    const cancel = (): void => {
-      const cause: unknown = outer?.reason;
-      controller.abort(new TsFileError("ABORTED", "The query was cancelled.", { cause }));
-    };
-    if (outer?.aborted) cancel();
-    outer?.addEventListener("abort", cancel);
-    this.#running.add(controller);
-    return {
-      signal: controller.signal,
-      end: () => {
-        outer?.removeEventListener("abort", cancel);
-        this.#running.delete(controller);
-      },
-    };
-  }
-
-  async #apply(command: Command): Promise<void> {
-    const key = command.name.toLowerCase();
-    const views = new Map(this.#views);
-    if (command.kind === "drop view") {
-      if (!views.delete(key) && !command.ifExists) {
-        throw errorAt("UNKNOWN_TABLE", `There is no view \`${command.name}\` to drop.`, command.at);
-      }
-    } else {
-      if (views.has(key) && !command.replace) {
-        const message = `The view \`${command.name}\` already exists. Use CREATE OR REPLACE.`;
-        throw invalid(message, command.at);
-      }
-      const plan = this.#withViews(command.query);
-      await this.#check(plan);
-      views.set(key, plan);
+  /** Throws the first failure that nobody has seen. */
+  #report(): void {
+    for (const error of this.#unreported) {
+      this.#unreported.delete(error);
+      throw error;
     }
-    this.#views = views;
   }
 
-  async #check(plan: Plan): Promise<void> {
-    await this.#engine.schema(plan, signalWithoutWarnings());
+  #executor(signal: AbortSignal): Executor {
+    const { zone, pushesDown } = this.#state.settings;
+    return new Executor(this.#engine, { signal, zone, pushesDown });
   }
 
-  #withViews(input: Plan): Plan {
-    return { kind: "views", views: this.#views, input };
+  /** `stop()` does not cancel a command. One that only checks a plan leaves warnings to its use. */
+  async #asCommand<Result>(
+    outer: AbortSignal | undefined,
+    isQuiet: boolean,
+    work: (executor: Executor) => Promise<Result>,
+  ): Promise<Result> {
+    const { controller, unlink } = linkTo(outer);
+    try {
+      controller.signal.throwIfAborted();
+      return await work(
+        this.#executor(isQuiet ? withoutWarnings(controller.signal) : controller.signal),
+      );
+    } finally {
+      unlink();
+    }
+  }
+
+  #begin(outer: AbortSignal | undefined): { signal: AbortSignal; end: () => void } {
+    this.#checkOpen();
+    const { controller, unlink } = linkTo(outer);
+    this.#running.add(controller);
+    const end = (): void => {
+      unlink();
+      this.#running.delete(controller);
+    };
+    return { signal: controller.signal, end };
   }
 
   #checkOpen(): void {
     if (this.#stopping) throw stopped();
   }
+}
+
+/** A controller that follows the user's signal, with an error of ours as its reason. */
+function linkTo(outer: AbortSignal | undefined): {
+  controller: AbortController;
+  unlink: () => void;
+} {
+  const controller = new AbortController();
+  setMaxListeners(0, controller.signal);
+  const cancel = (): void => {
+    const cause: unknown = outer?.reason;
+    controller.abort(new TsFileError("ABORTED", "The query was cancelled.", { cause }));
+  };
+  if (outer?.aborted) cancel();
+  outer?.addEventListener("abort", cancel);
+  return { controller, unlink: () => outer?.removeEventListener("abort", cancel) };
 }
 
 function stopped(): TsFileError {

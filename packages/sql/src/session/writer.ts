@@ -1,9 +1,12 @@
 import { TsFileError, type WriteOptions, type WriteSummary } from "@tsfile-js/core";
 import { type SaveMode, suggest } from "@tsfile-js/core/internal";
-import { type Result, save } from "../sinks/save.js";
-import { totalOf, tsFileSink } from "../sinks/tsfile.js";
-import { tsFileOptions } from "./tsfile-options.js";
-import type { PlanSource, Runner } from "./runner.js";
+import type { ActionOptions } from "../frame/dataset.js";
+import { plainName } from "../frame/names.js";
+import { writeRows } from "../sinks/formats.js";
+import { Configurable, type Options } from "./configurable.js";
+import type { PlanSource } from "./executor.js";
+import { tsFileOptions } from "./narrow-or-options.js";
+import type { Runner } from "./runner.js";
 
 const MODES: Readonly<Record<string, SaveMode>> = {
   error: "error",
@@ -14,8 +17,11 @@ const MODES: Readonly<Record<string, SaveMode>> = {
   ignore: "ignore",
 };
 
-/** `df.write`: says how to save a DataFrame, and then saves it. */
-export class DataFrameWriter {
+/**
+ * `df.write`: says how to save a DataFrame, and then saves it: as a directory of part files, or as
+ * one file if the name has the format's ending.
+ */
+export class DataFrameWriter extends Configurable {
   readonly #runner: Runner;
   readonly #plan: PlanSource;
   #mode: SaveMode | undefined;
@@ -23,6 +29,7 @@ export class DataFrameWriter {
 
   /** Use `df.write`. */
   constructor(runner: Runner, plan: PlanSource) {
+    super();
     this.#runner = runner;
     this.#plan = plan;
   }
@@ -39,32 +46,55 @@ export class DataFrameWriter {
 
   /** Puts the rows in `key=value` directories, and leaves these columns out of the files. */
   partitionBy(...columns: (string | readonly string[])[]): this {
-    this.#partitionBy = columns.flat();
+    this.#partitionBy = columns.flat().map(plainName);
     return this;
   }
 
-  /**
-   * Writes a directory of part files, or one file if the name ends in `.tsfile`. Pass the write
-   * options, or `true` for the narrow form. There is no summary if no file was written.
-   */
+  /** Writes to the target, or to the option `path`. Only TsFiles give a summary. */
+  save(target?: string | URL, { signal }: ActionOptions = {}): Promise<WriteSummary | undefined> {
+    return this.#write(target, signal);
+  }
+
+  /** Pass the write options, or `true` for the narrow form. There is no summary if no file was written. */
   async tsfile(
     target: string | URL,
     narrowOrOptions: boolean | WriteOptions = false,
   ): Promise<WriteSummary | undefined> {
     const options = tsFileOptions(narrowOrOptions);
-    const mode = this.#mode ?? (options.overwrite === true ? "overwrite" : "error");
-    const request = { target, mode, partitionBy: this.#partitionBy };
-    return totalOf(await save(this.#result(options.signal), request, tsFileSink(options), options));
+    return this.format("tsfile").#write(target, options.signal, options);
   }
 
-  #result(signal: AbortSignal | undefined): Result {
-    return {
-      schema: () => this.#runner.schema(this.#plan, signal),
-      batches: (columns) =>
-        this.#runner.run(async () => {
-          const input = await this.#plan();
-          return columns.length > 0 ? { kind: "cluster", input, columns } : input;
-        }, signal),
+  /** As in Spark, there is a header only if `header` is set. */
+  async csv(target: string | URL, options: Options = {}): Promise<void> {
+    await this.format("csv").options(options).save(target);
+  }
+
+  async json(target: string | URL, options: Options = {}): Promise<void> {
+    await this.format("json").options(options).save(target);
+  }
+
+  async parquet(target: string | URL, options: Options = {}): Promise<void> {
+    await this.format("parquet").options(options).save(target);
+  }
+
+  async arrow(target: string | URL, options: Options = {}): Promise<void> {
+    await this.format("arrow").options(options).save(target);
+  }
+
+  #write(
+    target: string | URL | undefined,
+    signal: AbortSignal | undefined,
+    given?: WriteOptions,
+  ): Promise<WriteSummary | undefined> {
+    const write = {
+      ...this.chosen(target?.toString()),
+      target,
+      given,
+      mode: this.#mode,
+      partitionBy: this.#partitionBy,
     };
+    return this.#runner.act(this.#plan, signal, (executor, plan) =>
+      writeRows(executor.result(plan), { ...write, signal: executor.action.signal }),
+    );
   }
 }

@@ -1,10 +1,19 @@
-import { unsupported } from "../plan/position.js";
+import { formatOf } from "../options/format-names.js";
 import type { Read } from "../plan/tree.js";
 import type { TableSource } from "./table-source.js";
 import { tsFileSource } from "./tsfile.js";
 
-/** The source that a format's name stands for. The Spark connectors' class names count too. */
-export function openSource(read: Read): TableSource {
-  if (read.format.toLowerCase().split(".").includes("tsfile")) return tsFileSource(read);
-  throw unsupported(`The format ${read.format}`, read.at);
+/** The source of one action, which asks for the schema before it scans. */
+export async function openSource(read: Read): Promise<TableSource> {
+  switch (formatOf(read)) {
+    case "tsfile":
+      return tsFileSource(read);
+    case "csv":
+      return (await import("./csv.js")).csvSource(read);
+    case "json":
+      return (await import("./json.js")).jsonSource(read);
+    case "parquet":
+    case "arrow":
+      return (await import("./typed-files.js")).typedFileSource(read);
+  }
 }

@@ -21,11 +21,10 @@ export function oncePerAction(action: AbortSignal, handler = printWarning): Warn
   };
 }
 
-/** The signal for checking a plan whose warnings will come with the action that uses it. */
-export function signalWithoutWarnings(): AbortSignal {
-  const { signal } = new AbortController();
-  silent.add(signal);
-  return signal;
+/** Marks an action that only checks a plan, whose warnings will come with the action that uses it. */
+export function withoutWarnings(action: AbortSignal): AbortSignal {
+  silent.add(action);
+  return action;
 }
 
 function printWarning({ message }: Warning): void {

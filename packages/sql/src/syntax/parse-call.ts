@@ -1,10 +1,19 @@
-import { type Position, unsupported } from "../plan/position.js";
-import type { Expression, FrameBound, SortKey, WindowSpec } from "../plan/tree.js";
-import { integerLiteral } from "../plan/tree.js";
-import { STRING } from "../plan/types.js";
+import type { Position } from "../plan/position.js";
+import type { Expression, FrameBound, SelectItem, SortKey, WindowSpec } from "../plan/tree.js";
+import { integerLiteral, textLiteral } from "../plan/tree.js";
 import { call, parseExpression, parseExpressions, VALUE } from "./parse-expression.js";
-import { parseType } from "./parse-literal.js";
+import { parseType } from "./parse-type.js";
 import type { Tokens } from "./tokens.js";
+
+const TAKE_A_UNIT = [
+  "timestampadd",
+  "timestampdiff",
+  "dateadd",
+  "datediff",
+  "date_add",
+  "date_diff",
+];
+const UNITS = "year quarter month week day hour minute second millisecond microsecond".split(" ");
 
 /** A name and its arguments, with FILTER and OVER. */
 export function parseCall(tokens: Tokens): Expression {
@@ -21,6 +30,13 @@ export function parseCall(tokens: Tokens): Expression {
   const args = parseArguments(tokens, name);
   let ignoreNulls = tokens.accept("ignore", "nulls");
   tokens.expect(")");
+  if (name.startsWith("percentile_") && tokens.accept("within", "group")) {
+    tokens.expect("(", "order", "by");
+    args.push(parseExpression(tokens));
+    tokens.accept("asc");
+    tokens.refuse("desc");
+    tokens.expect(")");
+  }
   tokens.refuse("within", "group");
   let filter: Expression | undefined;
   if (tokens.accept("filter", "(", "where")) {
@@ -40,19 +56,60 @@ function parseSpecialForm(tokens: Tokens, name: string, at: Position): Expressio
     return { kind: "cast", operand, type: parseType(tokens), safe: name === "try_cast", at };
   }
   if (name === "extract") {
-    const field: Expression = { kind: "literal", type: STRING, value: tokens.name(), at };
+    const field = textLiteral(
+      tokens.peek().kind === "string" ? tokens.string() : tokens.name(),
+      at,
+    );
     tokens.expect("from");
     return call(name, [field, parseExpression(tokens)], at);
   }
   if (name === "position") {
     const part = parseExpression(tokens, VALUE);
-    if (!tokens.accept("in")) tokens.expect(",");
+    if (tokens.accept("in")) return call("locate", [part, parseExpression(tokens)], at);
+    tokens.expect(",");
     return call(name, [part, ...parseExpressions(tokens)], at);
   }
-  if (name === "trim" && tokens.acceptOneOf(["both", "leading", "trailing"])) {
-    throw unsupported("TRIM with BOTH, LEADING or TRAILING", at);
+  if (
+    TAKE_A_UNIT.includes(name) &&
+    UNITS.includes(tokens.peek().key) &&
+    tokens.peek(1).key === ","
+  ) {
+    const unit = textLiteral(tokens.name(), at);
+    tokens.next();
+    const full = name.endsWith("add") ? "timestampadd" : "timestampdiff";
+    return call(full, [unit, ...parseExpressions(tokens)], at);
   }
-  return undefined;
+  if (name === "struct") {
+    return structCall(
+      tokens.list(() => ({ expression: parseExpression(tokens), alias: tokens.alias() })),
+      at,
+    );
+  }
+  return name === "trim" ? parseTrim(tokens, at) : undefined;
+}
+
+/** With any alias, it is the call `named_struct`. */
+export function structCall(items: readonly SelectItem[], at?: Position): Expression {
+  if (items.every(({ alias }) => alias === undefined)) {
+    return call(
+      "struct",
+      items.map(({ expression }) => expression),
+      at,
+    );
+  }
+  const pairs = items.flatMap(({ expression, alias }, index) => {
+    const own = expression.kind === "column" ? expression.parts.at(-1) : undefined;
+    return [textLiteral(alias ?? own ?? `col${index + 1}`), expression];
+  });
+  return call("named_struct", pairs, at);
+}
+
+function parseTrim(tokens: Tokens, at: Position): Expression {
+  const side = tokens.acceptOneOf(["both", "leading", "trailing"] as const);
+  const name = { both: "trim", leading: "ltrim", trailing: "rtrim" }[side ?? "both"];
+  const args = tokens.sees("from") ? [] : parseExpressions(tokens);
+  if (tokens.accept("from")) args.push(parseExpression(tokens));
+  return call(name, args, at);
 }
 
 function parseArguments(tokens: Tokens, name: string): Expression[] {

@@ -1,8 +1,9 @@
 import { type Position, unsupported } from "../plan/position.js";
 import type { Call, Expression } from "../plan/tree.js";
 import { parseCall } from "./parse-call.js";
-import { parseLiteral, parseType } from "./parse-literal.js";
+import { parseLiteral } from "./parse-literal.js";
 import { parseQuery, seesQuery } from "./parse-query.js";
+import { parseType } from "./parse-type.js";
 import type { Tokens } from "./tokens.js";
 
 const NOT = 3;
@@ -32,6 +33,8 @@ const SYNONYMS = new Map([
   ["==", "="],
   ["||", "concat"],
   ["regexp", "rlike"],
+  ["<<", "shiftleft"],
+  [">>", "shiftright"],
 ]);
 const PREDICATES = ["between", "in", "like", "ilike", "rlike", "regexp"];
 const PREFIXES = new Map([
@@ -87,14 +90,24 @@ function parsePrefixed(tokens: Tokens): Expression {
     return call(prefix, [parseExpression(tokens, UNARY)], at);
   }
   operand ??= parsePrimary(tokens);
-  while (tokens.accept("::")) {
-    operand = { kind: "cast", operand, type: parseType(tokens), safe: false, at };
-  }
-  if (tokens.sees("[")) throw unsupported("Indexing an array or a map", tokens.at);
-  if (tokens.sees(".")) throw unsupported("Taking a field of a struct", tokens.at);
+  for (let next; (next = parseSuffix(tokens, operand));) operand = next;
   if (tokens.sees("->")) throw unsupported("A lambda function", tokens.at);
   tokens.refuse("collate");
   return operand;
+}
+
+function parseSuffix(tokens: Tokens, operand: Expression): Expression | undefined {
+  const { at } = tokens;
+  if (tokens.accept("::"))
+    return { kind: "cast", operand, type: parseType(tokens), safe: false, at };
+  if (tokens.accept(".")) return { kind: "member", operand, name: tokens.name(), at };
+  if (!tokens.accept("[")) return undefined;
+  const index = parseExpression(tokens);
+  tokens.expect("]");
+  if (index.kind === "literal" && typeof index.value === "string") {
+    return { kind: "member", operand, name: index.value, at };
+  }
+  return call("[]", [operand, index], at);
 }
 
 function parsePredicate(tokens: Tokens, operand: Expression): Expression | undefined {
@@ -112,8 +125,13 @@ function parsePredicate(tokens: Tokens, operand: Expression): Expression | undef
       : call("in", [operand, ...parseExpressions(tokens)], at);
     tokens.expect(")");
   } else {
-    if (["any", "some", "all"].some((word) => tokens.sees(word, "("))) {
-      throw unsupported(`${name.toUpperCase()} with ANY, SOME or ALL`, at);
+    const quantifier = tokens.peek(1).key === "(" && tokens.acceptOneOf(["any", "some", "all"]);
+    if (quantifier) {
+      const patterns = tokens.inParentheses(() => parseExpressions(tokens));
+      const tests = patterns.map((pattern) => call(name, [operand, pattern], at));
+      return tests
+        .map((one) => (negated ? call("not", [one], at) : one))
+        .reduce((left, right) => call(quantifier === "all" ? "and" : "or", [left, right], at));
     }
     const args = [operand, parseExpression(tokens, VALUE)];
     if (name === "between") tokens.expect("and");
@@ -140,12 +158,11 @@ function parsePrimary(tokens: Tokens): Expression {
   const { at } = tokens;
   if (tokens.accept("*")) return parseStar(tokens, undefined, at);
   if (tokens.accept("(")) {
-    const inner: Expression = seesQuery(tokens)
-      ? { kind: "subquery", form: "scalar", query: parseQuery(tokens), at }
-      : parseExpression(tokens);
-    if (tokens.sees(",")) throw unsupported("A row of several values", at);
+    const inner: Expression[] = seesQuery(tokens)
+      ? [{ kind: "subquery", form: "scalar", query: parseQuery(tokens), at }]
+      : parseExpressions(tokens);
     tokens.expect(")");
-    return inner;
+    return inner.length > 1 ? call("struct", inner, at) : inner[0];
   }
   if (tokens.accept("case")) return parseCase(tokens, at);
   if (tokens.sees("exists", "(") && seesQuery(tokens, 2)) {
@@ -153,11 +170,14 @@ function parsePrimary(tokens: Tokens): Expression {
     const query = tokens.inParentheses(() => parseQuery(tokens));
     return { kind: "subquery", form: "exists", query, at };
   }
-  if (tokens.sees("?") || tokens.sees(":")) throw unsupported("A parameter marker", at);
+  if (tokens.accept("?")) return tokens.parameters.next(at);
+  if (tokens.accept(":")) return tokens.parameters.named(tokens.name(), at);
   if (!tokens.seesName() || NEVER_COLUMNS.includes(tokens.peek().key)) {
     throw tokens.expected("an expression");
   }
   if (tokens.peek(1).key === "(") return parseCall(tokens);
+  const niladic = tokens.acceptOneOf(["current_date", "current_timestamp"]);
+  if (niladic) return call(niladic, [], at);
   const parts = tokens.dottedName();
   if (tokens.accept(".", "*")) return parseStar(tokens, parts.join("."), at);
   return { kind: "column", parts, at };

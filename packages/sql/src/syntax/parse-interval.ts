@@ -1,5 +1,5 @@
 import { pad } from "../output/spark-text.js";
-import { invalid, type Position, unsupported } from "../plan/position.js";
+import { invalid, type Position } from "../plan/position.js";
 import type { Literal } from "../plan/tree.js";
 import { BIGINT, DAY_TIME, fitsInteger, INT, YEAR_MONTH } from "../plan/types.js";
 import { consistsOf } from "./tokenizer.js";
@@ -57,18 +57,29 @@ function parseParts(tokens: Tokens, at: Position): Part[] {
     const sign = tokens.acceptOneOf(["-", "+"]) === "-" ? -1n : 1n;
     const amount = tokens.next().value.trim();
     const unit = unitOf(tokens.next().key);
-    if (tokens.sees("to")) throw unsupported("An interval written as UNIT TO UNIT", at);
+    const last = tokens.accept("to") ? unitOf(tokens.next().key) : unit;
+    if (!unit || !last || last.field < unit.field) throw malformed(at);
+
     const negative = amount.startsWith("-");
-    const [whole, fraction = "", ...rest] = amount.slice(negative ? 1 : 0).split(".");
-    const digits = whole + fraction;
-    if (!unit || digits === "" || rest.length > 0 || !consistsOf(digits, "0123456789")) {
-      throw malformed(at);
+    // With TO there is a number for each field, as in '1 02:30'.
+    const numbers = amount.slice(negative ? 1 : 0).split(/[ :-]/);
+    if (numbers.length !== last.field - unit.field + 1) throw malformed(at);
+    for (const [index, number] of numbers.entries()) {
+      const field = unit.field + index;
+      const size = sizeOf(number, index === 0 ? unit.size : FIELDS[field].size, at);
+      if (index > 0 && size >= FIELDS[field - 1].size) throw malformed(at);
+      parts.push({ field, size: sign * (negative ? -size : size) });
     }
-    if (fraction !== "" && unit.size !== FIELDS[SECOND].size) throw malformed(at);
-    const size = (BigInt(digits) * unit.size) / 10n ** BigInt(fraction.length);
-    parts.push({ field: unit.field, size: sign * (negative ? -size : size) });
   }
   return parts;
+}
+
+function sizeOf(number: string, unit: bigint, at: Position): bigint {
+  const [whole, fraction = "", ...rest] = number.split(".");
+  const digits = whole + fraction;
+  if (digits === "" || rest.length > 0 || !consistsOf(digits, "0123456789")) throw malformed(at);
+  if (fraction !== "" && unit !== FIELDS[SECOND].size) throw malformed(at);
+  return (BigInt(digits) * unit) / 10n ** BigInt(fraction.length);
 }
 
 function intervalOf(parts: readonly Part[], at: Position): Literal {
@@ -100,4 +111,18 @@ function labelOf(value: bigint, first: number, last: number): string {
 
 function malformed(at: Position): Error {
   return invalid("Cannot read this interval. Write it like INTERVAL 1 HOUR 30 MINUTES.", at);
+}
+
+/** The microseconds in a text such as `10 minutes`. Undefined for any other, and for months. */
+export function parseDuration(text: string): bigint | undefined {
+  try {
+    const tokens = new Tokens(text);
+    tokens.accept("interval");
+    const parts = parseParts(tokens, tokens.at);
+    const isWhole = parts.length > 0 && tokens.peek().kind === "end";
+    if (!isWhole || parts.some(({ field }) => field < DAY)) return undefined;
+    return parts.reduce((sum, { size }) => sum + size, 0n);
+  } catch {
+    return undefined;
+  }
 }

@@ -13,28 +13,6 @@ const INTEGER_SUFFIXES = new Map([
   ["", [types.INT, types.BIGINT]],
 ]);
 
-const TYPE_NAMES = new Map<string, types.SqlType>(
-  Object.entries({
-    boolean: types.BOOLEAN,
-    tinyint: types.TINYINT,
-    byte: types.TINYINT,
-    smallint: types.SMALLINT,
-    short: types.SMALLINT,
-    int: types.INT,
-    integer: types.INT,
-    bigint: types.BIGINT,
-    long: types.BIGINT,
-    float: types.FLOAT,
-    real: types.FLOAT,
-    double: types.DOUBLE,
-    string: types.STRING,
-    binary: types.BINARY,
-    date: types.DATE,
-    timestamp: types.TIMESTAMP,
-    timestamp_ltz: types.TIMESTAMP,
-  }),
-);
-
 /** The literal that comes next, if one does. */
 export function parseLiteral(tokens: Tokens): Literal | undefined {
   const { at } = tokens;
@@ -62,12 +40,19 @@ function typedLiteral(key: string, text: string, at: Position): Literal {
     const value = Uint8Array.from(Buffer.from(text.length % 2 ? `0${text}` : text, "hex"));
     return { kind: "literal", type: types.BINARY, value, at };
   }
-  const value = key === "date" ? daysOf(text) : microsOf(text);
+  const { value, isLocal = false } =
+    key === "date" ? { value: daysOf(text) } : (microsOf(text) ?? {});
   if (value === undefined) {
     const example = key === "date" ? "2024-02-29" : "2024-02-29 12:00:00+01:00";
     throw invalid(`Cannot read '${text}' as a ${key}. Write it like '${example}'.`, at);
   }
-  return { kind: "literal", type: key === "date" ? types.DATE : types.TIMESTAMP, value, at };
+  return {
+    kind: "literal",
+    type: key === "date" ? types.DATE : types.TIMESTAMP,
+    value,
+    isLocal,
+    at,
+  };
 }
 
 function numberLiteral(sign: string, written: string, at: Position): Literal {
@@ -94,20 +79,4 @@ function numberLiteral(sign: string, written: string, at: Position): Literal {
   const precision = Math.max(BigInt(whole + fraction).toString().length, fraction.length);
   if ((suffix !== "" && suffix !== "bd") || precision > types.MAX_PRECISION) throw outOfRange();
   return { kind: "literal", type: types.decimal(precision, fraction.length), value, at };
-}
-
-export function parseType(tokens: Tokens): types.SqlType {
-  const { at } = tokens;
-  const name = tokens.name().toLowerCase();
-  const simple = TYPE_NAMES.get(name);
-  if (simple) return simple;
-  if (!["decimal", "dec", "numeric"].includes(name)) throw unsupported(`The type ${name}`, at);
-  const [precision, scale = 0] = tokens.sees("(")
-    ? tokens.inParentheses(() => tokens.list(() => Number(tokens.next().value)))
-    : [10];
-  const isWhole = Number.isInteger(precision) && Number.isInteger(scale);
-  if (!isWhole || precision < 1 || precision > types.MAX_PRECISION || scale > precision) {
-    throw invalid("A DECIMAL has a precision from 1 to 38, and a scale no greater than that.", at);
-  }
-  return types.decimal(precision, scale);
 }

@@ -1,5 +1,12 @@
-import { invalid } from "../plan/position.js";
-import type { Expression, Grouping, Plan, SetOperation, WindowSpec } from "../plan/tree.js";
+import { invalid, type Position } from "../plan/position.js";
+import type {
+  Expression,
+  Grouping,
+  Plan,
+  SelectItem,
+  SetOperation,
+  WindowSpec,
+} from "../plan/tree.js";
 import { parseSortKey, parseWindow } from "./parse-call.js";
 import { parseExpression, parseExpressions } from "./parse-expression.js";
 import { parseFrom, parseNames, parseTableName, parseValues } from "./parse-relation.js";
@@ -92,7 +99,7 @@ function parseSelect(tokens: Tokens): Plan {
   const { at } = tokens;
   tokens.expect("select");
   const distinct = tokens.acceptOneOf(["distinct", "all"]) === "distinct";
-  const items = tokens.list(() => ({ expression: parseExpression(tokens), alias: tokens.alias() }));
+  const items = tokens.list(() => parseSelectItem(tokens));
   let input: Plan = tokens.accept("from") ? parseFrom(tokens) : { kind: "values", rows: [[]] };
   if (tokens.accept("where")) input = { kind: "filter", input, condition: parseExpression(tokens) };
   const groupBy = tokens.accept("group", "by") ? parseGrouping(tokens) : undefined;
@@ -100,8 +107,15 @@ function parseSelect(tokens: Tokens): Plan {
   const windows = new Map(
     tokens.accept("window") ? tokens.list(() => parseNamedWindow(tokens)) : [],
   );
-  tokens.refuse("qualify");
-  return { kind: "select", input, items, distinct, groupBy, having, windows, at };
+  const qualify = tokens.accept("qualify") ? parseExpression(tokens) : undefined;
+  return { kind: "select", input, items, distinct, groupBy, having, windows, qualify, at };
+}
+
+export function parseSelectItem(tokens: Tokens): SelectItem {
+  const expression = parseExpression(tokens);
+  if (tokens.sees("as", "(") && tokens.accept("as"))
+    return { expression, aliases: parseNames(tokens) };
+  return { expression, alias: tokens.alias() };
 }
 
 function parseNamedWindow(tokens: Tokens): [string, WindowSpec] {
@@ -121,15 +135,20 @@ function parseGrouping(tokens: Tokens): Grouping {
     shape = tokens.acceptOneOf(["rollup", "cube"]);
     if (!shape) throw tokens.expected("ROLLUP or CUBE");
   }
-  if (!shape) return { keys };
+  return shape ? groupingOf(keys, shape, tokens.at) : { keys };
+}
 
+export function groupingOf(
+  keys: readonly Expression[],
+  shape: "rollup" | "cube",
+  at?: Position,
+): Grouping {
   const positions = keys.map((_, index) => index);
   if (shape === "rollup") {
     return { keys, sets: [positions, ...positions.map((count) => positions.slice(0, count))] };
   }
-  if (keys.length > MOST_CUBE_KEYS) {
-    throw invalid(`CUBE takes at most ${MOST_CUBE_KEYS} expressions.`, tokens.at);
-  }
+  if (keys.length > MOST_CUBE_KEYS)
+    throw invalid(`CUBE takes at most ${MOST_CUBE_KEYS} expressions.`, at);
   const sets = Array.from({ length: 2 ** keys.length }, (_, mask) =>
     positions.filter((position) => mask & (1 << position)),
   );

@@ -1,7 +1,7 @@
-import { unsupported } from "../plan/position.js";
 import type { Expression, Join, JoinType, Plan } from "../plan/tree.js";
-import { parseExpression, parseExpressions } from "./parse-expression.js";
+import { call, parseExpression, parseExpressions } from "./parse-expression.js";
 import { parseQuery, seesQuery } from "./parse-query.js";
+import { parseReshaping } from "./parse-reshaping.js";
 import type { Tokens } from "./tokens.js";
 
 const JOIN_SPELLINGS: readonly (readonly [JoinType, ...string[]])[] = [
@@ -20,20 +20,21 @@ const JOIN_SPELLINGS: readonly (readonly [JoinType, ...string[]])[] = [
   ["anti", "left", "anti"],
 ];
 
+const FILE_FORMATS = ["tsfile", "csv", "json", "parquet", "arrow"];
+
 /** What follows FROM. */
 export function parseFrom(tokens: Tokens): Plan {
   tokens.enter();
   let left = parseRelation(tokens);
   while (true) {
     const { at } = tokens;
-    const join: Join | undefined = tokens.accept(",")
+    const next: Plan | undefined = tokens.accept(",")
       ? { kind: "join", type: "inner", left, right: parseRelation(tokens), at }
-      : parseJoin(tokens, left);
-    if (!join) break;
-    left = join;
+      : (parseJoin(tokens, left) ?? parseReshaping(tokens, left));
+    if (!next) break;
+    left = next;
   }
-  tokens.refuse("lateral", "view");
-  for (const word of ["pivot", "unpivot", "tablesample"]) tokens.refuse(word);
+  tokens.refuse("tablesample");
   tokens.leave();
   return left;
 }
@@ -54,7 +55,10 @@ function parseRelation(tokens: Tokens): Plan {
   const { at } = tokens;
   tokens.refuse("lateral");
   if (tokens.sees("values")) return parseValues(tokens);
-  if (!tokens.accept("(")) return parseAlias(tokens, parseTableName(tokens));
+  if (!tokens.accept("(")) {
+    const isCall = tokens.seesName() && tokens.peek(1).key === "(";
+    return parseAlias(tokens, isCall ? parseTableFunction(tokens) : parseTableName(tokens));
+  }
   const isQuery = seesQuery(tokens) || tokens.sees("values") || tokens.sees("table");
   // The nameless alias hides the subquery's own tables from the outer query.
   const input: Plan = isQuery
@@ -64,14 +68,28 @@ function parseRelation(tokens: Tokens): Plan {
   return parseAlias(tokens, input);
 }
 
+function parseTableFunction(tokens: Tokens): Plan {
+  const { at } = tokens;
+  const name = tokens.name().toLowerCase();
+  const args = tokens.inParentheses(() => parseExpressions(tokens));
+  if (name === "range") return { kind: "range", bounds: args, at };
+  const generator = call(name, args, at);
+  return {
+    kind: "lateral view",
+    input: { kind: "values", rows: [[]] },
+    generator,
+    isOuter: false,
+    at,
+  };
+}
+
 /** A view's name, or ``format.`path` ``. */
 export function parseTableName(tokens: Tokens): Plan {
   const { at } = tokens;
   if (tokens.seesClause()) throw tokens.expected("a table");
   const parts = tokens.dottedName();
-  if (tokens.sees("(")) throw unsupported(`The table function ${parts.join(".")}`, at);
-  if (parts.length === 2 && parts[0].toLowerCase() === "tsfile") {
-    return { kind: "read", format: "tsfile", options: [["path", parts[1]]], at };
+  if (parts.length === 2 && FILE_FORMATS.includes(parts[0].toLowerCase())) {
+    return { kind: "read", format: parts[0], options: [["path", parts[1]]], at };
   }
   return { kind: "table", name: parts.join("."), at };
 }
@@ -86,7 +104,7 @@ export function parseValues(tokens: Tokens): Plan {
   return parseAlias(tokens, { kind: "values", rows: tokens.list(parseRow), at });
 }
 
-function parseAlias(tokens: Tokens, input: Plan): Plan {
+export function parseAlias(tokens: Tokens, input: Plan): Plan {
   const { at } = tokens;
   const name = tokens.alias();
   if (name === undefined) return input;

@@ -1,4 +1,5 @@
 import { errorAt, invalid, isSecretAt, type Position, unsupported } from "../plan/position.js";
+import { Parameters } from "./parameters.js";
 import { type Token, tokenize } from "./tokenizer.js";
 
 export const MAX_DEPTH = 500;
@@ -24,8 +25,11 @@ export class Tokens {
   #index = 0;
   #depth = 0;
 
-  constructor(text: string) {
+  readonly parameters: Parameters;
+
+  constructor(text: string, parameters = new Parameters()) {
     this.#text = text;
+    this.parameters = parameters;
     this.#tokens = [...tokenize(text)];
   }
 
@@ -62,6 +66,14 @@ export class Tokens {
     for (const key of keys) {
       if (!this.accept(key)) throw this.expected(key.toUpperCase());
     }
+  }
+
+  /** Takes one `>`, which nested types may have joined to others. */
+  closeAngle(): void {
+    const token = this.peek();
+    if (token.key !== ">>" && token.key !== ">>>") this.expect(">");
+    else
+      this.#tokens[this.#index] = { ...token, key: token.key.slice(1), offset: token.offset + 1 };
   }
 
   /** Names a piece of Spark's grammar that we know but do not run. */
@@ -109,6 +121,13 @@ export class Tokens {
     let value = "";
     while (this.peek().kind === "string") value += this.next().value;
     return value;
+  }
+
+  /** The text up to the end of the statement, as it was written. */
+  restOfStatement(): string {
+    const start = this.peek().offset;
+    while (this.peek().kind !== "end" && !this.sees(";")) this.next();
+    return this.#text.slice(start, this.peek().offset).trim();
   }
 
   list<T>(item: () => T): T[] {

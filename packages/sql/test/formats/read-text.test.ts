@@ -246,3 +246,8 @@ describe("properties", () => {
     fc.assert(property, { seed: 4, numRuns: 500 });
   });
 });
+
+test("a list between commas does not turn another column's point into a separator", async () => {
+  const { rows } = await load('time,volts,ports\n1700000000000,3.301,"1,2"\n');
+  expect(rows).toMatchObject([{ volts: 3.301, ports: "1,2" }]);
+});

@@ -5,6 +5,7 @@ import { Worker } from "node:worker_threads";
 import { TsFileError } from "@tsfile-js/core";
 import type { RecordBatch, Schema } from "apache-arrow";
 import type { Relation, Scan } from "../../analysis/resolved.js";
+import type { Zone } from "../../formats/times/zone.js";
 import { unlessAborted } from "../abort.js";
 import { ScanReader } from "../scan-reader.js";
 import { queryError } from "./errors.js";
@@ -56,10 +57,15 @@ export class DuckDB {
     await new Promise((resolve) => worker.once("exit", resolve));
   }
 
-  async *run(relation: Relation, schema: Schema, outer: AbortSignal): AsyncGenerator<RecordBatch> {
+  async *run(
+    relation: Relation,
+    schema: Schema,
+    zone: Zone,
+    outer: AbortSignal,
+  ): AsyncGenerator<RecordBatch> {
     outer.throwIfAborted();
     const id = this.#nextQuery++;
-    const { text, scans } = generateSql(relation, id);
+    const { text, scans } = generateSql(relation, id, zone);
     const query: Query = { scans, streams: new Map(), ending: new AbortController() };
     const { signal } = query.ending;
     setMaxListeners(0, signal);
@@ -137,7 +143,7 @@ export class DuckDB {
     try {
       const stream = query.streams.get(pull.stream) ?? {
         reader: new ScanReader(query.scans[pull.scan], query.ending.signal),
-        packer: new BatchPacker(),
+        packer: new BatchPacker(query.scans[pull.scan].source.givesBuffers),
         last: Promise.resolve(),
       };
       query.streams.set(pull.stream, stream);

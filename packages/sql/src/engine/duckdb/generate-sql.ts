@@ -1,11 +1,12 @@
 // Writes a resolved plan in DuckDB's dialect. Columns are called c0, c1 and so on, and text
 // travels as parameters, so nothing that a user wrote is ever parsed by DuckDB.
 import { TsFileError } from "@tsfile-js/core";
-import { DataType, type Field, TimeUnit } from "apache-arrow";
+import { inZone } from "../../analysis/coercion.js";
 import { orderText, windowText } from "../../analysis/resolve-window.js";
 import {
   type Attribute,
   type Computed,
+  equivalent,
   type Operation,
   outputOf,
   type Relation,
@@ -13,14 +14,19 @@ import {
   type Typed,
   type TypedLiteral,
 } from "../../analysis/resolved.js";
-import { as, duckType, raise, when } from "../../functions/sql-text.js";
-import { decimalText } from "../../output/values.js";
-import { unsupported } from "../../plan/position.js";
-import { decimal, MAX_PRECISION, type SqlType } from "../../plan/types.js";
+import type { Zone } from "../../formats/times/zone.js";
+import { as, FROM_LOCAL, TO_LOCAL, when } from "../../functions/sql-text.js";
+import { shiftedSql } from "../../functions/zones.js";
+import { decimalText } from "../../output/spark-text.js";
+import { decimal, isNested, MAX_PRECISION, type SqlType } from "../../plan/types.js";
+import { fromJsonSql, toJsonSql } from "./nested-text.js";
 import { type Layout, type QueryText, SCAN_FUNCTION } from "./protocol.js";
+import { fromStored, storedAs } from "./stored-values.js";
 
 /** Translations repeat their arguments, so deep nesting can multiply the text. */
 const LONGEST_EXPRESSION = 4_000_000;
+
+const ZONE_PARAMETER = "$p0";
 
 const JOINS = {
   inner: "INNER",
@@ -31,47 +37,41 @@ const JOINS = {
   anti: "ANTI",
 };
 
-export function generateSql(relation: Relation, query: number): { text: QueryText; scans: Scan[] } {
-  const writer = new Writer(query);
+export function generateSql(
+  relation: Relation,
+  query: number,
+  zone: Zone,
+): { text: QueryText; scans: Scan[] } {
+  const writer = new Writer(query, zone);
   const output = outputOf(relation);
-  const columns = output.map((column) => {
-    const { type } = column;
-    return as(nameOf(column), type.name === "decimal" ? decimal(MAX_PRECISION, type.scale) : type);
-  });
-  const sql = `SELECT ${list(columns)} FROM (${writer.relation(relation)})`;
+  const sql = `SELECT ${list(output.map(resultSql))} FROM (${writer.relation(relation)})`
+    .replaceAll(TO_LOCAL, shiftedSql("to", zone, ZONE_PARAMETER))
+    .replaceAll(FROM_LOCAL, shiftedSql("from", zone, ZONE_PARAMETER));
   const { scans, parameters } = writer;
-  const layouts = scans.map((scan) => scan.columns.map(({ attribute }) => inputLayout(attribute)));
+  const layouts = scans.map((scan) =>
+    scan.columns.map(({ attribute }) => storedAs(attribute.type)),
+  );
   return {
-    text: { sql, parameters, scans: layouts, output: output.map(({ type }) => layoutOf(type)) },
+    text: { sql, parameters, scans: layouts, output: output.map(({ type }) => resultLayout(type)) },
     scans,
   };
 }
 
-function layoutOf(type: SqlType): Layout {
-  return type.name === "decimal" ? "HUGEINT" : (duckType(type) as Layout);
-}
-
-function inputLayout({ type, name }: Attribute): Layout {
-  if (type.name === "decimal") throw unsupported(`Reading the decimal column \`${name}\``);
-  return type.name === "timestamp" ? "BIGINT" : layoutOf(type);
-}
-
-/** Timestamps arrive as counts in their own unit. */
-function inputValue(sql: string, field: Field): string {
-  const type = field.type as DataType;
-  if (!DataType.isTimestamp(type)) return sql;
-  if (type.unit !== TimeUnit.NANOSECOND) {
-    return `make_timestamp(${sql} * ${1000 ** (TimeUnit.MICROSECOND - type.unit)})`;
-  }
-  const failure = raise(
-    "UNSUPPORTED",
-    "A SQL timestamp cannot hold nanoseconds. Read the times as long.",
+function resultSql(column: Attribute): string {
+  const { type } = column;
+  const value = as(
+    nameOf(column),
+    type.name === "decimal" ? decimal(MAX_PRECISION, type.scale) : type,
   );
-  return when(`${sql} % 1000 <> 0`, failure, `make_timestamp(${sql} // 1000)`);
+  return isNested(type) ? toJsonSql(value, type) : value;
 }
 
-function nameOf(attribute: Attribute): string {
-  return `c${attribute.id}`;
+function resultLayout(type: SqlType): Layout {
+  return type.name === "timestamp" ? "TIMESTAMP" : storedAs(type);
+}
+
+function nameOf({ id }: Attribute): string {
+  return id < 0 ? `s${-id}` : `c${id}`;
 }
 
 /** SQL has no empty select list. */
@@ -81,10 +81,13 @@ function list(columns: readonly string[], filler = "1"): string {
 
 class Writer {
   readonly scans: Scan[] = [];
-  readonly parameters: (string | Uint8Array)[] = [];
+  readonly parameters: (string | Uint8Array)[];
   readonly #query: number;
+  readonly #zone: Zone;
 
-  constructor(query: number) {
+  constructor(query: number, zone: Zone) {
+    this.parameters = [zone.name];
+    this.#zone = zone;
     this.#query = query;
   }
 
@@ -103,6 +106,8 @@ class Writer {
         return `SELECT * FROM (${this.relation(node.input)}) WHERE ${node.conditions.map(this.#value).join(" AND ")}`;
       case "aggregate":
         return this.#aggregate(node);
+      case "generate":
+        return this.#generate(node);
       case "distinct":
         return `SELECT DISTINCT * FROM (${this.relation(node.input)})`;
       case "sort": {
@@ -127,17 +132,36 @@ class Writer {
    */
   #scan(scan: Scan): string {
     const number = this.scans.push(scan) - 1;
-    const columns = scan.columns.map(
-      ({ attribute, field }, index) => `${inputValue(`f${index}`, field)} AS ${nameOf(attribute)}`,
-    );
+    const columns = scan.columns.map(({ attribute, field }, index) => {
+      const read = isNested(attribute.type) ? fromJsonSql : fromStored;
+      return `${read(`f${index}`, field)} AS ${nameOf(attribute)}`;
+    });
     const isReady = when("ready", "true", "coalesce(sleep_ms(1), 0) = 1");
     const rows = `SELECT * FROM ${SCAN_FUNCTION}(${this.#query}, ${number}) WHERE ${isReady} OFFSET 0`;
     return `SELECT ${list(columns)} FROM (${rows})`;
   }
 
+  /** Two unnests in one select list run side by side, and the shorter is filled with nulls. */
+  #generate({
+    input,
+    list,
+    isOuter,
+    position,
+    element,
+  }: Extract<Relation, { kind: "generate" }>): string {
+    const items = `items${element.id}`;
+    const rows = `SELECT *, ${this.#value(list)} AS ${items} FROM (${this.relation(input)})`;
+    const counts = `range(len(${items}))`;
+    const positions = isOuter ? when(`len(${items}) > 0`, counts, "[NULL]") : counts;
+    const added = `${as(`unnest(${positions})`, position.type)} AS ${nameOf(position)}, unnest(${items}) AS ${nameOf(element)}`;
+    return `SELECT ${[...outputOf(input).map(nameOf), added].join(", ")} FROM (${rows})`;
+  }
+
   #aggregate(node: Extract<Relation, { kind: "aggregate" }>): string {
     const keys = node.keys.map(({ attribute }) => nameOf(attribute));
-    const computed = node.keys.filter(({ value }) => value.kind !== "attribute").map(this.#column);
+    const computed = node.keys
+      .filter(({ attribute, value }) => !equivalent(attribute, value))
+      .map(this.#column);
     const input = `SELECT ${["*", ...computed].join(", ")} FROM (${this.relation(node.input)})`;
     const sets = (node.sets ?? [keys.map((_, index) => index)]).map(
       (set) => `(${set.map((index) => keys[index]).join(", ")})`,
@@ -157,7 +181,7 @@ class Writer {
       case "attribute":
         return nameOf(value);
       case "literal":
-        return this.#literal(value);
+        return this.#literal(inZone(value, this.#zone) as TypedLiteral);
       case "operation":
         return this.#operation(value);
       case "subquery": {
@@ -170,9 +194,16 @@ class Writer {
     }
   };
 
+  readonly #distance = (value: Typed): string =>
+    value.type.name === "day-time interval"
+      ? `to_microseconds(${this.#value(value)})`
+      : this.#value(value);
+
   #operation(operation: Operation): string {
     const filter = operation.filter && this.#value(operation.filter);
-    const over = operation.over ? ` OVER (${windowText(operation.over, this.#value)})` : "";
+    const over = operation.over
+      ? ` OVER (${windowText(operation.over, this.#value, this.#distance)})`
+      : "";
     const sql = operation.sql(operation.args.map(this.#value), (name, args, skipsNulls) => {
       if (over) return `${name}(${args}${skipsNulls ? " IGNORE NULLS" : ""})${over}`;
       const tests = [filter, skipsNulls && `${args} IS NOT NULL`].filter((test) => !!test);

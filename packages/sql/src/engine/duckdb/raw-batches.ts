@@ -1,15 +1,27 @@
 // Arrow batches to and from the plain buffers that cross between threads.
-import { type Data, DataType, makeData, type RecordBatch, type Schema, Vector } from "apache-arrow";
-import { batchOf } from "../../plan/arrow-types.js";
+import { type Data, DataType, makeData, type RecordBatch, type Schema, Utf8 } from "apache-arrow";
+import { fromData, toData } from "../../formats/cells/plain-values.js";
+import { batchOf, sqlTypeOf } from "../../plan/arrow-types.js";
+import { isNested } from "../../plan/types.js";
+import { fromJson, type Json, toJson } from "./nested-text.js";
 import type { RawBatch, RawColumn } from "./protocol.js";
 
 /** Unpacks the batches of one scan, sending each dictionary entry only once. */
 export class BatchPacker {
   /** For each column, the dictionary chunks that the other thread has. */
   readonly #sent: (readonly Data[] | undefined)[] = [];
+  readonly #mayMove: boolean;
+
+  /** Unless the buffers may move, they are copied. */
+  constructor(mayMove: boolean) {
+    this.#mayMove = mayMove;
+  }
 
   pack(batch: RecordBatch): RawBatch {
-    const columns = batch.data.children.map((data, index) => this.#column(data, index));
+    const columns = batch.data.children.map((data, index) => {
+      const column = this.#column(isNestedData(data) ? asJsonText(data) : data, index);
+      return column && !this.#mayMove ? copyOf(column, batch.numRows) : column;
+    });
     return { rows: batch.numRows, columns };
   }
 
@@ -42,11 +54,29 @@ export class BatchPacker {
     this.#sent[index] = [...chunks];
     return {
       start: known.reduce((count, chunk) => count + chunk.length, 0),
-      entries: chunks
-        .slice(known.length)
-        .flatMap((chunk) => [...new Vector([chunk])] as (string | null)[]),
+      entries: chunks.slice(known.length).flatMap((chunk) => fromData(chunk) as (string | null)[]),
     };
   }
+}
+
+function isNestedData({ type }: Data): boolean {
+  return DataType.isList(type) || DataType.isStruct(type);
+}
+
+function asJsonText(data: Data): Data {
+  const texts = fromData(data).map((value) => value && JSON.stringify(toJson(value, data.type)));
+  return toData(new Utf8(), texts);
+}
+
+/** Not by `slice`, with which a Buffer only makes a view. */
+function copyOf(column: RawColumn, rows: number): RawColumn {
+  const { values, offsets } = column;
+  if (!offsets) return { ...column, values: new Uint8Array(values) };
+  return {
+    ...column,
+    values: new Uint8Array(values.subarray(offsets[0], offsets[rows])),
+    offsets: offsets.subarray(0, rows + 1).map((offset) => offset - offsets[0]),
+  };
 }
 
 /** A copy of a run of bits, starting on a byte. */
@@ -62,15 +92,22 @@ function bitsOf(bits: Uint8Array, offset: number, length: number): Uint8Array<Ar
 export function toRecordBatch({ rows, columns }: RawBatch, schema: Schema): RecordBatch {
   const children = schema.fields.map((field, index) => {
     const column = columns[index];
+    const type = sqlTypeOf(field);
     const properties = {
-      type: field.type as DataType,
+      type: isNested(type) ? new Utf8() : (field.type as DataType),
       length: rows,
       data: column?.values,
       valueOffsets: column?.offsets,
       nullBitmap: column?.validity,
       nullCount: column?.validity ? -1 : 0,
     };
-    return makeData(properties);
+    const data = makeData(properties);
+    if (!isNested(type)) return data;
+    const texts = fromData(data) as (string | null)[];
+    return toData(
+      field.type as DataType,
+      texts.map((text) => fromJson(JSON.parse(text ?? "null") as Json, type)),
+    );
   });
   return batchOf(schema, children, rows);
 }

@@ -5,7 +5,7 @@ import type { Quoted } from "../text/text-rows.js";
 
 export interface CsvRecord {
   readonly line: number;
-  /** Those without quotes are trimmed. */
+  /** Those without quotes are trimmed, unless the splitter keeps spaces. */
   readonly cells: (string | Quoted)[];
 }
 
@@ -18,12 +18,14 @@ const [LINE_FEED, RETURN, QUOTE, SPACE] = [10, 13, 34, 32];
 export class CsvSplitter {
   private readonly file: string;
   private readonly delimiter: number;
+  private readonly keepsSpaces: boolean;
   private text = "";
   private at = 0;
   private line = 1;
 
-  constructor(file: string, delimiter: string) {
+  constructor(file: string, delimiter: string, { keepsSpaces = false } = {}) {
     this.file = file;
+    this.keepsSpaces = keepsSpaces;
     this.delimiter = delimiter.charCodeAt(0);
   }
 
@@ -49,6 +51,7 @@ export class CsvSplitter {
     let { at } = this;
     let lines = 1;
     for (;;) {
+      const start = at;
       while (text.charCodeAt(at) === SPACE && delimiter !== SPACE) at++;
       const close = text.charCodeAt(at) === QUOTE ? closingQuote(text, at + 1) : at - 1;
       const end = close === undefined ? text.length : this.cellEnd(close + 1);
@@ -56,7 +59,7 @@ export class CsvSplitter {
       if (close === undefined || end >= text.length - 1) return undefined;
 
       if (close < at) {
-        cells.push(text.slice(at, end).trim());
+        cells.push(this.keepsSpaces ? text.slice(start, end) : text.slice(at, end).trim());
       } else if (text.slice(close + 1, end).trim() === "") {
         const inner = text.slice(at + 1, close);
         cells.push({ text: inner.replaceAll('""', '"') });

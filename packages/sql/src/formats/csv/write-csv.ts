@@ -12,6 +12,7 @@ const NEEDS_QUOTES = /[",;\t\r\n]|^\s|\s$|^$/;
 export interface CsvOptions {
   readonly escapeFormulas: boolean;
   readonly delimiter?: string | undefined;
+  readonly header?: boolean | undefined;
 }
 
 export async function* csvChunks(batches: Batches, options: CsvOptions): AsyncGenerator<string> {
@@ -26,12 +27,12 @@ export async function* csvChunks(batches: Batches, options: CsvOptions): AsyncGe
     word: (word) => word,
     nested: quote,
   };
-  let hasHeader = false;
+  let needsHeader = options.header ?? true;
   for await (const batch of batches) {
     const { fields } = batch.schema;
-    if (!hasHeader && fields.length > 0) {
+    if (needsHeader && fields.length > 0) {
       yield `${fields.map(({ name }) => style.text(name)).join(delimiter)}\n`;
-      hasHeader = true;
+      needsHeader = false;
     }
     const prefixes = fields.map((_, column) => (column === 0 ? "" : delimiter));
     yield* lineChunks(batch, style, { prefixes, end: "\n" });

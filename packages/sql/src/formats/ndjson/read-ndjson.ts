@@ -36,50 +36,12 @@ class JsonRows implements TextRows {
   }
 
   async *read(): AsyncGenerator<TextRecord[]> {
-    let rest = "";
-    let line = 1;
-    for await (const piece of this.text.read()) {
-      const text = rest + piece;
-      const records: TextRecord[] = [];
-      for (let at = 0; ;) {
-        BETWEEN_OBJECTS.lastIndex = at;
-        const gap = BETWEEN_OBJECTS.exec(text)?.[0] ?? "";
-        line += countLines(gap);
-        at += gap.length;
-        const end = this.objectEnd(text, at, line);
-        if (end === undefined) {
-          rest = text.slice(at);
-          break;
-        }
-        const object = text.slice(at, end);
-        records.push({ line, cells: this.cellsOf(object, line) });
-        line += countLines(object);
-        at = end;
-      }
-      yield records;
+    for await (const objects of objectsOf(this.text)) {
+      yield objects.map(({ line, text }) => ({ line, cells: this.cellsOf(text) }));
     }
-    if (rest !== "") throw this.unclosed(line);
   }
 
-  /** Undefined if the text ends first. */
-  private objectEnd(text: string, start: number, line: number): number | undefined {
-    if (start === text.length) return undefined;
-    if (text[start] !== "{") {
-      const found = quoted(text.slice(start, start + 30).split(/[\r\n]/)[0]);
-      throw badInput(this.name, line, `a row must be a JSON object, not ${found}.`);
-    }
-    const end = closingBracket(text, start);
-    if (end === undefined && text.length - start > LONGEST_OBJECT) throw this.unclosed(line);
-    return end;
-  }
-
-  private cellsOf(object: string, line: number): Cell[] {
-    try {
-      JSON.parse(object.replace(PYTHON_NUMBER, ":0"));
-    } catch (error) {
-      throw badInput(this.name, line, `the row is not valid JSON (${(error as Error).message}).`);
-    }
-
+  private cellsOf(object: string): Cell[] {
     const cells = new Array<Cell>(this.names.length).fill(null);
     MEMBER.lastIndex = 1;
     for (let member = MEMBER.exec(object); member; member = MEMBER.exec(object)) {
@@ -108,10 +70,56 @@ class JsonRows implements TextRows {
     }
     return position;
   }
+}
 
-  private unclosed(line: number): Error {
-    return badInput(this.name, line, "a JSON object starts here and never ends.");
+/** The text of each row, which is valid JSON. */
+export async function* objectsOf(file: TextFile): AsyncGenerator<{ line: number; text: string }[]> {
+  let rest = "";
+  let line = 1;
+  for await (const piece of file.read()) {
+    const text = rest + piece;
+    const objects = [];
+    for (let at = 0; ;) {
+      BETWEEN_OBJECTS.lastIndex = at;
+      const gap = BETWEEN_OBJECTS.exec(text)?.[0] ?? "";
+      line += countLines(gap);
+      at += gap.length;
+      const object = objectAt(text, at, file.name, line);
+      if (object === undefined) {
+        rest = text.slice(at);
+        break;
+      }
+      objects.push({ line, text: object });
+      line += countLines(object);
+      at += object.length;
+    }
+    yield objects;
   }
+  if (rest !== "") throw unclosed(file.name, line);
+}
+
+/** Undefined if the text ends first. */
+function objectAt(text: string, start: number, file: string, line: number): string | undefined {
+  if (start === text.length) return undefined;
+  if (text[start] !== "{") {
+    const found = quoted(text.slice(start, start + 30).split(/[\r\n]/)[0]);
+    throw badInput(file, line, `a row must be a JSON object, not ${found}.`);
+  }
+  const end = closingBracket(text, start);
+  if (end === undefined && text.length - start > LONGEST_OBJECT) throw unclosed(file, line);
+  if (end === undefined) return undefined;
+
+  const object = text.slice(start, end);
+  try {
+    JSON.parse(object.replace(PYTHON_NUMBER, ":0"));
+  } catch (error) {
+    throw badInput(file, line, `the row is not valid JSON (${(error as Error).message}).`);
+  }
+  return object;
+}
+
+function unclosed(file: string, line: number): Error {
+  return badInput(file, line, "a JSON object starts here and never ends.");
 }
 
 /** The position after the bracket that closes the one at `start`. */

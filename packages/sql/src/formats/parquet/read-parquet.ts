@@ -52,15 +52,17 @@ export async function openParquet(file: InputFile, options: InputOptions): Promi
       opened.close();
     });
   const stored = storedSchema(metadata.key_value_metadata);
-  const columns = parquetSchema(metadata).children.map((node) => ({
+  const all = parquetSchema(metadata).children.map((node) => ({
     name: node.element.name,
     ...mappingOf(node),
   }));
   const notes = new Map(stored?.fields.map((field) => [field.name, field.metadata]));
-  const fields = columns.map(({ name, type }) => new Field(name, type, true, notes.get(name)));
-  const schema = new Schema(fields, stored?.metadata);
+  const fields = all.map(({ name, type }) => new Field(name, type, true, notes.get(name)));
 
-  async function* batches(): AsyncGenerator<RecordBatch> {
+  async function* batches(wanted?: readonly string[]): AsyncGenerator<RecordBatch> {
+    const isWanted = ({ name }: { name: string }): boolean => wanted?.includes(name) ?? true;
+    const columns = all.filter(isWanted);
+    const schema = new Schema(fields.filter(isWanted), stored?.metadata);
     if (metadata.num_rows === 0n) yield emptyBatch(schema);
     const source = await file.open();
     try {
@@ -91,7 +93,7 @@ export async function openParquet(file: InputFile, options: InputOptions): Promi
       source.close();
     }
   }
-  return { schema, choices: [], batches };
+  return { schema: new Schema(fields, stored?.metadata), choices: [], batches };
 }
 
 function bufferOf(file: OpenFile): AsyncBuffer {

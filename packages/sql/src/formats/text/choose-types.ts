@@ -20,11 +20,16 @@ export class TypeChooser {
   private readonly options: InputOptions;
   /** The decimal marks that some column can only be read with. */
   private readonly proven: ReadonlySet<DecimalMark>;
+  /** Whether some column has numbers such as 1.5 or 3.301. */
+  private readonly hasPoints: boolean;
 
   constructor(rows: TextRows, surveys: readonly ColumnSurvey[], options: InputOptions) {
     this.rows = rows;
     this.options = options;
     this.proven = new Set(surveys.flatMap((survey) => onlyMarkOf(survey) ?? []));
+    const mayHavePoint = ({ twoFaced, readings }: ColumnSurvey): boolean =>
+      (readings & BY_POINT) !== 0 && twoFaced?.text.includes(".") === true;
+    this.hasPoints = this.proven.has(".") || surveys.some(mayHavePoint);
   }
 
   choose(name: string, survey: ColumnSurvey): ColumnReader {
@@ -68,7 +73,7 @@ export class TypeChooser {
     if (delimiter === undefined) return ".";
     if (this.options.decimal) return this.options.decimal;
     // Beside decimal points and between commas, "1,2" is a list.
-    if (delimiter === "," && this.proven.has(".")) return ".";
+    if (delimiter === "," && this.hasPoints) return ".";
     const own = onlyMarkOf(survey);
     if (own || !survey.twoFaced) return own ?? ".";
 

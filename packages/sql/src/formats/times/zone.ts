@@ -7,7 +7,8 @@ const DAY = 86_400;
 export class Zone {
   readonly name: string;
   private readonly format: Intl.DateTimeFormat | undefined;
-  private readonly fixed: number | undefined;
+  /** Its offset, if that never changes. */
+  readonly fixed: number | undefined;
   private readonly byDay = new Map<number, number>();
 
   /** `option` names the setting in messages. */

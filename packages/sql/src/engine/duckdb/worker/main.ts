@@ -8,6 +8,19 @@ import { buffersOf, type FromWorker, type ToWorker } from "../protocol.js";
 import { registerFeed } from "./feed.js";
 import { Query } from "./query.js";
 
+/**
+ * Timestamps to and from what a zone's clocks show. Of a time that the clocks repeat, Java takes
+ * the first and DuckDB the second, so the offset of the day before is tried first.
+ */
+const ZONE_MACROS = `
+  CREATE MACRO shifted(seconds, x) AS (x) + to_seconds(seconds);
+  CREATE MACRO to_zone(name, x) AS timezone(name, make_timestamptz(epoch_us(x)));
+  CREATE MACRO later_from_zone(name, x) AS make_timestamp(epoch_us(timezone(name, CAST(x AS TIMESTAMP))));
+  CREATE MACRO earlier_from_zone(name, x) AS later_from_zone(name, (x) - INTERVAL 24 HOURS) + INTERVAL 24 HOURS;
+  CREATE MACRO from_zone(name, x) AS CASE
+    WHEN to_zone(name, earlier_from_zone(name, x)) = (x) THEN earlier_from_zone(name, x)
+    ELSE later_from_zone(name, x) END`;
+
 const queries = new Map<number, Query>();
 const spillFolder = mkdtempSync(join(tmpdir(), "tsfile-sql-"));
 const database = open();
@@ -20,7 +33,7 @@ async function open(): Promise<duckdb.Database> {
   duckdb.set_config(config, "autoload_known_extensions", "false");
   const opened = await duckdb.open(":memory:", config);
   const connection = await duckdb.connect(opened);
-  await duckdb.query(connection, "SET enable_external_access = false");
+  await duckdb.query(connection, `SET enable_external_access = false; ${ZONE_MACROS}`);
   registerFeed(connection, (id) => queries.get(id));
   duckdb.disconnect_sync(connection);
   return opened;

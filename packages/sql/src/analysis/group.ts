@@ -1,0 +1,57 @@
+import { invalid, type Position } from "../plan/position.js";
+import type { Context, Resolved } from "./context.js";
+import * as resolved from "./resolved.js";
+import type { Computed, Relation, Typed } from "./resolved.js";
+
+/**
+ * The grouping step, and `lift`, which rewrites an expression over the input's rows into one over
+ * the groups. The step gains a column for each new aggregate that `lift` meets.
+ */
+export function group(
+  input: Resolved,
+  given: readonly Typed[],
+  givenSets: readonly (readonly number[])[] | undefined,
+  context: Context,
+): { relation: Relation; lift: (value: Typed, at?: Position) => Typed } {
+  const keys: Computed[] = [];
+  const positions = given.map((value) => {
+    const known = keys.findIndex((key) => resolved.equivalent(key.value, value));
+    if (known >= 0) return known;
+    // A plain column keeps its number, which correlated subqueries know it by.
+    const attribute = value.kind === "attribute" ? value : context.compute(value).attribute;
+    return (
+      keys.push({ value, attribute: givenSets ? { ...attribute, nullable: true } : attribute }) - 1
+    );
+  });
+  const sets = givenSets?.map((set) => [...new Set(set.map((index) => positions[index]))]);
+  const columns: Computed[] = [];
+  const own = new Set(input.columns.map((column) => column.value.id));
+
+  const lift = (value: Typed, at?: Position): Typed => {
+    const known = [...keys, ...columns].find((column) => resolved.equivalent(column.value, value));
+    if (known) return known.attribute;
+    if (resolved.isAggregate(value)) {
+      const isGrouping = value.kind === "operation" && value.op.startsWith("grouping");
+      if (isGrouping && !sets)
+        throw invalid(`${value.name} needs ROLLUP, CUBE or GROUPING SETS.`, at);
+      const ofKeys = isGrouping && {
+        ...value,
+        args:
+          value.args.length > 0
+            ? value.args.map((arg) => lift(arg, at))
+            : keys.map((key) => key.attribute),
+      };
+      const column = context.compute(ofKeys || value);
+      columns.push(column);
+      return column.attribute;
+    }
+    if (value.kind === "attribute" && own.has(value.id)) {
+      throw invalid(
+        `\`${value.name}\` must be in GROUP BY or inside an aggregate such as first().`,
+        at,
+      );
+    }
+    return resolved.mapChildren(value, (child) => lift(child, at));
+  };
+  return { relation: { kind: "aggregate", input: input.relation, keys, sets, columns }, lift };
+}

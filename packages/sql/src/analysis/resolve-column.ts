@@ -1,0 +1,84 @@
+import { suggest } from "@tsfile-js/core/internal";
+import { member } from "../functions/sql-text.js";
+import { errorAt, invalid, type Position } from "../plan/position.js";
+import type { Expression } from "../plan/tree.js";
+import { typeText } from "../plan/types.js";
+import type { Place } from "./resolve-expression.js";
+import type { Typed } from "./resolved.js";
+import { type Entry, lookUp, lookUpByOrigin, sameName, unknownColumn } from "./scope.js";
+
+type Reference = Extract<Expression, { kind: "column" }>;
+
+export function resolveColumn(reference: Reference, place: Place): Typed {
+  const layers = [...(place.preferred ?? []), place.columns, place.aliases ?? []];
+  for (const layer of layers) {
+    const found = find(layer, reference);
+    if (!found) continue;
+    const isLateral = layer === place.aliases;
+    return isLateral
+      ? { ...found.value, name: `lateralAliasReference(${found.value.name})` }
+      : found.value;
+  }
+  for (let outer = place.context.outer; outer; outer = outer.outer) {
+    const found = find(outer.columns, reference);
+    if (!found) continue;
+    outer.used.push(found.entry.value);
+    return found.value;
+  }
+  throw unknownColumn(layers.flat(), reference.parts, reference.at);
+}
+
+/** The first parts name a column, with or without its table, and the rest name members of it. */
+function find<E extends Entry>(
+  entries: readonly E[],
+  { parts, origin, at }: Reference,
+): { entry: E; value: Typed } | undefined {
+  for (const length of parts.length > 1 ? [2, 1] : [1]) {
+    const entry =
+      origin !== undefined && length === 1
+        ? lookUpByOrigin(entries, origin, parts[0])
+        : lookUp(entries, parts.slice(0, length), at);
+    if (!entry || (length < parts.length && entry.value.type.name !== "struct")) continue;
+    // Spark shows a column as the query spelt it.
+    const column: Typed = { ...entry.value, name: parts[length - 1] };
+    return {
+      entry,
+      value: parts.slice(length).reduce((value, name) => memberOf(value, name, at), column),
+    };
+  }
+  return undefined;
+}
+
+export function memberOf(struct: Typed, name: string, at: Position | undefined): Typed {
+  if (struct.type.name !== "struct") {
+    throw invalid(`${struct.name} is ${typeText(struct.type)}, and so has no field ${name}.`, at);
+  }
+  const names = struct.type.members.map((one) => one.name);
+  const index = names.findIndex((other) => sameName(other, name));
+  if (index < 0) {
+    throw errorAt(
+      "UNKNOWN_COLUMN",
+      `${struct.name} has no field ${name}. ${suggest(name, names)}`,
+      at,
+    );
+  }
+  if (names.findLastIndex((other) => sameName(other, name)) !== index) {
+    throw invalid(`The field ${name} of ${struct.name} is ambiguous.`, at);
+  }
+  return memberAt(struct, index, `${struct.name}.${name}`);
+}
+
+export function memberAt(struct: Typed, index: number, name: string): Typed {
+  const { type } = (struct.type as Extract<Typed["type"], { name: "struct" }>).members[index];
+  const sql = ([x]: readonly string[]): string => member(x, index);
+  return {
+    kind: "operation",
+    op: `member ${index}`,
+    role: "scalar",
+    args: [struct],
+    nullable: true,
+    name,
+    type,
+    sql,
+  };
+}

@@ -1,0 +1,188 @@
+// Calls that give several rows: the kinds of `explode`, and `window`.
+import { literalOf } from "../plan/literals.js";
+import { invalid, unsupported } from "../plan/position.js";
+import type {
+  Call,
+  Expression,
+  LateralView,
+  Select,
+  SelectItem,
+  SortKey,
+  Star,
+} from "../plan/tree.js";
+import { mapOperands, partsOf } from "../plan/tree.js";
+import { INT } from "../plan/types.js";
+import { call } from "../syntax/parse-expression.js";
+import { wrongType } from "./coercion.js";
+import { type Context, extend, inOrder, type Resolved } from "./context.js";
+import { memberAt } from "./resolve-column.js";
+import { checked, resolveScalar } from "./resolve-expression.js";
+import type { Attribute, Relation, Typed } from "./resolved.js";
+import { sameName } from "./scope.js";
+import { bindTimeWindow } from "./time-window.js";
+
+export const GENERATOR = /^((explode|posexplode|inline)(_outer)?|stack)$/;
+
+/** The table that a select list's generator makes. No name in SQL can clash with it by chance. */
+const GENERATED = "\0generated";
+
+/** A SELECT on its way through the analysis. */
+export interface Selection {
+  readonly select: Select;
+  readonly order: readonly SortKey[];
+  readonly input: Resolved;
+}
+
+function isGenerator(expression: Expression): expression is Call {
+  return expression.kind === "call" && GENERATOR.test(expression.name);
+}
+
+export async function resolveLateralView(view: LateralView, context: Context): Promise<Resolved> {
+  return generate(await context.resolve(view.input, context), view, context);
+}
+
+async function generate(
+  input: Resolved,
+  { generator, isOuter, name: qualifier, columns: names }: Omit<LateralView, "kind" | "input">,
+  context: Context,
+): Promise<Resolved> {
+  const { name, args, at } = generator.name === "stack" ? stackAsInline(generator) : generator;
+  if (!GENERATOR.test(name)) throw unsupported(`The table function ${name}`, at);
+  if (args.length !== 1) throw invalid(`${name} takes 1 argument, not ${args.length}.`, at);
+  const list = await resolveScalar(args[0], { context, columns: input.columns }, name);
+  const exploded = checked(name, at, () =>
+    explode(input.relation, list, isOuter || name.endsWith("_outer"), context),
+  );
+  const { position, element } = exploded;
+
+  let relation: Relation = exploded;
+  let values = name.startsWith("pos") ? [position, element] : [element];
+  if (name.startsWith("inline")) {
+    if (element.type.name !== "struct") throw invalid(`${name} takes an array of structs.`, at);
+    const members = element.type.members.map((one, i) =>
+      context.compute(memberAt(element, i, one.name)),
+    );
+    relation = extend(exploded, members);
+    values = members.map(({ attribute }) => attribute);
+  }
+  if (names && names.length !== values.length) {
+    throw invalid(
+      `${names.length} names are given for the ${values.length} columns of ${name}.`,
+      at,
+    );
+  }
+  const added = values.map((value, i) => ({ name: names?.[i] ?? value.name, qualifier, value }));
+  return { relation, columns: [...input.columns, ...added] };
+}
+
+/** `stack(n, ...)` deals its values out to n rows. */
+function stackAsInline({ args: [count, ...values], at }: Call): Call {
+  const rows =
+    values.length > 0 && count.kind === "literal" && count.type.name === "int"
+      ? Number(count.value)
+      : 0;
+  if (rows < 1 || rows > values.length)
+    throw invalid("stack takes a count of rows, and then at least so many values.", at);
+  const width = Math.ceil(values.length / rows);
+  const structs = Array.from({ length: rows }, (_, row) => {
+    const pairs = Array.from({ length: width }, (_, i) => [
+      literalOf(`col${i}`),
+      values.at(row * width + i) ?? literalOf(null),
+    ]);
+    return call("named_struct", pairs.flat(), at);
+  });
+  return call("inline", [call("array", structs, at)], at);
+}
+
+export function explode(
+  input: Relation,
+  list: Typed,
+  isOuter: boolean,
+  context: Context,
+): Extract<Relation, { kind: "generate" }> {
+  if (list.type.name !== "array") throw wrongType(list, "an array");
+  const position = context.attribute({ name: "pos", type: INT, nullable: isOuter });
+  const element = context.attribute({ name: "col", type: list.type.element, nullable: true });
+  return { kind: "generate", input, list, isOuter, position, element };
+}
+
+/** Moves the generators of a SELECT into its input, and puts their columns in their place. */
+export async function withGenerators(given: Selection, context: Context): Promise<Selection> {
+  const selection = await withTimeWindow(given, context);
+  let { input } = selection;
+
+  async function lift(
+    generator: Call,
+    names: readonly string[] | undefined,
+  ): Promise<SelectItem[]> {
+    const before = input.columns;
+    const name = `${GENERATED}${before.length}`;
+    const { relation, columns } = await generate(
+      input,
+      { generator, isOuter: false, name, columns: names },
+      context,
+    );
+    const added = columns.slice(before.length);
+    input = { relation, columns: [...before, ...added.map((one) => ({ ...one, hidden: true }))] };
+    return added.map((one) => ({
+      expression: { kind: "column", parts: [name, one.name] },
+      alias: one.name,
+    }));
+  }
+
+  const items = await inOrder(selection.select.items, async (item): Promise<SelectItem[]> => {
+    const { expression, alias, aliases = alias === undefined ? undefined : [alias] } = item;
+    if (isGenerator(expression)) return lift(expression, aliases);
+    if (item.aliases) throw invalid("Only a generator takes several names.", expression.at);
+    if (expression.kind !== "star" || !expression.set) return [item];
+    const set: Star["set"] = await inOrder(
+      expression.set,
+      async ([name, value]) =>
+        [name, isGenerator(value) ? (await lift(value, [name]))[0].expression : value] as const,
+    );
+    return [{ expression: { ...expression, set } }];
+  });
+  return { ...selection, select: { ...selection.select, items: items.flat() }, input };
+}
+
+/** As in Spark, the call becomes a column named `window`, and rows without a time are dropped. */
+async function withTimeWindow(selection: Selection, context: Context): Promise<Selection> {
+  const { select, order, input } = selection;
+  const keys = select.groupBy?.keys === "all" ? [] : (select.groupBy?.keys ?? []);
+  const isWindow = (part: Expression): part is Call =>
+    part.kind === "call" && part.name === "window";
+  const roots = select.items.flatMap(({ expression }) =>
+    expression.kind === "star" ? (expression.set ?? []).map(([, value]) => value) : expression,
+  );
+  const calls = [...roots, ...keys].flatMap(partsOf).filter(isWindow);
+  if (calls.length === 0) return selection;
+
+  const place = { context, columns: input.columns };
+  const all = await inOrder(calls, ({ args }) =>
+    inOrder(args, (arg) => resolveScalar(arg, place, "window")),
+  );
+  if (new Set(all.map((args) => args.map(({ name }) => name.toLowerCase()).join())).size > 1) {
+    throw unsupported("More than one time window in a query", calls[0].at);
+  }
+  const { relation, window } = checked("window", calls[0].at, () =>
+    bindTimeWindow(input.relation, all[0], context),
+  );
+  const value: Attribute = { ...window, name: "window", nullable: false };
+  const columns = input.columns.filter(({ name }) => !sameName(name, "window"));
+
+  function replace(expression: Expression): Expression {
+    if (isWindow(expression)) return { kind: "column", parts: ["window"], at: expression.at };
+    if (expression.kind !== "star") return mapOperands(expression, replace);
+    return { ...expression, set: expression.set?.map(([name, one]) => [name, replace(one)]) };
+  }
+  const items = select.items.map((item) => ({ ...item, expression: replace(item.expression) }));
+  const groupBy =
+    select.groupBy && keys.length > 0
+      ? { ...select.groupBy, keys: keys.map(replace) }
+      : select.groupBy;
+  return {
+    select: { ...select, items, groupBy, having: select.having && replace(select.having) },
+    order: order.map((key) => ({ ...key, expression: replace(key.expression) })),
+    input: { relation, columns: [...columns, { name: "window", value, isExtra: true }] },
+  };
+}

@@ -1,0 +1,107 @@
+import type { Schema } from "apache-arrow";
+import { sqlTypeOf } from "../plan/arrow-types.js";
+import { invalid, isNotFound } from "../plan/position.js";
+import type { Plan, Read, RowCache } from "../plan/tree.js";
+import { isIntegral, type Member } from "../plan/types.js";
+import { memorySource, rangeSource } from "../sources/memory.js";
+import type { TableSource } from "../sources/table-source.js";
+import { cast, literal } from "./coercion.js";
+import { type Context, inOrder, named, project, type Resolved } from "./context.js";
+import { checked, resolveScalar } from "./resolve-expression.js";
+import { constantValueOf } from "./resolved.js";
+import { type Column, lookUp, sameName, visible } from "./scope.js";
+
+type Leaf = Extract<Plan, { kind: "read" | "local" | "range" | "cached" }>;
+
+const NO_ROWS: Resolved = { relation: { kind: "values", output: [], rows: [] }, columns: [] };
+
+/** A cached DataFrame keeps its qualifiers and origins. */
+const cachedNames = new WeakMap<RowCache, readonly Column[]>();
+
+export async function resolveSource(plan: Leaf, context: Context): Promise<Resolved> {
+  if (plan.kind === "read") return resolveRead(plan, context);
+  if (plan.kind === "local") return scanOf(memorySource(plan.table, "rows in memory"), context);
+  if (plan.kind === "range") return scanOf(rangeSource(await boundsOf(plan, context)), context);
+  return resolveCached(plan.input, plan.cache, context);
+}
+
+/** Once a cache has its rows, its sources are not opened again. */
+async function resolveCached(input: Plan, cache: RowCache, context: Context): Promise<Resolved> {
+  const names = cachedNames.get(cache) ?? visible((await context.resolve(input, context)).columns);
+  if (context.needsRows) await cache.fill(context.signal);
+  if (!cache.rows) return context.resolve(input, context);
+  cachedNames.set(cache, names);
+
+  const { relation, columns } = await scanOf(memorySource(cache.rows, "cached rows"), context);
+  const renamed = names.map((column, i) => ({
+    ...column,
+    value: { ...columns[i].value, origins: column.value.origins },
+  }));
+  return { relation, columns: renamed };
+}
+
+async function resolveRead(read: Read, context: Context): Promise<Resolved> {
+  const opened = await context.open(read).catch((error: unknown) => {
+    // A table that SQL has given columns exists before its first INSERT.
+    if (read.columns && read.at && isNotFound(error)) return undefined;
+    throw error;
+  });
+  const input = opened && (await scanOf(opened.source, context, opened.schema));
+  const declared = read.columns ?? (await opened?.source.inferTypes?.(context.signal));
+  if (!declared && input) return input;
+  return withDeclared(input ?? NO_ROWS, declared ?? [], read, context);
+}
+
+/** A column that the files lack is null. Partition columns stay, declared or not. */
+function withDeclared(
+  { relation, columns }: Resolved,
+  declared: readonly Member[],
+  read: Read,
+  context: Context,
+): Resolved {
+  const computed = declared.map(({ name, type }) => {
+    const found = columns.find((one) => one.name === name) ?? lookUp(columns, [name], read.at);
+    const value = checked(`the column ${name}`, read.at, () =>
+      cast(found?.value ?? literal(type, null), type),
+    );
+    return context.compute(value, name);
+  });
+  const partitions = columns
+    .filter(({ value }) => value.metadata?.get("category") === "PARTITION")
+    .filter((column) => !declared.some(({ name }) => sameName(name, column.name)));
+  return project(relation, [...computed, ...partitions.map(({ value }) => context.compute(value))]);
+}
+
+async function scanOf(source: TableSource, context: Context, known?: Schema): Promise<Resolved> {
+  const { fields } = known ?? (await source.schema(context.signal));
+  const columns = fields.map((field) => {
+    const { name, nullable, metadata } = field;
+    return {
+      field,
+      attribute: context.attribute({ name, nullable, metadata, type: sqlTypeOf(field) }),
+    };
+  });
+  return {
+    relation: { kind: "scan", source, fields, columns, filters: [] },
+    columns: columns.map(({ attribute }) => named(attribute)),
+  };
+}
+
+async function boundsOf(
+  { bounds, at }: Extract<Plan, { kind: "range" }>,
+  context: Context,
+): Promise<bigint[]> {
+  const values = await inOrder(bounds, (bound) =>
+    resolveScalar(bound, { context, columns: [] }, "range"),
+  );
+  const numbers = values.map((value) =>
+    isIntegral(value.type) ? constantValueOf(value) : undefined,
+  );
+  if (numbers.length > 4 || numbers[2] === 0n || !numbers.every((one) => typeof one === "bigint")) {
+    throw invalid(
+      "range takes an end, or a start, an end and a step other than 0, as integers.",
+      at,
+    );
+  }
+  return numbers.length === 1 ? [0n, ...numbers] : numbers;
+}

@@ -1,0 +1,60 @@
+import { textOf } from "../functions/definition.js";
+import { each, pack } from "../functions/sql-text.js";
+import { arrayOf, structOf, TIMESTAMP } from "../plan/types.js";
+import { parseDuration } from "../syntax/parse-interval.js";
+import { coerce, Mismatch } from "./coercion.js";
+import { type Context, extend } from "./context.js";
+import { apply } from "./resolve-expression.js";
+import { explode } from "./resolve-generator.js";
+import type { Attribute, Operation, Relation, Typed } from "./resolved.js";
+
+const WINDOW = structOf(["start", "end"].map((name) => ({ name, type: TIMESTAMP })));
+
+/** `window(time, length, slide, start)`: a row for each window that holds the time. */
+export function bindTimeWindow(
+  rows: Relation,
+  args: readonly Typed[],
+  context: Context,
+): { relation: Relation; window: Attribute } {
+  if (args.length < 2 || args.length > 4) throw new Mismatch("it takes 2 to 4 arguments");
+  const time = coerce(args[0], TIMESTAMP);
+  const [length, slide = length, origin = 0n] = args.slice(1).map(microsOf);
+  if (slide <= 0n || slide > length || origin >= slide || -origin >= slide) {
+    throw new Mismatch(
+      "the slide must be above 0 and at most the length, and the start less than the slide",
+    );
+  }
+
+  const lastStart = (x: string): string =>
+    `(epoch_us(${x}) - ((epoch_us(${x}) - (${origin})) % ${slide} + ${slide}) % ${slide})`;
+  const from = (start: string): string =>
+    pack([start, `${start} + ${length}`].map((x) => `make_timestamp(${x})`));
+  const call = {
+    kind: "operation",
+    op: "window",
+    role: "scalar",
+    name: "window",
+    nullable: false,
+    args: [time],
+  } as const;
+  const input: Relation = {
+    kind: "filter",
+    input: rows,
+    conditions: [apply("isnotnull", [time], context)],
+  };
+
+  if (slide === length) {
+    const only = context.compute({ ...call, type: WINDOW, sql: ([x]) => from(lastStart(x)) });
+    return { relation: extend(input, [only]), window: only.attribute };
+  }
+  const sql: Operation["sql"] = ([x]) =>
+    each(`range(${lastStart(x)}, epoch_us(${x}) - ${length}, -${slide})`, from);
+  const relation = explode(input, { ...call, type: arrayOf(WINDOW), sql }, false, context);
+  return { relation, window: relation.element };
+}
+
+function microsOf(value: Typed): bigint {
+  const micros = parseDuration(textOf(value) ?? "");
+  if (micros === undefined) throw new Mismatch(`${value.name} is no duration such as '10 minutes'`);
+  return micros;
+}

@@ -1,0 +1,118 @@
+import { localPlan } from "../frame/local-rows.js";
+import { sqlTypeOf } from "../plan/arrow-types.js";
+import { errorAt, invalid, unsupported } from "../plan/position.js";
+import type { Command, CreateView, Plan, Views } from "../plan/tree.js";
+import { catalogText } from "../plan/types.js";
+import type { Executor } from "../session/executor.js";
+import type { Settings } from "../session/settings.js";
+import { writeRows } from "../sinks/formats.js";
+import { insert } from "./insert.js";
+
+/** What commands change. */
+export interface SessionState {
+  views: Views;
+  settings: Settings;
+}
+
+const SECRET_KEY = /password|secret|token|access[._]?key/i;
+
+export function withViews(input: Plan, { views }: SessionState): Plan {
+  return { kind: "views", views, input };
+}
+
+/** Gives the command's rows, if it has any to show. */
+export async function runCommand(
+  command: Command,
+  state: SessionState,
+  executor: Executor,
+): Promise<Plan | undefined> {
+  switch (command.kind) {
+    case "create view":
+      await createView(command, state, executor);
+      return undefined;
+    case "insert":
+      await insert(
+        {
+          ...command,
+          target: withViews(command.target, state),
+          query: withViews(command.query, state),
+        },
+        executor,
+      );
+      return undefined;
+    case "drop view": {
+      const views = new Map(state.views);
+      if (!views.delete(command.name.toLowerCase()) && !command.ifExists) {
+        throw errorAt("UNKNOWN_TABLE", `There is no view \`${command.name}\` to drop.`, command.at);
+      }
+      state.views = views;
+      return undefined;
+    }
+    case "show tables": {
+      const names = [...state.views.keys()].filter((name) => matches(name, command.pattern)).sort();
+      return localPlan(
+        names.map((name) => ["", name, true]),
+        "namespace STRING, tableName STRING, isTemporary BOOLEAN",
+      );
+    }
+    case "describe": {
+      const { fields } = await executor.schema(withViews(command.query, state));
+      const rows = fields.map((field) => [field.name, catalogText(sqlTypeOf(field)), null]);
+      return localPlan(rows, "col_name STRING, data_type STRING, comment STRING");
+    }
+    case "explain":
+      return localPlan([[await executor.explain(withViews(command.query, state))]], "plan STRING");
+    case "set": {
+      const { key, value } = command;
+      if (key !== undefined && value !== undefined)
+        state.settings = state.settings.with(key, value);
+      const rows = (key === undefined ? [...state.settings.given.keys()].sort() : [key]).map(
+        (name) => [
+          name,
+          SECRET_KEY.test(name)
+            ? "*********(redacted)"
+            : (state.settings.get(name) ?? "<undefined>"),
+        ],
+      );
+      return localPlan(rows, "key STRING, value STRING");
+    }
+    case "reset":
+      state.settings = state.settings.without(command.key);
+      return undefined;
+  }
+}
+
+async function createView(
+  { name, ifExists, query, rows, at }: CreateView,
+  state: SessionState,
+  executor: Executor,
+): Promise<void> {
+  const key = name.toLowerCase();
+  if (state.views.has(key) && ifExists === "keep") return;
+  if (state.views.has(key) && ifExists === "fail") {
+    throw invalid(`The view \`${name}\` already exists. Use CREATE OR REPLACE.`, at);
+  }
+  if (rows && query.kind === "read") {
+    if (query.columns) throw unsupported("A list of columns beside AS SELECT", at);
+    const { format, options } = query;
+    const write = { format, options, at, partitionBy: [], signal: executor.action.signal };
+    await writeRows(executor.result(withViews(rows, state)), write);
+  }
+  const plan = withViews(query, state);
+  await executor.schema(plan);
+  state.views = new Map(state.views).set(key, plan);
+}
+
+/** In SHOW TABLES, `*` is any text and `|` separates patterns. */
+function matches(name: string, patterns = "*"): boolean {
+  return patterns
+    .toLowerCase()
+    .split("|")
+    .some((pattern) => {
+      const pieces = pattern
+        .trim()
+        .split("*")
+        .map((piece) => piece.replace(/\W/g, "\\$&"));
+      return new RegExp(`^${pieces.join(".*")}$`).test(name);
+    });
+}

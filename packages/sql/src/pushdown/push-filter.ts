@@ -1,0 +1,104 @@
+// The ways by which a condition may travel down to a scan without changing the result.
+import type { Predicate } from "@tsfile-js/core";
+import * as resolved from "../analysis/resolved.js";
+import type { Computed, Relation, Scan, Typed } from "../analysis/resolved.js";
+import { impliedPredicate, toPredicate } from "./to-predicate.js";
+
+type Join = Extract<Relation, { kind: "join" }>;
+
+/** The relation with `test` applied by its scans, if they can do that. */
+export function withFilter(relation: Relation, test: Typed): Relation | undefined {
+  return push(relation, test, true);
+}
+
+/** The relation without some of the rows that fail `test`, which must still be applied. */
+export function narrowed(relation: Relation, test: Typed): Relation {
+  return push(relation, test, false) ?? relation;
+}
+
+/** A join's own condition may thin out a side whose rows count only if they match. */
+export function narrowedSides({ type, left, right, on }: Join): Relation[] {
+  const thin = (side: Relation): Relation => conjunctsOf(on).reduce(narrowed, side);
+  return [
+    ["inner", "semi", "right"].includes(type) ? thin(left) : left,
+    type === "right" || type === "full" ? right : thin(right),
+  ];
+}
+
+function push(relation: Relation, test: Typed, isExact: boolean): Relation | undefined {
+  const below = (
+    node: Extract<Relation, { input: Relation }>,
+    inner: Typed,
+  ): Relation | undefined => {
+    const input = push(node.input, inner, isExact);
+    return input && { ...node, input };
+  };
+  switch (relation.kind) {
+    case "scan":
+      return withPredicate(relation, (isExact ? toPredicate : impliedPredicate)(test, relation));
+    case "project": {
+      const inner = substitute(test, relation.columns);
+      return keepsWindowsWhole(inner, relation.columns) ? below(relation, inner) : undefined;
+    }
+    case "aggregate":
+      return relation.sets ? undefined : below(relation, substitute(test, relation.keys));
+    case "filter":
+    case "sort":
+    case "distinct":
+    case "generate":
+      return below(relation, test);
+    case "join":
+      return pushIntoJoin(relation, test, isExact);
+    case "set": {
+      const theirs = resolved.outputOf(relation.right);
+      const pairs = resolved
+        .outputOf(relation)
+        .map((attribute, i) => ({ attribute, value: theirs[i] }));
+      const left = push(relation.left, test, isExact);
+      const right = push(relation.right, substitute(test, pairs), isExact);
+      if (isExact && !(left && right)) return undefined;
+      return { ...relation, left: left ?? relation.left, right: right ?? relation.right };
+    }
+    default:
+      return undefined;
+  }
+}
+
+function withPredicate(scan: Scan, predicate: Predicate | undefined): Scan | undefined {
+  if (!predicate || !scan.source.acceptsFilter) return undefined;
+  return { ...scan, filters: [...scan.filters, predicate] };
+}
+
+/** A side that the join pads with nulls must keep its rows. */
+function pushIntoJoin(join: Join, test: Typed, isExact: boolean): Relation | undefined {
+  const { type } = join;
+  const left = type === "right" || type === "full" ? undefined : push(join.left, test, isExact);
+  const right = type === "inner" || type === "right" ? push(join.right, test, isExact) : undefined;
+  return (left ?? right) && { ...join, left: left ?? join.left, right: right ?? join.right };
+}
+
+/** Whether the test reads only what every window is partitioned by. */
+function keepsWindowsWhole(test: Typed, columns: readonly Computed[]): boolean {
+  const read = resolved.attributesIn(test);
+  const isCut = (part: Typed): boolean => {
+    const keys = part.kind === "operation" ? part.over?.partitionBy : undefined;
+    return !!keys && !read.every((one) => keys.some((key) => resolved.equivalent(key, one)));
+  };
+  return !columns.some(({ value }) => resolved.contains(value, isCut));
+}
+
+export function hasWindow(columns: readonly Computed[]): boolean {
+  return columns.some(({ value }) => resolved.contains(value, resolved.isWindowed));
+}
+
+export function conjunctsOf(test: Typed): Typed[] {
+  return test.kind === "operation" && test.op === "and" ? test.args.flatMap(conjunctsOf) : [test];
+}
+
+/** The value in terms of what the columns are computed from. */
+export function substitute(value: Typed, columns: readonly Computed[]): Typed {
+  if (value.kind === "attribute") {
+    return columns.find(({ attribute }) => attribute.id === value.id)?.value ?? value;
+  }
+  return resolved.mapChildren(value, (child) => substitute(child, columns));
+}

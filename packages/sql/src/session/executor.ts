@@ -1,0 +1,51 @@
+import { type RecordBatch, type Schema, Table } from "apache-arrow";
+import type { Action, Engine } from "../engine/engine.js";
+import type { Plan } from "../plan/tree.js";
+import type { Result } from "../sinks/save.js";
+
+/** Makes a plan. Some need the columns or the values of their input, which the executor gives. */
+export type PlanSource = (executor: Executor) => Promise<Plan>;
+
+/** The engine, for the length of one action or command. */
+export class Executor {
+  readonly action: Action;
+  readonly #engine: Engine;
+
+  constructor(engine: Engine, action: Action) {
+    this.#engine = engine;
+    this.action = action;
+  }
+
+  /** For work that outlives the action in which it was planned. */
+  withSignal(signal: AbortSignal): Executor {
+    return signal === this.action.signal
+      ? this
+      : new Executor(this.#engine, { ...this.action, signal });
+  }
+
+  schema(plan: Plan): Promise<Schema> {
+    return this.#engine.schema(plan, this.action);
+  }
+
+  explain(plan: Plan): Promise<string> {
+    return this.#engine.explain(plan, this.action);
+  }
+
+  batches(plan: Plan): AsyncIterable<RecordBatch> {
+    return this.#engine.run(plan, this.action);
+  }
+
+  async table(plan: Plan): Promise<Table> {
+    const batches: RecordBatch[] = [];
+    for await (const batch of this.batches(plan)) batches.push(batch);
+    return new Table(batches[0].schema, batches);
+  }
+
+  result(input: Plan): Result {
+    return {
+      schema: () => this.schema(input),
+      batches: (columns) =>
+        this.batches(columns.length > 0 ? { kind: "cluster", input, columns } : input),
+    };
+  }
+}

@@ -1,0 +1,37 @@
+import type { WriteOptions, WriteSummary } from "@tsfile-js/core";
+import type { SaveMode, Target } from "@tsfile-js/core/internal";
+import { fileOptionsOf } from "../options/file-options.js";
+import { formatOf } from "../options/format-names.js";
+import { missingPath } from "../options/text-options.js";
+import { writeOptionsOf } from "../options/tsfile-options.js";
+import type { Read } from "../plan/tree.js";
+import { fileSink } from "./files.js";
+import { type Result, save } from "./save.js";
+import { totalOf, tsFileSink } from "./tsfile.js";
+
+/** What `df.write` or a command has been told. */
+export interface Write extends Pick<Read, "format" | "options" | "at"> {
+  /** In place of the option `path`. */
+  readonly target?: Target;
+  readonly mode?: SaveMode;
+  readonly partitionBy: readonly string[];
+  /** A TsFile's options, which win over those in text. */
+  readonly given?: WriteOptions;
+  readonly signal: AbortSignal;
+}
+
+/** Only TsFiles have a summary, and only if any was written. */
+export async function writeRows(result: Result, write: Write): Promise<WriteSummary | undefined> {
+  const { partitionBy, signal } = write;
+  const format = formatOf(write);
+  const { path, ...options } = format === "tsfile" ? writeOptionsOf(write) : fileOptionsOf(write);
+  const target = write.target ?? path;
+  if (target === undefined) throw missingPath(write.at);
+
+  const all: WriteOptions = { ...options, ...write.given, signal };
+  const mode = write.mode ?? (all.overwrite === true ? "overwrite" : "error");
+  const request = { target, mode, partitionBy };
+  if (format === "tsfile") return totalOf(await save(result, request, tsFileSink(all), all));
+  await save(result, request, fileSink(format, options), all);
+  return undefined;
+}

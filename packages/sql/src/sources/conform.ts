@@ -1,0 +1,67 @@
+// Arrow has more types than SQL. These bring a column to the nearest one that loses nothing.
+import * as arrow from "apache-arrow";
+import { fromData, type PlainValue, toData } from "../formats/cells/plain-values.js";
+
+const { DataType } = arrow;
+
+const UNSIGNED: Readonly<Record<number, arrow.DataType>> = {
+  8: new arrow.Int16(),
+  16: new arrow.Int32(),
+  32: new arrow.Int64(),
+  64: new arrow.Decimal(0, 20, 128),
+};
+
+/**
+ * A type that has no such match stays, and the analysis refuses it by name. A field that is to be
+ * filled from several places must be `plain`: nullable, and without a dictionary.
+ */
+export function conformField(field: arrow.Field, isPlain = false): arrow.Field {
+  const type = conformType(field.type as arrow.DataType, isPlain);
+  return new arrow.Field(field.name, type, field.nullable || isPlain, field.metadata);
+}
+
+function conformType(type: arrow.DataType, isPlain: boolean): arrow.DataType {
+  if (DataType.isDictionary(type)) {
+    const { dictionary, indices } = type as arrow.Dictionary<arrow.DataType, arrow.Int32>;
+    const isUsual = DataType.isUtf8(dictionary) && indices.toString() === "Int32";
+    return isUsual && !isPlain ? type : conformType(dictionary, isPlain);
+  }
+  if (DataType.isList(type) || DataType.isLargeList(type)) {
+    return new arrow.List(
+      new arrow.Field("element", conformType(type.valueType as arrow.DataType, true), true),
+    );
+  }
+  if (DataType.isStruct(type)) {
+    return new arrow.Struct(type.children.map((child) => conformField(child, true)));
+  }
+  if (DataType.isInt(type) && !type.isSigned) return UNSIGNED[type.bitWidth];
+  if (DataType.isFloat(type) && type.precision === arrow.Precision.HALF) return new arrow.Float32();
+  if (DataType.isTimestamp(type)) return new arrow.Timestamp(type.unit, "UTC");
+  if (DataType.isDate(type)) return new arrow.DateDay();
+  if (DataType.isDecimal(type) && type.precision <= 38) {
+    return new arrow.Decimal(type.scale, type.precision, 128);
+  }
+  if (DataType.isLargeUtf8(type) || DataType.isUtf8View(type)) return new arrow.Utf8();
+  const isBytes =
+    DataType.isLargeBinary(type) || DataType.isBinaryView(type) || DataType.isFixedSizeBinary(type);
+  return isBytes ? new arrow.Binary() : type;
+}
+
+export function conformData(data: arrow.Data, field: arrow.Field): arrow.Data {
+  const type = field.type as arrow.DataType;
+  // Dictionaries of one column may differ in their ids.
+  if (DataType.isDictionary(type) || sameLayout(data.type, type)) return data;
+  const values = fromData(data).map((value) => widen(value, type));
+  return toData(type, values);
+}
+
+export function sameLayout(a: arrow.DataType, b: arrow.DataType): boolean {
+  return arrow.util.compareTypes(a, b);
+}
+
+function widen(value: PlainValue, type: arrow.DataType): PlainValue {
+  if (typeof value === "number" && type.ArrayType === BigInt64Array) return BigInt(value);
+  if (!Array.isArray(value)) return value;
+  const isList = DataType.isList(type);
+  return value.map((item, i) => widen(item, type.children[isList ? 0 : i].type as arrow.DataType));
+}

@@ -1,0 +1,218 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { sqlTypeOf } from "../dist/plan/arrow-types.js";
+import { fixture, PLANT, planOf, scratchFolder, session } from "./support.js";
+
+const pushing = session();
+const plain = session({ config: { "tsfile.pushdown": false } });
+const folder = scratchFolder();
+
+pushing.read.tsfile(PLANT).createOrReplaceTempView("plant");
+pushing.sql(
+  "create temp view late as select time, device as unit, power from plant where time > 5",
+);
+
+describe("explain shows what reaches the scan", () => {
+  test.each([
+    ["select power from plant limit 3", /Columns: \[power\]\n.*\n.*PushedLimit: 3/],
+    ["select * from (select * from late) where unit = 'a'", "[device = 'a', time > 5]"],
+    ["select * from plant where timestamp_millis(time) >= '1970-01-01 00:00:01'", "[time >= 1000]"],
+    [
+      "select * from plant where time < unix_millis(timestamp '1970-01-02') + 1",
+      "[time < 86400001]",
+    ],
+    [
+      "select * from plant where rpm > 1449.5 and startswith(site, 'a_')",
+      "[rpm > 1449, site LIKE 'a\\\\_%']",
+    ],
+    [
+      "select * from (select site, avg(rpm) from plant group by 1) where site = 'a'",
+      "[site = 'a']",
+    ],
+    [
+      "select * from (select site, rank() over (partition by site order by rpm) from plant) where site = 'a'",
+      "[site = 'a']",
+    ],
+    [
+      "select * from (select site, rank() over (order by rpm) from plant) where site = 'a'",
+      "PushedFilters: []",
+    ],
+    [
+      "select * from plant where site = 'a' and abs(rpm) > 1 or site = 'b'",
+      /Filter .*\[\(site = 'a' OR site = 'b'\)\]/s,
+    ],
+    [
+      "select time from (select * from plant union all select * from plant) where rpm = 1",
+      /(Columns: \[time\]\n.*\[rpm = 1\][^]*){2}/,
+    ],
+    [
+      "select * from plant a left join plant b on a.rpm = 1 and b.rpm = 2",
+      /Filters: \[\][^]*\[rpm = 2\]/,
+    ],
+    [
+      "select device, count(*), max(power) from plant where time > 5 group by 1",
+      /statistics of.*\n.*\[device, count\(time\), max\(power\)\]/,
+    ],
+    ["select distinct site from plant", "Scan statistics of"],
+    ["select count(*) from plant where power > 5", "Scan tsfile"],
+  ])("%s", async (query, expected) => {
+    expect(await planOf(pushing, query)).toMatch(expected);
+  });
+
+  test("and nothing with pushdown off", async () => {
+    const plan = await planOf(
+      plain,
+      `select count(*) from tsfile.\`${PLANT}\` where time > 5 limit 1`,
+    );
+    expect(plan).toMatch(/Scan tsfile.*\n.*\[time, site, .*\n.*PushedFilters: \[\]\n$/);
+  });
+});
+
+test("statistics spare the pages", async () => {
+  const bytes = readFileSync(fixture("examples/f4.tsfile"));
+  let count = 0;
+  const slice = (start, end) => ((count += end - start), bytes.subarray(start, end));
+  pushing.read.tsfile({ byteLength: bytes.length, slice }, true).createOrReplaceTempView("f4");
+  const rows = await pushing
+    .sql("select count(sensor_1) as n, max(sensor_1) as top from f4")
+    .collect();
+  expect(rows).toEqual([{ n: 800_000n, top: 799_998 }]);
+  expect(count).toBeLessThan(bytes.length / 2);
+});
+
+const iotdbCases = JSON.parse(readFileSync(fixture("iotdb-data/cases.json"), "utf8"));
+const NARROW = { form: "narrow" };
+
+/** Between them: deletions, overlaps, lossy encodings, NaN, nulls, partitions and every version. */
+const SOURCES = [
+  [PLANT, { timeAs: "timestamp" }],
+  [join(folder, "parts"), {}],
+  [[PLANT, PLANT], { merge: true }],
+  ...iotdbCases.map(({ source, args }) => [
+    fixture(`iotdb-data/${source}`),
+    args.includes("--table") ? { table: args[args.indexOf("--table") + 1] } : NARROW,
+  ]),
+  ...Object.entries({
+    "v4-table/java-2.4.0-table": {},
+    "v4-table/java-2.4.0-table-edges": {},
+    "v4-table/java-2.4.0-table-null-rows": {},
+    "v4-table/java-2.4.0-table-null-tags": {},
+    "v4-tree/java-2.4.0-aligned-nulls": NARROW,
+    "v4-tree/java-2.4.0-decimals": {},
+    "v4-tree/java-2.4.0-edge-floats": {},
+    "v4-tree/java-2.4.0-edge-integers": {},
+    "v4-tree/java-2.4.0-codecs-pages": NARROW,
+    "v4-tree/java-2.4.0-types-by-device": {},
+    "v4-tree/java-2.4.0-plant": { deltaObjectName: "root.a.b.c" },
+    "v3/java-1.1.3-aligned-missing-chunk": NARROW,
+    "v3/java-0.12.6-codecs-pages": NARROW,
+    "cpp/cpp-2.5.0-edge-floats": {},
+    "cpp/cpp-2.5.0-table-edges": {},
+    "cpp/cpp-2.1.5-table-null-rows": {},
+    "legacy/java-0.9.3-late-column": NARROW,
+  }).map(([name, options]) => [fixture(`${name}.tsfile`), options]),
+];
+await pushing.read.tsfile(PLANT).write.partitionBy("site").tsfile(join(folder, "parts"));
+
+/** Random queries over a view `t`, with constants from its own rows. */
+function queriesOver(fields, rows) {
+  const quoted = ({ name }) => `\`${name.replaceAll("`", "``")}\``;
+  const labels = fields.filter(({ metadata }) => /TAG|PARTITION/.test(metadata.get("category")));
+  const anyField = fc.constantFrom(...fields);
+  const indexed = fc.constantFrom(fields[0], ...labels);
+
+  const literal = (field, row) => {
+    const [value, type] = [row[field.name], sqlTypeOf(field).name];
+    if (value === null) return "null";
+    if (value instanceof Uint8Array) return `X'${Buffer.from(value).toString("hex")}'`;
+    if (value instanceof Date) return `${type} '${value.toISOString()}'`;
+    if (typeof value === "string") return `'${value.replace(/['\\]/g, "\\$&")}'`;
+    return typeof value === "number"
+      ? `${type}(double('${value}'))`.replace(/^\w+\(double\('(-?\d+)'\)\)$/, "$1")
+      : String(value);
+  };
+  const leafOf = (field) =>
+    fc
+      .tuple(field, fc.constantFrom(...rows), fc.constantFrom(...rows), fc.nat(13))
+      .map(([field, one, other, form]) => {
+        const [column, a, b] = [quoted(field), literal(field, one), literal(field, other)];
+        const isCount = /^-?\d{1,15}$/.test(a) && /int/.test(sqlTypeOf(field).name);
+        return [
+          ...["=", "!=", "<", "<=", ">", ">=", "<=>"].map((op) => `${column} ${op} ${a}`),
+          `${column} between ${a} and ${b}`,
+          `${column} in (${a}, ${b})`,
+          `${column} is null`,
+          `coalesce(${column}, ${a}) = ${b}`,
+          isCount ? `${column} >= ${a}.5` : `${column} is not null`,
+          isCount ? `${a}.5d > ${column}` : `${a} < ${column}`,
+          a.startsWith("'") ? `contains(${column}, ${a})` : `${column} not in (${a})`,
+        ][form];
+      });
+  const conditionOf = (field) => {
+    const leaf = leafOf(field);
+    const word = fc.constantFrom("and", "or", "and not", "or not");
+    const pair = fc.tuple(leaf, word, leaf).map((parts) => `(${parts.join(" ")})`);
+    return fc.oneof(
+      leaf,
+      pair,
+      fc.tuple(pair, word, leaf).map((parts) => parts.join(" ")),
+    );
+  };
+
+  const parts = fc.record({
+    test: conditionOf(anyField),
+    cheap: fc.oneof(fc.constant("true"), conditionOf(indexed), conditionOf(indexed)),
+    keys: fc.subarray(labels.map(quoted)),
+    x: anyField.map(quoted),
+    y: anyField.map(quoted),
+    form: fc.nat(11),
+  });
+  return parts.map(({ test, cheap, keys, x, y, form }) => {
+    const totals = [
+      ...keys,
+      "count(*) as n",
+      `count(${x}) as m`,
+      `min(${x}) as low`,
+      `max(${y}) as high`,
+    ];
+    const groups = keys.length > 0 ? `group by ${keys}` : "";
+    const all = fields.map(quoted);
+    return (
+      [
+        `select * from t where ${test}`,
+        `select ${x} from (select * from t where ${cheap}) where ${test} limit 9 offset 2`,
+        `select ${totals} from t where ${test} ${groups}`,
+        `select ${x} from (select * from t union all select * from t where ${cheap}) where ${test}`,
+        `select * from (select *, count(*) over (partition by ${keys.at(0) ?? x}) as n from t) where ${cheap}`,
+        `select * from (select ${all}, count(*) as n from t group by all) where ${test}`,
+        `select ${x} from t left join (select distinct time as at from t where ${test}) on time = at and ${cheap.includes(" or ") ? `(${cheap})` : cheap} where at is null`,
+      ][form] ?? `select ${totals} from t where ${cheap} ${groups}`
+    );
+  });
+}
+
+/** Zero has two signs, and either may be the least. */
+const sortedRows = async (df) =>
+  (await df.collect())
+    .map((row) =>
+      JSON.stringify(row, (_, value) =>
+        /number|bigint/.test(typeof value) ? String(value) : value,
+      ),
+    )
+    .sort();
+
+test.each(SOURCES)(
+  "random queries on %s give the same rows with pushdown on and off",
+  async (source, options) => {
+    for (const spark of [pushing, plain])
+      spark.read.tsfile(source, options).createOrReplaceTempView("t");
+    const { fields } = await plain.table("t").schema();
+    const queries = queriesOver(fields, await plain.table("t").collect());
+    const property = fc.asyncProperty(queries, async (query) => {
+      expect(await sortedRows(pushing.sql(query))).toEqual(await sortedRows(plain.sql(query)));
+    });
+    await fc.assert(property, { seed: 1, numRuns: 25, endOnFailure: true });
+  },
+);

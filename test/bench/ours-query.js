@@ -1,0 +1,15 @@
+// ours-query.js FILE QUERY RUNS: times one query of queries.js, from its text to an Arrow table.
+import { createSession } from "@tsfile-js/sql";
+import { bestSeconds } from "./timing.js";
+
+const [file, query, runs] = process.argv.slice(2);
+const spark = createSession();
+spark.read.tsfile(file).createOrReplaceTempView("readings");
+const answer = () => spark.sql(JSON.parse(query).sql).toArrow();
+
+const table = await answer();
+const sum = [...table.getChildAt(table.numCols - 1)].reduce((total, value) => total + value, 0);
+const seconds = await bestSeconds(Number(runs), answer);
+const peakMiB = Math.round(process.resourceUsage().maxRSS / 1024);
+console.log(JSON.stringify({ seconds, rows: table.numRows, sum, peakMiB }));
+await spark.stop();
