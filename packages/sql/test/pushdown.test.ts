@@ -3,6 +3,7 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { sqlTypeOf } from "../dist/plan/arrow-types.js";
+import { isNumeric } from "../dist/plan/types.js";
 import { fixture, PLANT, planOf, scratchFolder, session } from "./support.js";
 
 const pushing = session();
@@ -56,7 +57,8 @@ describe("explain shows what reaches the scan", () => {
       /statistics of.*\n.*\[device, count\(time\), max\(power\)\]/,
     ],
     ["select distinct site from plant", "Scan statistics of"],
-    ["select count(*) from plant where power > 5", "Scan tsfile"],
+    ["select count(*) from plant where power > 5", "Scan totals of"],
+    ["select rpm, count(*) from plant group by 1", "Scan tsfile"],
   ])("%s", async (query, expected) => {
     expect(await planOf(pushing, query)).toMatch(expected);
   });
@@ -120,6 +122,7 @@ await pushing.read.tsfile(PLANT).write.partitionBy("site").tsfile(join(folder, "
 function queriesOver(fields, rows) {
   const quoted = ({ name }) => `\`${name.replaceAll("`", "``")}\``;
   const labels = fields.filter(({ metadata }) => /TAG|PARTITION/.test(metadata.get("category")));
+  const numbers = fields.filter((field) => isNumeric(sqlTypeOf(field))).map(quoted);
   const anyField = fc.constantFrom(...fields);
   const indexed = fc.constantFrom(fields[0], ...labels);
 
@@ -167,15 +170,17 @@ function queriesOver(fields, rows) {
     keys: fc.subarray(labels.map(quoted)),
     x: anyField.map(quoted),
     y: anyField.map(quoted),
+    z: fc.constantFrom(...numbers),
     form: fc.nat(11),
   });
-  return parts.map(({ test, cheap, keys, x, y, form }) => {
+  return parts.map(({ test, cheap, keys, x, y, z, form }) => {
     const totals = [
       ...keys,
       "count(*) as n",
       `count(${x}) as m`,
       `min(${x}) as low`,
       `max(${y}) as high`,
+      ...(form === 2 || form === 11 ? [`avg(${z}) as mean`, `sum(${z}) as total`] : []),
     ];
     const groups = keys.length > 0 ? `group by ${keys}` : "";
     const all = fields.map(quoted);
@@ -193,15 +198,20 @@ function queriesOver(fields, rows) {
   });
 }
 
-/** Zero has two signs, and either may be the least. */
-const sortedRows = async (df) =>
-  (await df.collect())
-    .map((row) =>
-      JSON.stringify(row, (_, value) =>
-        /number|bigint/.test(typeof value) ? String(value) : value,
-      ),
-    )
-    .sort();
+/** Zero has two signs, and either may be the least. A sum's last digits depend on its order. */
+function cellText(name, value) {
+  if (typeof value === "number" && /^(mean|total)$/.test(name)) return value.toPrecision(9);
+  return /number|bigint/.test(typeof value) ? String(value) : value;
+}
+
+async function outcomeOf(df) {
+  try {
+    return (await df.collect()).map((row) => JSON.stringify(row, cellText)).sort();
+  } catch (error) {
+    if (/_OVERFLOW/.test(error.message)) return "overflow";
+    throw error;
+  }
+}
 
 test.each(SOURCES)(
   "random queries on %s give the same rows with pushdown on and off",
@@ -211,7 +221,7 @@ test.each(SOURCES)(
     const { fields } = await plain.table("t").schema();
     const queries = queriesOver(fields, await plain.table("t").collect());
     const property = fc.asyncProperty(queries, async (query) => {
-      expect(await sortedRows(pushing.sql(query))).toEqual(await sortedRows(plain.sql(query)));
+      expect(await outcomeOf(pushing.sql(query))).toEqual(await outcomeOf(plain.sql(query)));
     });
     await fc.assert(property, { seed: 1, numRuns: 25, endOnFailure: true });
   },

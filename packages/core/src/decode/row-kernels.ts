@@ -9,6 +9,8 @@ export interface RowKernels {
   isAscending(times: number, count: number): number;
   isAscii(start: number, end: number): number;
   int32ToInt64(values: number, count: number, out: number): void;
+  totalsOfIntegers(values: number, width: number, valid: number, rows: number, out: number): number;
+  totalsOfReals(values: number, width: number, valid: number, rows: number, out: number): number;
 }
 
 let loading: Promise<RowKernels> | undefined;

@@ -12,11 +12,14 @@ import type { OpenTable } from "./open-table.js";
 import { prepareReading } from "./plan-readers.js";
 import { type Label, labelled } from "./row-steps.js";
 import { listSubjects, readSubjects, type Subject } from "./subjects.js";
+import type { ListedDevice } from "./table-file.js";
 
 /** Rows in the order of time. */
 export interface Stream extends TimedReader {
   /** A guess at the number of rows. */
   readonly rows: number;
+  /** The first device that it reads. */
+  readonly device: ListedDevice;
 }
 
 /** Streams whose metadata was read together, and the share of the scan that they make up. */
@@ -98,7 +101,11 @@ async function openWindow(scan: Scan, subjects: readonly LabelledSubject[]): Pro
   const planned = subjects
     .map(({ devices, condition, labels }) => {
       const all = devices.map((entries) => entries.flatMap((entry) => stored.get(entry) ?? []));
-      return { labels, plans: planSubject(table.query, all, condition, buckets) };
+      return {
+        labels,
+        device: devices[0][0],
+        plans: planSubject(table.query, all, condition, buckets),
+      };
     })
     .filter(({ plans }) => plans.length > 0);
   const share = subjects.reduce((sum, subject) => sum + subject.share, 0);
@@ -107,14 +114,14 @@ async function openWindow(scan: Scan, subjects: readonly LabelledSubject[]): Pro
   const byTime = settings.order === "time";
   const plans = planned.map((subject) => subject.plans);
   const readerOf = await prepareReading(byTime ? [plans.flat()] : plans, stored.values(), scan);
-  const streams = planned.map(({ plans: parts, labels }): Stream => {
+  const streams = planned.map(({ plans: parts, labels, device }): Stream => {
     const { reader, span } = mergeByTime(parts.map(readerOf), "join");
     const rows = parts.reduce((most, part) => Math.max(most, part.rows), 0);
-    return { reader: labelled(reader, labels), span, rows };
+    return { reader: labelled(reader, labels), span, rows, device };
   });
   if (!byTime) return { streams, share };
   const rows = streams.reduce((sum, stream) => sum + stream.rows, 0);
-  return { streams: [{ ...mergeByTime(streams, "interleave"), rows }], share };
+  return { streams: [{ ...streams[0], ...mergeByTime(streams, "interleave"), rows }], share };
 }
 
 /** A wide table's devices are read, and downsampled, one by one unless a filter ties them. */

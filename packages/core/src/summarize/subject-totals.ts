@@ -100,10 +100,11 @@ export class SubjectTotals {
       table: { ...table, query },
     });
     const { reader } = readerOf(plan);
+    const kernels = withExtremes ? await loadRowKernels() : undefined;
     const rows = new Rows(query.types, ROWS_AT_ONCE);
     for (let hasMore = true; hasMore; rows.truncate(0)) {
       hasMore = await reader.read(rows);
-      if (rows.length > 0) totals.addColumn(rows.column(column), withExtremes);
+      if (rows.length > 0) totals.addColumn(rows.column(column), kernels);
       if (this.pacer.isDue) await this.pacer.pause(0, 0);
     }
   }

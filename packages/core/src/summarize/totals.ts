@@ -1,4 +1,6 @@
+import { workspace } from "../codecs/workspace.js";
 import type { Column } from "../columns/column.js";
+import type { RowKernels } from "../decode/row-kernels.js";
 import { compareScalars } from "../filter/scalars.js";
 
 /** A DATE is days since 1970. */
@@ -9,6 +11,8 @@ export class Totals {
   count = 0;
   min: Extreme | undefined;
   max: Extreme | undefined;
+  /** Only of the values that were decoded. That of integers is a bigint. */
+  sum: number | bigint | undefined;
 
   add(count: number, min?: Extreme, max?: Extreme): void {
     this.count += count;
@@ -16,23 +20,33 @@ export class Totals {
     if (max !== undefined && compareScalars(max, this.max ?? max) >= 0) this.max = max;
   }
 
-  addColumn(column: Column, withExtremes: boolean): void {
-    const { valid, length } = column;
-    const values = withExtremes ? numbersOf(column) : undefined;
-    let [count, lowest, highest] = [0, -1, -1];
-    for (let row = 0; row < length; row++) {
-      if (valid?.[row] === 0) continue;
-      if (count++ === 0) lowest = highest = row;
-      if (!values) continue;
-      if (values[row] < values[lowest] || Number.isNaN(values[lowest])) lowest = row;
-      if (values[row] > values[highest] || Number.isNaN(values[row])) highest = row;
+  /** Without kernels, it only counts. */
+  addColumn(column: Column, kernels: RowKernels | undefined): void {
+    const { length, width, type } = column;
+    const valid = column.valid?.subarray(0, length);
+    if (!kernels) {
+      this.add(valid ? valid.reduce((count, flag) => count + flag, 0) : length);
+      return;
     }
-    if (count > 0) this.add(count, values?.[lowest], values?.[highest]);
-  }
-}
 
-function numbersOf(column: Column): ArrayLike<Extreme> {
-  if (column.type === "FLOAT") return column.float32();
-  if (column.type === "DOUBLE") return column.float64();
-  return column.width === 4 ? column.int32() : column.int64();
+    workspace.reset();
+    const values = workspace.store(column.bytes.subarray(0, length * width));
+    const flags = valid ? workspace.store(valid) : 0;
+    const out = workspace.allocate(32);
+    if (type === "FLOAT" || type === "DOUBLE") {
+      const reals = new Float64Array(workspace.buffer, out, 3);
+      reals[2] = Number(this.sum ?? 0);
+      const count = kernels.totalsOfReals(values, width, flags, length, out);
+      if (count === 0) return;
+      this.add(count, reals[0], reals[1]);
+      this.sum = reals[2];
+    } else {
+      const count = kernels.totalsOfIntegers(values, width, flags, length, out);
+      if (count === 0) return;
+      const [min, max, lows, highs] = new BigInt64Array(workspace.buffer, out, 4);
+      if (width === 8) this.add(count, min, max);
+      else this.add(count, Number(min), Number(max));
+      this.sum = BigInt(this.sum ?? 0) + (highs << 32n) + lows;
+    }
+  }
 }

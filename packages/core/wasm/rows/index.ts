@@ -1,5 +1,7 @@
 // Steps between a page's decoded values and a column's rows.
 
+export { totalsOfIntegers, totalsOfReals } from "./totals";
+
 /** Turns a bitmap, most significant bit first, into a byte per row. Returns the bits set. */
 export function unpackBitmap(bitmap: usize, rows: i32, valid: usize): i32 {
   let present = 0;

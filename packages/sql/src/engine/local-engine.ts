@@ -1,4 +1,5 @@
 import { setMaxListeners } from "node:events";
+import { TsFileError } from "@tsfile-js/core";
 import { type DataType, Field, type RecordBatch, Schema } from "apache-arrow";
 import { analyze } from "../analysis/analyze.js";
 import type { Environment } from "../analysis/context.js";
@@ -14,6 +15,9 @@ import type { Action, Engine } from "./engine.js";
 import { ScanReader } from "./scan-reader.js";
 
 type Opening = ReturnType<Environment["open"]>;
+
+/** Given as the reason, since making the default one would slow a small query. */
+const ENDED = new TsFileError("ABORTED", "The query has ended.");
 
 /** A query that only picks and renames a scan's columns, which are at `positions`. */
 interface PlainScan {
@@ -57,7 +61,7 @@ export class LocalEngine implements Engine {
       if (isEmpty) yield emptyBatch(schema);
     } finally {
       outer.removeEventListener("abort", forward);
-      ending.abort();
+      ending.abort(ENDED);
     }
   }
 

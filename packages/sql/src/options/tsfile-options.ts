@@ -55,6 +55,8 @@ const ENCODED_TYPES: Readonly<Record<string, readonly string[]>> = {
 
 const ENCODINGS = Object.fromEntries(Object.keys(ENCODED_TYPES).map((key) => [key, asName]));
 
+const ALL = { ...SHARED, ...READING, ...WRITING, ...ENCODINGS };
+
 /** Core checks the values. */
 export function readOptionsOf(given: Given): ReadOptions & { path?: string } {
   return without(parseAll(given), { ...WRITING, ...ENCODINGS });
@@ -70,8 +72,7 @@ export function writeOptionsOf(given: Given): WriteOptions & { path?: string } {
 }
 
 function parseAll(given: Given): Record<string, unknown> {
-  const parsers = { ...SHARED, ...READING, ...WRITING, ...ENCODINGS };
-  const options = parseOptions({ ...given, format: "tsfile" }, parsers);
+  const options = parseOptions({ ...given, format: "tsfile" }, ALL);
   if (given.format.toLowerCase().startsWith("cn.edu.")) options.form ??= "delta-object";
   return options;
 }

@@ -1,56 +1,89 @@
-// Answers count, min and max from a source's summaries: the query then aggregates a row for each
-// device and file, and not one for each point.
+// Has a source reduce its rows to a few for each device, from statistics where it can. The query's
+// aggregates are then taken over those.
 import type { Predicate } from "@tsfile-js/core";
 import type { Field } from "apache-arrow";
 import * as resolved from "../analysis/resolved.js";
 import type {
   Attribute,
   Computed,
-  Operation,
   Relation,
   Scan,
+  Translation,
   Typed,
 } from "../analysis/resolved.js";
-import { BIGINT, isInstant, isNumeric } from "../plan/types.js";
-import { type Measure, summarySource } from "../sources/summaries.js";
+import { as } from "../functions/sql-text.js";
+import { sqlTypeOf } from "../plan/arrow-types.js";
+import { DOUBLE, isInstant, isNumeric } from "../plan/types.js";
+import { type Measure, measureField, summarySource } from "../sources/summaries.js";
 import { hasWindow, substitute } from "./push-filter.js";
 import { EPOCH_FACTORS } from "./to-predicate.js";
 
 type Aggregate = Extract<Relation, { kind: "aggregate" }>;
 
+/** Gives the attribute that holds a measure. */
+type Ask = (kind: Measure["kind"], field: Field) => Attribute;
+
+const total: Translation = ([x], invoke) => invoke("sum", x);
+
+const FINALS: Partial<Record<string, { needs: Measure["kind"][]; sql: Translation }>> = {
+  count: { needs: ["count"], sql: (args, invoke) => `coalesce(${total(args, invoke)}, 0)` },
+  sum: { needs: ["sum"], sql: total },
+  avg: {
+    needs: ["sum", "count"],
+    sql: ([sum, count], invoke) =>
+      `${as(total([sum], invoke), DOUBLE)} / ${total([count], invoke)}`,
+  },
+};
+
 export function fromSummaries(aggregate: Aggregate): Relation | undefined {
   const flat = withoutProjections(aggregate);
   const { input: scan, keys } = flat;
   if (scan.kind !== "scan" || !scan.source.summarize || scan.limit !== undefined) return undefined;
+  const labels = scan.columns.filter(({ field }) => isLabel(field));
+  if (!keys.every(({ value }) => readsOnly(value, labels))) return undefined;
 
+  const asked: (Measure & { attribute: Attribute })[] = [];
+  const ask: Ask = (kind, field) => {
+    const own = measureField({ kind, field });
+    // Ids count up from 0, so the negative ones are free.
+    const id = -1 - asked.length;
+    const attribute: Attribute = {
+      kind: "attribute",
+      id,
+      name: own.name,
+      type: sqlTypeOf(own),
+      nullable: true,
+    };
+    asked.push({ kind, field, attribute });
+    return attribute;
+  };
+  const finals = flat.columns.flatMap(({ attribute, value: whole }) => {
+    const value = finalOf(whole, scan, ask);
+    return value ? [{ attribute, value }] : [];
+  });
+  if (finals.length < flat.columns.length) return undefined;
+
+  // Under a filter on values, statistics would have each column decoded on its own.
   const isCheap = (name: string): boolean =>
     scan.fields.some((one) => one.name === name && isIndexed(one));
-  // A filter on values would have each column decoded on its own, which a scan does better.
-  if (!scan.filters.flatMap(columnsIn).every(isCheap)) return undefined;
-  const labels = scan.columns.filter(({ field }) => isLabel(field));
-  const isOfLabels = (value: Typed): boolean =>
-    !resolved.contains(value, (part) => {
-      if (part.kind === "attribute")
-        return !labels.some(({ attribute }) => attribute.id === part.id);
-      return part.kind === "subquery" || (part.kind === "operation" && part.op === "rand");
-    });
-  if (!keys.every(({ value }) => isOfLabels(value))) return undefined;
+  const usesStatistics =
+    asked.every(({ kind }) => kind !== "sum") && scan.filters.flatMap(columnsIn).every(isCheap);
+  const summary = { labels: labels.map(({ field }) => field), measures: asked, usesStatistics };
+  const { source, schema } = summarySource(scan.source, summary);
+  const columns = [...labels, ...asked].map(({ attribute }, i) => ({
+    attribute,
+    field: schema.fields[i],
+  }));
+  return { ...flat, input: { ...scan, source, fields: schema.fields, columns }, columns: finals };
+}
 
-  const parts = flat.columns.map((column) => partialOf(column, scan));
-  if (!parts.every((part) => part !== undefined)) return undefined;
-  const measures = parts.map(({ measure }) => measure);
-  const { source, schema } = summarySource(
-    scan.source,
-    labels.map(({ field }) => field),
-    measures,
-  );
-  const attributes = [...labels, ...parts].map(({ attribute }) => attribute);
-  const columns = attributes.map((attribute, i) => ({ attribute, field: schema.fields[i] }));
-  return {
-    ...flat,
-    input: { ...scan, source, fields: schema.fields, columns },
-    columns: parts.map(({ final }) => final),
-  };
+/** Whether all rows that agree in these columns give the same value. */
+function readsOnly(value: Typed, columns: Scan["columns"]): boolean {
+  return !resolved.contains(value, (part) => {
+    if (part.kind === "attribute")
+      return !columns.some(({ attribute }) => attribute.id === part.id);
+    return part.kind === "subquery" || (part.kind === "operation" && part.op === "rand");
+  });
 }
 
 function withoutProjections(aggregate: Aggregate): Aggregate {
@@ -64,51 +97,33 @@ function withoutProjections(aggregate: Aggregate): Aggregate {
   return withoutProjections({ ...aggregate, keys, columns, input: input.input });
 }
 
-/** The summaries' column that an aggregate needs, and the aggregate over that column. */
-function partialOf(
-  { attribute: result, value }: Computed,
-  scan: Scan,
-): { measure: Measure; attribute: Attribute; final: Computed } | undefined {
+/** The aggregate that gives `value` from a summary. */
+function finalOf(value: Typed, scan: Scan, ask: Ask): Typed | undefined {
   if (value.kind !== "operation" || value.distinct || value.filter || value.args.length !== 1)
     return undefined;
-  const {
-    op: kind,
-    args: [arg],
-  } = value;
-  if (kind !== "count" && kind !== "min" && kind !== "max") return undefined;
-
-  const isRow = kind === "count" && arg.kind === "literal" && arg.value !== null;
-  const read = isRow ? undefined : columnUnder(arg, scan);
+  const { op } = value;
+  const [arg] = value.args;
+  const isRow = op === "count" && arg.kind === "literal" && arg.value !== null;
+  const read = columnUnder(arg, scan);
   const field = isRow ? scan.fields.find((one) => categoryOf(one) === "TIME") : read?.field;
   if (!field || isLabel(field)) return undefined;
-  // Ids count up from 0, so the negative ones are free.
-  const id = -1 - result.id;
 
-  if (kind === "count" || !read) {
-    const attribute: Attribute = {
-      kind: "attribute",
-      id,
-      type: BIGINT,
-      nullable: false,
-      name: arg.name,
-    };
-    const sql: Operation["sql"] = ([x], invoke) => `coalesce(${invoke("sum", x)}, 0)`;
-    return {
-      measure: { kind, field },
-      attribute,
-      final: { attribute: result, value: { ...value, args: [attribute], sql } },
-    };
+  const final = FINALS[op === "mean" ? "avg" : op];
+  if (final && (op === "count" || isNumeric(sqlTypeOf(field)))) {
+    return { ...value, args: final.needs.map((kind) => ask(kind, field)), sql: final.sql };
   }
-  if (!isNumeric(read.attribute.type) && !isInstant(read.attribute.type)) return undefined;
-  const attribute = { ...read.attribute, id, nullable: true };
-  const final = substitute(value, [{ attribute: read.attribute, value: attribute }]);
-  return { measure: { kind, field }, attribute, final: { attribute: result, value: final } };
+  const isOrdered = isNumeric(sqlTypeOf(field)) || isInstant(sqlTypeOf(field));
+  if (!read || !isOrdered || (op !== "min" && op !== "max")) return undefined;
+  return substitute(value, [{ attribute: read.attribute, value: ask(op, field) }]);
 }
 
 /** The scan's column, also within a call that keeps its order and its nulls. */
 function columnUnder(value: Typed, scan: Scan): Scan["columns"][number] | undefined {
-  const isEpoch = value.kind === "operation" && EPOCH_FACTORS[value.op] !== undefined;
-  const inner = isEpoch ? value.args[0] : value;
+  const isKept =
+    value.kind === "operation" &&
+    (value.op in EPOCH_FACTORS ||
+      (value.op === "cast" && value.args[0].type.name === "float" && value.type.name === "double"));
+  const inner = isKept ? value.args[0] : value;
   return scan.columns.find(
     ({ attribute }) => inner.kind === "attribute" && attribute.id === inner.id,
   );

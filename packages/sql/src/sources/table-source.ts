@@ -25,7 +25,7 @@ export interface TableSource {
   /** The types to cast the columns to, for a source that gives only text. */
   inferTypes?(signal: AbortSignal): Promise<Member[]>;
   scan(request: ScanRequest, signal: AbortSignal): AsyncIterable<RecordBatch>;
-  /** Counts and extremes by tag and partition, if those come cheaper than the rows. */
+  /** Counts, extremes and sums by tag and partition, if those come cheaper than the rows. */
   readonly summarize?: (
     request: SummaryRequest,
     filter: Predicate | undefined,

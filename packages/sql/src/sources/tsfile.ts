@@ -31,20 +31,22 @@ export function tsFileSource(read: Read): TableSource {
     schema: (signal) => inferSchema(source, withHooks(signal)),
     scan(request, signal) {
       const merged = { ...withHooks(signal), columns: request.columns.map(({ name }) => name) };
-      if (request.filter) {
-        const own = ownFilter(options);
-        merged.filter = own ? { op: "and", operands: [own, request.filter] } : request.filter;
-      }
+      merged.filter = bothFilters(options, request.filter);
       if (request.limit !== undefined) {
         merged.limit = Math.min(request.limit, options.limit ?? Infinity);
       }
       return scanTsFile(source, merged);
     },
-    summarize:
-      acceptsFilter && options.filter === undefined
-        ? (request, filter, signal) =>
-            summarizeTsFile(source, request, { ...withHooks(signal), filter })
-        : undefined,
+    summarize: acceptsFilter
+      ? (request, filter, signal) => {
+          const usesStatistics = request.usesStatistics && options.filter === undefined;
+          return summarizeTsFile(
+            source,
+            { ...request, usesStatistics },
+            { ...withHooks(signal), filter: bothFilters(options, filter) },
+          );
+        }
+      : undefined,
   };
 }
 
@@ -56,7 +58,14 @@ export function tsFileOf(read: Read): { source: Source; options: ReadOptions } {
   return { source: source as Source, options: { ...options, ...read.given?.options } };
 }
 
-function ownFilter({ filter, limits }: ReadOptions): Predicate | undefined {
-  if (typeof filter !== "string") return filter;
-  return parsePredicate(filter, limits?.expressionDepth ?? DEFAULT_LIMITS.expressionDepth);
+function bothFilters(
+  { filter, limits }: ReadOptions,
+  pushed: Predicate | undefined,
+): ReadOptions["filter"] {
+  if (!pushed || filter === undefined) return pushed ?? filter;
+  const depth = limits?.expressionDepth ?? DEFAULT_LIMITS.expressionDepth;
+  return {
+    op: "and",
+    operands: [typeof filter === "string" ? parsePredicate(filter, depth) : filter, pushed],
+  };
 }
