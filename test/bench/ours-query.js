@@ -8,7 +8,8 @@ spark.read.tsfile(file).createOrReplaceTempView("readings");
 const answer = () => spark.sql(JSON.parse(query).sql).toArrow();
 
 const table = await answer();
-const sum = [...table.getChildAt(table.numCols - 1)].reduce((total, value) => total + value, 0);
+const last = table.getChildAt(table.numCols - 1) ?? [];
+const sum = [...last].reduce((total, value) => total + value, 0);
 const seconds = await bestSeconds(Number(runs), answer);
 const peakMiB = Math.round(process.resourceUsage().maxRSS / 1024);
 console.log(JSON.stringify({ seconds, rows: table.numRows, sum, peakMiB }));

@@ -226,3 +226,17 @@ test.each(SOURCES)(
     await fc.assert(property, { seed: 1, numRuns: 25, endOnFailure: true });
   },
 );
+
+test("a sum or a cast beyond BIGINT is an error with Spark's name", async () => {
+  const file = join(folder, "large.tsfile");
+  await plain
+    .sql("select id as time, 9223372036854775807 as v from range(2)")
+    .write.tsfile(file, { device: "root.d" });
+  for (const spark of [pushing, plain]) {
+    const sums = spark.read.tsfile(file, true).groupBy().sum("v");
+    await expect(sums.collect()).rejects.toThrow("[ARITHMETIC_OVERFLOW]");
+  }
+  await expect(plain.execute("select bigint(13835058055282163710)")).rejects.toThrow(
+    "[CAST_OVERFLOW]",
+  );
+});

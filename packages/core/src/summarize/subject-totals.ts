@@ -102,9 +102,10 @@ export class SubjectTotals {
     const { reader } = readerOf(plan);
     const kernels = withExtremes ? await loadRowKernels() : undefined;
     const rows = new Rows(query.types, ROWS_AT_ONCE);
-    for (let hasMore = true; hasMore; rows.truncate(0)) {
+    for (let hasMore = true; hasMore;) {
       hasMore = await reader.read(rows);
       if (rows.length > 0) totals.addColumn(rows.column(column), kernels);
+      rows.truncate(0);
       if (this.pacer.isDue) await this.pacer.pause(0, 0);
     }
   }

@@ -117,13 +117,14 @@ async function* fromRows(
     for (let stream = streams.shift(); stream; stream = streams.shift()) {
       const totals = wanted.map(() => new Totals());
       let hasRows = false;
-      for (let hasMore = true; hasMore; rows.release()) {
+      for (let hasMore = true; hasMore;) {
         hasMore = await stream.reader.read(rows);
         hasRows ||= rows.length > 0;
         for (const [i, { column, withExtremes }] of wanted.entries()) {
           if (rows.has(column))
             totals[i].addColumn(rows.column(column), withExtremes ? kernels : undefined);
         }
+        rows.release();
         if (pacer.isDue) await pacer.pause(0, done);
       }
       if (hasRows) parts.push({ device: stream.device, totals });

@@ -1,4 +1,5 @@
 // Spark's functions, for the DataFrame. Each builds the call that SQL would.
+/* eslint-disable @typescript-eslint/no-unnecessary-type-parameters -- They state each signature. */
 import { ALL_COLUMNS, type Expression, integerLiteral } from "../plan/tree.js";
 import { structCall } from "../syntax/parse-call.js";
 import { call } from "../syntax/parse-expression.js";

@@ -27,10 +27,10 @@ const ARROW_TYPES = new Map<SimpleTypeName, arrow.DataType>([
 
 const INTERVAL_UNIT = "interval.unit";
 
-const NAMES = new Map([...ARROW_TYPES].map(([name, type]) => [describe(type), name]));
+const NAMES = new Map([...ARROW_TYPES].map(([name, type]) => [arrowTypeText(type), name]));
 
 /** Arrow's types name themselves alike in every copy of the library. */
-function describe(type: { toString(): string }): string {
+export function arrowTypeText(type: { toString(): string }): string {
   return type.toString();
 }
 
@@ -75,8 +75,8 @@ export function sqlTypeOf(field: arrow.Field): SqlType {
       unit: field.metadata.has(INTERVAL_UNIT) ? "day" : "second",
     };
   }
-  const name = NAMES.get(describe(type));
-  if (!name) throw unsupported(`The type ${describe(type)} of column \`${field.name}\``);
+  const name = NAMES.get(arrowTypeText(type));
+  if (!name) throw unsupported(`The type ${arrowTypeText(type)} of column \`${field.name}\``);
   return { name };
 }
 

@@ -81,7 +81,7 @@ export function filesSource(
 }
 
 export function partitionValue(text: string, field: Field): PlainValue {
-  const { ArrayType } = field.type as DataType;
+  const { ArrayType } = field.type as { ArrayType: unknown };
   if (ArrayType === BigInt64Array) return BigInt(text);
   return ArrayType === Int32Array ? Number(text) : text;
 }

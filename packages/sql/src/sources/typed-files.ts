@@ -6,6 +6,7 @@ import type { InputTable } from "../formats/input-table.js";
 import { openInput } from "../formats/open-input.js";
 import { fileOptionsOf } from "../options/file-options.js";
 import { formatOf } from "../options/format-names.js";
+import { arrowTypeText } from "../plan/arrow-types.js";
 import type { Read } from "../plan/tree.js";
 import { conformData, conformField, sameLayout } from "./conform.js";
 import { type Contents, filesSource, repeated } from "./files.js";
@@ -35,8 +36,8 @@ async function inspect(
       if (sameLayout(first.field.type as DataType, type)) continue;
       throw new TsFileError(
         "SCHEMA_CONFLICT",
-        `The column "${name}" is ${String(first.field.type)} in ${first.file.name} and ` +
-          `${String(type)} in ${file.name}. Read the files apart, and cast one.`,
+        `The column "${name}" is ${arrowTypeText(first.field.type as DataType)} in ${first.file.name} and ` +
+          `${arrowTypeText(type)} in ${file.name}. Read the files apart, and cast one.`,
       );
     }
   }

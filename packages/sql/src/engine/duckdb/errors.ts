@@ -7,11 +7,11 @@ const KNOWN: readonly (readonly [RegExp, string])[] = [
     "[SCALAR_SUBQUERY_TOO_MANY_ROWS] A subquery used as a value gave more than one row.",
   ],
   [
-    /Overflow|INT128/,
+    /Overflow|INT128|from source column sum\(/,
     "[ARITHMETIC_OVERFLOW] A result does not fit its type. Cast the operands to a wider one.",
   ],
   [
-    /^Conversion Error.*(out of range|to DECIMAL)/s,
+    /^Conversion Error.*(out of range|to DECIMAL|cast decimal value)/s,
     "[CAST_OVERFLOW] A value does not fit the type it is cast to. Use a wider type, or try_cast.",
   ],
   [/^Out of Memory/, "The query needs more memory than there is. Filter or aggregate earlier."],
