@@ -2,6 +2,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { afterAll, describe, expect, test } from "vitest";
 import { Zone } from "../dist/formats/times/zone.js";
+import { FUNCTIONS } from "../dist/functions/table.js";
 import { createSession } from "../dist/index.js";
 import { cellsOf } from "../dist/output/show.js";
 import { sqlTypeOf } from "../dist/plan/arrow-types.js";
@@ -46,4 +47,12 @@ describe.each(readdirSync(FOLDER))("%s", (name) => {
       });
     }
   });
+});
+
+test("the manual lists every function", () => {
+  const page = readFileSync(new URL("../../../docs/sql.md", import.meta.url), "utf8");
+  const listed = new Set(page.split("## Functions")[1].split("\n## ")[0].match(/\w+/g));
+  const names = [...FUNCTIONS.keys()].filter((name) => /^\w+$/.test(name));
+  const unlisted = names.filter((name) => !listed.has(name));
+  expect(unlisted.filter((name) => !/^(and|or|not|in|between|case)$/.test(name))).toEqual([]);
 });
