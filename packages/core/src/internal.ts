@@ -24,3 +24,4 @@ export * from "./text/time.js";
 export * from "./text/values.js";
 export * from "./text/width.js";
 export { writeToDestination } from "./write.js";
+export * from "./iotdb/quote.js";

@@ -7,6 +7,7 @@ import { describeSource } from "../dist/sources/describe.js";
 import { fixture, grid, PLANT, planOf, scratchFolder, session } from "./support.js";
 
 const spark = session();
+const berlin = session({ config: { "spark.sql.session.timeZone": "Europe/Berlin" } });
 const folder = scratchFolder();
 const F1 = fixture("examples/f1.tsfile");
 const rowsOf = async (query) => (await grid(spark.sql(query))).slice(1);
@@ -157,4 +158,35 @@ test("EXPLAIN and SET show no secret", async () => {
   expect(describeSource("tsfile", ["https://me:hunter2@host/a b?sig=hunter2"])).not.toContain(
     "hunter2",
   );
+});
+
+test.each(["ms", "us"])("a declared TIMESTAMP reads a TsFile's times in %s", async (unit) => {
+  await spark.execute(
+    `create or replace table timed (time timestamp, at timestamp, v int) using tsfile options (path ?, timePrecision ?);
+     insert into timed values (timestamp_millis(1500), timestamp_millis(2500), 1)`,
+    [join(folder, `timed-${unit}`), unit],
+  );
+  expect(await rowsOf("select * from timed")).toEqual([[new Date(1500), new Date(2500), 1]]);
+});
+
+test.each(["json", "csv", "parquet", "tsfile"])(
+  "a %s table keeps the columns of its query",
+  async (format) => {
+    await spark.execute(
+      `create or replace table kept using ${format} options (path ?) as select 9 as rpm, 1L as time, 'a' as site;
+     insert into kept values (100, 2, 'b')`,
+      [join(folder, `kept-${format}`)],
+    );
+    expect(await grid(spark.sql("select * from kept order by rpm"))).toEqual([
+      ["rpm", "time", "site"],
+      [9, 1n, "a"],
+      [100, 2n, "b"],
+    ]);
+  },
+);
+
+test("a frame of days is refused where days differ in length", async () => {
+  const query = "select count(*) over (order by now() range interval 1 day preceding) as n";
+  await expect(berlin.execute(query)).rejects.toThrow("no fixed offset");
+  expect(await rowsOf(query)).toEqual([[1n]]);
 });

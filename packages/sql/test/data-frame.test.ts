@@ -341,3 +341,8 @@ test("the builder gives one local session until it is stopped", async () => {
   expect(() => spark.conf.set("spark.sql.ansi.enabled", false)).toThrow("can only be true");
   expect(() => spark.conf.set("spark.sql.legacy.x", true)).toThrow("not supported");
 });
+
+test("a filter and a sort may use columns that select has left out", async () => {
+  const picked = df.select("k").filter("n > 5").filter("time < 4").orderBy(col("time").desc());
+  expect(await grid(picked)).toEqual([["k"], ["b"], ["a"]]);
+});

@@ -240,3 +240,8 @@ test("a sum or a cast beyond BIGINT is an error with Spark's name", async () => 
     "[CAST_OVERFLOW]",
   );
 });
+
+test("a constant condition does not reach below an aggregate without keys", async () => {
+  expect(await pushing.sql("select count(*) from plant having false").collect()).toEqual([]);
+  expect(await planOf(pushing, "select * from plant where rpm = 1 or false")).toContain("OR false");
+});

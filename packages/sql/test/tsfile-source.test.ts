@@ -37,7 +37,9 @@ describe("pushdown", () => {
         ["path", PLANT],
         ["filter", filter],
       ];
-      expect(tsFileSource({ format: "tsfile", options }).acceptsFilter).toBe(true);
+      expect(
+        tsFileSource({ format: "tsfile", options }).accepts({ op: "is null", column: "a" }),
+      ).toBe(true);
       const { numRows } = await readTsFile(PLANT, { filter: `(${filter}) and site = 'osaka'` });
       const query = `${view(PLANT, `filter "${filter}"`)} select time from v where site = 'osaka'`;
       expect(numRows).toBeGreaterThan(0);

@@ -10,6 +10,9 @@ export class CellFault extends Error {
   }
 }
 
+/** A time with more digits than its unit has. */
+export class FineTimeFault extends CellFault {}
+
 /** `index` counts the rows of all the data, from 0. */
 export function invalidCell(column: string, index: number, reason: string): TsFileError {
   const place = `Column ${JSON.stringify(column)}, row ${index + 1} (index ${index})`;

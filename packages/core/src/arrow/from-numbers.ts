@@ -14,7 +14,7 @@ import {
 import { FIRST_DAY, LAST_DAY } from "../format/dates.js";
 import { type DataType, MAX_TIME, MIN_TIME, type TimePrecision } from "../format/types.js";
 import { NANOS_PER, NANOS_PER_DAY } from "../text/time.js";
-import { CellFault } from "./cell-fault.js";
+import { CellFault, FineTimeFault } from "./cell-fault.js";
 
 type Numbers = Int32Array | Float32Array | Float64Array;
 type Valid = Uint8Array | undefined;
@@ -70,7 +70,7 @@ function nanosPerValue(type: ArrowType): bigint | undefined {
 export function ticksOf(nanos: bigint, precision: TimePrecision, row: number): bigint {
   if (nanos % NANOS_PER[precision] === 0n) return fit(nanos / NANOS_PER[precision], row);
   const needed = nanos % NANOS_PER.us === 0n ? "us" : "ns";
-  throw new CellFault(
+  throw new FineTimeFault(
     row,
     `the time is finer than the file's unit, ${precision}. Set \`timePrecision\` to ${needed}`,
   );

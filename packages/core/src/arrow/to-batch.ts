@@ -43,7 +43,7 @@ export function assembleBatch(schema: Schema, children: Data[], length: number):
   return Object.assign(new RecordBatch(NO_FIELDS, undefined), { schema, data });
 }
 
-function toData(column: Column, type: ArrowType, dictionary: Vector | undefined): Data {
+export function toData(column: Column, type: ArrowType, dictionary?: Vector): Data {
   const { length, bytes, valid } = column;
   // Whoever gets the batch can see the whole buffer, and its spare room was never cleared.
   bytes.fill(0, column.byteLength);

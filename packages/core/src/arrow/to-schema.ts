@@ -51,7 +51,10 @@ function categoryOf({ labelOf, partition }: LayoutColumn): string {
   return labelOf ? "TAG" : "FIELD";
 }
 
-function toType(type: DataType, { timeAs, timePrecision }: Settings): ArrowType {
+export function toType(
+  type: DataType,
+  { timeAs, timePrecision }: Pick<Settings, "timeAs" | "timePrecision">,
+): ArrowType {
   switch (type) {
     case "BOOLEAN":
       return new Bool();

@@ -25,6 +25,10 @@ export function startUpload(): Promise<never> {
   return Promise.reject(new TsFileError("UNSUPPORTED", message));
 }
 
+export function openSocket(): never {
+  throw new TsFileError("UNSUPPORTED", "A browser cannot connect to IoTDB's client port.");
+}
+
 /** Lets the page handle events. Unlike a timer, a message is not delayed in a hidden tab. */
 export function nextTurn(): Promise<void> {
   return new Promise((resolve) => {

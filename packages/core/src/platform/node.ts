@@ -5,3 +5,4 @@ export { allocate, areEqual } from "./node/memory.js";
 export { sendHttp } from "./node/http-transport.js";
 export { startUpload } from "./node/http-upload.js";
 export { hadoopSetup } from "./node/hadoop-setup.js";
+export { openSocket } from "./node/socket.js";

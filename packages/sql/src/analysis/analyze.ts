@@ -118,7 +118,8 @@ async function resolvePlan(plan: Plan, context: Context): Promise<Resolved> {
     }
     case "views": {
       const tables = new Map<string, NamedPlan>();
-      for (const [name, view] of plan.views) tables.set(name, { plan: view, tables: new Map() });
+      // A view in SQL reads the others as they are now. A DataFrame's brings its own.
+      for (const [name, view] of plan.views) tables.set(name, { plan: view, tables });
       return context.resolve(plan.input, { ...context, tables });
     }
   }
@@ -126,7 +127,7 @@ async function resolvePlan(plan: Plan, context: Context): Promise<Resolved> {
 
 function asSelect(input: Plan): Select {
   if (input.kind === "select") return input;
-  return { kind: "select", input, items: [{ expression: ALL_COLUMNS }] };
+  return selectingLast(input) ?? { kind: "select", input, items: [{ expression: ALL_COLUMNS }] };
 }
 
 async function resolveFilter(plan: PlanOf<"filter">, context: Context): Promise<Resolved> {
@@ -135,13 +136,21 @@ async function resolveFilter(plan: PlanOf<"filter">, context: Context): Promise<
     const test = await resolveCondition(plan.condition, { context, columns }, "WHERE");
     return { relation: { kind: "filter", input, conditions: [test] }, columns };
   } catch (error) {
-    // As in Spark, a DataFrame may be filtered by a column that `select` has just left out.
-    const below = plan.input;
-    const isColumn = ({ expression, alias }: SelectItem): boolean =>
-      alias === undefined && expression.kind === "column";
-    if (below.kind !== "select" || below.groupBy || !below.items.every(isColumn)) throw error;
-    return context.resolve({ ...below, input: { ...plan, input: below.input } }, context);
+    const select = selectingLast(plan);
+    if (!select) throw error;
+    return context.resolve(select, context);
   }
+}
+
+/** As in Spark, a DataFrame may be filtered and sorted by columns that `select` has left out. */
+function selectingLast(plan: Plan): Select | undefined {
+  if (plan.kind === "filter") {
+    const below = selectingLast(plan.input);
+    return below && { ...below, input: { ...plan, input: below.input } };
+  }
+  const isColumn = ({ expression, alias }: SelectItem): boolean =>
+    alias === undefined && expression.kind === "column";
+  return plan.kind === "select" && !plan.groupBy && plan.items.every(isColumn) ? plan : undefined;
 }
 
 function markOrigin({ relation, columns }: Resolved, id: number, depth: number): Resolved {

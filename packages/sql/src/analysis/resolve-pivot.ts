@@ -3,6 +3,7 @@ import { FUNCTIONS } from "../functions/table.js";
 import { invalid } from "../plan/position.js";
 import type { Expression, Pivot, Plan, SelectItem, Unpivot } from "../plan/tree.js";
 import { integerLiteral, mapOperands, partsOf, textLiteral } from "../plan/tree.js";
+import { isNumeric } from "../plan/types.js";
 import { call } from "../syntax/parse-expression.js";
 import { type Context, inOrder, type Resolved } from "./context.js";
 import { type Place, resolveExpression } from "./resolve-expression.js";
@@ -17,6 +18,8 @@ export async function resolvePivot(pivot: Pivot, context: Context): Promise<Reso
   const keys = pivot.keys ?? unusedColumns([subject, ...measures], place);
   const labels = await resolveItems(values, { context, columns: [] });
 
+  // Spark has a quicker way for these types, in which even a count of no rows is null.
+  const areNumbers = measures.every(({ type }) => isNumeric(type) || type.name === "boolean");
   const cells = values.flatMap(({ expression: value, alias }, i) => {
     const typed: Expression = { kind: "cast", operand: value, type: subject.type, safe: false, at };
     const filter = call("<=>", [column, typed], at);
@@ -25,13 +28,13 @@ export async function resolvePivot(pivot: Pivot, context: Context): Promise<Reso
     return aggregates.map(({ expression, alias: own }, j): SelectItem => {
       if (!partsOf(expression).some(isAggregate))
         throw invalid("PIVOT takes aggregates.", expression.at);
-      // Where no row has the value, even a count is null.
+      const cell = filtered(expression, filter);
       const hasRows = call(">", [
         { ...call("count", [integerLiteral(1)]), filter },
         integerLiteral(0),
       ]);
       return {
-        expression: call("case", [hasRows, filtered(expression, filter)], at),
+        expression: areNumbers ? call("case", [hasRows, cell], at) : cell,
         alias: aggregates.length > 1 ? `${label}_${own ?? measures[j].name}` : label,
       };
     });

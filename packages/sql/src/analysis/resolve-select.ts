@@ -1,5 +1,5 @@
 import { invalid, type Position } from "../plan/position.js";
-import type { Expression, Select, SortKey } from "../plan/tree.js";
+import { type Expression, partsOf, type Select, type SortKey } from "../plan/tree.js";
 import { condition } from "./coercion.js";
 import { type Context, inOrder, project, type Resolved } from "./context.js";
 import { checked, checkScalar, type Place, resolveExpression } from "./resolve-expression.js";
@@ -32,7 +32,7 @@ export async function resolveSelect(
   const having = select.having && (await resolveHaving(select.having, keys, items, place));
   const sortKeys = await resolveOrder(order, items, { ...place, preferred: [items] });
 
-  const qualify = select.qualify && (await resolveQualify(select.qualify, place));
+  const qualify = select.qualify && (await resolveQualify(select.qualify, items, place));
 
   let { relation } = input;
   let lift: (value: Typed, at?: Position) => Typed = (value) => value;
@@ -156,8 +156,17 @@ async function resolveHaving(
   return checked("HAVING", having.at, () => condition(value));
 }
 
-async function resolveQualify(qualify: Expression, place: Place): Promise<Typed> {
-  const value = await resolveExpression(qualify, place);
+/** With a window of its own, Spark computes it beside the select list, where only windows have names yet. */
+async function resolveQualify(
+  qualify: Expression,
+  items: readonly Item[],
+  place: Place,
+): Promise<Typed> {
+  const hasWindow = partsOf(qualify).some((part) => part.kind === "call" && part.over);
+  const named = items.filter(
+    ({ value }) => !hasWindow || resolved.contains(value, resolved.isWindowed),
+  );
+  const value = await resolveExpression(qualify, { ...place, preferred: [named] });
   return checked("QUALIFY", qualify.at, () => condition(value));
 }
 

@@ -2,13 +2,13 @@ import type { Schema } from "apache-arrow";
 import { sqlTypeOf } from "../plan/arrow-types.js";
 import { invalid, isNotFound } from "../plan/position.js";
 import type { Plan, Read, RowCache } from "../plan/tree.js";
-import { isIntegral, type Member } from "../plan/types.js";
+import { isIntegral, type Member, type SqlType } from "../plan/types.js";
 import { memorySource, rangeSource } from "../sources/memory.js";
 import type { TableSource } from "../sources/table-source.js";
-import { cast, literal } from "./coercion.js";
+import { cast, literal, Mismatch } from "./coercion.js";
 import { type Context, inOrder, named, project, type Resolved } from "./context.js";
-import { checked, resolveScalar } from "./resolve-expression.js";
-import { constantValueOf } from "./resolved.js";
+import { apply, checked, resolveScalar } from "./resolve-expression.js";
+import { type Attribute, constantValueOf, type Relation, type Typed } from "./resolved.js";
 import { type Column, lookUp, sameName, visible } from "./scope.js";
 
 type Leaf = Extract<Plan, { kind: "read" | "local" | "range" | "cached" }>;
@@ -62,7 +62,7 @@ function withDeclared(
   const computed = declared.map(({ name, type }) => {
     const found = columns.find((one) => one.name === name) ?? lookUp(columns, [name], read.at);
     const value = checked(`the column ${name}`, read.at, () =>
-      cast(found?.value ?? literal(type, null), type),
+      found ? asDeclared(found.value, type, relation, context) : literal(type, null),
     );
     return context.compute(value, name);
   });
@@ -70,6 +70,18 @@ function withDeclared(
     .filter(({ value }) => value.metadata?.get("category") === "PARTITION")
     .filter((column) => !declared.some(({ name }) => sameName(name, column.name)));
   return project(relation, [...computed, ...partitions.map(({ value }) => context.compute(value))]);
+}
+
+/** A cast between a timestamp and an integer counts seconds, which no stored time does. */
+function asDeclared(value: Attribute, type: SqlType, relation: Relation, context: Context): Typed {
+  const unit = relation.kind === "scan" ? relation.source.timePrecision : undefined;
+  const isStoredTime = unit && value.metadata?.get("tsfile.type") === "TIMESTAMP";
+  if (!isStoredTime || (value.type.name === "timestamp") === (type.name === "timestamp")) {
+    return cast(value, type);
+  }
+  if (unit === "ns") throw new Mismatch("a timestamp of nanoseconds", "UNSUPPORTED");
+  const name = `${type.name === "timestamp" ? "timestamp" : "unix"}_${unit === "ms" ? "millis" : "micros"}`;
+  return cast(apply(name, [value], context), type);
 }
 
 async function scanOf(source: TableSource, context: Context, known?: Schema): Promise<Resolved> {
@@ -82,7 +94,7 @@ async function scanOf(source: TableSource, context: Context, known?: Schema): Pr
     };
   });
   return {
-    relation: { kind: "scan", source, fields, columns, filters: [] },
+    relation: { kind: "scan", source, fields, columns, filters: [], zone: context.zone },
     columns: columns.map(({ attribute }) => named(attribute)),
   };
 }

@@ -1,3 +1,4 @@
+import { MICROS_PER_DAY } from "../plan/instants.js";
 import { invalid, unsupported } from "../plan/position.js";
 import type { Call, FrameBound, SortKey, WindowSpec } from "../plan/tree.js";
 import { isInstant, isIntegral, isNumeric } from "../plan/types.js";
@@ -40,6 +41,17 @@ export async function resolveWindow(
         "A frame bound other than a count of rows, or a distance along one number or time,";
       throw unsupported(what, offset.at);
     }
+    // Spark counts such days on the calendar, where they need not be of one length.
+    if (
+      isSpan &&
+      (value.value as bigint) >= MICROS_PER_DAY &&
+      place.context.zone.fixed === undefined
+    ) {
+      throw unsupported(
+        "A frame of a day or more, in a time zone that is no fixed offset,",
+        offset.at,
+      );
+    }
     return { side, offset: value };
   };
   const isOrdered = orderBy.length > 0;
@@ -68,7 +80,7 @@ export async function resolveWindow(
 export function windowText(
   spec: WindowSpec<Typed>,
   text: (value: Typed) => string,
-  offsetText = text,
+  { offsetText = text, keyText = text } = {},
 ): string {
   const { partitionBy, orderBy, frame } = spec;
   const bound = ({ side, offset }: FrameBound<Typed>): string =>
@@ -77,7 +89,7 @@ export function windowText(
       : `${offset ? offsetText(offset) : "UNBOUNDED"} ${side.toUpperCase()}`;
   const parts: string[] = [];
   if (partitionBy.length > 0) parts.push(`PARTITION BY ${partitionBy.map(text).join(", ")}`);
-  if (orderBy.length > 0) parts.push(orderText(orderBy, text));
+  if (orderBy.length > 0) parts.push(orderText(orderBy, keyText));
   if (frame)
     parts.push(`${frame.unit.toUpperCase()} BETWEEN ${bound(frame.start)} AND ${bound(frame.end)}`);
   return parts.join(" ");

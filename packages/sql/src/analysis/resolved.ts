@@ -1,6 +1,7 @@
 // The plan after analysis: every name is an attribute with a number, and every value has a type.
 import type { Predicate } from "@tsfile-js/core";
 import type { Field } from "apache-arrow";
+import type { Zone } from "../formats/times/zone.js";
 import type {
   Constant,
   JoinType,
@@ -48,6 +49,8 @@ export interface Operation extends Described {
   readonly args: readonly Typed[];
   readonly sql: Translation;
   readonly fold?: Fold;
+  /** Of a time window: it is the same throughout each stretch of so many microseconds. */
+  readonly period?: bigint;
   readonly distinct?: boolean;
   readonly filter?: Typed;
   readonly over?: WindowSpec<Typed>;
@@ -76,6 +79,9 @@ export interface Scan {
   readonly columns: readonly { readonly attribute: Attribute; readonly field: Field }[];
   readonly filters: readonly Predicate[];
   readonly limit?: number;
+  readonly offset?: number;
+  /** The session's, which decides where a day starts. */
+  readonly zone: Zone;
 }
 
 export type Relation =

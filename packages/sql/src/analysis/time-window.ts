@@ -1,5 +1,6 @@
 import { textOf } from "../functions/definition.js";
 import { each, pack } from "../functions/sql-text.js";
+import { commonDivisor } from "../plan/instants.js";
 import { arrayOf, structOf, TIMESTAMP } from "../plan/types.js";
 import { parseDuration } from "../syntax/parse-interval.js";
 import { coerce, Mismatch } from "./coercion.js";
@@ -44,7 +45,12 @@ export function bindTimeWindow(
   };
 
   if (slide === length) {
-    const only = context.compute({ ...call, type: WINDOW, sql: ([x]) => from(lastStart(x)) });
+    const only = context.compute({
+      ...call,
+      type: WINDOW,
+      period: commonDivisor(slide, origin),
+      sql: ([x]) => from(lastStart(x)),
+    });
     return { relation: extend(input, [only]), window: only.attribute };
   }
   const sql: Operation["sql"] = ([x]) =>

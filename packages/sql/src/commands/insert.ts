@@ -15,14 +15,13 @@ import {
   type Views,
 } from "../plan/tree.js";
 import * as types from "../plan/types.js";
-import type { SqlType } from "../plan/types.js";
 import type { Executor } from "../session/executor.js";
 import { writeRows } from "../sinks/formats.js";
+import { storedAs } from "../sinks/store.js";
 import { openSource } from "../sources/formats.js";
 import { tsFileOf } from "../sources/tsfile.js";
-import { call } from "../syntax/parse-expression.js";
 
-/** Adds part files to the directory that a table reads. */
+/** Adds rows to an IoTDB table, or part files to the directory that a table reads. */
 export async function insert(command: Insert, executor: Executor): Promise<void> {
   const { target, query, overwrites, at } = command;
   const { signal } = executor.action;
@@ -33,17 +32,25 @@ export async function insert(command: Insert, executor: Executor): Promise<void>
     throw invalid("INSERT needs a table that reads one path, and not a query's result.", at);
   }
 
-  const items = itemsOf(fields, (await executor.schema(query)).fields, command);
-  const stored = await (await openSource(read)).schema(signal).catch((error: unknown) => {
+  const mode = overwrites ? "overwrite" : "append";
+  const write = { format: read.format, options: read.options, at, mode, signal } as const;
+  const selected = (await executor.schema(query)).fields;
+  if (formatOf(read) === "iotdb") {
+    const rows = named(query, selected.length, fields, command);
+    await writeRows(executor.result(rows), { ...write, partitionBy: [] });
+    return;
+  }
+
+  const items = itemsOf(fields, selected, command);
+  const stored = await (await openSource(read, signal)).schema(signal).catch((error: unknown) => {
     if (!isNotFound(error)) throw error;
   });
   const partitionBy = namesIn(stored?.fields ?? [], "PARTITION");
   const given =
     formatOf(read) === "tsfile" ? tsFileOptions(read, stored ?? undefined, fields) : undefined;
   await writeRows(executor.result({ kind: "select", input: query, items, at }), {
-    ...{ format: read.format, options: read.options, at, partitionBy, given, signal },
+    ...{ ...write, partitionBy, given },
     target: path,
-    mode: overwrites ? "overwrite" : "append",
   });
 }
 
@@ -55,12 +62,29 @@ function readOf(plan: Plan | undefined, views: Views): Read | undefined {
   return plan?.kind === "read" ? plan : undefined;
 }
 
+/** Gives the query the names of the statement's list, or VALUES those of the table's first columns. */
+function named(query: Plan, count: number, fields: readonly Field[], command: Insert): Plan {
+  const isValues = (plan: Plan): boolean =>
+    plan.kind === "views" ? isValues(plan.input) : plan.kind === "values";
+  if (!command.columns && (!isValues(query) || count > fields.length)) return query;
+  const filled = filledBy(command.columns ? fields : fields.slice(0, count), count, command);
+  return { kind: "alias", input: query, columns: filled.map((index) => fields[index].name) };
+}
+
 /** The query's columns in the table's order and types. Those that are not named are null. */
-function itemsOf(
-  fields: readonly Field[],
-  given: readonly Field[],
-  { columns, at }: Insert,
-): SelectItem[] {
+function itemsOf(fields: readonly Field[], given: readonly Field[], command: Insert): SelectItem[] {
+  const filled = filledBy(fields, given.length, command);
+  return fields.map((field, position) => {
+    const index = filled.indexOf(position);
+    const value: Expression =
+      index < 0 ? { kind: "literal", type: types.VOID, value: null } : { kind: "ordinal", index };
+    const from = index < 0 ? types.VOID : sqlTypeOf(given[index]);
+    return { expression: storedAs(value, from, field, command.at), alias: field.name };
+  });
+}
+
+/** The place in the table of each of the query's columns. */
+function filledBy(fields: readonly Field[], count: number, { columns, at }: Insert): number[] {
   const names = fields.map(({ name }) => name);
   const filled = (columns ?? names).map((name, place) => {
     const index = columns ? names.findIndex((other) => sameName(other, name)) : place;
@@ -72,40 +96,11 @@ function itemsOf(
     );
   });
   if (new Set(filled).size < filled.length) throw invalid("INSERT names a column twice.", at);
-  if (given.length !== filled.length) {
+  if (count !== filled.length) {
     const wanted = filled.map((index) => names[index]).join(", ");
-    throw invalid(
-      `INSERT has ${given.length} values for the ${filled.length} columns ${wanted}.`,
-      at,
-    );
+    throw invalid(`INSERT has ${count} values for the ${filled.length} columns ${wanted}.`, at);
   }
-  return fields.map((field, position) => {
-    const index = filled.indexOf(position);
-    const value: Expression =
-      index < 0 ? { kind: "literal", type: types.VOID, value: null } : { kind: "ordinal", index };
-    const from = index < 0 ? types.VOID : sqlTypeOf(given[index]);
-    return { expression: stored(value, from, field, at), alias: field.name };
-  });
-}
-
-function stored(operand: Expression, from: SqlType, field: Field, at?: Position): Expression {
-  const type = sqlTypeOf(field);
-  if (!mayStore(from, type)) {
-    const both = `${types.typeText(type)}, and cannot safely take ${types.typeText(from)}`;
-    throw invalid(`The column \`${field.name}\` is ${both}. Add a CAST.`, at);
-  }
-  const isNarrowed = from.name === "double" && type.name === "float";
-  return isNarrowed
-    ? call("stored as float", [operand], at)
-    : { kind: "cast", operand, type, safe: false, at };
-}
-
-/** Spark's rules for storing, which are stricter than those of CAST. */
-function mayStore(from: SqlType, to: SqlType): boolean {
-  if (from.name === "array" && to.name === "array") return mayStore(from.element, to.element);
-  if (to.name === "string") return !types.isNested(from);
-  const areAlike = [types.isNumeric, types.isInstant].some((is) => is(from) && is(to));
-  return areAlike || from.name === "void" || from.name === to.name;
+  return filled;
 }
 
 /** New parts must read back in the shape of the table. */

@@ -1,11 +1,11 @@
 import { localPlan } from "../frame/local-rows.js";
 import { sqlTypeOf } from "../plan/arrow-types.js";
-import { errorAt, invalid, unsupported } from "../plan/position.js";
-import type { Command, CreateView, Plan, Views } from "../plan/tree.js";
+import { errorAt } from "../plan/position.js";
+import type { Command, Plan, Views } from "../plan/tree.js";
 import { catalogText } from "../plan/types.js";
 import type { Executor } from "../session/executor.js";
 import type { Settings } from "../session/settings.js";
-import { writeRows } from "../sinks/formats.js";
+import { createView } from "./create-view.js";
 import { insert } from "./insert.js";
 
 /** What commands change. */
@@ -28,7 +28,7 @@ export async function runCommand(
 ): Promise<Plan | undefined> {
   switch (command.kind) {
     case "create view":
-      await createView(command, state, executor);
+      state.views = await createView(command, state.views, executor);
       return undefined;
     case "insert":
       await insert(
@@ -80,27 +80,6 @@ export async function runCommand(
       state.settings = state.settings.without(command.key);
       return undefined;
   }
-}
-
-async function createView(
-  { name, ifExists, query, rows, at }: CreateView,
-  state: SessionState,
-  executor: Executor,
-): Promise<void> {
-  const key = name.toLowerCase();
-  if (state.views.has(key) && ifExists === "keep") return;
-  if (state.views.has(key) && ifExists === "fail") {
-    throw invalid(`The view \`${name}\` already exists. Use CREATE OR REPLACE.`, at);
-  }
-  if (rows && query.kind === "read") {
-    if (query.columns) throw unsupported("A list of columns beside AS SELECT", at);
-    const { format, options } = query;
-    const write = { format, options, at, partitionBy: [], signal: executor.action.signal };
-    await writeRows(executor.result(withViews(rows, state)), write);
-  }
-  const plan = withViews(query, state);
-  await executor.schema(plan);
-  state.views = new Map(state.views).set(key, plan);
 }
 
 /** In SHOW TABLES, `*` is any text and `|` separates patterns. */

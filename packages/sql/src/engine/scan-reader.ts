@@ -1,6 +1,6 @@
 import type { RecordBatch } from "apache-arrow";
 import type { Scan } from "../analysis/resolved.js";
-import { allOf } from "../pushdown/to-predicate.js";
+import { requestOf } from "../pushdown/to-predicate.js";
 import { unlessAborted } from "./abort.js";
 
 /** One pass over a scan. It closes its source when the signal fires, read or not. */
@@ -8,10 +8,9 @@ export class ScanReader {
   readonly #batches: AsyncIterator<RecordBatch>;
   readonly #signal: AbortSignal;
 
-  constructor({ source, columns, filters, limit }: Scan, signal: AbortSignal) {
+  constructor(scan: Scan, signal: AbortSignal) {
     signal.throwIfAborted();
-    const request = { columns: columns.map(({ field }) => field), filter: allOf(filters), limit };
-    this.#batches = source.scan(request, signal)[Symbol.asyncIterator]();
+    this.#batches = scan.source.scan(requestOf(scan), signal)[Symbol.asyncIterator]();
     this.#signal = signal;
     signal.addEventListener("abort", () => {
       // The query has its outcome by now, so a failure to close has nobody to go to.

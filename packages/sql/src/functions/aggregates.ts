@@ -9,7 +9,8 @@ import {
   type Definitions,
   shownAs,
 } from "./definition.js";
-import { as, decimalQuotient, each, pack, scaledUp, when } from "./sql-text.js";
+import { sortKey, withoutNulls } from "./ordering.js";
+import { as, decimalQuotient, pack, scaledUp, when } from "./sql-text.js";
 
 export function direct(name: string): Translation {
   return (args, invoke) => invoke(name, args.join(", "));
@@ -20,8 +21,9 @@ export function unary(bind: (arg: Typed) => Binding): Definition {
 }
 
 function bindSum(given: Typed): Binding {
-  const arg = numeric(given);
   const sql = direct("sum");
+  if (given.type.name === "day-time interval") return { args: [given], type: given.type, sql };
+  const arg = numeric(given);
   if (arg.type.name === "decimal") {
     const precision = Math.min(types.MAX_PRECISION, arg.type.precision + 10);
     return { args: [arg], type: types.decimal(precision, arg.type.scale), sql };
@@ -31,6 +33,11 @@ function bindSum(given: Typed): Binding {
 }
 
 function bindAverage(given: Typed): Binding {
+  if (given.type.name === "day-time interval") {
+    const sql: Translation = ([x], invoke) =>
+      decimalQuotient(invoke("sum", x), invoke("count", x), 0);
+    return { args: [given], type: { name: given.type.name, unit: "second" }, sql };
+  }
   const arg = numeric(given);
   if (arg.type.name !== "decimal") {
     // Integers stay as they are, so that DISTINCT can tell large ones apart.
@@ -49,8 +56,20 @@ function extremeBy(name: string): Definition {
   return {
     role: "aggregate",
     arity: [2, 2],
-    bind: (args) => ({ args, type: args[0].type, sql: direct(name) }),
+    bind: (args) => ({
+      args,
+      type: args[0].type,
+      sql: ([x, key], invoke) => invoke(name, `${x}, ${sortKey(key, args[1].type)}`),
+    }),
   };
+}
+
+function extreme(name: "min" | "max"): Definition {
+  return unary((arg) => {
+    const { type } = arg;
+    const byKey: Translation = ([x], invoke) => invoke(`arg_${name}`, `${x}, ${sortKey(x, type)}`);
+    return { args: [arg], type, sql: types.isNested(type) ? byKey : direct(name) };
+  });
 }
 
 function edge(name: "first" | "last", shown: string = name): Definition {
@@ -88,9 +107,7 @@ function collection(finish: (list: string) => string): Definition {
   }));
 }
 
-const collectList = collection((list) =>
-  each(list, (item) => `${item} IS NOT NULL`, "list_filter"),
-);
+const collectList = collection(withoutNulls);
 
 /** Several arguments count as one, which is null if any of them is. */
 const count: Definition = {
@@ -123,8 +140,8 @@ export const AGGREGATES: Definitions = {
   sum: unary(bindSum),
   avg: unary(bindAverage),
   mean: unary(bindAverage),
-  min: unary((arg) => ({ args: [arg], type: arg.type, sql: direct("min") })),
-  max: unary((arg) => ({ args: [arg], type: arg.type, sql: direct("max") })),
+  min: extreme("min"),
+  max: extreme("max"),
   min_by: extremeBy("arg_min_null"),
   max_by: extremeBy("arg_max_null"),
   first: edge("first"),

@@ -21,6 +21,7 @@ import {
   textOf,
   withDefaults,
 } from "./definition.js";
+import { listExtreme, sortedList, withoutNulls } from "./ordering.js";
 import { as, each, fromLocal, pack, raise, toLocal, when } from "./sql-text.js";
 
 function elementOf(list: Typed): types.SqlType {
@@ -30,7 +31,7 @@ function elementOf(list: Typed): types.SqlType {
 
 function ofArray(
   typeOf: (element: types.SqlType) => types.SqlType,
-  sql: (list: string) => string,
+  sql: (list: string, element: types.SqlType) => string,
   nullable?: boolean,
 ): Definition {
   return {
@@ -38,7 +39,7 @@ function ofArray(
     bind: ([list]) => ({
       args: [list],
       type: typeOf(elementOf(list)),
-      sql: ([x]) => sql(x),
+      sql: ([x]) => sql(x, elementOf(list)),
       nullable,
     }),
   };
@@ -106,10 +107,11 @@ function bindStruct(names: readonly string[], args: readonly Typed[]): Binding {
 function bindSequence(given: readonly Typed[]): Binding {
   const [from, to] = unify(given.slice(0, 2));
   const step = given.at(2);
+  if (from.type.name === "date" && !step) return bindDays(from, to);
   const isTime = from.type.name === "timestamp" && step?.type.name === "day-time interval";
   if (!isTime && ![from, ...given.slice(2)].every(({ type }) => types.isIntegral(type))) {
     throw new Mismatch(
-      "a sequence of anything but integers, or timestamps with a step",
+      "a sequence of anything but integers, dates without a step, or timestamps with one",
       "UNSUPPORTED",
     );
   }
@@ -138,6 +140,15 @@ function bindSequence(given: readonly Typed[]): Binding {
   return { args: [from, to, ...given.slice(2)], type: arrayOf(from.type), sql };
 }
 
+function bindDays(from: Typed, to: Typed): Binding {
+  const sql: Translation = ([a, b]) =>
+    each(
+      `generate_series(0, ${b} - ${a}, ${when(`${a} <= ${b}`, "1", "-1")})`,
+      (days) => `${a} + ${as(days, INT)}`,
+    );
+  return { args: [from, to], type: arrayOf(from.type), sql };
+}
+
 function slice([list, start, length]: readonly string[]): string {
   const first = when(`${start} < 0`, `len(${list}) + ${start} + 1`, start);
   const failure = raise(
@@ -155,13 +166,11 @@ function slice([list, start, length]: readonly string[]): string {
 const sorted: Definition = {
   arity: [2, 2],
   bind([list, isAscending]) {
-    const order = constantOf(condition(isAscending))
-      ? "'ASC', 'NULLS FIRST'"
-      : "'DESC', 'NULLS LAST'";
+    const ascends = constantOf(condition(isAscending)) === true;
     return {
       args: [list, isAscending],
       type: arrayOf(elementOf(list)),
-      sql: ([x]) => `list_sort(${x}, ${order})`,
+      sql: ([x]) => sortedList(x, elementOf(list), ascends),
     };
   },
 };
@@ -207,13 +216,13 @@ export const ARRAYS: Definitions = {
   size,
   cardinality: size,
   array_size: size,
-  array_min: ofArray(same, (x) => `list_min(${x})`, true),
-  array_max: ofArray(same, (x) => `list_max(${x})`, true),
+  array_min: ofArray(same, (x, element) => listExtreme("min", x, element), true),
+  array_max: ofArray(same, (x, element) => listExtreme("max", x, element), true),
   array_distinct: ofArray(
     arrayOf,
     (x) => `list_filter(${x}, lambda item, place: list_position(${x}, item) = place)`,
   ),
-  array_compact: ofArray(arrayOf, (x) => each(x, (item) => `${item} IS NOT NULL`, "list_filter")),
+  array_compact: ofArray(arrayOf, withoutNulls),
   sort_array: withDefaults("sort_array", sorted, [literal(BOOLEAN, true)]),
   array_contains: search(
     BOOLEAN,

@@ -27,6 +27,8 @@ const NUMBER = String.raw`[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?`;
 const DAY = String.raw`\d{4}-\d\d?-\d\d?`;
 const CLOCK = String.raw`([01]?\d|2[0-3]):[0-5]?\d(:[0-5]?\d(\.\d+)?(Z|[+-]\d\d:\d\d)?)?`;
 
+const IMPOSSIBLE_CLOCK = String.raw`(2[4-9]|[3-9]\d):.*|\d\d?(:\d\d?)?:[6-9]\d(\D.*)?`;
+
 /** Spark's CAST or TRY_CAST between two different types; nothing if there is no faithful one. */
 export function castTranslation(from: SqlType, to: SqlType, safe: boolean): Cast | undefined {
   const plain: Cast = (x) => `${safe ? "TRY_CAST" : "CAST"}(${x} AS ${duckType(to)})`;
@@ -159,5 +161,10 @@ function textReader(to: SqlType): Cast | undefined {
   const withOffset: Cast = (x) => `make_timestamp(epoch_us(TRY_CAST(${x} AS TIMESTAMPTZ)))`;
   const read: Cast = (x) =>
     when(matches(x, String.raw`.*:.*(Z|[+-]\d\d:\d\d)`), withOffset(x), fromLocal(attempt(x)));
-  return (x) => when(matches(x, `${DAY}([ T]${CLOCK})?`), read(x), rare(x));
+  return (x) =>
+    when(
+      matches(x, `${DAY}([ T]${CLOCK})?`),
+      read(x),
+      when(`NOT ${matches(x, `${DAY}[ T](${IMPOSSIBLE_CLOCK})`)}`, rare(x)),
+    );
 }

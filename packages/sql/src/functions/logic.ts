@@ -9,11 +9,13 @@ import {
   DOUBLE,
   FLOAT,
   INT,
+  isNested,
   type SqlType,
   STRING,
   TIMESTAMP,
 } from "../plan/types.js";
 import { type Binding, constant, type Definition, type Definitions, fixed } from "./definition.js";
+import { listExtreme, sortKey } from "./ordering.js";
 import { when } from "./sql-text.js";
 
 function comparison(symbol: string): Definition {
@@ -21,13 +23,17 @@ function comparison(symbol: string): Definition {
   return {
     arity: [2, 2],
     label: ([a, b]) => `(${a} ${symbol} ${b})`,
-    bind: (args) => ({
-      args: unifyCompared(args),
-      type: BOOLEAN,
-      sql: ([a, b]) => `${a} ${isNullSafe ? "IS NOT DISTINCT FROM" : symbol} ${b}`,
-      nullable: isNullSafe ? false : undefined,
-    }),
+    bind(given) {
+      const args = unifyCompared(given);
+      const operator = isNullSafe ? " IS NOT DISTINCT FROM " : ` ${symbol} `;
+      const sql: Translation = (sides) => keysOf(sides, args).join(operator);
+      return { args, type: BOOLEAN, sql, nullable: isNullSafe ? false : undefined };
+    },
   };
+}
+
+function keysOf(values: readonly string[], args: readonly Typed[]): string[] {
+  return values.map((x, i) => sortKey(x, args[i].type));
 }
 
 function connective(word: string): Definition {
@@ -56,8 +62,12 @@ function pick(name: string, least: number, most = Infinity): Definition {
     arity: [least, most],
     bind(given) {
       const args = unify(given);
-      const sql: Translation = (values) => `${name}(${values.join(", ")})`;
-      return { args, type: args[0].type, sql, nullable: args.every((arg) => arg.nullable) };
+      const [{ type }] = args;
+      const sql: Translation = (values) =>
+        name !== "coalesce" && isNested(type)
+          ? listExtreme(name === "least" ? "min" : "max", `[${values.join(", ")}]`, type)
+          : `${name}(${values.join(", ")})`;
+      return { args, type, sql, nullable: args.every((arg) => arg.nullable) };
     },
   };
 }
@@ -115,11 +125,14 @@ export const LOGIC: Definitions = {
   between: {
     arity: [3, 3],
     // Each end is a comparison of its own, with its own common type.
-    bind: ([a, low, high]) => ({
-      args: [...unifyCompared([a, low]), ...unifyCompared([a, high])],
-      type: BOOLEAN,
-      sql: ([x, from, y, to]) => `${x} >= ${from} AND ${y} <= ${to}`,
-    }),
+    bind([a, low, high]) {
+      const args = [...unifyCompared([a, low]), ...unifyCompared([a, high])];
+      const sql: Translation = (values) => {
+        const [x, from, y, to] = keysOf(values, args);
+        return `${x} >= ${from} AND ${y} <= ${to}`;
+      };
+      return { args, type: BOOLEAN, sql };
+    },
   },
   case: { arity: [2, Infinity], label: caseText, bind: bindCase },
   if: { arity: [3, 3], label: (names) => `(IF(${names.join(", ")}))`, bind: bindCase },

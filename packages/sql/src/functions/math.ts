@@ -32,8 +32,9 @@ function periodic(name: string): Definition {
 
 function toWhole(name: string): Definition {
   return {
-    arity: [1, 1],
-    bind([given]) {
+    arity: [1, 2],
+    bind([given, ...places]) {
+      if (places.length > 0) throw new Mismatch("a number of places", "UNSUPPORTED");
       const arg = numeric(given);
       if (arg.type.name === "decimal") {
         const { precision, scale } = arg.type;
@@ -193,7 +194,13 @@ export const MATH: Definitions = {
     "E",
     fixed([], DOUBLE, () => "exp(1)"),
   ),
-  rand: fixed([], DOUBLE, () => "random()"),
+  rand: {
+    arity: [0, 1],
+    bind(args) {
+      if (args.length > 0) throw new Mismatch("a seed", "UNSUPPORTED");
+      return { args, type: DOUBLE, sql: () => "random()" };
+    },
+  },
   nanvl: {
     arity: [2, 2],
     bind(given) {

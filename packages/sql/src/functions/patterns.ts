@@ -85,7 +85,8 @@ function bindReplace([value, pattern, replacement]: readonly Typed[]): Binding {
   };
 }
 
-function bindSplit([value, pattern]: readonly Typed[]): Binding {
+function bindSplit([value, pattern, ...limit]: readonly Typed[]): Binding {
+  if (limit.length > 0) throw new Mismatch("a limit", "UNSUPPORTED");
   const isEmpty = textOf(pattern) === "";
   const sql: Translation = ([x, regex]) =>
     isEmpty
@@ -129,5 +130,9 @@ export const PATTERNS: Definitions = {
     label: (args) => `regexp_replace(${args.join(", ")}, 1)`,
     bind: bindReplace,
   },
-  split: { arity: [2, 2], label: (args) => `split(${args.join(", ")}, -1)`, bind: bindSplit },
+  split: {
+    arity: [2, 3],
+    label: ([x, pattern, limit = "-1"]) => `split(${x}, ${pattern}, ${limit})`,
+    bind: bindSplit,
+  },
 };

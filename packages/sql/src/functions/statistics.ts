@@ -9,7 +9,8 @@ import {
   type Definitions,
   withDefaults,
 } from "./definition.js";
-import { as, each, raise, when } from "./sql-text.js";
+import { withoutNulls } from "./ordering.js";
+import { as, each, when } from "./sql-text.js";
 
 /** DuckDB fails on NaN and the infinities, where Spark gives NaN. */
 function spread(name: string): Definition {
@@ -42,11 +43,7 @@ function regression(name: string): Definition {
 
 const correlation: Translation = ([a, b], invoke) => {
   const isFlat = `${squaresOf([a, b], invoke)} = 0 OR ${squaresOf([b, a], invoke)} = 0`;
-  const failure = raise("DIVIDE_BY_ZERO", "corr is undefined for values that do not vary.");
-  return when(
-    `${invoke("regr_count", `${a}, ${b}`)} > 1`,
-    when(isFlat, failure, invoke("corr", `${a}, ${b}`)),
-  );
+  return when(`NOT (${isFlat})`, invoke("corr", `${a}, ${b}`));
 };
 
 /** In two passes, since DuckDB's sums of powers lose the digits of values far from zero. */
@@ -74,7 +71,16 @@ function bindQuantile(name: string, value: Typed, shares: Typed, type: SqlType =
   return {
     args: [coerce(value, type), shares],
     type: isList ? arrayOf(type) : type,
-    sql: ([x], invoke) => invoke(name, `${x}, ${wanted}`),
+    sql([x], invoke) {
+      if (name !== "quantile_disc") return invoke(name, `${x}, ${wanted}`);
+      // DuckDB's own rounds the rank differently.
+      const values = `list_sort(${withoutNulls(invoke("list", x))})`;
+      const count = invoke("count", x);
+      const picks = numbers.map(
+        (share) => `${values}[${as(`greatest(ceil(${share} * ${count}), 1)`, BIGINT)}]`,
+      );
+      return isList ? when(`${count} > 0`, `[${picks.join(", ")}]`) : picks[0];
+    },
   };
 }
 

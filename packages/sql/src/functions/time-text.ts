@@ -107,7 +107,11 @@ function secondsOf(name: string): Definition {
   const definition: Definition = {
     arity: [2, 2],
     bind(given, _, { zone }) {
-      if (isInstant(given[0].type)) return bindToEpoch(given[0], 1_000_000);
+      if (isInstant(given[0].type)) {
+        // Unlike unix_seconds, it rounds towards zero.
+        const sql: Binding["sql"] = ([x]) => `epoch_us(${x}) // 1000000`;
+        return { ...bindToEpoch(given[0], 1), sql, fold: ([x]) => (x as bigint) / 1_000_000n };
+      }
       const finish = (x: string): string => floorDivision(`epoch_us(${fromLocal(x)})`, 1_000_000);
       const binding = bindParse(given, BIGINT, finish);
       const isUsual = textOf(given[1]) === USUAL.value;

@@ -45,7 +45,10 @@ function fromEpoch(microsPerUnit: number): Definition {
   return {
     arity: [1, 1],
     bind([value]) {
-      if (types.isFloating(value.type) && microsPerUnit === 1_000_000) {
+      if (
+        (types.isFloating(value.type) || value.type.name === "decimal") &&
+        microsPerUnit === 1_000_000
+      ) {
         return { args: [cast(value, TIMESTAMP)], type: TIMESTAMP, sql: ([x]) => x };
       }
       if (!types.isIntegral(value.type) && value.type.name !== "void") {

@@ -39,7 +39,8 @@ export type FileOptions = Parsed<typeof CSV>;
 
 export function fileOptionsOf(given: Pick<Read, "format" | "options" | "at">): FileOptions {
   const format = formatOf(given);
-  const parsers = format === "arrow" || format === "tsfile" ? PLACE_OPTIONS : PARSERS[format];
+  const parsers =
+    format === "csv" || format === "json" || format === "parquet" ? PARSERS[format] : PLACE_OPTIONS;
   const options: FileOptions = parseOptions(given, parsers);
   return { ...options, delimiter: options.sep ?? options.delimiter };
 }

@@ -11,13 +11,17 @@ export const EXTENSIONS = {
   arrow: [".arrow", ".feather"],
 } as const;
 
-export type Format = keyof typeof EXTENSIONS;
+export type FileFormat = keyof typeof EXTENSIONS;
+export type Format = FileFormat | "iotdb";
 
-const FORMATS = Object.keys(EXTENSIONS) as Format[];
+const FILE_FORMATS = Object.keys(EXTENSIONS) as FileFormat[];
+const FORMATS: Format[] = [...FILE_FORMATS, "iotdb"];
+
+const IOTDB_PROVIDER = "org.apache.iotdb.spark.table.db.iotdbtableprovider";
 
 /** The Spark connectors' class names count too. */
 export function formatOf({ format, at }: Pick<Read, "format" | "at">): Format {
-  const name = format.toLowerCase();
+  const name = format.toLowerCase().replace(IOTDB_PROVIDER, "iotdb");
   const found = name.split(".").includes("tsfile") ? "tsfile" : FORMATS.find((one) => one === name);
   if (found) return found;
   const message = `The format ${format} is not supported. ${suggest(format, FORMATS)}`;
@@ -27,5 +31,5 @@ export function formatOf({ format, at }: Pick<Read, "format" | "at">): Format {
 /** The format to take when none is named. */
 export function formatOfPath(path = ""): Format {
   const hasEnding = (ending: string): boolean => path.toLowerCase().endsWith(ending);
-  return FORMATS.find((format) => EXTENSIONS[format].some(hasEnding)) ?? "tsfile";
+  return FILE_FORMATS.find((format) => EXTENSIONS[format].some(hasEnding)) ?? "tsfile";
 }

@@ -7,6 +7,7 @@ import {
   type Scan,
   type Typed,
 } from "../analysis/resolved.js";
+import { requestOf } from "../pushdown/to-predicate.js";
 import { hexPairs } from "./spark-text.js";
 
 interface Step {
@@ -38,7 +39,7 @@ function linesOf(relation: Relation): string[] {
 function stepOf(relation: Relation): Step {
   switch (relation.kind) {
     case "scan":
-      return { title: `Scan ${relation.source.description}`, details: requestOf(relation) };
+      return { title: `Scan ${relation.source.description}`, details: detailsOf(relation) };
     case "values":
       return { title: `Values ${listOf(relation.output.map(({ name }) => name))}` };
     case "project": {
@@ -91,11 +92,15 @@ function stepOf(relation: Relation): Step {
   }
 }
 
-function requestOf({ columns, filters, limit }: Scan): string[] {
+function detailsOf(scan: Scan): string[] {
+  const { source, columns, filters, limit, offset } = scan;
+  const statement = source.statementFor?.(requestOf(scan));
   return [
     `Columns: ${listOf(columns.map(({ field }) => field.name))}`,
     `PushedFilters: ${listOf(filters.map(predicateText))}`,
     ...(limit === undefined ? [] : [`PushedLimit: ${limit}`]),
+    ...(offset ? [`PushedOffset: ${offset}`] : []),
+    ...(statement === undefined ? [] : [`SQL: ${statement}`]),
   ];
 }
 
@@ -118,8 +123,10 @@ function listOf(items: readonly string[]): string {
 
 function predicateText(predicate: Predicate): string {
   const word = predicate.op.toUpperCase();
-  if ("operands" in predicate)
-    return `(${predicate.operands.map(predicateText).join(` ${word} `)})`;
+  if ("operands" in predicate) {
+    const operands = predicate.operands.map(predicateText);
+    return operands.length > 0 ? `(${operands.join(` ${word} `)})` : String(word === "AND");
+  }
   if ("operand" in predicate) return `NOT (${predicateText(predicate.operand)})`;
   const start = `${predicate.column} ${word}`;
   if ("values" in predicate) return `${start} (${predicate.values.map(literalText).join(", ")})`;

@@ -47,3 +47,9 @@ export function nanosToLocal(nanos: bigint, zone: Zone): bigint {
   const offset = zone.offsetAt(Number(floorDivide(nanos, 1_000_000_000n)));
   return nanos + BigInt(offset) * 1_000_000_000n;
 }
+
+/** The longest period that divides both of two spans. */
+export function commonDivisor(a: bigint, b: bigint): bigint {
+  if (b !== 0n) return commonDivisor(b, a % b);
+  return a < 0n ? -a : a;
+}

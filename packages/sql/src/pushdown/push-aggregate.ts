@@ -14,8 +14,9 @@ import type {
 import { as } from "../functions/sql-text.js";
 import { sqlTypeOf } from "../plan/arrow-types.js";
 import { DOUBLE, isInstant, isNumeric } from "../plan/types.js";
-import { type Measure, measureField, summarySource } from "../sources/summaries.js";
+import { type Measure, measureField, summarySchema } from "../sources/summaries.js";
 import { hasWindow, substitute } from "./push-filter.js";
+import { bucketsOf } from "./time-buckets.js";
 import { EPOCH_FACTORS } from "./to-predicate.js";
 
 type Aggregate = Extract<Relation, { kind: "aggregate" }>;
@@ -38,8 +39,15 @@ const FINALS: Partial<Record<string, { needs: Measure["kind"][]; sql: Translatio
 export function fromSummaries(aggregate: Aggregate): Relation | undefined {
   const flat = withoutProjections(aggregate);
   const { input: scan, keys } = flat;
-  if (scan.kind !== "scan" || !scan.source.summarize || scan.limit !== undefined) return undefined;
-  const labels = scan.columns.filter(({ field }) => isLabel(field));
+  if (scan.kind !== "scan" || (scan.limit ?? scan.offset) !== undefined) return undefined;
+  const time = scan.columns.find(({ field }) => categoryOf(field) === "TIME");
+  const buckets = keys.flatMap(({ value }) =>
+    time ? bucketsOf(value, time.attribute, scan.zone) : [],
+  );
+  if (!buckets.every((bucket) => bucket !== undefined)) return undefined;
+  const labels = scan.columns.filter(
+    (column) => isLabel(column.field) || (column === time && buckets.length > 0),
+  );
   if (!keys.every(({ value }) => readsOnly(value, labels))) return undefined;
 
   const asked: (Measure & { attribute: Attribute })[] = [];
@@ -68,8 +76,15 @@ export function fromSummaries(aggregate: Aggregate): Relation | undefined {
     scan.fields.some((one) => one.name === name && isIndexed(one));
   const usesStatistics =
     asked.every(({ kind }) => kind !== "sum") && scan.filters.flatMap(columnsIn).every(isCheap);
-  const summary = { labels: labels.map(({ field }) => field), measures: asked, usesStatistics };
-  const { source, schema } = summarySource(scan.source, summary);
+  const summary = {
+    labels: labels.map(({ field }) => field),
+    buckets,
+    measures: asked,
+    usesStatistics,
+  };
+  const source = scan.source.reduced?.(summary);
+  if (!source) return undefined;
+  const schema = summarySchema(summary);
   const columns = [...labels, ...asked].map(({ attribute }, i) => ({
     attribute,
     field: schema.fields[i],

@@ -34,6 +34,8 @@ function rewrite(relation: Relation, readers: readonly Typed[]): Relation {
     case "limit": {
       const { limit, offset } = relation;
       const input = rewrite(relation.input, readers);
+      const whole = withOffset(input, offset, limit);
+      if (whole) return whole;
       const limited = limit === undefined ? undefined : withLimit(input, limit + offset);
       return limited?.isExact && offset === 0
         ? limited.relation
@@ -120,4 +122,19 @@ function withLimit(relation: Relation, limit: number): { relation: Relation; isE
     (side) => withLimit(side, limit).relation,
   );
   return { relation: { ...relation, left, right }, isExact: false };
+}
+
+/** The relation cut by a source that can also pass over rows. */
+function withOffset(
+  relation: Relation,
+  offset: number,
+  limit: number | undefined,
+): Relation | undefined {
+  if (relation.kind === "project" && !hasWindow(relation.columns)) {
+    const input = withOffset(relation.input, offset, limit);
+    return input && { ...relation, input };
+  }
+  if (relation.kind !== "scan" || !relation.source.acceptsOffset) return undefined;
+  const isCut = relation.limit !== undefined || relation.offset !== undefined;
+  return isCut ? undefined : { ...relation, offset, limit };
 }

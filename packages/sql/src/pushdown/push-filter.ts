@@ -13,7 +13,7 @@ export function withFilter(relation: Relation, test: Typed): Relation | undefine
 
 /** The relation without some of the rows that fail `test`, which must still be applied. */
 export function narrowed(relation: Relation, test: Typed): Relation {
-  return push(relation, test, false) ?? relation;
+  return test.kind === "literal" ? relation : (push(relation, test, false) ?? relation);
 }
 
 /** A join's own condition may thin out a side whose rows count only if they match. */
@@ -41,7 +41,9 @@ function push(relation: Relation, test: Typed, isExact: boolean): Relation | und
       return keepsWindowsWhole(inner, relation.columns) ? below(relation, inner) : undefined;
     }
     case "aggregate":
-      return relation.sets ? undefined : below(relation, substitute(test, relation.keys));
+      // Without keys there is a row even if none comes in.
+      if (relation.sets || relation.keys.length === 0) return undefined;
+      return below(relation, substitute(test, relation.keys));
     case "filter":
     case "sort":
     case "distinct":
@@ -65,7 +67,7 @@ function push(relation: Relation, test: Typed, isExact: boolean): Relation | und
 }
 
 function withPredicate(scan: Scan, predicate: Predicate | undefined): Scan | undefined {
-  if (!predicate || !scan.source.acceptsFilter) return undefined;
+  if (!predicate || !scan.source.accepts?.(predicate)) return undefined;
   return { ...scan, filters: [...scan.filters, predicate] };
 }
 

@@ -3,6 +3,7 @@ import { floorDivide } from "@tsfile-js/core/internal";
 import { scaleOf } from "../analysis/coercion.js";
 import { constantValueOf, type Scan, type Typed } from "../analysis/resolved.js";
 import { fitsInteger, integerBits, isIntegral, type SqlType } from "../plan/types.js";
+import type { ScanRequest } from "../sources/table-source.js";
 
 type Comparison = keyof typeof MIRRORED;
 
@@ -29,8 +30,12 @@ interface Subject {
   readonly factor: bigint;
 }
 
-export function allOf(operands: readonly Predicate[]): Predicate | undefined {
+function allOf(operands: readonly Predicate[]): Predicate | undefined {
   return operands.length > 1 ? { op: "and", operands } : operands.at(0);
+}
+
+export function requestOf({ columns, filters, limit, offset }: Scan): ScanRequest {
+  return { columns: columns.map(({ field }) => field), filter: allOf(filters), limit, offset };
 }
 
 /** A filter that keeps at least the rows that pass the condition. */
@@ -50,6 +55,9 @@ export function toPredicate(test: Typed, scan: Scan): Predicate | undefined {
     const subject = subjectOf(test, scan);
     return subject && { op: "=", column: subject.column, value: true };
   }
+  // With no operands, these are TRUE and FALSE.
+  if (test.kind === "literal" && typeof test.value === "boolean")
+    return { op: test.value ? "and" : "or", operands: [] };
   if (test.kind !== "operation") return undefined;
   const { op, args } = test;
   switch (op) {

@@ -12,7 +12,7 @@ export class Configurable {
   readonly #options: [key: string, value: string][] = [];
   #format: string | undefined;
 
-  /** `tsfile`, `csv`, `json`, `parquet`, `arrow`, or a Spark connector's class name. */
+  /** `tsfile`, `csv`, `json`, `parquet`, `arrow`, `iotdb`, or a Spark connector's class name. */
   format(name: string): this {
     this.#format = name;
     return this;

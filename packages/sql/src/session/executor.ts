@@ -44,6 +44,7 @@ export class Executor {
   result(input: Plan): Result {
     return {
       schema: () => this.schema(input),
+      select: (items) => this.result({ kind: "select", input, items }),
       batches: (columns) =>
         this.batches(columns.length > 0 ? { kind: "cluster", input, columns } : input),
     };

@@ -34,7 +34,8 @@ export class Runner {
     const done = this.#queue.then(() => work(this.#state));
     this.#queue = done.catch((error: unknown) => {
       // Whoever has cancelled a command knows of it.
-      if (!(error instanceof TsFileError && error.code === "ABORTED")) this.#unreported.add(error);
+      if ((error as { code?: unknown } | undefined)?.code !== "ABORTED")
+        this.#unreported.add(error);
     });
     const settled = this.#queue;
     return async () => {

@@ -2,11 +2,11 @@
 import { TsFileError } from "@tsfile-js/core";
 import { writeFile } from "../formats/write-file.js";
 import type { FileOptions } from "../options/file-options.js";
-import { EXTENSIONS, type Format } from "../options/format-names.js";
+import { EXTENSIONS, type FileFormat } from "../options/format-names.js";
 import type { FileSink } from "./sink.js";
 
 export function fileSink(
-  format: Exclude<Format, "tsfile">,
+  format: Exclude<FileFormat, "tsfile">,
   options: FileOptions,
 ): FileSink<number> {
   const { header = false, delimiter, escapeFormulas, nullValue = "", encoding = "utf-8" } = options;

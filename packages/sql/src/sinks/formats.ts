@@ -24,6 +24,10 @@ export interface Write extends Pick<Read, "format" | "options" | "at"> {
 export async function writeRows(result: Result, write: Write): Promise<WriteSummary | undefined> {
   const { partitionBy, signal } = write;
   const format = formatOf(write);
+  if (format === "iotdb") {
+    await (await import("./iotdb.js")).writeToIoTDB(result, write);
+    return undefined;
+  }
   const { path, ...options } = format === "tsfile" ? writeOptionsOf(write) : fileOptionsOf(write);
   const target = write.target ?? path;
   if (target === undefined) throw missingPath(write.at);

@@ -1,6 +1,7 @@
 import { TsFileError, type WriteOptions } from "@tsfile-js/core";
 import { findColumn, openDestination, openDirectory } from "@tsfile-js/core/internal";
 import type { RecordBatch, Schema } from "apache-arrow";
+import type { SelectItem } from "../plan/tree.js";
 import { partitionsOf } from "./partitions.js";
 import type { FileSink, SaveRequest } from "./sink.js";
 
@@ -9,6 +10,7 @@ export interface Result {
   schema(): Promise<Schema>;
   /** Sorted by these columns, and otherwise in their own order. */
   batches(clusterBy: readonly number[]): AsyncIterable<RecordBatch>;
+  select(items: readonly SelectItem[]): Result;
 }
 
 type Access = Pick<WriteOptions, "headers" | "timeout" | "webhdfsPort" | "signal">;

@@ -70,7 +70,6 @@ export function filesSource(
 
   return {
     description: describeSource(formatOf(read), paths),
-    acceptsFilter: false,
     givesBuffers: false,
     async schema(signal) {
       const { contents, keys } = await (opening ??= open(signal));

@@ -4,10 +4,12 @@ import type { TableSource } from "./table-source.js";
 import { tsFileSource } from "./tsfile.js";
 
 /** The source of one action, which asks for the schema before it scans. */
-export async function openSource(read: Read): Promise<TableSource> {
+export async function openSource(read: Read, signal: AbortSignal): Promise<TableSource> {
   switch (formatOf(read)) {
     case "tsfile":
       return tsFileSource(read);
+    case "iotdb":
+      return (await import("./iotdb/source.js")).iotdbSource(read, signal);
     case "csv":
       return (await import("./csv.js")).csvSource(read);
     case "json":

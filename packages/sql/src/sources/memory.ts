@@ -19,7 +19,6 @@ export function memorySource(table: Table, description: string): TableSource {
   }
   return {
     description,
-    acceptsFilter: false,
     givesBuffers: false,
     schema: () => Promise.resolve(schema),
     scan: ({ columns, limit }) => limited(batches(columns), limit),
@@ -47,7 +46,6 @@ export function rangeSource([start, end, step = 1n]: readonly bigint[]): TableSo
   }
   return {
     description: `range(${start}, ${end}, ${step})`,
-    acceptsFilter: false,
     givesBuffers: true,
     schema: () => Promise.resolve(new Schema([new Field("id", type, false)])),
     scan: ({ columns, limit }) => limited(batches(columns), limit),

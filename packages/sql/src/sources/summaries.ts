@@ -1,19 +1,25 @@
 // A source's rows, reduced to a few for each device.
-import type { PartSummary } from "@tsfile-js/core/internal";
 import { type DataType, Field, type RecordBatch, Schema } from "apache-arrow";
 import { type PlainValue, toData } from "../formats/cells/plain-values.js";
 import { batchOf, fieldOf, sqlTypeOf } from "../plan/arrow-types.js";
 import { BIGINT, decimal, DOUBLE, isIntegral, MAX_PRECISION } from "../plan/types.js";
-import { partitionValue } from "./files.js";
-import type { TableSource } from "./table-source.js";
 
 export interface Measure {
   readonly kind: "count" | "min" | "max" | "sum";
   readonly field: Field;
 }
 
+/** The times that give one number when they are divided by `width` and rounded. */
+export interface Bucket {
+  readonly width: bigint;
+  /** `as double` rounds down too, but after a division of doubles. */
+  readonly rounding: "down" | "towards zero" | "as double";
+}
+
 export interface Summary {
+  /** With buckets the time is among them, and any of a group's times stands for all. */
   readonly labels: readonly Field[];
+  readonly buckets: readonly Bucket[];
   readonly measures: readonly Measure[];
   /** Otherwise the source's rows are read. Statistics give no sum. */
   readonly usesStatistics: boolean;
@@ -26,51 +32,23 @@ export function measureField({ kind, field }: Measure): Field {
   return fieldOf(name, isIntegral(sqlTypeOf(field)) ? decimal(MAX_PRECISION, 0) : DOUBLE);
 }
 
-/** A table of the labels and then the measures. A scan gives all its columns. */
-export function summarySource(
-  rows: TableSource,
-  summary: Summary,
-): { source: TableSource; schema: Schema } {
-  const { labels, measures, usesStatistics } = summary;
-  const schema = new Schema([
+/** The labels and then the measures. */
+export function summarySchema({ labels, measures }: Summary): Schema {
+  return new Schema([
     ...labels.map((field) => fieldOf(field.name, sqlTypeOf(field))),
     ...measures.map(measureField),
   ]);
-  const read = [...new Set(measures.map(({ field }) => field))];
-  const columns = read.map((field) => ({
-    name: field.name,
-    withExtremes: measures.some((one) => one.field === field && one.kind !== "count"),
-  }));
-  const request = { labels: labels.map(({ name }) => name), columns, usesStatistics };
+}
 
-  function rowOf({ labels: texts, totals }: PartSummary): PlainValue[] {
-    const values = texts.map((text, i) =>
-      text === null ? null : partitionValue(text, schema.fields[i]),
-    );
-    const cells = measures.map(({ kind, field }) => {
-      const value = totals[read.indexOf(field)][kind] ?? null;
-      return kind === "count" ? BigInt(value ?? 0) : value;
-    });
-    return [...values, ...cells];
-  }
-
-  const source: TableSource = {
-    description: `${usesStatistics ? "statistics" : "totals"} of ${rows.description}`,
-    acceptsFilter: true,
-    givesBuffers: true,
-    schema: () => Promise.resolve(schema),
-    async *scan({ filter }, signal): AsyncGenerator<RecordBatch> {
-      for await (const parts of rows.summarize?.(request, filter, signal) ?? []) {
-        const cells = parts.map(rowOf);
-        const children = schema.fields.map(({ type }, i) =>
-          toData(
-            type as DataType,
-            cells.map((row) => row[i]),
-          ),
-        );
-        yield batchOf(schema, children, cells.length);
-      }
-    },
-  };
-  return { source, schema };
+export function summaryBatch(
+  schema: Schema,
+  rows: readonly (readonly PlainValue[])[],
+): RecordBatch {
+  const children = schema.fields.map(({ type }, i) =>
+    toData(
+      type as DataType,
+      rows.map((row) => row[i]),
+    ),
+  );
+  return batchOf(schema, children, rows.length);
 }

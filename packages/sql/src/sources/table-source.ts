@@ -1,8 +1,8 @@
-import type { Predicate } from "@tsfile-js/core";
-import type { PartSummary, SummaryRequest } from "@tsfile-js/core/internal";
+import type { Predicate, TimePrecision } from "@tsfile-js/core";
 import type { Data, Field, RecordBatch, Schema } from "apache-arrow";
 import { batchOf } from "../plan/arrow-types.js";
 import type { Member } from "../plan/types.js";
+import type { Summary } from "./summaries.js";
 
 export interface ScanRequest {
   /** The fields of the schema that are wanted. With none, batches carry only their row count. */
@@ -11,26 +11,30 @@ export interface ScanRequest {
   readonly filter?: Predicate;
   /** Must be applied exactly too. */
   readonly limit?: number;
+  /** How many rows to pass over first. */
+  readonly offset?: number;
 }
 
 /** Anything that a query can read rows from. */
 export interface TableSource {
   /** For `explain`. It holds no secret. */
   readonly description: string;
-  /** Whether `scan` may be given a filter. */
-  readonly acceptsFilter: boolean;
+  /** Whether `scan` may be given this filter. Default: no. */
+  readonly accepts?: (filter: Predicate) => boolean;
+  /** Whether it may be given an offset. */
+  readonly acceptsOffset?: boolean;
   /** Whether the batches' buffers are nobody else's, so that they may move to another thread. */
   readonly givesBuffers: boolean;
+  /** The unit of the times that it gives as integers. */
+  readonly timePrecision?: TimePrecision;
   schema(signal: AbortSignal): Promise<Schema>;
   /** The types to cast the columns to, for a source that gives only text. */
   inferTypes?(signal: AbortSignal): Promise<Member[]>;
   scan(request: ScanRequest, signal: AbortSignal): AsyncIterable<RecordBatch>;
-  /** Counts, extremes and sums by tag and partition, if those come cheaper than the rows. */
-  readonly summarize?: (
-    request: SummaryRequest,
-    filter: Predicate | undefined,
-    signal: AbortSignal,
-  ) => AsyncIterable<PartSummary[]>;
+  /** What a server is sent for this request, for `explain`. */
+  readonly statementFor?: (request: ScanRequest) => string;
+  /** The source of a summary, if that comes cheaper than the rows. A scan gives all its columns. */
+  readonly reduced?: (summary: Summary) => TableSource | undefined;
 }
 
 /** The first rows of the batches. The rest is not read. */

@@ -11,6 +11,7 @@ import { readOptionsOf } from "../options/tsfile-options.js";
 import type { Read } from "../plan/tree.js";
 import { describeSource } from "./describe.js";
 import type { TableSource } from "./table-source.js";
+import { tsFileSummary } from "./tsfile-summary.js";
 import { oncePerAction, type WarningHandler } from "./warnings.js";
 
 export function tsFileSource(read: Read): TableSource {
@@ -24,10 +25,13 @@ export function tsFileSource(read: Read): TableSource {
   // These three choose among the rows that pass the filter, so a further one would change them.
   const acceptsFilter = (options.limit ?? options.offset ?? options.downsample) === undefined;
 
+  const description = describeSource("tsfile", source);
+
   return {
-    description: describeSource("tsfile", source),
-    acceptsFilter,
+    description,
+    accepts: () => acceptsFilter,
     givesBuffers: true,
+    timePrecision: options.timePrecision ?? "ms",
     schema: (signal) => inferSchema(source, withHooks(signal)),
     scan(request, signal) {
       const merged = { ...withHooks(signal), columns: request.columns.map(({ name }) => name) };
@@ -37,16 +41,16 @@ export function tsFileSource(read: Read): TableSource {
       }
       return scanTsFile(source, merged);
     },
-    summarize: acceptsFilter
-      ? (request, filter, signal) => {
-          const usesStatistics = request.usesStatistics && options.filter === undefined;
-          return summarizeTsFile(
-            source,
-            { ...request, usesStatistics },
-            { ...withHooks(signal), filter: bothFilters(options, filter) },
-          );
-        }
-      : undefined,
+    reduced(summary) {
+      if (!acceptsFilter || summary.buckets.length > 0) return undefined;
+      const usesStatistics = summary.usesStatistics && options.filter === undefined;
+      return tsFileSummary(description, { ...summary, usesStatistics }, (request, filter, signal) =>
+        summarizeTsFile(source, request, {
+          ...withHooks(signal),
+          filter: bothFilters(options, filter),
+        }),
+      );
+    },
   };
 }
 

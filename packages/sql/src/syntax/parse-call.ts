@@ -1,4 +1,4 @@
-import type { Position } from "../plan/position.js";
+import { type Position, unsupported } from "../plan/position.js";
 import type { Expression, FrameBound, SelectItem, SortKey, WindowSpec } from "../plan/tree.js";
 import { integerLiteral, textLiteral } from "../plan/tree.js";
 import { call, parseExpression, parseExpressions, VALUE } from "./parse-expression.js";
@@ -34,7 +34,7 @@ export function parseCall(tokens: Tokens): Expression {
     tokens.expect("(", "order", "by");
     args.push(parseExpression(tokens));
     tokens.accept("asc");
-    tokens.refuse("desc");
+    if (tokens.sees("desc")) throw unsupported("WITHIN GROUP in descending order", tokens.at);
     tokens.expect(")");
   }
   tokens.refuse("within", "group");

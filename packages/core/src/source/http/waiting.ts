@@ -42,7 +42,7 @@ export function pause(milliseconds: number, signal: AbortSignal): Promise<void> 
 /** Runs `work` once few enough requests to the origin are under way, first come first served. */
 export async function inTurn<T>(
   origin: string,
-  signal: AbortSignal,
+  signal: AbortSignal | undefined,
   work: () => Promise<T>,
 ): Promise<T> {
   const line = lines.get(origin) ?? { running: 0, waiting: new Set() };
@@ -58,7 +58,7 @@ export async function inTurn<T>(
   }
 }
 
-function join({ waiting }: Line, signal: AbortSignal): Promise<void> {
+function join({ waiting }: Line, signal: AbortSignal | undefined): Promise<void> {
   return new Promise((resolve, reject) => {
     waiting.add(resolve);
     onAbort(signal, () => {

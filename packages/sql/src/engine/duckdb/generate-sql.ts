@@ -6,16 +6,19 @@ import { orderText, windowText } from "../../analysis/resolve-window.js";
 import {
   type Attribute,
   type Computed,
+  contains,
   equivalent,
   type Operation,
   outputOf,
   type Relation,
   type Scan,
+  type Translation,
   type Typed,
   type TypedLiteral,
 } from "../../analysis/resolved.js";
 import type { Zone } from "../../formats/times/zone.js";
-import { as, FROM_LOCAL, TO_LOCAL, when } from "../../functions/sql-text.js";
+import { sortKey } from "../../functions/ordering.js";
+import { as, each, FROM_LOCAL, member, pack, TO_LOCAL, when } from "../../functions/sql-text.js";
 import { shiftedSql } from "../../functions/zones.js";
 import { decimalText } from "../../output/spark-text.js";
 import { decimal, isNested, MAX_PRECISION, type SqlType } from "../../plan/types.js";
@@ -79,11 +82,20 @@ function list(columns: readonly string[], filler = "1"): string {
   return columns.length > 0 ? columns.join(", ") : `${filler} AS unused`;
 }
 
+/** Each call of `rand` among the arguments, known by a translation of its own. */
+function drawsIn({ args }: Operation): Translation[] {
+  return args.flatMap((arg) => {
+    if (arg.kind !== "operation") return [];
+    return arg.op === "rand" ? [arg.sql] : drawsIn(arg);
+  });
+}
+
 class Writer {
   readonly scans: Scan[] = [];
   readonly parameters: (string | Uint8Array)[];
   readonly #query: number;
   readonly #zone: Zone;
+  readonly #drawn = new Map<Translation, string>();
 
   constructor(query: number, zone: Zone) {
     this.parameters = [zone.name];
@@ -111,7 +123,7 @@ class Writer {
       case "distinct":
         return `SELECT DISTINCT * FROM (${this.relation(node.input)})`;
       case "sort": {
-        const order = orderText(node.keys, this.#value);
+        const order = orderText(node.keys, this.#key);
         const tieBreak = node.isStable ? ", row_number() OVER ()" : "";
         return `SELECT * FROM (${this.relation(node.input)}) ${order}${tieBreak}`;
       }
@@ -183,7 +195,7 @@ class Writer {
       case "literal":
         return this.#literal(inZone(value, this.#zone) as TypedLiteral);
       case "operation":
-        return this.#operation(value);
+        return this.#drawn.get(value.sql) ?? this.#drawingOnce(value);
       case "subquery": {
         const query = `(${this.relation(value.relation)})`;
         if (value.form === "scalar") return query;
@@ -194,15 +206,33 @@ class Writer {
     }
   };
 
+  readonly #key = (value: Typed): string => sortKey(this.#value(value), value.type);
+
   readonly #distance = (value: Typed): string =>
     value.type.name === "day-time interval"
       ? `to_microseconds(${this.#value(value)})`
       : this.#value(value);
 
+  /** A translation may repeat its arguments, so their random numbers are drawn beforehand. */
+  #drawingOnce(operation: Operation): string {
+    const draws = [...new Set(drawsIn(operation))].filter((draw) => !this.#drawn.has(draw));
+    // DuckDB allows none of these in a lambda.
+    const isBarred = (part: Typed): boolean =>
+      part.kind === "subquery" || (part.kind === "operation" && part.role !== "scalar");
+    if (draws.length === 0 || contains(operation, isBarred)) return this.#operation(operation);
+    const results = each(`[${pack(draws.map(() => "random()"))}]`, (numbers) => {
+      draws.forEach((draw, i) => this.#drawn.set(draw, member(numbers, i)));
+      const sql = this.#operation(operation);
+      for (const draw of draws) this.#drawn.delete(draw);
+      return sql;
+    });
+    return `${results}[1]`;
+  }
+
   #operation(operation: Operation): string {
     const filter = operation.filter && this.#value(operation.filter);
     const over = operation.over
-      ? ` OVER (${windowText(operation.over, this.#value, this.#distance)})`
+      ? ` OVER (${windowText(operation.over, this.#value, { offsetText: this.#distance, keyText: this.#key })})`
       : "";
     const sql = operation.sql(operation.args.map(this.#value), (name, args, skipsNulls) => {
       if (over) return `${name}(${args}${skipsNulls ? " IGNORE NULLS" : ""})${over}`;

@@ -1,0 +1,3 @@
+export { connectIoTDB, type IoTDBClient } from "./iotdb/client.js";
+export { IoTDBError, type IoTDBErrorCode } from "./iotdb/errors.js";
+export type { CallOptions, ConnectOptions, QueryOptions } from "./iotdb/options.js";

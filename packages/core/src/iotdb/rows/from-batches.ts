@@ -1,0 +1,67 @@
+// The data to insert, as tablets of the table's own columns and types.
+import type { Field } from "apache-arrow";
+import type { Importer } from "../../arrow/from-data.js";
+import { Column } from "../../columns/column.js";
+import type { TimePrecision } from "../../format/types.js";
+import { piecesOf, readColumn, type WriteData } from "../../intake/pieces.js";
+import { suggest } from "../../text/suggest.js";
+import { IoTDBError } from "../errors.js";
+import { importerFor } from "./convert.js";
+import type { TableColumn } from "./table-schema.js";
+import { tabletRows } from "./tablet-rows.js";
+import { type Tablet, writeTablet } from "./write-tablet.js";
+
+interface Target extends TableColumn {
+  /** Its place in the data. */
+  readonly index: number;
+  readonly importer: Importer;
+}
+
+/** Far below any server's limit on a request. */
+const TABLET_BYTES = 2 * 2 ** 20;
+
+/** Each tablet holds the next rows of the data. Names and types are checked before the first. */
+export async function* tabletsOf(
+  data: WriteData,
+  table: readonly TableColumn[],
+  precision: TimePrecision,
+): AsyncGenerator<Tablet> {
+  let targets: Target[] | undefined;
+  for await (const piece of piecesOf(data, TABLET_BYTES)) {
+    targets ??= match(piece.schema.fields, table, precision);
+    if (piece.length === 0) continue;
+    const columns = targets.map(({ index, type, importer }) => {
+      const column = new Column(type, piece.length);
+      readColumn(piece, index, (cells) => {
+        importer(column, cells);
+      });
+      return column;
+    });
+    for (const rows of tabletRows(columns, TABLET_BYTES)) yield writeTablet(targets, columns, rows);
+  }
+}
+
+/** The table's column for each field, with the time first. The server would create one that is new. */
+function match(
+  fields: readonly Field[],
+  table: readonly TableColumn[],
+  precision: TimePrecision,
+): Target[] {
+  const targets = fields.map((field, index) => {
+    const column = table.find(({ name }) => name.toLowerCase() === field.name.toLowerCase());
+    if (column) return { ...column, index, importer: importerFor(field, column, precision) };
+    const advice = suggest(
+      field.name,
+      table.map(({ name }) => name),
+    );
+    throw new IoTDBError("UNKNOWN_COLUMN", `The table has no column "${field.name}". ${advice}`);
+  });
+  const twice = targets.find(({ name }, i) => targets.findIndex((one) => one.name === name) < i);
+  if (twice) throw new IoTDBError("INVALID_DATA", `The data has two columns for "${twice.name}".`);
+
+  const times = targets.filter(({ category }) => category === "TIME");
+  if (times.length === 0 || targets.length === 1) {
+    throw new IoTDBError("INVALID_DATA", "The data needs the time column and at least one other.");
+  }
+  return [...times, ...targets.filter(({ category }) => category !== "TIME")];
+}

@@ -1,0 +1,71 @@
+// The server's status codes as errors.
+import { IoTDBError, type IoTDBErrorCode } from "../errors.js";
+import type { Struct } from "../wire/thrift.js";
+
+/** What a call was for. */
+export interface Purpose {
+  readonly server: string;
+  readonly username: string;
+  /** SQL, or the like in words. */
+  readonly statement: string;
+}
+
+const SUCCESS = 200;
+/** The work is done, and another node would have been nearer. */
+const REDIRECT = 400;
+/** The outcome is in the parts. */
+const MULTIPLE = 302;
+
+const CODES: Partial<Record<number, IoTDBErrorCode>> = {
+  ...{ 500: "UNKNOWN_DATABASE", 550: "UNKNOWN_TABLE", 616: "UNKNOWN_COLUMN" },
+  ...{ 507: "INVALID_DATA", 607: "INVALID_DATA", 614: "INVALID_DATA", 615: "INVALID_DATA" },
+  ...{ 700: "INVALID_SQL", 701: "INVALID_SQL", 712: "TIMEOUT", 720: "TIMEOUT" },
+  ...{ 801: "LOGIN_FAILED", 803: "PERMISSION_DENIED" },
+};
+
+const PRIVILEGES: readonly (readonly [RegExp, string])[] = [
+  [/^\W*(select|with)\b/i, "the SELECT privilege"],
+  [/^\W*insert\b/i, "the INSERT privilege"],
+  [/^\W*desc/i, "any privilege on the table: SELECT to read it, or INSERT to write it"],
+];
+
+const SETS_PASSWORD = /\b(create|alter)\b[^]*\buser\b|\bset\s+password\b/i;
+const LONGEST_QUOTE = 300;
+
+export function checkStatus(status: Struct, purpose: Purpose): void {
+  const code = status.int32(1);
+  const parts = status.structs(3);
+  for (const part of parts) checkStatus(part, purpose);
+  if (code === SUCCESS || code === REDIRECT || (code === MULTIPLE && parts.length > 0)) return;
+  throw new IoTDBError(CODES[code] ?? "SERVER_ERROR", messageOf(code, status.text(2), purpose), {
+    status: code,
+  });
+}
+
+function messageOf(code: number, reason: string | undefined, purpose: Purpose): string {
+  const { server, statement } = purpose;
+  const user = JSON.stringify(purpose.username);
+  if (CODES[code] === "LOGIN_FAILED") {
+    return `IoTDB at ${server} refused the login of ${user}: the password or the user name is wrong.`;
+  }
+  const [shown, words] = withoutPassword(
+    statement,
+    reason?.trim().replace(/\.$/, "") ?? "no reason",
+  );
+  const start = `IoTDB at ${server} refused ${shown}: ${words} (status ${code}).`;
+  if (CODES[code] === "PERMISSION_DENIED") {
+    const lacking = PRIVILEGES.find(([pattern]) => pattern.test(statement))?.[1];
+    return `${start} The user ${user} lacks ${lacking ?? "a privilege for this"}.`;
+  }
+  const needsDatabase = words.includes("database is not specified");
+  return needsDatabase ? `${start} Set the option \`database\`, or run USE.` : start;
+}
+
+/** The server's words may quote any piece of a statement that it cannot parse. */
+function withoutPassword(statement: string, reason: string): [shown: string, reason: string] {
+  if (!SETS_PASSWORD.test(statement)) {
+    const more = statement.length > LONGEST_QUOTE ? "..." : "";
+    return [`\`${statement.slice(0, LONGEST_QUOTE)}${more}\``, reason];
+  }
+  return ["a statement that may hold a password", reason.replace(/['"`][^]*/, "...")];
+}

@@ -1,0 +1,86 @@
+// Finds the stretches of time within which a key of GROUP BY stays the same.
+import {
+  type Attribute,
+  constantValueOf,
+  type Operation,
+  type Typed,
+} from "../analysis/resolved.js";
+import type { Zone } from "../formats/times/zone.js";
+import { commonDivisor } from "../plan/instants.js";
+import { isIntegral } from "../plan/types.js";
+import type { Bucket } from "../sources/summaries.js";
+import { EPOCH_FACTORS } from "./to-predicate.js";
+
+/** Longer units start with a day. */
+const SECONDS_PER = new Map([
+  ...Object.entries({ second: 1, minute: 60, hour: 3600 }),
+  ...["day", "week", "month", "quarter", "year"].map((unit) => [unit, 86_400] as const),
+]);
+
+/** Beyond this, a width would overflow the server's durations. */
+const WIDEST = 2n ** 53n;
+
+/** The buckets that keep `value` constant, if it reads the time only through a known rounding. */
+export function bucketsOf(value: Typed, time: Attribute, zone: Zone): Bucket[] | undefined {
+  if (value.kind === "attribute") return value.id === time.id ? undefined : [];
+  if (value.kind !== "operation") return [];
+  const own = bucketOf(value, (part) => part.kind === "attribute" && part.id === time.id, zone);
+  if (own && own.width > 1n && own.width < WIDEST) return [own];
+  // This is a change of unit, whose buckets would be too fine to help.
+  if (value.op in EPOCH_FACTORS && isOperation(value.args[0], "div")) return undefined;
+  const inner = value.args.map((arg) => bucketsOf(arg, time, zone));
+  return inner.every((buckets) => buckets !== undefined) ? inner.flat() : undefined;
+}
+
+function bucketOf(
+  value: Operation,
+  isTime: (part: Typed) => boolean,
+  zone: Zone,
+): Bucket | undefined {
+  const first = value.args.at(0);
+  const second = value.args.at(1);
+  const divisorIn = (part: Typed | undefined, ...ops: string[]): bigint | undefined =>
+    isOperation(part, ...ops) && isTime(part.args[0]) ? wholeNumberOf(part.args[1]) : undefined;
+  const bucket = (rounding: Bucket["rounding"], width: bigint | undefined): Bucket | undefined =>
+    width === undefined ? undefined : { rounding, width };
+
+  const micros = isOperation(first) ? EPOCH_FACTORS[first.op] : undefined;
+  if (micros && isOperation(first) && isTime(first.args[0])) {
+    const period = value.period ?? localPeriodOf(value, zone);
+    return period && period % micros === 0n ? bucket("down", period / micros) : undefined;
+  }
+  if (value.op === "-" && first && isTime(first)) {
+    return (
+      bucket("down", divisorIn(second, "pmod")) ??
+      bucket("towards zero", divisorIn(second, "%", "mod"))
+    );
+  }
+  if (value.op === "floor" && value.args.length === 1 && isOperation(first, "/")) {
+    const [dividend, divisor] = first.args;
+    const isDouble = isOperation(dividend, "cast") && dividend.type.name === "double";
+    return isDouble && isTime(dividend.args[0])
+      ? bucket("as double", wholeNumberOf(divisor))
+      : undefined;
+  }
+  return bucket("towards zero", divisorIn(value, "div"));
+}
+
+/** A named zone has none, since its clocks may have changed at any second. */
+function localPeriodOf({ op, args, type }: Operation, { fixed }: Zone): bigint | undefined {
+  const format = op === "date_trunc" ? constantValueOf(args[1]) : undefined;
+  const named = typeof format === "string" ? format.toLowerCase() : op;
+  const unit = op === "cast" && type.name === "date" ? "day" : named;
+  const seconds = SECONDS_PER.get(unit);
+  if (seconds === undefined || fixed === undefined) return undefined;
+  return commonDivisor(BigInt(seconds), BigInt(fixed)) * 1_000_000n;
+}
+
+function isOperation(value: Typed | undefined, ...ops: string[]): value is Operation {
+  return value?.kind === "operation" && (ops.length === 0 || ops.includes(value.op));
+}
+
+function wholeNumberOf(value: Typed): bigint | undefined {
+  const constant = constantValueOf(value);
+  if (typeof constant === "bigint") return isIntegral(value.type) ? constant : undefined;
+  return Number.isInteger(constant) ? BigInt(constant as number) : undefined;
+}

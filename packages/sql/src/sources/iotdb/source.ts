@@ -1,0 +1,92 @@
+// A table on an IoTDB server. Each use has a connection of its own, so nothing outlives an action.
+import { TsFileError } from "@tsfile-js/core";
+import { quoteName } from "@tsfile-js/core/internal";
+import { connectIoTDB, type IoTDBClient } from "@tsfile-js/core/iotdb";
+import { type RecordBatch, Schema } from "apache-arrow";
+import { type IoTDBTable, iotdbTableOf } from "../../options/iotdb-options.js";
+import { batchOf } from "../../plan/arrow-types.js";
+import type { Read } from "../../plan/tree.js";
+import type { ScanRequest, TableSource } from "../table-source.js";
+import { conditionOf, storedTypeIn } from "./condition.js";
+import { type RemoteTable, selectFrom } from "./select.js";
+import { remoteSummary } from "./summary.js";
+
+export async function iotdbSource(read: Read, signal: AbortSignal): Promise<TableSource> {
+  const table = iotdbTableOf(read);
+  if (read.paths) throw new TsFileError("INVALID_OPTION", "An IoTDB table takes no path.");
+  const { schema, timePrecision } = await withClient(table, signal, async (client) => ({
+    schema: await client.describe(table.name, { signal }),
+    timePrecision: client.timePrecision,
+  }));
+  const { fields } = schema;
+  const remote: RemoteTable = {
+    ...{ name: table.name, fields, timePrecision },
+    description: `iotdb ${table.access.database}.${table.name}`,
+    scan: (sql, signal) => scan(table, sql, signal),
+  };
+
+  function statementFor(request: ScanRequest): string {
+    // SQL needs a column even to count rows.
+    const columns = request.columns.length > 0 ? request.columns : fields.slice(0, 1);
+    return selectFrom(
+      remote,
+      columns.map(({ name }) => quoteName(name)),
+      request,
+    );
+  }
+
+  return {
+    description: remote.description,
+    accepts: (filter) => conditionOf(filter, fields) !== undefined,
+    acceptsOffset: true,
+    givesBuffers: true,
+    timePrecision,
+    schema: () => Promise.resolve(schema),
+    statementFor,
+    async *scan(request, signal) {
+      // Some servers answer LIMIT 0 with every row.
+      if (request.limit === 0) return;
+      const wanted = new Schema([...request.columns]);
+      for await (const batch of remote.scan(statementFor(request), signal)) {
+        checkTypes(batch, wanted, remote);
+        yield batchOf(wanted, batch.data.children.slice(0, wanted.fields.length), batch.numRows);
+      }
+    },
+    reduced: (summary) => remoteSummary(remote, summary),
+  };
+}
+
+export async function withClient<Result>(
+  { access }: IoTDBTable,
+  signal: AbortSignal,
+  work: (client: IoTDBClient) => Promise<Result>,
+): Promise<Result> {
+  const client = await connectIoTDB({ ...access, signal });
+  try {
+    return await work(client);
+  } finally {
+    await client.close();
+  }
+}
+
+async function* scan(
+  { access }: IoTDBTable,
+  sql: string,
+  signal: AbortSignal,
+): AsyncGenerator<RecordBatch> {
+  const client = await connectIoTDB({ ...access, signal });
+  try {
+    yield* client.scan(sql, { signal });
+  } finally {
+    await client.close();
+  }
+}
+
+function checkTypes({ schema }: RecordBatch, wanted: Schema, table: RemoteTable): void {
+  const changed = wanted.fields.find(
+    (field, i) => storedTypeIn(field) !== storedTypeIn(schema.fields[i]),
+  );
+  if (!changed) return;
+  const message = `The column \`${changed.name}\` of ${table.description} changed its type during the query.`;
+  throw new TsFileError("SCHEMA_CONFLICT", message);
+}

@@ -1,0 +1,50 @@
+import type { Predicate } from "@tsfile-js/core";
+import type { PartSummary, SummaryRequest } from "@tsfile-js/core/internal";
+import type { PlainValue } from "../formats/cells/plain-values.js";
+import { partitionValue } from "./files.js";
+import { type Summary, summaryBatch, summarySchema } from "./summaries.js";
+import type { TableSource } from "./table-source.js";
+
+type Summarize = (
+  request: SummaryRequest,
+  filter: Predicate | undefined,
+  signal: AbortSignal,
+) => AsyncIterable<PartSummary[]>;
+
+/** A summary with a row for each device and file. */
+export function tsFileSummary(
+  description: string,
+  summary: Summary,
+  summarize: Summarize,
+): TableSource {
+  const { labels, measures, usesStatistics } = summary;
+  const schema = summarySchema(summary);
+  const read = [...new Set(measures.map(({ field }) => field))];
+  const columns = read.map((field) => ({
+    name: field.name,
+    withExtremes: measures.some((one) => one.field === field && one.kind !== "count"),
+  }));
+  const request = { labels: labels.map(({ name }) => name), columns, usesStatistics };
+
+  function rowOf({ labels: texts, totals }: PartSummary): PlainValue[] {
+    const values = texts.map((text, i) =>
+      text === null ? null : partitionValue(text, schema.fields[i]),
+    );
+    const cells = measures.map(({ kind, field }) => {
+      const value = totals[read.indexOf(field)][kind] ?? null;
+      return kind === "count" ? BigInt(value ?? 0) : value;
+    });
+    return [...values, ...cells];
+  }
+
+  return {
+    description: `${usesStatistics ? "statistics" : "totals"} of ${description}`,
+    givesBuffers: true,
+    schema: () => Promise.resolve(schema),
+    async *scan({ filter }, signal) {
+      for await (const parts of summarize(request, filter, signal)) {
+        yield summaryBatch(schema, parts.map(rowOf));
+      }
+    },
+  };
+}
