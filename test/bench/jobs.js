@@ -2,6 +2,7 @@ import { COMMAND, EXAMPLE } from "../support/paths.js";
 import { run } from "../support/processes.js";
 import { dataFile } from "./data.js";
 import { measureOverHttp } from "./http.js";
+import { iotdb, iotdbStream } from "./iotdb.js";
 import { groupByAtScale, query } from "./queries.js";
 import { downsample, files, sliver } from "./selective.js";
 import { measure, requireAgreement } from "./readers.js";
@@ -31,6 +32,8 @@ export const JOBS = {
   "one-hour": query,
   extremes: query,
   "group-by-x10": groupByAtScale,
+  iotdb,
+  "iotdb-stream": iotdbStream,
   startup,
 };
 

@@ -5,35 +5,24 @@ import { createServer, type Server } from "node:https";
 import type { AddressInfo } from "node:net";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
+import { makeCertificate } from "../support/certificate.js";
 import { COMMAND, CORPUS } from "../support/paths.js";
-import { attempt, findTool, run } from "../support/processes.js";
+import { attempt } from "../support/processes.js";
 import { scratchFolder } from "../support/scratch.js";
 import { sendFile } from "../support/server.js";
 
-const KEYTOOL = { title: "Java (JDK 17 or later)", names: ["keytool"], setting: "TSFILE_KEYTOOL" };
-const PASSPHRASE = "throwaway";
 const FILE = join(CORPUS, "v4-tree", "java-2.4.0-codecs-pages.tsfile");
 
-const folder = scratchFolder();
-const keys = join(folder, "keys.p12");
-const certificate = join(folder, "certificate.pem");
+const { keys, passphrase, certificate } = await makeCertificate(scratchFolder());
 let server: Server | undefined;
 let url: string;
 
 beforeAll(async () => {
-  const keytool = (...args: string[]) =>
-    run(findTool(KEYTOOL), [...args, "-keystore", keys, "-storepass", PASSPHRASE]);
-  await keytool("-genkeypair", "-keyalg", "EC", "-dname", "CN=test", "-ext", "san=ip:127.0.0.1");
-  await keytool("-exportcert", "-rfc", "-file", certificate);
-
   const bytes = readFileSync(FILE);
-  server = createServer(
-    { pfx: readFileSync(keys), passphrase: PASSPHRASE },
-    (request, response) => {
-      if (request.url === "/a.tsfile?signature=SECRET") sendFile(request, response, bytes);
-      else response.writeHead(404).end();
-    },
-  );
+  server = createServer({ pfx: readFileSync(keys), passphrase }, (request, response) => {
+    if (request.url === "/a.tsfile?signature=SECRET") sendFile(request, response, bytes);
+    else response.writeHead(404).end();
+  });
   await once(server.listen(0, "127.0.0.1"), "listening");
   url = `https://127.0.0.1:${(server.address() as AddressInfo).port}/a.tsfile?signature=SECRET`;
 });

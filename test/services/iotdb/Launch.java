@@ -10,12 +10,12 @@ import org.apache.iotdb.session.TableSessionBuilder;
 
 /**
  * `Launch MAIN_CLASS ARGS...` runs a node on loopback until standard input ends.
- * `Launch probe PORT` tries one write.
+ * `Launch probe PORT [TRUST_STORE PASSWORD]` tries one write.
  */
 public class Launch {
   public static void main(String[] args) throws Exception {
     if (args[0].equals("probe")) {
-      probe(args[1]);
+      probe(args);
       System.exit(0);
     }
     makeWildcardLoopback();
@@ -52,10 +52,11 @@ public class Launch {
     }
   }
 
-  private static void probe(String port) throws Exception {
-    List<String> urls = List.of("127.0.0.1:" + port);
-    try (ITableSession session =
-        new TableSessionBuilder().nodeUrls(urls).enableAutoFetch(false).build()) {
+  private static void probe(String[] args) throws Exception {
+    List<String> urls = List.of("127.0.0.1:" + args[1]);
+    TableSessionBuilder builder = new TableSessionBuilder().nodeUrls(urls).enableAutoFetch(false);
+    if (args.length > 2) builder.useSSL(true).trustStore(args[2]).trustStorePwd(args[3]);
+    try (ITableSession session = builder.build()) {
       session.executeNonQueryStatement("CREATE DATABASE IF NOT EXISTS startup_probe");
       session.executeNonQueryStatement("CREATE TABLE IF NOT EXISTS startup_probe.t (v INT32 FIELD)");
       session.executeNonQueryStatement("INSERT INTO startup_probe.t (time, v) VALUES (1, 1)");

@@ -51,16 +51,25 @@ export async function startIoTDB(folder, properties) {
     await Promise.all(servers.map((server) => server.stop()));
   };
 
+  const { key_store_path: store, key_store_pwd: secret } = properties;
+  const probe = [port, ...(store ? [store, secret] : [])].map(String);
+  const startDataNode = () =>
+    launch(DATA_NODE).until(
+      async () => (await isListening(port)) && acceptsWrites(launcher, probe),
+    );
+
   try {
     await launch(CONFIG_NODE).until(() => isListening(configPort));
-    await launch(DATA_NODE).until(
-      async () => (await isListening(port)) && acceptsWrites(launcher, port),
-    );
+    await startDataNode();
   } catch (error) {
     await stop();
     throw error;
   }
-  return { url: `127.0.0.1:${port}`, username: "root", password: "root", folder, stop };
+  return {
+    ...{ url: `127.0.0.1:${port}`, username: "root", password: "root", folder, stop },
+    killDataNode: () => servers[servers.length - 1].stop(),
+    startDataNode,
+  };
 }
 
 /**
@@ -100,10 +109,10 @@ function sharedFlags(folder) {
 
 /**
  * @param {Awaited<ReturnType<typeof launcherBeside>>} launcher
- * @param {number} port
+ * @param {string[]} probe The port and, for TLS, a store of certificates with its password.
  */
-async function acceptsWrites({ java, classPath, main }, port) {
+async function acceptsWrites({ java, classPath, main }, probe) {
   const flags = ["-Xmx128m", "-XX:TieredStopAtLevel=1", LOGGING, "-cp", classPath];
-  const { status } = await attempt(java, [...flags, main, "probe", String(port)]);
+  const { status } = await attempt(java, [...flags, main, "probe", ...probe]);
   return status === 0;
 }

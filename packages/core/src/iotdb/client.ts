@@ -3,7 +3,7 @@ import type { TimePrecision } from "../format/types.js";
 import type { WriteData } from "../intake/pieces.js";
 import { checkName } from "../options/checks.js";
 import { IoTDBError } from "./errors.js";
-import { sendTablets, withCount } from "./insert.js";
+import { sendPortions, withCount } from "./insert.js";
 import {
   type CallOptions,
   checkCallOptions,
@@ -13,7 +13,7 @@ import {
   resolveConnectOptions,
 } from "./options.js";
 import { quoteName } from "./quote.js";
-import { tabletsOf } from "./rows/from-batches.js";
+import { portionsOf } from "./rows/from-batches.js";
 import { columnsOf, type TableColumn, toTableSchema } from "./rows/table-schema.js";
 import { batchesOf } from "./rows/to-batches.js";
 import { Pool } from "./sessions/pool.js";
@@ -102,10 +102,10 @@ export class IoTDBClient {
       throw error instanceof IoTDBError ? withCount(error, 0) : error;
     });
     const wait = { timeout: this.#pool.settings.timeout, signal };
-    const rows = await sendTablets(tabletsOf(data, columns, this.timePrecision), (tablet) =>
-      this.#pool.use(database, signal, (session) =>
-        session.insert(table.toLowerCase(), tablet, wait),
-      ),
+    const rows = await sendPortions(
+      table,
+      portionsOf(data, columns, this.timePrecision),
+      (request) => this.#pool.use(database, signal, (session) => request(session, wait)),
     );
     return { rows };
   }

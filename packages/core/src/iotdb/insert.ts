@@ -1,29 +1,37 @@
 import { messageOf, TsFileError } from "../errors.js";
 import { IoTDBError, type IoTDBErrorCode } from "./errors.js";
-import type { Tablet } from "./rows/write-tablet.js";
+import type { Portion } from "./rows/from-batches.js";
+import { fitsTablet, writeStatement } from "./rows/write-statement.js";
+import { writeTablet } from "./rows/write-tablet.js";
+import type { Session } from "./sessions/session.js";
+import type { Wait } from "./wire/connection.js";
 
-/** The failures after which the server has certainly stored nothing of a tablet. */
+type Request = (session: Session, wait: Wait) => Promise<unknown>;
+
+/** The failures after which the server has certainly stored nothing of a request. */
 const REFUSALS = new Set<IoTDBErrorCode>(["PERMISSION_DENIED", "UNREACHABLE", "LOGIN_FAILED"]);
 
-/** Sends one tablet at a time, and makes the next meanwhile. Returns the number of rows. */
-export async function sendTablets(
-  tablets: AsyncIterable<Tablet>,
-  send: (tablet: Tablet) => Promise<void>,
+/** Sends one request at a time, and makes the next meanwhile. Returns the number of rows. */
+export async function sendPortions(
+  table: string,
+  portions: AsyncIterable<Portion>,
+  send: (request: Request) => Promise<unknown>,
 ): Promise<number> {
   let stored = 0;
   let sent = 0;
   let sending: Promise<unknown> = Promise.resolve();
   try {
-    for await (const tablet of tablets) {
+    for await (const portion of portions) {
+      const request = requestFor(table, portion);
       await sending;
-      sent += tablet.rows;
-      sending = send(tablet).then(() => (stored = sent));
+      sent += portion.rows.length;
+      sending = send(request).then(() => (stored = sent));
       sending.catch(() => undefined);
     }
     await sending;
     return stored;
   } catch (error) {
-    // The tablet that is on its way decides the count, and its failure came first.
+    // The request that is on its way decides the count, and its failure came first.
     const first = await sending.then(
       () => error,
       (failure: unknown) => failure,
@@ -32,18 +40,26 @@ export async function sendTablets(
   }
 }
 
+function requestFor(table: string, portion: Portion): Request {
+  if (fitsTablet(table)) {
+    const tablet = writeTablet(portion);
+    return (session, wait) => session.insert(table.toLowerCase(), tablet, wait);
+  }
+  const sql = writeStatement(table, portion);
+  return (session, wait) => session.execute(sql, wait);
+}
+
 export function withCount(error: unknown, rowsStored: number, rowsInDoubt = 0): IoTDBError {
   const known = error instanceof IoTDBError ? error : undefined;
   const isCancel = error instanceof TsFileError && error.code === "ABORTED";
   const code = known?.code ?? (isCancel ? "ABORTED" : "INVALID_DATA");
-  const doubt =
-    rowsInDoubt > 0 && !REFUSALS.has(code)
-      ? `, and the next ${rowsInDoubt} may be, whole or in part. Writing them again is safe.`
-      : ".";
-  const count =
-    rowsStored === 0 && doubt === "."
-      ? "No row was stored"
-      : `The first ${rowsStored} rows are known to be stored`;
+  const count = countText(rowsStored, REFUSALS.has(code) ? 0 : rowsInDoubt);
   const details = { status: known?.status, rowsStored, cause: known ? known.cause : error };
-  return new IoTDBError(code, `${messageOf(error).replace(/\.?$/, ".")} ${count}${doubt}`, details);
+  return new IoTDBError(code, `${messageOf(error)}\n${count}`, details);
+}
+
+function countText(stored: number, inDoubt: number): string {
+  const known = stored > 0 ? `The first ${stored} rows are known` : "No row is known";
+  if (inDoubt === 0) return stored > 0 ? `${known} to be stored.` : "No row was stored.";
+  return `${known} to be stored; the next ${inDoubt} may be, whole or in part. Writing them again is safe.`;
 }

@@ -6,6 +6,7 @@ import {
   isNumeric,
   sameType,
   type SqlType,
+  STRING,
   typeText,
 } from "../plan/types.js";
 import {
@@ -84,6 +85,7 @@ function nestedCast(from: SqlType, to: SqlType, safe: boolean): Cast | undefined
 }
 
 function toText(from: SqlType): Cast | undefined {
+  if (isNested(from)) return nestedToText(from);
   if (isFloating(from)) return floatToText;
   if (from.name === "timestamp") return (x) => as(toLocal(x), "VARCHAR");
   if (from.name === "binary") return (x) => `decode(${x})`;
@@ -92,6 +94,30 @@ function toText(from: SqlType): Cast | undefined {
   }
   const isAlike = isIntegral(from) || isInstant(from) || from.name === "boolean";
   return isAlike ? (x) => as(x, "VARCHAR") : undefined;
+}
+
+function nestedToText(from: SqlType): Cast | undefined {
+  const partOf = (type: SqlType): Cast | undefined => {
+    const text = type.name === "string" ? (x: string) => x : castTranslation(type, STRING, false);
+    return text && ((x) => `coalesce(${text(x)}, 'null')`);
+  };
+  if (from.name === "array") {
+    const part = partOf(from.element);
+    return (
+      part &&
+      ((x) =>
+        when(
+          `${x} IS NOT NULL`,
+          `'[' || coalesce(list_aggr(${each(x, part)}, 'string_agg', ', '), '') || ']'`,
+        ))
+    );
+  }
+  const parts = from.name === "struct" ? from.members.map(({ type }) => partOf(type)) : [];
+  if (!parts.every((part) => part !== undefined)) return undefined;
+  return (x) => {
+    const texts = parts.map((part, i) => part(member(x, i)));
+    return when(`${x} IS NOT NULL`, `'{' || ${texts.join(" || ', ' || ")} || '}'`);
+  };
 }
 
 /** DuckDB finds the same shortest digits as Java, but lays them out differently. */

@@ -3,7 +3,7 @@
 /** In quotes a URL runs to the closing quote, and otherwise to the next space. */
 const URL_TEXT = /(['"`])\s*[a-z]+:\/\/(?:(?!\1)[^])*|\b[a-z]+:\/\/\S*/gi;
 
-const SECRET_KEY = /(?<=[\s,(]|['"`])(['"`]?)(?:headers?|[\w.]*password)\b[\w.`-]*\1?/;
+const SECRET_KEY = /(?<=[\s,(]|['"`])(['"`]?)(?:headers?|[\w.]*(?:pass?w\w*|pwd))\b[\w.`-]*\1?/;
 
 /** Up to the end of the option. A string that is not closed runs to the end of the text. */
 const VALUE = /(?:'(?:\\[^]|[^'\\])*'?|"(?:\\[^]|[^"\\])*"?|[^,);'"])*/;

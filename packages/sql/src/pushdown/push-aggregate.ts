@@ -1,6 +1,5 @@
 // Has a source reduce its rows to a few for each device, from statistics where it can. The query's
 // aggregates are then taken over those.
-import type { Predicate } from "@tsfile-js/core";
 import type { Field } from "apache-arrow";
 import * as resolved from "../analysis/resolved.js";
 import type {
@@ -15,6 +14,7 @@ import { as } from "../functions/sql-text.js";
 import { sqlTypeOf } from "../plan/arrow-types.js";
 import { DOUBLE, isInstant, isNumeric } from "../plan/types.js";
 import { type Measure, measureField, summarySchema } from "../sources/summaries.js";
+import { columnsIn } from "../sources/table-source.js";
 import { hasWindow, substitute } from "./push-filter.js";
 import { bucketsOf } from "./time-buckets.js";
 import { EPOCH_FACTORS } from "./to-predicate.js";
@@ -154,9 +154,4 @@ function isLabel(field: Field): boolean {
 
 function isIndexed(field: Field): boolean {
   return isLabel(field) || categoryOf(field) === "TIME";
-}
-
-function columnsIn(predicate: Predicate): string[] {
-  if ("operands" in predicate) return predicate.operands.flatMap(columnsIn);
-  return "operand" in predicate ? columnsIn(predicate.operand) : [predicate.column];
 }

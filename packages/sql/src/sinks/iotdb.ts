@@ -31,7 +31,10 @@ export async function writeToIoTDB(result: Result, write: Write): Promise<void> 
       expression: converted({ kind: "ordinal", index }, given[index], field, at),
       alias: field.name,
     }));
-    await client.insert(table.name, result.select(items).batches([]), { signal });
+    const rows = result.select(items);
+    // A cast that does not exist is a mistake in the query, and not in its data.
+    await rows.schema();
+    await client.insert(table.name, rows.batches([]), { signal });
   });
 }
 

@@ -53,3 +53,8 @@ export async function* limited(
     if (left === 0) return;
   }
 }
+
+export function columnsIn(predicate: Predicate): string[] {
+  if ("operands" in predicate) return predicate.operands.flatMap(columnsIn);
+  return "operand" in predicate ? columnsIn(predicate.operand) : [predicate.column];
+}

@@ -1,4 +1,4 @@
-// The data to insert, as tablets of the table's own columns and types.
+// The data to insert, in portions with the table's own columns and types.
 import type { Field } from "apache-arrow";
 import type { Importer } from "../../arrow/from-data.js";
 import { Column } from "../../columns/column.js";
@@ -9,7 +9,14 @@ import { IoTDBError } from "../errors.js";
 import { importerFor } from "./convert.js";
 import type { TableColumn } from "./table-schema.js";
 import { tabletRows } from "./tablet-rows.js";
-import { type Tablet, writeTablet } from "./write-tablet.js";
+
+/** The rows of one request. The first column is the time. */
+export interface Portion {
+  readonly schema: readonly TableColumn[];
+  readonly columns: readonly Column[];
+  /** Which of the columns' rows, in order. */
+  readonly rows: Int32Array;
+}
 
 interface Target extends TableColumn {
   /** Its place in the data. */
@@ -20,12 +27,12 @@ interface Target extends TableColumn {
 /** Far below any server's limit on a request. */
 const TABLET_BYTES = 2 * 2 ** 20;
 
-/** Each tablet holds the next rows of the data. Names and types are checked before the first. */
-export async function* tabletsOf(
+/** Each portion holds the next rows of the data. Names and types are checked before the first. */
+export async function* portionsOf(
   data: WriteData,
   table: readonly TableColumn[],
   precision: TimePrecision,
-): AsyncGenerator<Tablet> {
+): AsyncGenerator<Portion> {
   let targets: Target[] | undefined;
   for await (const piece of piecesOf(data, TABLET_BYTES)) {
     targets ??= match(piece.schema.fields, table, precision);
@@ -37,7 +44,7 @@ export async function* tabletsOf(
       });
       return column;
     });
-    for (const rows of tabletRows(columns, TABLET_BYTES)) yield writeTablet(targets, columns, rows);
+    for (const rows of tabletRows(columns, TABLET_BYTES)) yield { schema: targets, columns, rows };
   }
 }
 

@@ -3,7 +3,7 @@ import type { Column } from "../../columns/column.js";
 import { ByteWriter } from "../../format/byte-writer.js";
 import { FIRST_DAY, storedDateFromDays } from "../../format/dates.js";
 import { CATEGORIES, STORED_TYPES } from "../../format/types.js";
-import type { TableColumn } from "./table-schema.js";
+import type { Portion } from "./from-batches.js";
 
 export interface Tablet {
   readonly rows: number;
@@ -14,12 +14,7 @@ export interface Tablet {
   readonly values: Uint8Array;
 }
 
-/** Takes the given rows. The first column is the time. */
-export function writeTablet(
-  schema: readonly TableColumn[],
-  [time, ...columns]: readonly Column[],
-  rows: Int32Array,
-): Tablet {
+export function writeTablet({ schema, columns: [time, ...columns], rows }: Portion): Tablet {
   const out = new ByteWriter();
   for (const column of columns) out.append(valuesOf(column, rows));
   for (const column of columns) writeNulls(out, column, rows);

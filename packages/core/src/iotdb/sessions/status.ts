@@ -29,7 +29,7 @@ const PRIVILEGES: readonly (readonly [RegExp, string])[] = [
   [/^\W*desc/i, "any privilege on the table: SELECT to read it, or INSERT to write it"],
 ];
 
-const SETS_PASSWORD = /\b(create|alter)\b[^]*\buser\b|\bset\s+password\b/i;
+const SETS_PASSWORD = /\b(create|alter)\s+user\b|\bset\s+password\b/i;
 const LONGEST_QUOTE = 300;
 
 export function checkStatus(status: Struct, purpose: Purpose): void {
@@ -57,7 +57,7 @@ function messageOf(code: number, reason: string | undefined, purpose: Purpose): 
     const lacking = PRIVILEGES.find(([pattern]) => pattern.test(statement))?.[1];
     return `${start} The user ${user} lacks ${lacking ?? "a privilege for this"}.`;
   }
-  const needsDatabase = words.includes("database is not specified");
+  const needsDatabase = /database (is not|must be) specified/i.test(words);
   return needsDatabase ? `${start} Set the option \`database\`, or run USE.` : start;
 }
 

@@ -3,6 +3,7 @@ import type { Comparison, Literal, Predicate } from "@tsfile-js/core";
 import { quoteName, quoteText } from "@tsfile-js/core/internal";
 import type { Field } from "apache-arrow";
 import { hexPairs } from "../../output/spark-text.js";
+import { columnsIn } from "../table-source.js";
 
 /** The server has no name for infinity. */
 const INFINITY = "1e999";
@@ -12,12 +13,48 @@ const SIMPLE_PATTERN = /^(%?)((?:\\[\\%_]|[^\\%_])*)(%?)$/;
 
 /** Undefined if the server's answer could differ from ours. */
 export function conditionOf(predicate: Predicate, fields: readonly Field[]): string | undefined {
+  if (predicate.op === "and") {
+    return joined(
+      "AND",
+      predicate.operands.map((one) => conditionOf(one, fields)),
+    );
+  }
+  // Except in ranges of time, the server may compare integers as doubles.
+  const isTimes = readsOnly("TIME", predicate, fields) && isRanges(predicate);
+  const isExact = isTimes || !hasLargeInteger(predicate);
+  return isExact ? textOf(predicate, fields) : undefined;
+}
+
+export function readsOnly(
+  category: string,
+  predicate: Predicate,
+  fields: readonly Field[],
+): boolean {
+  const names = columnsIn(predicate);
+  return fields.every(
+    ({ name, metadata }) => !names.includes(name) || metadata.get("category") === category,
+  );
+}
+
+function isRanges(predicate: Predicate): boolean {
+  if (!("operands" in predicate)) return "value" in predicate && predicate.op !== "!=";
+  return predicate.operands.length > 0 && predicate.operands.every(isRanges);
+}
+
+function hasLargeInteger(predicate: Predicate): boolean {
+  if ("operands" in predicate) return predicate.operands.some(hasLargeInteger);
+  if ("operand" in predicate) return hasLargeInteger(predicate.operand);
+  const values: unknown[] = Object.values(predicate).flat();
+  return values.some((value) => typeof value === "bigint" && !Number.isSafeInteger(Number(value)));
+}
+
+function textOf(predicate: Predicate, fields: readonly Field[]): string | undefined {
   if ("operands" in predicate) {
-    const operands = predicate.operands.map((one) => conditionOf(one, fields));
+    const operands = predicate.operands.map((one) => textOf(one, fields));
     return joined(predicate.op === "and" ? "AND" : "OR", operands);
   }
   if ("operand" in predicate) {
-    const operand = conditionOf(predicate.operand, fields);
+    const operand = textOf(predicate.operand, fields);
     return operand && `NOT (${operand})`;
   }
   const field = fields.find(({ name }) => name === predicate.column);
@@ -73,9 +110,13 @@ function comparison(field: Field, op: Comparison, value: Literal): string | unde
   // The server sorts tags by their UTF-16, which differs from UTF-8 only among these.
   const sortsAlike = typeof value !== "string" || !/[\ud800-\uffff]/.test(value);
   if (literal === undefined || (op !== "=" && !sortsAlike)) return undefined;
+  // The server cannot always order booleans.
+  if (op !== "=" && typeof value === "boolean") return undefined;
   if (!isReal(field)) return `${quoteName(field.name)} ${op} ${literal}`;
 
   const test = `${rowByRow(field)} ${op} ${literal}`;
+  // The server turns NOT with = into <>, which NaN fails too.
+  if (op === "=") return `(${test} AND ${isNumber(field)})`;
   // In Spark, NaN is above every number.
   return op.startsWith(">") ? `(${test} OR NOT (${isNumber(field)}))` : test;
 }

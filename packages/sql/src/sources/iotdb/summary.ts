@@ -1,4 +1,5 @@
 // Has the server reduce a table to a row for each tag combination and time bucket.
+import type { Predicate } from "@tsfile-js/core";
 import { quoteName } from "@tsfile-js/core/internal";
 import type { Field, RecordBatch } from "apache-arrow";
 import { fromData, type PlainValue } from "../../formats/cells/plain-values.js";
@@ -10,7 +11,7 @@ import {
   summarySchema,
 } from "../summaries.js";
 import type { ScanRequest, TableSource } from "../table-source.js";
-import { isNumber, isReal, storedTypeIn } from "./condition.js";
+import { isNumber, isReal, readsOnly, storedTypeIn } from "./condition.js";
 import { type RemoteTable, selectFrom } from "./select.js";
 
 /** A column of the summary: what the server is asked for, and how its answers give the value. */
@@ -26,26 +27,33 @@ export function remoteSummary(table: RemoteTable, summary: Summary): TableSource
   const schema = summarySchema(summary);
   const isTime = ({ metadata }: Field): boolean => metadata.get("category") === "TIME";
   const time = quoteName(table.fields.find(isTime)?.name ?? "time");
-  const recipes = [
-    ...summary.labels.map((field) => plain(isTime(field) ? `min(${time})` : quoteName(field.name))),
-    ...summary.measures.map(recipeOf),
-  ];
-  const groups = [
-    ...summary.labels.filter((field) => !isTime(field)).map(({ name }) => quoteName(name)),
-    ...summary.buckets.map((bucket) => bucketOf(bucket, time, table)),
-  ];
-  const items = [...new Set(["count(*)", ...recipes.flatMap((recipe) => recipe.items)])];
-  const places = recipes.map((recipe) => recipe.items.map((item) => items.indexOf(item)));
-  const statementFor = ({ filter }: ScanRequest): string =>
-    selectFrom(table, items, { filter }, groups);
+
+  function queryFor({ filter }: ScanRequest): { sql: string; recipes: Recipe[]; items: string[] } {
+    // Grouping by bare tags fails on the server when a filter empties one of its blocks.
+    const isBare = !filter || picksDevicesAndTimes(filter, table.fields);
+    const tagText = ({ name }: Field): string =>
+      isBare ? quoteName(name) : `CAST(${quoteName(name)} AS TEXT)`;
+    const recipes = [
+      ...summary.labels.map((field) => plain(isTime(field) ? `min(${time})` : tagText(field))),
+      ...summary.measures.map(recipeOf),
+    ];
+    const groups = [
+      ...summary.labels.filter((field) => !isTime(field)).map(tagText),
+      ...summary.buckets.map((bucket) => bucketOf(bucket, time, table)),
+    ];
+    const items = [...new Set(["count(*)", ...recipes.flatMap((recipe) => recipe.items)])];
+    return { sql: selectFrom(table, items, { filter }, groups), recipes, items };
+  }
 
   return {
     description: `totals of ${table.description}`,
     givesBuffers: true,
     schema: () => Promise.resolve(schema),
-    statementFor,
+    statementFor: (request) => queryFor(request).sql,
     async *scan(request, signal) {
-      for await (const batch of table.scan(statementFor(request), signal)) {
+      const { sql, recipes, items } = queryFor(request);
+      const places = recipes.map((recipe) => recipe.items.map((item) => items.indexOf(item)));
+      for await (const batch of table.scan(sql, signal)) {
         // A device may get a row although none of its own passed the filter.
         const rows = answersIn(batch).filter(([count]) => count !== 0n);
         const cells = rows.map((row) =>
@@ -55,6 +63,12 @@ export function remoteSummary(table: RemoteTable, summary: Summary): TableSource
       }
     },
   };
+}
+
+/** Whether the server's scan can apply all of it. */
+function picksDevicesAndTimes(filter: Predicate, fields: readonly Field[]): boolean {
+  if (filter.op === "and") return filter.operands.every((one) => picksDevicesAndTimes(one, fields));
+  return readsOnly("TAG", filter, fields) || readsOnly("TIME", filter, fields);
 }
 
 function plain(item: string): Recipe {
@@ -89,14 +103,26 @@ function exactSum(column: string): Recipe {
   };
 }
 
-/** In Spark, NaN is the greatest value. The server's answer would depend on where it stands. */
+/**
+ * In Spark, NaN is the greatest value, so it is counted apart. In groups, the server's `max` misses
+ * every float up to zero, and its `min` only infinity, so both are asked for as a `min`.
+ */
 function realExtreme(kind: "min" | "max", field: Field): Recipe {
   const column = quoteName(field.name);
-  const numbers = `CASE WHEN ${isNumber(field)} THEN ${column} END`;
+  const numbers = (sign: string): string =>
+    `CASE WHEN ${isNumber(field)} THEN ${sign}${column} END`;
   return {
-    items: [`${kind}(${numbers})`, `count(${numbers})`, `count(${column})`],
-    combine: ([extreme, numberCount, count]) =>
-      numberCount !== count && (kind === "max" || extreme === null) ? NaN : extreme,
+    items: [
+      `min(${numbers(kind === "max" ? "-" : "")})`,
+      `count(${numbers("")})`,
+      `count(${column})`,
+    ],
+    combine([answer, numberCount, count]) {
+      if (count === 0n) return null;
+      if (numberCount === 0n || (kind === "max" && numberCount !== count)) return NaN;
+      const least = (answer ?? Infinity) as number;
+      return kind === "max" ? -least : least;
+    },
   };
 }
 
