@@ -21,7 +21,7 @@ export type Argument =
   | string
   | Uint8Array
   | Int8Array
-  | (string | number)[]
+  | Argument[]
   | Map<string, string>
   | Arguments;
 

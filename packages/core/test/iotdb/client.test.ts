@@ -1,0 +1,105 @@
+import { inspect } from "node:util";
+import { tableFromArrays } from "apache-arrow";
+import { describe, expect, test } from "vitest";
+import { connectIoTDB } from "../../dist/iotdb.js";
+import { blockOf, fakeServer, int32s, OK, resultOf, textColumn } from "./fake-server.js";
+
+const connect = async (handlers, options = {}) =>
+  connectIoTDB({ urls: await fakeServer(handlers), ...options });
+const batchAt = (time) => tableFromArrays({ time: [time], v: [1] }).batches[0];
+const firstPage = () => resultOf(["TEXT"], [blockOf(1, textColumn("a"))], true);
+const silence = () => undefined;
+
+describe("an insert", () => {
+  test.each([{ 1: 400 }, { 1: 302, 3: [OK, { 1: 400 }] }])(
+    "succeeds with the status %j",
+    async (status) => {
+      const db = await connect({ insertTablet: () => status });
+      expect(await db.insert("t", batchAt(1))).toEqual({ rows: 1 });
+    },
+  );
+
+  test.each([{ 1: 507 }, { 1: 302, 3: [OK, { 1: 507 }] }, { 1: 400, 3: [{ 1: 507 }] }])(
+    "fails with %j, and counts what came before",
+    async (status) => {
+      const statuses = [OK, OK, status];
+      const db = await connect({ insertTablet: () => statuses.shift() });
+      await expect(db.insert("t", [1, 2, 3, 4].map(batchAt))).rejects.toMatchObject({
+        status: 507,
+        rowsStored: 2,
+      });
+    },
+  );
+
+  test("counts the rows before a failure of its data", async () => {
+    const db = await connect({ insertTablet: () => OK });
+    const cause = new Error("The sensor fell off.");
+    function* batches() {
+      yield batchAt(1);
+      throw cause;
+    }
+    await expect(db.insert("t", batches())).rejects.toMatchObject({ cause, rowsStored: 1 });
+  });
+});
+
+describe("a query fails, and is not cut short, when the server", () => {
+  test.each([
+    ["forgets it", () => ({ 1: OK, 2: false, 7: false }), "SERVER_ERROR"],
+    ["stays silent", silence, "TIMEOUT"],
+    ["ends within a reply", (socket) => void socket.end(int32s(100, 1)), "CONNECTION_LOST"],
+    ["announces a huge reply", (socket) => void socket.write(int32s(2 ** 30)), "LIMIT_EXCEEDED"],
+    ["sends no Thrift", (socket) => void socket.write(int32s(4, 1)), "PROTOCOL"],
+    [
+      "sends another type",
+      () => ({ 1: OK, 6: [blockOf(1, [1, Buffer.of(0, 0, 0, 0, 1)])] }),
+      "PROTOCOL",
+    ],
+  ])("%s", async (_, fetchResultsV2, code) => {
+    const db = await connect({ executeStatementV2: firstPage, fetchResultsV2 }, { timeout: 500 });
+    await expect(db.query("select v from t")).rejects.toMatchObject({ code });
+  });
+});
+
+test("a missing SELECT privilege is named", async () => {
+  const db = await connect({ executeStatementV2: () => ({ 1: { 1: 803, 2: "Access Denied" } }) });
+  await expect(db.query("select v from t")).rejects.toThrow('"root" lacks the SELECT privilege');
+});
+
+test("a silent first server is passed over", async () => {
+  const urls = [
+    await fakeServer({ getProperties: silence }),
+    await fakeServer({ getProperties: () => ({ 3: "us" }) }),
+  ];
+  expect((await connectIoTDB({ urls, connectTimeout: 500 })).timePrecision).toBe("us");
+});
+
+test("a server with another unit of time is refused", async () => {
+  const units = ["ms", "ns", "ns"];
+  const db = await connect({ getProperties: () => ({ 3: units.shift() }) });
+  await expect(Promise.all([db.describe("t"), db.describe("t")])).rejects.toThrow(
+    "counts time in ns",
+  );
+});
+
+test("calls that run or wait can be cancelled, and closing fails the rest", async () => {
+  const db = await connect({ executeStatementV2: silence });
+  const codesOf = (options) =>
+    Array.from({ length: 8 }, () => db.execute("flush", options).catch(({ code }) => code));
+  const cancelled = codesOf({ signal: AbortSignal.timeout(50) });
+  const closed = codesOf({});
+  expect(new Set(await Promise.all(cancelled))).toEqual(new Set(["ABORTED"]));
+  await db.close();
+  expect(new Set(await Promise.all(closed))).toEqual(new Set(["CLOSED"]));
+});
+
+test.each([
+  { urls: "root:hunter2@host" },
+  { urls: "jdbc:iotdb://host?password=hunter2" },
+  { password: ["hunter2"] },
+  "root:hunter2",
+  { urls: [] },
+])("%j is refused without a password in the error", async (options) => {
+  const error = await connectIoTDB(options).catch((error) => error);
+  expect(error.code).toBe("INVALID_OPTION");
+  expect(inspect(error)).not.toContain("hunter2");
+});
