@@ -1,7 +1,6 @@
 // Where Spark has the same call, the expected names and values are Spark's.
 import { copyFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import * as arrow from "apache-arrow";
 import { describe, expect, test } from "vitest";
 import { col, expr, functions as F, lit, SparkSession, Window } from "../dist/index.js";
 import { fixture, grid, PLANT, printed, scratchFolder, session } from "./support.js";

@@ -1,11 +1,14 @@
+import type { Field } from "apache-arrow";
 import fc from "fast-check";
 import { sqlTypeOf } from "../dist/plan/arrow-types.js";
 import { isNumeric } from "../dist/plan/types.js";
 
 /** Random queries over a view `t`, with constants from its own rows. */
-export function queriesOver(fields, rows) {
+export function queriesOver(fields: Field[], rows) {
   const quoted = ({ name }) => `\`${name.replaceAll("`", "``")}\``;
-  const labels = fields.filter(({ metadata }) => /TAG|PARTITION/.test(metadata.get("category")));
+  const labels = fields.filter(({ metadata }) =>
+    /TAG|PARTITION/.test(metadata.get("category") ?? ""),
+  );
   const numbers = fields.filter((field) => isNumeric(sqlTypeOf(field))).map(quoted);
   const anyField = fc.constantFrom(...fields);
   const indexed = fc.constantFrom(fields[0], ...labels);
@@ -92,7 +95,7 @@ export async function outcomeOf(df) {
   try {
     return (await df.collect()).map((row) => JSON.stringify(row, cellText)).sort();
   } catch (error) {
-    if (/_OVERFLOW/.test(error.message)) return "overflow";
+    if (/_OVERFLOW/.test(String(error))) return "overflow";
     throw error;
   }
 }

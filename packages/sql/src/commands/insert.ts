@@ -5,7 +5,7 @@ import { sameName } from "../analysis/scope.js";
 import { formatOf } from "../options/format-names.js";
 import { writeOptionsOf } from "../options/tsfile-options.js";
 import { sqlTypeOf } from "../plan/arrow-types.js";
-import { errorAt, invalid, isNotFound, type Position } from "../plan/position.js";
+import { errorAt, invalid, isNotFound } from "../plan/position.js";
 import {
   type Expression,
   type Insert,

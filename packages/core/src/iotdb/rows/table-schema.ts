@@ -43,7 +43,7 @@ export function toField(
   form: TimeForm,
   category?: ColumnCategory,
 ): Field {
-  const metadata = new Map([["tsfile.type", type as string]]);
+  const metadata = new Map<string, string>([["tsfile.type", type]]);
   if (category) metadata.set("category", category);
   return new Field(name, toType(type, form), category !== "TIME", metadata);
 }

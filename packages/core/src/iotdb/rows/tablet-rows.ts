@@ -12,9 +12,9 @@ export function* tabletRows(columns: readonly Column[], mostBytes: number): Gene
   const compare = (a: number, b: number): number =>
     words[2 * a + 1] - words[2 * b + 1] || (words[2 * a] >>> 0) - (words[2 * b] >>> 0);
 
-  for (let start = 0, end = 0; start < length; start = end) {
+  for (let start = 0; start < length;) {
     const limit = lastFitting(columns, start, mostBytes);
-    end = start + 1;
+    let end = start + 1;
     while (end < limit && compare(end - 1, end) <= 0) end++;
     const isSorted = end === limit || end - start >= LONG_RUN;
     if (!isSorted) end = nextLongRun(end, limit, compare);
@@ -23,6 +23,7 @@ export function* tabletRows(columns: readonly Column[], mostBytes: number): Gene
     for (let i = 0; i < rows.length; i++) rows[i] = start + i;
     // Of two rows for one time and device, the later must stay the later.
     yield isSorted ? rows : rows.sort((a, b) => compare(a, b) || a - b);
+    start = end;
   }
 }
 

@@ -91,12 +91,13 @@ export class Connection {
   async #exchange(request: Uint8Array, { timeout, signal }: Wait): Promise<Uint8Array> {
     let timer: ReturnType<typeof setTimeout> | undefined;
     const giveUp = (): void => {
-      const message = `IoTDB at ${this.server} was silent for ${timeout} ms.`;
+      const message = `IoTDB at ${this.server} was silent for ${timeout} ms. If it is only busy, raise the time limit.`;
       this.end(new IoTDBError("TIMEOUT", message));
     };
     const restartTimer = (): void => {
       clearTimeout(timer);
-      timer = setTimeout(giveUp, Math.min(timeout, LONGEST_TIMER));
+      // If it was we who were busy, the second timer lets the bytes that have come be seen.
+      timer = setTimeout(() => (timer = setTimeout(giveUp, 1)), Math.min(timeout, LONGEST_TIMER));
     };
     const stopWatching = onAbort(signal, () => {
       this.end(cancelled(signal));

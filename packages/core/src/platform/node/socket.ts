@@ -1,4 +1,3 @@
-import { createRequire } from "node:module";
 import type { Address, Socket, SocketEvents, TlsOptions } from "../../iotdb/wire/socket.js";
 
 /** The socket never keeps Node alive: a call that waits has a timer for that. */
@@ -8,12 +7,11 @@ export function openSocket(
   events: SocketEvents,
 ): Socket {
   // Loaded on demand, so that reading a file does not wait for them.
-  const load = createRequire(import.meta.url);
-  const net = load("node:net") as typeof import("node:net");
+  const net = process.getBuiltinModule("node:net");
   const servername = tls?.servername ?? (net.isIP(host) ? undefined : host);
   const ca = tls?.ca === undefined ? undefined : Buffer.from(tls.ca);
   const socket = tls
-    ? (load("node:tls") as typeof import("node:tls")).connect({ host, port, servername, ca })
+    ? process.getBuiltinModule("node:tls").connect({ host, port, servername, ca })
     : net.connect({ host, port });
 
   let failure: Error | undefined;
