@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { inspect } from "node:util";
 import { readTsFile } from "@tsfile-js/core";
 import { connectIoTDB } from "@tsfile-js/core/iotdb";
-import { createSession } from "@tsfile-js/sql";
+import { createSession, expr } from "@tsfile-js/sql";
 import fc from "fast-check";
 import { afterAll, beforeEach, describe, expect, test, vi } from "vitest";
 import { runWithPythonClient } from "../services/iotdb/sql.js";
@@ -11,7 +11,7 @@ import { run } from "../support/processes.js";
 import { scratchFolder } from "../support/scratch.js";
 import { iotdbService } from "../support/services.js";
 import { checkPushdown, expectSameRows, SEED } from "./iotdb-pushdown.js";
-import { cellsOf, COLUMNS, sampleRows, timesFrom } from "./iotdb-samples.js";
+import { bulkRows, cellsOf, COLUMNS, sampleRows, timesFrom } from "./iotdb-samples.js";
 
 // Small pages, so that statistics are used.
 const { url } = await iotdbService({ max_number_of_points_in_page: 8 });
@@ -43,6 +43,12 @@ for (const start of [0, 300, 600]) {
   if (start > 0) await db.execute("flush");
   await db.insert("t", rows.slice(start, start + 300));
 }
+// The same rows, with some of their fields written again.
+await db.execute(`create table late ${COLUMNS}`);
+await db.insert("late", rows);
+await db.execute("flush");
+const newer = sampleRows(timesFrom(0n, 900), 9).select(["i", "d", "s"]);
+await db.insert("late", rows.select(["time", "site", "unit"]).assign(newer).slice(0, 500));
 for (const session of [spark, plain]) load("t", {}, session).createOrReplaceTempView("t");
 
 describe("reading", () => {
@@ -96,7 +102,7 @@ describe("reading", () => {
 
 describe("pushdown", () => {
   test.each([
-    ["select i from t limit 3 offset 2", 'SELECT "i" FROM "t" OFFSET 2 LIMIT 3'],
+    ["select i from t limit 3 offset 2", 'SELECT "i", "flag" IS NULL FROM "t" OFFSET 2 LIMIT 3'],
     [
       "select i from t where site is null or not i >= 5",
       `WHERE ("site" IS NULL OR NOT ("i" >= 5))`,
@@ -121,13 +127,23 @@ describe("pushdown", () => {
       /FROM "t"\n/,
     ],
     ["select time from t where unit = 'u1' or f != 1", '"f" + 0 = 1.0'],
-    ["select site, max(i) from t group by 1", /max\("i"\) FROM "t" GROUP BY "site"/],
+    [
+      "select time from t where site in ('a*', 'it\\'s')",
+      `CAST("site" AS TEXT) IN ('a*', 'it''s')`,
+    ],
+    ["select time from t where site = 'a' and unit = 'u1'", `("site" = 'a' AND "unit" = 'u1')`],
+    [
+      "select time from t where site = 'a' and unit = 'u2' and model is null",
+      'CAST("unit" AS TEXT)',
+    ],
+    ["select site, count(*) from t where time is null group by site, time div 2", "IS NULL"],
+    ["select site, max(i) from t group by 1", /max\("i"\).* FROM "t" GROUP BY "site"/],
     [
       "select avg(d) from t group by window(timestamp_millis(time), '1 hour')",
       'GROUP BY date_bin(3600000ms, "time", 0)',
     ],
     ["select count(*) from t group by date(timestamp_millis(time))", "date_bin(86400000ms"],
-    ["select count(distinct i) from t", 'SELECT "i" FROM'],
+    ["select count(distinct i) from t", /SELECT "i".* FROM "t"\n/],
   ])("%s", async (query, sent) => {
     expect(await planOf(query)).toMatch(sent);
     await expectSameRows(spark, plain, query);
@@ -137,7 +153,36 @@ describe("pushdown", () => {
     expect(await load("t").limit(0).collect()).toEqual([]);
   });
 
-  test("random queries give the same rows with it on and off", () => checkPushdown(spark, plain));
+  test.each(["late", "t"])(
+    "random queries on %s give the same rows with it on and off",
+    (table) => {
+      for (const session of [spark, plain]) load(table, {}, session).createOrReplaceTempView("t");
+      return checkPushdown(spark, plain);
+    },
+  );
+
+  test("one field gives each row once, also where a late value fills a null", async () => {
+    await db.execute("create table sparse (k string tag, v int32 field, w int32 field)");
+    await db.execute("insert into sparse values (1, 'a', null, 1), (5, 'a', 5, 5)");
+    await db.execute("flush");
+    await db.execute("insert into sparse (time, k, v) values (1, 'a', 100)");
+    expect(await load("sparse").select("v").orderBy("v").collect()).toEqual([{ v: 5 }, { v: 100 }]);
+    expect(await load("sparse").filter("v is null").count()).toBe(0);
+  });
+
+  test("sums are exact in thousands of groups, and a table needs no tags", async () => {
+    await db.execute("create table many (d double field)");
+    await db.insert("many", bulkRows(0, 9000));
+    const sums = await load("many")
+      .groupBy(expr("time div 3").as("k"))
+      .sum("d", "time")
+      .orderBy("k")
+      .collect();
+    expect(sums.map(Object.values)).toEqual(
+      timesFrom(0n, 3000).map((k) => [k, Number(9n * k + 3n), 9n * k + 3n]),
+    );
+    expect(await load("many").filter("d = 1 and false").count()).toBe(0);
+  });
 
   test("so do aggregates by tags and time buckets, in any zone", async () => {
     const AT = "timestamp_millis(time)";

@@ -23,7 +23,7 @@ export function queriesOver(fields: Field[], rows) {
       ? `${type}(double('${value}'))`.replace(/^\w+\(double\('(-?\d+)'\)\)$/, "$1")
       : String(value);
   };
-  const leafOf = (field) =>
+  const leafOf = (field: fc.Arbitrary<Field>) =>
     fc
       .tuple(field, fc.constantFrom(...rows), fc.constantFrom(...rows), fc.nat(13))
       .map(([field, one, other, form]) => {

@@ -3,7 +3,7 @@ import type { TimePrecision } from "../format/types.js";
 import type { WriteData } from "../intake/pieces.js";
 import { checkName } from "../options/checks.js";
 import { IoTDBError } from "./errors.js";
-import { sendPortions, withCount } from "./insert.js";
+import { sendPortions, untilAborted, withCount } from "./insert.js";
 import {
   type CallOptions,
   checkCallOptions,
@@ -102,10 +102,9 @@ export class IoTDBClient {
       throw error instanceof IoTDBError ? withCount(error, 0) : error;
     });
     const wait = { timeout: this.#pool.settings.timeout, signal };
-    const rows = await sendPortions(
-      table,
-      portionsOf(data, columns, this.timePrecision),
-      (request) => this.#pool.use(database, signal, (session) => request(session, wait)),
+    const portions = untilAborted(portionsOf(data, columns, this.timePrecision), signal);
+    const rows = await sendPortions(table, portions, (request) =>
+      this.#pool.use(database, signal, (session) => request(session, wait)),
     );
     return { rows };
   }

@@ -1,5 +1,6 @@
 import { messageOf, TsFileError } from "../errors.js";
-import { IoTDBError, type IoTDBErrorCode } from "./errors.js";
+import { onAbort } from "../source/http/waiting.js";
+import { cancelled, IoTDBError, type IoTDBErrorCode } from "./errors.js";
 import type { Portion } from "./rows/from-batches.js";
 import { fitsTablet, writeStatement } from "./rows/write-statement.js";
 import { writeTablet } from "./rows/write-tablet.js";
@@ -37,6 +38,30 @@ export async function sendPortions(
       (failure: unknown) => failure,
     );
     throw withCount(first, stored, sent - stored);
+  }
+}
+
+/** Ends when the signal fires, also while the data is keeping us waiting. */
+export async function* untilAborted<Item>(
+  items: AsyncGenerator<Item>,
+  signal: AbortSignal | undefined,
+): AsyncGenerator<Item> {
+  let interrupt: ((error: IoTDBError) => void) | undefined;
+  const stopWatching = onAbort(signal, () => interrupt?.(cancelled(signal)));
+  try {
+    while (true) {
+      if (signal?.aborted) throw cancelled(signal);
+      const step = await new Promise<IteratorResult<Item>>((resolve, reject) => {
+        interrupt = reject;
+        items.next().then(resolve, reject);
+      });
+      if (step.done) return;
+      yield step.value;
+    }
+  } finally {
+    stopWatching();
+    const closing = items.return(undefined).catch(() => undefined);
+    if (!signal?.aborted) await closing;
   }
 }
 

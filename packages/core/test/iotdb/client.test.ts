@@ -31,6 +31,18 @@ describe("an insert", () => {
     },
   );
 
+  test("can be cancelled while its data is stalled", async () => {
+    const db = await connect({ insertTablet: () => OK });
+    const controller = new AbortController();
+    async function* batches() {
+      yield batchAt(1);
+      await new Promise(() => setTimeout(() => controller.abort(), 20));
+    }
+    await expect(db.insert("t", batches(), { signal: controller.signal })).rejects.toMatchObject({
+      code: "ABORTED",
+    });
+  });
+
   test("counts the rows before a failure of its data", async () => {
     const db = await connect({ insertTablet: () => OK });
     const cause = new Error("The sensor fell off.");

@@ -2,12 +2,12 @@
 import type { Field } from "apache-arrow";
 import { sameName } from "../analysis/scope.js";
 import { iotdbTableOf } from "../options/iotdb-options.js";
-import { sqlTypeOf } from "../plan/arrow-types.js";
+import { fieldOf, sqlTypeOf } from "../plan/arrow-types.js";
 import { errorAt, type Position } from "../plan/position.js";
 import type { Expression, SelectItem } from "../plan/tree.js";
-import { isInstant, isNested, STRING, TIMESTAMP, typeText } from "../plan/types.js";
+import { isNested, isNumeric, TIMESTAMP, typeText } from "../plan/types.js";
 import { withClient } from "../sources/iotdb/source.js";
-import { storedTypeIn } from "../sources/iotdb/condition.js";
+import { storedTypeOf } from "../sources/iotdb/columns.js";
 import { oncePerAction } from "../sources/warnings.js";
 import type { Write } from "./formats.js";
 import type { Result } from "./save.js";
@@ -66,10 +66,12 @@ function targetsOf(
 function converted(operand: Expression, given: Field, field: Field, at?: Position): Expression {
   const [from, to] = [sqlTypeOf(given), sqlTypeOf(field)];
   if (typeText(from) === typeText(to)) return operand;
-  const cast = { kind: "cast", operand, safe: false, at } as const;
   // The client puts a timestamp in the server's unit.
   if (from.name === "timestamp" && to.name === "bigint") return operand;
-  if (isInstant(from) && storedTypeIn(field) === "TIMESTAMP") return { ...cast, type: TIMESTAMP };
-  if (isNested(from) && to.name === "string") return { ...cast, type: STRING };
+  if (storedTypeOf(field) === "TIMESTAMP" && !isNumeric(from)) {
+    return storedAs(operand, from, fieldOf(field.name, TIMESTAMP), at);
+  }
+  if (isNested(from) && to.name === "string")
+    return { kind: "cast", operand, type: to, safe: false, at };
   return storedAs(operand, from, field, at);
 }

@@ -125,7 +125,7 @@ async function* rowsOf(
         throw badInput(
           file.name,
           record.line,
-          `the row has ${texts.length} cells, but the table has ${width} columns.`,
+          `the row has ${texts.length} cells, but the table has ${width} columns. Check the option sep.`,
         );
       }
       return texts

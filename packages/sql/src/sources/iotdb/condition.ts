@@ -3,7 +3,14 @@ import type { Comparison, Literal, Predicate } from "@tsfile-js/core";
 import { quoteName, quoteText } from "@tsfile-js/core/internal";
 import type { Field } from "apache-arrow";
 import { hexPairs } from "../../output/spark-text.js";
-import { columnsIn } from "../table-source.js";
+import { categoryOf, isReal } from "./columns.js";
+import { isReliable, mustHideTags } from "./filter-shapes.js";
+
+interface Column {
+  readonly field: Field;
+  /** How the SQL names it. */
+  readonly text: string;
+}
 
 /** The server has no name for infinity. */
 const INFINITY = "1e999";
@@ -13,76 +20,48 @@ const SIMPLE_PATTERN = /^(%?)((?:\\[\\%_]|[^\\%_])*)(%?)$/;
 
 /** Undefined if the server's answer could differ from ours. */
 export function conditionOf(predicate: Predicate, fields: readonly Field[]): string | undefined {
-  if (predicate.op === "and") {
-    return joined(
-      "AND",
-      predicate.operands.map((one) => conditionOf(one, fields)),
-    );
-  }
-  // Except in ranges of time, the server may compare integers as doubles.
-  const isTimes = readsOnly("TIME", predicate, fields) && isRanges(predicate);
-  const isExact = isTimes || !hasLargeInteger(predicate);
-  return isExact ? textOf(predicate, fields) : undefined;
+  if (!isReliable(predicate, fields)) return undefined;
+  return textOf(predicate, fields, mustHideTags(predicate, fields));
 }
 
-export function readsOnly(
-  category: string,
+/** The same text, but in a form that the server's shortcuts for tags pass over. */
+export function hiddenTag({ name }: Field): string {
+  return `CAST(${quoteName(name)} AS TEXT)`;
+}
+
+function textOf(
   predicate: Predicate,
   fields: readonly Field[],
-): boolean {
-  const names = columnsIn(predicate);
-  return fields.every(
-    ({ name, metadata }) => !names.includes(name) || metadata.get("category") === category,
-  );
-}
-
-function isRanges(predicate: Predicate): boolean {
-  if (!("operands" in predicate)) return "value" in predicate && predicate.op !== "!=";
-  return predicate.operands.length > 0 && predicate.operands.every(isRanges);
-}
-
-function hasLargeInteger(predicate: Predicate): boolean {
-  if ("operands" in predicate) return predicate.operands.some(hasLargeInteger);
-  if ("operand" in predicate) return hasLargeInteger(predicate.operand);
-  const values: unknown[] = Object.values(predicate).flat();
-  return values.some((value) => typeof value === "bigint" && !Number.isSafeInteger(Number(value)));
-}
-
-function textOf(predicate: Predicate, fields: readonly Field[]): string | undefined {
+  hidesTags: boolean,
+): string | undefined {
   if ("operands" in predicate) {
-    const operands = predicate.operands.map((one) => textOf(one, fields));
+    const operands = predicate.operands.map((one) => textOf(one, fields, hidesTags));
     return joined(predicate.op === "and" ? "AND" : "OR", operands);
   }
   if ("operand" in predicate) {
-    const operand = textOf(predicate.operand, fields);
+    const operand = textOf(predicate.operand, fields, hidesTags);
     return operand && `NOT (${operand})`;
   }
   const field = fields.find(({ name }) => name === predicate.column);
   if (!field) return undefined;
+  const isHidden = hidesTags && categoryOf(field) === "TAG";
+  const column = { field, text: isHidden ? hiddenTag(field) : quoteName(field.name) };
   switch (predicate.op) {
     case "is null":
     case "is not null":
-      return `${quoteName(field.name)} ${predicate.op.toUpperCase()}`;
+      return `${column.text} ${predicate.op.toUpperCase()}`;
     case "in":
-      return membership(field, predicate.values);
+      return membership(column, predicate.values);
     case "between":
       return joined("AND", [
-        comparison(field, ">=", predicate.low),
-        comparison(field, "<=", predicate.high),
+        comparison(column, ">=", predicate.low),
+        comparison(column, "<=", predicate.high),
       ]);
     case "like":
-      return likeness(field, predicate.pattern);
+      return likeness(column.text, predicate.pattern);
     default:
-      return comparison(field, predicate.op, predicate.value);
+      return comparison(column, predicate.op, predicate.value);
   }
-}
-
-export function storedTypeIn(field: Field): string | undefined {
-  return field.metadata.get("tsfile.type");
-}
-
-export function isReal(field: Field): boolean {
-  return storedTypeIn(field) === "FLOAT" || storedTypeIn(field) === "DOUBLE";
 }
 
 /** False for NaN, and null for null. */
@@ -101,9 +80,10 @@ function joined(word: "AND" | "OR", operands: readonly (string | undefined)[]): 
   return operands.length === 1 ? operands[0] : `(${operands.join(` ${word} `)})`;
 }
 
-function comparison(field: Field, op: Comparison, value: Literal): string | undefined {
+function comparison(column: Column, op: Comparison, value: Literal): string | undefined {
+  const { field, text } = column;
   if (op === "!=") {
-    const equal = comparison(field, "=", value);
+    const equal = comparison(column, "=", value);
     return equal && `NOT (${equal})`;
   }
   const literal = literalOf(value);
@@ -112,7 +92,7 @@ function comparison(field: Field, op: Comparison, value: Literal): string | unde
   if (literal === undefined || (op !== "=" && !sortsAlike)) return undefined;
   // The server cannot always order booleans.
   if (op !== "=" && typeof value === "boolean") return undefined;
-  if (!isReal(field)) return `${quoteName(field.name)} ${op} ${literal}`;
+  if (!isReal(field)) return `${text} ${op} ${literal}`;
 
   const test = `${rowByRow(field)} ${op} ${literal}`;
   // The server turns NOT with = into <>, which NaN fails too.
@@ -121,25 +101,22 @@ function comparison(field: Field, op: Comparison, value: Literal): string | unde
   return op.startsWith(">") ? `(${test} OR NOT (${isNumber(field)}))` : test;
 }
 
-function membership(field: Field, values: readonly Literal[]): string | undefined {
-  if (isReal(field))
+function membership(column: Column, values: readonly Literal[]): string | undefined {
+  if (isReal(column.field))
     return joined(
       "OR",
-      values.map((value) => comparison(field, "=", value)),
+      values.map((value) => comparison(column, "=", value)),
     );
   const literals = values.map(literalOf);
-  return literals.includes(undefined)
-    ? undefined
-    : `${quoteName(field.name)} IN (${literals.join(", ")})`;
+  return literals.includes(undefined) ? undefined : `${column.text} IN (${literals.join(", ")})`;
 }
 
 /** Other patterns stay with us, since the server's `_` may match half of a character. */
-function likeness(field: Field, pattern: string): string | undefined {
+function likeness(column: string, pattern: string): string | undefined {
   const parts = SIMPLE_PATTERN.exec(pattern);
   const text = parts ? literalOf(parts[2].replace(/\\(.)/g, "$1")) : undefined;
   if (!parts || text === undefined) return undefined;
   const [, before, , after] = parts;
-  const column = quoteName(field.name);
   if (before && after) return `${column} LIKE ${quoteText(pattern)} ESCAPE '\\'`;
   if (before) return `ends_with(${column}, ${text})`;
   return after ? `starts_with(${column}, ${text})` : `${column} = ${text}`;

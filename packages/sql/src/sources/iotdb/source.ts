@@ -6,8 +6,9 @@ import { type RecordBatch, Schema } from "apache-arrow";
 import { type IoTDBTable, iotdbTableOf } from "../../options/iotdb-options.js";
 import { batchOf } from "../../plan/arrow-types.js";
 import type { Read } from "../../plan/tree.js";
-import type { ScanRequest, TableSource } from "../table-source.js";
-import { conditionOf, storedTypeIn } from "./condition.js";
+import { columnsIn, type ScanRequest, type TableSource } from "../table-source.js";
+import { secondField, storedTypeOf } from "./columns.js";
+import { conditionOf } from "./condition.js";
 import { type RemoteTable, selectFrom } from "./select.js";
 import { remoteSummary } from "./summary.js";
 
@@ -28,11 +29,13 @@ export async function iotdbSource(read: Read, signal: AbortSignal): Promise<Tabl
   function statementFor(request: ScanRequest): string {
     // SQL needs a column even to count rows.
     const columns = request.columns.length > 0 ? request.columns : fields.slice(0, 1);
-    return selectFrom(
-      remote,
-      columns.map(({ name }) => quoteName(name)),
-      request,
+    const names = columns.map(({ name }) => name);
+    const second = secondField(
+      [...names, ...(request.filter ? columnsIn(request.filter) : [])],
+      fields,
     );
+    const unused = second ? [`${quoteName(second.name)} IS NULL`] : [];
+    return selectFrom(remote, [...names.map(quoteName), ...unused], request);
   }
 
   return {
@@ -84,7 +87,7 @@ async function* scan(
 
 function checkTypes({ schema }: RecordBatch, wanted: Schema, table: RemoteTable): void {
   const changed = wanted.fields.find(
-    (field, i) => storedTypeIn(field) !== storedTypeIn(schema.fields[i]),
+    (field, i) => storedTypeOf(field) !== storedTypeOf(schema.fields[i]),
   );
   if (!changed) return;
   const message = `The column \`${changed.name}\` of ${table.description} changed its type during the query.`;
