@@ -83,12 +83,14 @@ test("only overwrite replaces a file, and neither a cancel nor a full quota harm
   await expect(cancelled).rejects.toMatchObject({ code: "ABORTED" });
 
   await files.call("PUT", "/keep", { op: "SETQUOTA", storagespacequota: String(3 * 2 ** 20) });
-  await expect(
-    writeTsFile(noise(Array(30).keys()), target, { overwrite: true }),
-  ).rejects.toMatchObject({
-    code: "IO_ERROR",
-    message: expect.stringMatching(/quota/i),
-  });
+  // The refusal races with our next write, and must be heard every time.
+  const batches = [...noise(Array(30).keys())];
+  for (let attempt = 0; attempt < 10; attempt++) {
+    await expect(writeTsFile(batches, target, { overwrite: true })).rejects.toMatchObject({
+      code: "IO_ERROR",
+      message: expect.stringMatching(/quota/i),
+    });
+  }
   expect([await namesIn("/keep"), await rowsAt("/keep/a.tsfile")]).toEqual([
     ["a.tsfile"],
     plant.numRows,

@@ -1,3 +1,4 @@
+import type { Socket } from "node:net";
 import {
   brokenReply,
   NetworkFault,
@@ -28,6 +29,7 @@ export async function startUpload(
   let reply: UploadReply | undefined;
   let fault: NetworkFault | undefined;
   let wake = (): void => undefined;
+  request.on("socket", outlastBrokenPipe);
   request.on("error", (error) => {
     fault ??= explain(error, url);
     wake();
@@ -80,5 +82,26 @@ export async function startUpload(
       return last;
     },
     cancel: () => request.destroy(new Error("cancelled")),
+  };
+}
+
+/**
+ * A server that refuses an upload says why and hangs up. If a write meets that first, Node drops
+ * the socket with the reason unread. So such a write stays pending, and reading tells the outcome.
+ */
+function outlastBrokenPipe(socket: Socket): void {
+  type Done = (error?: NodeJS.ErrnoException | null) => void;
+  const unlessBroken =
+    (done: Done): Done =>
+    (error) => {
+      if (error?.code !== "EPIPE" && error?.code !== "ECONNRESET") done(error);
+    };
+  const [write, writev] = [socket._write.bind(socket), socket._writev?.bind(socket)];
+  socket._write = (chunk, encoding, done) => {
+    write(chunk, encoding, unlessBroken(done));
+  };
+  if (!writev) return;
+  socket._writev = (chunks, done) => {
+    writev(chunks, unlessBroken(done));
   };
 }
