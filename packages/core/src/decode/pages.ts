@@ -4,7 +4,7 @@ import { workspace } from "../codecs/workspace.js";
 import type { Column } from "../columns/column.js";
 import { DataFault } from "../errors.js";
 import type { Statistics } from "../format/types.js";
-import { appendValues, bytesAt } from "./append-values.js";
+import { appendValues, bytesAt, type Presence } from "./append-values.js";
 import type { Page } from "./headers.js";
 import type { OpenChunk } from "./open-chunk.js";
 import { checkLimit } from "./read-chunk.js";
@@ -69,8 +69,9 @@ export function decodeValuePage(
   column: Column,
 ): void {
   const rows = countRows(chunk, page, body);
-  const address = workspace.allocate(rows);
-  const count = chunk.context.kernels.unpackBitmap(body + 4, rows, address);
+  const { kernels } = chunk.context;
+  const bitmap = body + 4;
+  const count = kernels.countBits(bitmap, rows);
   if (count !== page.statistics.count) {
     throw new DataFault(
       `its bitmap marks ${count} values, its statistics ${page.statistics.count}`,
@@ -80,8 +81,13 @@ export function decodeValuePage(
     column.appendNulls(rows);
     return;
   }
-  const decoded = decoder(body + 4 + Math.ceil(rows / 8), body + page.size, count, page.statistics);
-  appendValues(column, chunk, decoded, count, count < rows ? { rows, address } : undefined);
+  const decoded = decoder(bitmap + Math.ceil(rows / 8), body + page.size, count, page.statistics);
+  let presence: Presence | undefined;
+  if (count < rows) {
+    presence = { rows, address: workspace.allocate(rows) };
+    kernels.unpackBitmap(bitmap, rows, presence.address);
+  }
+  appendValues(column, chunk, decoded, count, presence);
 }
 
 /** Appends nothing if the times contradict the page's statistics. */

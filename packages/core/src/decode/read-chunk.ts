@@ -2,6 +2,7 @@
 // have millions, so a promise is made only when bytes are missing.
 import { DataFault, locate } from "../errors.js";
 import { type Block, ByteReader, OutOfBytes } from "../format/byte-reader.js";
+import { appended } from "../lists.js";
 import type { Chunk } from "../metadata/model.js";
 import { mostToFetch } from "../plan/chunk-reads.js";
 import type { DecodeContext } from "./context.js";
@@ -13,7 +14,7 @@ import { describe, OpenChunk } from "./open-chunk.js";
 interface Walk {
   readonly context: DecodeContext;
   readonly chunk: Chunk;
-  readonly pages: Page[];
+  pages: Page[];
   header: ChunkHeader | undefined;
   offset: number;
 }
@@ -37,13 +38,13 @@ async function finishWalk(
   loading: Block | Promise<Block>,
   isPartial: boolean,
 ): Promise<OpenChunk> {
-  const { context, chunk, pages } = walk;
+  const { context, chunk } = walk;
   const { input, dataEnd } = context.file;
   const most = mostToFetch({ probe: input.readCost, window: context.windowBytes }, isPartial);
   let head = await loading;
   for (let block = head; ;) {
     const header = advance(walk, block);
-    if (header) return new OpenChunk(context, chunk, header, pages, head);
+    if (header) return new OpenChunk(context, chunk, header, walk.pages, head);
     if (walk.header && walk.header.end - walk.header.start <= most) {
       block = head = await input.read(walk.header.start, walk.header.end);
     } else {
@@ -56,7 +57,7 @@ async function finishWalk(
 
 /** Parses what the block holds. Returns the chunk's header once all of its pages are known. */
 function advance(walk: Walk, block: Block): ChunkHeader | undefined {
-  const { context, chunk, pages } = walk;
+  const { context, chunk } = walk;
   const { input, version, dataEnd } = context.file;
   const { readChunkHeader, readPageHeader } = dialectOf(context.file);
   try {
@@ -71,10 +72,10 @@ function advance(walk: Walk, block: Block): ChunkHeader | undefined {
     while (walk.offset < header.end) {
       if (walk.offset >= block.end) return undefined;
       const page = readPageHeader(reader, version, header, chunk.statistics);
-      pages.push(page);
+      walk.pages = appended(walk.pages, page);
       reader.offset = walk.offset = page.end;
     }
-    checkPages(pages, chunk, context);
+    checkPages(walk.pages, chunk, context);
     return header;
   } catch (error) {
     // A header has no set size, so it is parsed from what is at hand, and again if that is short.

@@ -3,7 +3,8 @@ import { BINARY } from "./rows.generated.js";
 
 /** See wasm/rows. Arguments are addresses in the workspace; a truth value is 0 or 1. */
 export interface RowKernels {
-  unpackBitmap(bitmap: number, rows: number, valid: number): number;
+  countBits(bitmap: number, rows: number): number;
+  unpackBitmap(bitmap: number, rows: number, valid: number): void;
   spread(values: number, width: number, valid: number, rows: number, out: number): void;
   spreadOffsets(offsets: number, valid: number, rows: number, out: number): void;
   isAscending(times: number, count: number): number;

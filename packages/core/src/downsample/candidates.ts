@@ -1,7 +1,7 @@
 // Which chunks or pages of a series can hold a point that downsampling keeps. Statistics give a
 // piece's lowest and highest value but not their times, so the pieces that hold them are decoded.
 import type { Encoding, Statistics, StoredType } from "../format/types.js";
-import { groupBy } from "../group-by.js";
+import { groupBy } from "../lists.js";
 import { type Extremes, extremesOf } from "../plan/bounds.js";
 import type { Buckets } from "./buckets.js";
 

@@ -1,4 +1,4 @@
-import { groupBy } from "../group-by.js";
+import { groupBy } from "../lists.js";
 import type { Chunk } from "../metadata/model.js";
 import type { ChunkGroup } from "../plan/chunk-groups.js";
 import { compareStarts } from "../plan/time-ranges.js";

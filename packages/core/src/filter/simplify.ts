@@ -75,7 +75,10 @@ export function passes(test: ColumnTest, value: Scalar | null): boolean {
   }
 }
 
-export function columnsOf(condition: Condition): Set<number> {
+const NO_COLUMNS: ReadonlySet<number> = new Set();
+
+export function columnsOf(condition: Condition): ReadonlySet<number> {
+  if (condition.kind === "constant") return NO_COLUMNS;
   const columns = new Set<number>();
   const visit = (part: Condition): void => {
     if ("operands" in part) part.operands.forEach(visit);

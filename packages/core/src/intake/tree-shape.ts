@@ -4,7 +4,7 @@ import { storedTypeOf } from "../arrow/from-schema.js";
 import { TsFileError } from "../errors.js";
 import { isKeyword, spellNode } from "../format/node-names.js";
 import { splitPath } from "../format/path.js";
-import { groupBy } from "../group-by.js";
+import { groupBy } from "../lists.js";
 import { invalidOption } from "../options/checks.js";
 import type { TableForm } from "../options/read-options.js";
 import { resolveLevels } from "../options/settings.js";

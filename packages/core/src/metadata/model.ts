@@ -53,7 +53,7 @@ export interface Series {
   readonly type: StoredType;
   role: SeriesRole;
   readonly statistics: Statistics;
-  readonly chunks: Chunk[];
+  chunks: Chunk[];
 }
 
 export interface Chunk {
@@ -61,6 +61,8 @@ export interface Chunk {
   /** Where its header starts. Its size is known only from that header. */
   readonly offset: number;
   readonly statistics: Statistics;
+  /** Judged from where its neighbours lie, when reads are planned. */
+  likelySize?: number | undefined;
 }
 
 /** Whether the first segment of a version 4 device is the start of a tree path. */

@@ -3,6 +3,7 @@ import type { ByteReader } from "../format/byte-reader.js";
 import { readName, readType } from "../format/fields.js";
 import { roleOf, WITHOUT_ROLE } from "../format/markers.js";
 import type { FormatVersion } from "../format/types.js";
+import { appended } from "../lists.js";
 import type { ByteRange } from "../source/byte-ranges.js";
 import type { Device, Series } from "./model.js";
 import { findSeries, type IndexFormat } from "./read-index.js";
@@ -51,10 +52,11 @@ function readOne(reader: ByteReader, version: FormatVersion): Series {
   const listEnd = reader.offset + listSize;
   const hasSeveralChunks = (flags & WITHOUT_ROLE) !== 0;
   while (reader.offset < listEnd) {
-    series.chunks.push({
+    series.chunks = appended(series.chunks, {
       series,
       offset: reader.size64(),
       statistics: hasSeveralChunks ? readStatistics(reader, type, version) : statistics,
+      likelySize: undefined,
     });
   }
   if (reader.offset > listEnd) throw new DataFault(`the chunk list of ${name} has a wrong size`);

@@ -10,7 +10,7 @@ import {
   ENCODINGS,
   STORED_TYPES,
 } from "../format/types.js";
-import { groupBy } from "../group-by.js";
+import { groupBy } from "../lists.js";
 import type { TableSchema } from "./model.js";
 import { writeBloomFilter } from "./write-bloom-filter.js";
 import { compareSegments, type WrittenDevice } from "./write-device.js";

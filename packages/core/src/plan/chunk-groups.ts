@@ -43,11 +43,9 @@ export function alignedGroups(
     for (const chunk of series.chunks) {
       if (!hasPoints(chunk)) continue;
       while (before + 1 < groups.length && groups[before + 1].time.offset < chunk.offset) before++;
-      const fits = (group: ChunkGroup | undefined): boolean =>
-        group !== undefined &&
-        contains(group.time.statistics, chunk.statistics) &&
-        group.values.at(-1)?.column !== column;
-      const group = fits(groups.at(before)) ? groups[before] : groups.find(fits);
+      const group = fits(groups.at(before), chunk, column)
+        ? groups[before]
+        : findFitting(groups, chunk, column);
       if (!group) {
         const fault = new DataFault("no chunk of times goes with it");
         throw locate(fault, file, `the chunk of ${series.name}`, chunk.offset);
@@ -56,6 +54,15 @@ export function alignedGroups(
     }
   }
   return groups;
+}
+
+function findFitting(groups: ChunkGroup[], chunk: Chunk, column: number): ChunkGroup | undefined {
+  return groups.find((group) => fits(group, chunk, column));
+}
+
+function fits(group: ChunkGroup | undefined, chunk: Chunk, column: number): boolean {
+  if (!group || !contains(group.time.statistics, chunk.statistics)) return false;
+  return group.values.at(-1)?.column !== column;
 }
 
 /** One run in time order, unless groups overlap: then several, the later written last. */

@@ -1,6 +1,6 @@
 // Which bytes to fetch ahead for a plan. The index gives each chunk's offset but not its size.
-import { groupBy } from "../group-by.js";
-import type { Chunk } from "../metadata/model.js";
+import { groupBy } from "../lists.js";
+import type { Chunk, TsFile } from "../metadata/model.js";
 import type { ByteRange } from "../source/byte-ranges.js";
 import type { Input } from "../source/input.js";
 import type { ChunkGroup } from "./chunk-groups.js";
@@ -25,32 +25,29 @@ export function mostToFetch({ probe, window }: ReadSizes, isPartial: boolean): n
 }
 
 /** The first bytes of each chunk, in the order in which the streams will ask for them. */
-export function planReads(
-  streams: readonly (readonly Run[])[],
-  sizeOf: ReadonlyMap<Chunk, number>,
-  window: number,
-): ChunkRead[] {
+export function planReads(streams: readonly (readonly Run[])[], window: number): ChunkRead[] {
   const reads: ChunkRead[] = [];
+  const addGroup = ({ file, isPartial }: Run, { time, values }: ChunkGroup): void => {
+    const most = mostToFetch({ probe: file.input.readCost, window }, isPartial(time));
+    reads.push(headOf(time, file, most));
+    for (const { chunk } of values) reads.push(headOf(chunk, file, most));
+  };
   for (const runs of streams) {
-    const groups: { run: Run; group: ChunkGroup }[] = [];
-    for (const run of runs) {
-      for (const group of run.groups) groups.push({ run, group });
+    if (runs.length === 1) {
+      for (const group of runs[0].groups) addGroup(runs[0], group);
+      continue;
     }
-    groups.sort((a, b) => compareStarts(a.group.time.statistics, b.group.time.statistics));
-    for (const { run, group } of groups) {
-      const { input } = run.file;
-      const probe = input.readCost;
-      const most = mostToFetch({ probe, window }, run.isPartial(group.time));
-      const add = (chunk: Chunk): void => {
-        const size = sizeOf.get(chunk) ?? probe;
-        const end = Math.min(chunk.offset + (size <= most ? size : probe), run.file.dataEnd);
-        reads.push({ chunk, input, start: chunk.offset, end: Math.max(end, chunk.offset) });
-      };
-      add(group.time);
-      for (const { chunk } of group.values) add(chunk);
-    }
+    const all = runs.flatMap((run) => run.groups.map((group) => ({ run, group })));
+    all.sort((a, b) => compareStarts(a.group.time.statistics, b.group.time.statistics));
+    for (const { run, group } of all) addGroup(run, group);
   }
   return reads;
+}
+
+function headOf(chunk: Chunk, { input, dataEnd }: TsFile, most: number): ChunkRead {
+  const { offset, likelySize = Infinity } = chunk;
+  const end = Math.min(offset + (likelySize <= most ? likelySize : input.readCost), dataEnd);
+  return { chunk, input, start: offset, end: Math.max(end, offset) };
 }
 
 /**
@@ -58,22 +55,13 @@ export function planReads(
  * hold within one flush of a device, and between devices when `areNeighbours` says that none was
  * left out. A wrong guess costs only a larger or a second read.
  */
-export function estimateSizes(
-  devices: Iterable<StoredDevice>,
-  areNeighbours: boolean,
-): Map<Chunk, number> {
-  const sizes = new Map<Chunk, number>();
+export function estimateSizes(devices: Iterable<StoredDevice>, areNeighbours: boolean): void {
   for (const ofFile of groupBy(devices, ({ file }) => file).values()) {
-    addSizes(sizes, ofFile, areNeighbours);
+    estimateInFile(ofFile, areNeighbours);
   }
-  return sizes;
 }
 
-function addSizes(
-  sizes: Map<Chunk, number>,
-  devices: readonly StoredDevice[],
-  areNeighbours: boolean,
-): void {
+function estimateInFile(devices: readonly StoredDevice[], areNeighbours: boolean): void {
   const placed: { chunk: Chunk; device: StoredDevice }[] = [];
   for (const device of devices) {
     for (const { chunks } of device.series) {
@@ -87,7 +75,7 @@ function addSizes(
     const next = placed[i];
     const size = next.chunk.offset - chunk.offset;
     const isAdjacent = next.device === device ? areOfOneFlush(chunk, next.chunk) : areNeighbours;
-    if (isAdjacent && size <= largestPlausibleSize(chunk)) sizes.set(chunk, size);
+    if (isAdjacent && size <= largestPlausibleSize(chunk)) chunk.likelySize = size;
   }
 }
 

@@ -6,6 +6,7 @@ import { thinChunks, type Thinning, withoutIdle } from "../downsample/thin-chunk
 import { type Condition, FALSE, TRUE } from "../filter/condition.js";
 import { allOf, anyOf, columnsOf, requiresValue, substitute } from "../filter/simplify.js";
 import type { TimeRange } from "../format/types.js";
+import { flatten } from "../lists.js";
 import type { Chunk, Device, Series, TsFile } from "../metadata/model.js";
 import {
   alignedGroups,
@@ -82,21 +83,19 @@ export function planStream(
     ? substitute(filter, (column) => (column === TIME || seriesOf.has(column) ? undefined : null))
     : filter;
   if (condition === FALSE) return undefined;
-  const times = intersect(
-    [query.range],
-    candidateTimes(condition, (column) => seriesOf?.get(column) ?? []),
-  );
+  const possible = candidateTimes(condition, (column) => seriesOf?.get(column) ?? []);
+  const times = intersect([query.range], possible);
 
   const tested = columnsOf(condition);
-  tested.delete(TIME);
+  const testedValues = tested.size === 0 ? [] : [...tested].filter((column) => column !== TIME);
   const needs: Needs = {
     column: (column) => buckets !== undefined || query.isOutput.has(column) || tested.has(column),
-    allRows: ![...tested].some((column) => requiresValue(condition, column)),
+    allRows: !testedValues.some((column) => requiresValue(condition, column)),
     emptyRows: query.layout.form === "table",
   };
   // A page that fails the filter may hide an older value that passes it, if a column has two.
-  const hasRivals = [...tested].some((column) => (seriesOf?.get(column)?.length ?? 0) > 1);
-  const byValue = tested.size > 0 && !hasRivals ? condition : undefined;
+  const hasRivals = testedValues.some((column) => (seriesOf?.get(column)?.length ?? 0) > 1);
+  const byValue = testedValues.length > 0 && !hasRivals ? condition : undefined;
   let tracks: Track[] = [];
   for (const member of members) {
     for (const track of tracksOf(member, needs)) tracks.push(within(times, track, member));
@@ -115,10 +114,7 @@ export function planStream(
       groups: track.groups.flatMap((group) => withoutIdle(group, thinning) ?? []),
     }));
   }
-  const runs: Run[] = [];
-  for (const track of tracks) {
-    for (const run of runsOf(track, { times, byValue, thinning }, query)) runs.push(run);
-  }
+  const runs = flatten(tracks.map((track) => runsOf(track, { times, byValue, thinning }, query)));
 
   const span = spanOf(runs.map((run) => run.span));
   if (!span) return undefined;

@@ -33,7 +33,7 @@ async function spansByMetadata(table: OpenTable, pacer: Pacer): Promise<TimeRang
     if (subjects.some(({ condition }) => condition !== TRUE)) return undefined;
     for (let start = 0; start < subjects.length; start += SUBJECTS_AT_ONCE) {
       const stored = await readSubjects(subjects.slice(start, start + SUBJECTS_AT_ONCE));
-      for (const { device, series: all, deletions } of stored.values()) {
+      for (const { device, series: all, deletions } of stored.flat(2)) {
         if (deletions.length > 0) return undefined;
         for (const series of all) {
           if (series.role === "time" || series.statistics.count === 0) continue;

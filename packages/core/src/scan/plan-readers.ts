@@ -32,8 +32,8 @@ export async function prepareReading(
   );
   const windowBytes = windowFor(runs);
   const areNeighbours = !settings.devices && query.condition === TRUE;
-  const reads = planReads(runs, estimateSizes(devices, areNeighbours), windowBytes);
-  const prefetcher = new Prefetcher(reads, query.stopsEarly);
+  estimateSizes(devices, areNeighbours);
+  const prefetcher = new Prefetcher(planReads(runs, windowBytes), query.stopsEarly);
   prefetcher.start();
 
   const kernels = await loadRowKernels();

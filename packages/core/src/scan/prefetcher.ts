@@ -1,5 +1,5 @@
 import type { Block } from "../format/byte-reader.js";
-import { groupBy } from "../group-by.js";
+import { groupBy } from "../lists.js";
 import type { Chunk } from "../metadata/model.js";
 import type { ChunkRead } from "../plan/chunk-reads.js";
 import type { Input } from "../source/input.js";
@@ -15,7 +15,9 @@ const FIRST_BUNDLE_BYTES = 4096;
 
 interface Bundle {
   readonly number: number;
-  readonly reads: ChunkRead[];
+  /** The positions of its reads. */
+  readonly start: number;
+  end: number;
   loading?: Promise<void>;
   /** Each is dropped when it has been taken, so that memory is freed behind the scan. */
   blocks?: (Block | undefined)[];
@@ -23,26 +25,31 @@ interface Bundle {
 
 /** Fetches the heads of chunks ahead of their use, given the order in which they will be used. */
 export class Prefetcher {
+  private readonly reads: readonly ChunkRead[];
   private readonly startsSlowly: boolean;
   private reached = -1;
   private readonly bundles: Bundle[] = [];
-  private readonly places = new Map<Chunk, { bundle: Bundle; index: number }>();
+  private readonly bundleOf: readonly Bundle[];
+  private next = 0;
+  /** Made only if chunks are asked for in another order. */
+  private positions: Map<Chunk, number> | undefined;
 
   constructor(reads: readonly ChunkRead[], startsSlowly: boolean) {
+    this.reads = reads;
     this.startsSlowly = startsSlowly;
     let budget = startsSlowly ? FIRST_BUNDLE_BYTES : BUNDLE_BYTES;
     let room = 0;
-    for (const read of reads) {
+    this.bundleOf = reads.map((read, position) => {
       if (room <= 0) {
-        this.bundles.push({ number: this.bundles.length, reads: [] });
+        this.bundles.push({ number: this.bundles.length, start: position, end: position });
         room = budget;
         budget = Math.min(2 * budget, BUNDLE_BYTES);
       }
       const bundle = this.bundles[this.bundles.length - 1];
-      this.places.set(read.chunk, { bundle, index: bundle.reads.length });
-      bundle.reads.push(read);
+      bundle.end++;
       room -= read.end - read.start;
-    }
+      return bundle;
+    });
   }
 
   /** Starts the first reads before anything has been asked for. */
@@ -51,15 +58,22 @@ export class Prefetcher {
   }
 
   take(chunk: Chunk, input: Input): Block | Promise<Block> {
-    const place = this.places.get(chunk);
+    const position = this.positionOf(chunk);
     // With no bytes at hand, the chunk's reader fetches what it needs.
-    if (!place) return input.read(chunk.offset, chunk.offset);
-    const { bundle, index } = place;
+    if (position === undefined) return input.read(chunk.offset, chunk.offset);
+    const bundle = this.bundleOf[position];
     if (bundle.number > this.reached) this.loadFrom(bundle.number);
     if (!bundle.blocks) return this.load(bundle).then(() => this.take(chunk, input));
-    const block = bundle.blocks[index];
-    bundle.blocks[index] = undefined;
+    const block = bundle.blocks[position - bundle.start];
+    bundle.blocks[position - bundle.start] = undefined;
+    this.next = position + 1;
     return block ?? input.read(chunk.offset, chunk.offset);
+  }
+
+  private positionOf(chunk: Chunk): number | undefined {
+    if (this.reads.at(this.next)?.chunk === chunk) return this.next;
+    this.positions ??= new Map(this.reads.map((read, position) => [read.chunk, position]));
+    return this.positions.get(chunk);
   }
 
   private loadFrom(first: number): void {
@@ -74,7 +88,7 @@ export class Prefetcher {
   }
 
   private load(bundle: Bundle): Promise<void> {
-    bundle.loading ??= fetchAll(bundle.reads).then((blocks) => {
+    bundle.loading ??= fetchAll(this.reads.slice(bundle.start, bundle.end)).then((blocks) => {
       bundle.blocks = blocks;
     });
     return bundle.loading;

@@ -2,6 +2,7 @@
 import type { Dictionaries } from "../arrow/dictionary.js";
 import type { Buckets } from "../downsample/buckets.js";
 import { TRUE } from "../filter/condition.js";
+import { flatten } from "../lists.js";
 import { mergeByTime, type TimedReader } from "../merge/merge-reader.js";
 import type { Settings } from "../options/settings.js";
 import { planStream, type StoredDevice, type StreamPlan } from "../plan/plan-stream.js";
@@ -36,49 +37,62 @@ export interface Scan {
 }
 
 /**
- * Metadata is read for this many devices at a time, so that memory does not grow with them and it
- * is still young, and cheap to collect, when it is dropped. Over a network, fewer trips count more.
+ * Metadata is read for this many devices at a time, so that memory does not grow with them. That of
+ * small devices outweighs their data, and must be dropped while it is young and cheap to collect.
+ * For large ones fetching ahead counts more, and over a network fewer trips.
  */
-const LOCAL_WINDOW = 128;
-const REMOTE_WINDOW = 1024;
+const WINDOW = { small: 24, large: 128, remote: 1024 };
+const SMALL_DEVICE_BYTES = 32 * 1024;
 
-interface LabelledSubject extends Subject {
+/** Subjects whose metadata is read together, and the labels of each. */
+interface Window {
+  readonly subjects: Subject[];
+  readonly labels: Label[][];
+}
+
+/** What a subject's stream is made from. */
+interface Planned {
+  readonly device: ListedDevice;
   readonly labels: readonly Label[];
+  readonly plans: readonly StreamPlan[];
 }
 
 export function openStreams(scan: Scan): AsyncGenerator<StreamSet> {
   const { query, files } = scan.table;
   const isRemote = files.some(({ file }) => file.input.readCost > LOCAL_READ_COST);
-  const windows = windowsOf(scan, isRemote ? REMOTE_WINDOW : LOCAL_WINDOW);
   const ahead = isRemote && !query.stopsEarly ? 2 : 1;
-  return mapAhead(windows, ahead, (subjects) => openWindow(scan, subjects));
+  return mapAhead(windowsOf(scan, isRemote), ahead, (window) => openWindow(scan, window));
 }
 
 async function* windowsOf(
   { table, settings, dictionaries }: Scan,
-  largest: number,
-): AsyncGenerator<LabelledSubject[]> {
-  const byTime = settings.order === "time";
-  let size = byTime ? Infinity : table.query.stopsEarly ? 1 : largest;
-  let window: LabelledSubject[] = [];
+  isRemote: boolean,
+): AsyncGenerator<Window> {
+  // A read that may end soon starts with one device.
+  let ramp = table.query.stopsEarly ? 1 : Infinity;
+  let window: Window = { subjects: [], labels: [] };
   let entries = 0;
   for await (const subjects of listSubjects(table)) {
+    const largest = isRemote ? WINDOW.remote : localWindow(subjects);
     // All of a file's labels are entered first, so that its batches share one dictionary.
     const labels = subjects.map((subject) => labelsOf(table.query, subject, dictionaries));
-    for (const [i, subject] of subjects.entries()) {
-      window.push({ ...subject, labels: labels[i] });
-      for (const device of subject.devices) entries += device.length;
-      if (entries < size) continue;
+    for (let i = 0; i < subjects.length; i++) {
+      window.subjects.push(subjects[i]);
+      window.labels.push(labels[i]);
+      for (const device of subjects[i].devices) entries += device.length;
+      if (settings.order === "time" || entries < Math.min(ramp, largest)) continue;
       yield window;
-      window = [];
+      window = { subjects: [], labels: [] };
       entries = 0;
-      size = Math.min(4 * size, largest);
+      ramp *= 4;
     }
   }
-  if (byTime && table.query.layout.form !== "wide") {
-    window.sort((a, b) => table.compare(a.devices[0][0], b.devices[0][0]));
-  }
-  if (window.length > 0) yield window;
+  if (window.subjects.length > 0) yield window;
+}
+
+function localWindow(subjects: readonly Subject[]): number {
+  const bytes = subjects.at(0)?.devices[0][0].owner.file.dataEnd ?? 0;
+  return bytes < SMALL_DEVICE_BYTES * subjects.length ? WINDOW.small : WINDOW.large;
 }
 
 function labelsOf(query: Query, { devices }: Subject, dictionaries: Dictionaries): Label[] {
@@ -95,25 +109,23 @@ function labelsOf(query: Query, { devices }: Subject, dictionaries: Dictionaries
   return labels;
 }
 
-async function openWindow(scan: Scan, subjects: readonly LabelledSubject[]): Promise<StreamSet> {
+async function openWindow(scan: Scan, { subjects, labels }: Window): Promise<StreamSet> {
   const { table, settings, buckets } = scan;
   const stored = await readSubjects(subjects);
-  const planned = subjects
-    .map(({ devices, condition, labels }) => {
-      const all = devices.map((entries) => entries.flatMap((entry) => stored.get(entry) ?? []));
-      return {
-        labels,
-        device: devices[0][0],
-        plans: planSubject(table.query, all, condition, buckets),
-      };
-    })
-    .filter(({ plans }) => plans.length > 0);
+  const planned: Planned[] = [];
+  subjects.forEach(({ devices, condition }, i) => {
+    const plans = planSubject(table.query, stored[i], condition, buckets);
+    if (plans.length > 0) planned.push({ device: devices[0][0], labels: labels[i], plans });
+  });
   const share = subjects.reduce((sum, subject) => sum + subject.share, 0);
   if (planned.length === 0) return { streams: [], share };
 
   const byTime = settings.order === "time";
+  if (byTime && table.query.layout.form !== "wide") {
+    planned.sort((a, b) => table.compare(a.device, b.device));
+  }
   const plans = planned.map((subject) => subject.plans);
-  const readerOf = await prepareReading(byTime ? [plans.flat()] : plans, stored.values(), scan);
+  const readerOf = await prepareReading(byTime ? [plans.flat()] : plans, flatten(flatten(stored)), scan);
   const streams = planned.map(({ plans: parts, labels, device }): Stream => {
     const { reader, span } = mergeByTime(parts.map(readerOf), "join");
     const rows = parts.reduce((most, part) => Math.max(most, part.rows), 0);
@@ -132,5 +144,7 @@ function planSubject(
   buckets: Buckets | undefined,
 ): StreamPlan[] {
   const parts = condition === TRUE ? devices : [devices.flat()];
-  return parts.flatMap((part) => planStream(query, part, condition, buckets) ?? []);
+  return parts
+    .map((part) => planStream(query, part, condition, buckets))
+    .filter((plan) => plan !== undefined);
 }

@@ -1,6 +1,6 @@
 // Divides a table into subjects, whose rows are in the order of time and follow each other.
 import { type Condition, FALSE } from "../filter/condition.js";
-import { groupBy } from "../group-by.js";
+import { flatten, groupBy } from "../lists.js";
 import type { StoredDevice } from "../plan/plan-stream.js";
 import { withLabels, withPartition } from "../plan/query.js";
 import { forEachAhead, mapAhead } from "./map-ahead.js";
@@ -68,20 +68,20 @@ async function subjectsOf(
   }));
 }
 
-/** Reads the series metadata of the subjects' devices, in one go for each file. */
-export async function readSubjects(
-  subjects: readonly Subject[],
-): Promise<Map<ListedDevice, StoredDevice>> {
-  const listed = subjects.flatMap(({ devices }) => devices.flat());
-  const stored = new Map<ListedDevice, StoredDevice>();
-  const read = async ([owner, devices]: [TableFile, ListedDevice[]]): Promise<void> => {
-    const results = await owner.readDevices(devices);
-    devices.forEach((device, i) => stored.set(device, results[i]));
+/**
+ * Reads the series metadata of the subjects' devices, in one go for each file. The result has the
+ * shape of each subject's `devices`.
+ */
+export async function readSubjects(subjects: readonly Subject[]): Promise<StoredDevice[][][]> {
+  const listed = flatten(flatten(subjects.map(({ devices }) => devices)));
+  const stored = new Array<StoredDevice>(listed.length);
+  const read = async ([owner, positions]: [TableFile, number[]]): Promise<void> => {
+    const results = await owner.readDevices(positions.map((position) => listed[position]));
+    positions.forEach((position, i) => (stored[position] = results[i]));
   };
-  await forEachAhead(
-    groupBy(listed, ({ owner }) => owner),
-    FILES_AT_ONCE,
-    read,
-  );
-  return stored;
+  const byFile = groupBy(listed.keys(), (position) => listed[position].owner);
+  await forEachAhead(byFile, FILES_AT_ONCE, read);
+
+  let next = 0;
+  return subjects.map(({ devices }) => devices.map((entries) => entries.map(() => stored[next++])));
 }

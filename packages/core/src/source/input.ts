@@ -66,6 +66,7 @@ export class Input {
   async readAll(ranges: readonly ByteRange[]): Promise<Block[]> {
     const blocks = new Array<Block>(ranges.length);
     const requests = mergeRanges(ranges, this.readCost);
+    if (requests.length === 1) return blocks.fill(await this.read(requests[0].start, requests[0].end));
     const queue = requests.values();
     const work = async (): Promise<void> => {
       for (const { start, end, members } of queue) {

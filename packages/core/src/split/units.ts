@@ -50,10 +50,8 @@ export async function* unitsOf(table: OpenTable, grain: number): AsyncGenerator<
 
 async function* chunksOf(subjects: readonly Subject[]): AsyncGenerator<Statistics[]> {
   for (let start = 0; start < subjects.length; start += SUBJECTS_AT_ONCE) {
-    const some = subjects.slice(start, start + SUBJECTS_AT_ONCE);
-    const stored = await readSubjects(some);
-    for (const { devices } of some) {
-      const series = devices.flat().flatMap((entry) => stored.get(entry)?.series ?? []);
+    for (const devices of await readSubjects(subjects.slice(start, start + SUBJECTS_AT_ONCE))) {
+      const series = devices.flat().flatMap((stored) => stored.series);
       yield series.flatMap(({ chunks }) => chunks.map(({ statistics }) => statistics));
     }
   }

@@ -89,9 +89,8 @@ async function* fromStatistics(
       const subjects = all.slice(start, start + SUBJECTS_AT_ONCE);
       const stored = await readSubjects(subjects);
       const parts: Part[] = [];
-      for (const { devices, condition } of subjects) {
-        const members = devices.flat().flatMap((entry) => stored.get(entry) ?? []);
-        const subject = new SubjectTotals(scan, pacer, members, condition);
+      for (const [i, { devices, condition }] of subjects.entries()) {
+        const subject = new SubjectTotals(scan, pacer, stored[i].flat(), condition);
         const totals: Totals[] = [];
         for (const one of wanted) totals.push(await subject.of(one));
         const hasRows = totals.some(({ count }) => count > 0) || (await subject.of(rows)).count > 0;

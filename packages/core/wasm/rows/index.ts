@@ -2,17 +2,22 @@
 
 export { totalsOfIntegers, totalsOfReals } from "./totals";
 
-/** Turns a bitmap, most significant bit first, into a byte per row. Returns the bits set. */
-export function unpackBitmap(bitmap: usize, rows: i32, valid: usize): i32 {
-  let present = 0;
-  for (let row = 0; row < rows; row += 8) {
-    let bits = u32(load<u8>(bitmap + (row >> 3)));
-    if (rows - row < 8) bits &= 0xff00 >> (rows - row);
-    present += popcnt(bits);
-    // The product holds the byte eight times, each copy one bit further on.
-    store<u64>(valid + row, ((u64(bits) * 0x8040201008040201) >> 7) & 0x0101010101010101);
-  }
+/** The bits that are set among the first `rows` of a bitmap, most significant bit first. */
+export function countBits(bitmap: usize, rows: i32): i32 {
+  const end = bitmap + (rows >> 3);
+  let present = popcnt(u32(load<u8>(end)) & (0xff00 >> (rows & 7)));
+  for (; bitmap + 8 <= end; bitmap += 8) present += u32(popcnt(load<u64>(bitmap)));
+  for (; bitmap < end; bitmap++) present += popcnt(u32(load<u8>(bitmap)));
   return present;
+}
+
+/** Turns such a bitmap into a byte per row. */
+export function unpackBitmap(bitmap: usize, rows: i32, valid: usize): void {
+  for (let row = 0; row < rows; row += 8) {
+    const bits = u64(load<u8>(bitmap + (row >> 3)));
+    // The product holds the byte eight times, each copy one bit further on.
+    store<u64>(valid + row, ((bits * 0x8040201008040201) >> 7) & 0x0101010101010101);
+  }
 }
 
 function spreadAs<T>(values: usize, valid: usize, rows: i32, out: usize): void {
