@@ -1,3 +1,4 @@
+import { areEqual } from "#platform";
 import type { Schema } from "apache-arrow";
 import { invalidCell } from "../arrow/cell-fault.js";
 import { LabelCodes } from "../arrow/from-labels.js";
@@ -64,8 +65,15 @@ export class RowGroups {
   }
 }
 
+/** Labels mostly stay the same for long, and a block of them is compared much faster at once. */
+const BLOCK_ROWS = 4096;
+
 function markChanges(codes: Int32Array, marks: Uint8Array): void {
-  for (let row = 1; row < codes.length; row++) {
-    if (codes[row] !== codes[row - 1]) marks[row] = 1;
+  for (let start = 1; start < codes.length; start += BLOCK_ROWS) {
+    const end = Math.min(start + BLOCK_ROWS, codes.length);
+    if (areEqual(codes.subarray(start, end), codes.subarray(start - 1, end - 1))) continue;
+    for (let row = start; row < end; row++) {
+      if (codes[row] !== codes[row - 1]) marks[row] = 1;
+    }
   }
 }

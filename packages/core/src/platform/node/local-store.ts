@@ -1,7 +1,8 @@
-import { type FileHandle, link, lstat, mkdir, open, rename, rm, stat } from "node:fs/promises";
+import { link, lstat, mkdir, open, rename, rm, stat } from "node:fs/promises";
 import { dirname } from "node:path";
 import { messageOf, TsFileError } from "../../errors.js";
 import type { NewFile, Place, Store } from "../../target/store.js";
+import { GrowingFile } from "./growing-file.js";
 import { codeOf, localFileSystem, locateLocal } from "./local-file-system.js";
 
 const NOT_A_DIRECTORY = "a name on the way to it is a file, not a directory. Check the path";
@@ -46,18 +47,12 @@ async function create(path: string, finalPath: string): Promise<NewFile> {
   const mode = old?.isFile() ? (old.mode & 0o777) | 0o600 : undefined;
   const handle = await open(path, "wx", mode);
   if (mode !== undefined) await handle.chmod(mode).catch(() => undefined);
+  const file = new GrowingFile(handle);
   return {
-    write: (bytes) => explained(finalPath, writeAll(handle, bytes)),
-    close: () => explained(finalPath, handle.close()),
-    abandon: () => handle.close().catch(() => undefined),
+    write: (bytes) => explained(finalPath, file.write(bytes)),
+    close: () => explained(finalPath, file.close()),
+    abandon: () => file.close().catch(() => undefined),
   };
-}
-
-async function writeAll(handle: FileHandle, bytes: Uint8Array): Promise<void> {
-  for (let done = 0; done < bytes.length;) {
-    const size = Math.min(bytes.length - done, 2 ** 30);
-    done += (await handle.write(bytes, done, size)).bytesWritten;
-  }
 }
 
 async function makeDirectory(path: string): Promise<void> {
