@@ -56,6 +56,8 @@ export interface Kernels {
   unscale32: (at: number, count: number, scale: number, scaled: number, raw: number) => void;
   unscale64: (at: number, count: number, scale: number, scaled: number, raw: number) => void;
 
+  holdsRun: (start: number, end: number, run: number, length: number) => Flag;
+
   inflateLz4: InflateKernel;
   inflateLzo: InflateKernel;
   inflateSnappy: InflateKernel;

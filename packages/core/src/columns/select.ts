@@ -122,12 +122,12 @@ function appendText(target: Column, source: Column, row: number): void {
   target.offsets[++target.length] = end + size;
 }
 
-/** The positions at which a mask is not zero. */
-export function rowsOf(mask: Uint8Array): Int32Array {
+/** The rows at which a mask is 1, if it starts at the row `first`. */
+export function rowsOf(mask: Uint8Array, first = 0): Int32Array {
   const rows = new Int32Array(mask.length + 1);
   let count = 0;
   for (let row = 0; row < mask.length; row++) {
-    rows[count] = row;
+    rows[count] = first + row;
     count += mask[row];
   }
   return rows.subarray(0, count);

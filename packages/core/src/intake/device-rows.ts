@@ -39,7 +39,7 @@ function withoutEmptyRows(rows: DeviceRows): DeviceRows {
   }
   if (!hasValue.includes(0)) return rows;
 
-  const kept = rowsOf(hasValue).map((row) => row + start);
+  const kept = rowsOf(hasValue, start);
   return {
     device: rows.device,
     fields: fields.map((field) => ({ ...field, column: field.column && pick(field.column, kept) })),

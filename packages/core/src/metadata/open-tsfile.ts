@@ -58,7 +58,7 @@ async function openSealed(input: Input, head: Head, { limits }: Settings): Promi
     version,
     dataEnd: footer.dataEnd,
     tables,
-    hasTreeDevices: treeRoots.some((root) => root.children.length > 0),
+    hasTreeDevices: treeRoots.some((root) => !root.isEmpty),
     properties: footer.properties,
     listDevices(table, tags) {
       if (table === undefined) return listDevices(format, treeRoots);

@@ -3,11 +3,11 @@ import type { ByteReader } from "../format/byte-reader.js";
 import { readName, readType } from "../format/fields.js";
 import { CATEGORIES, type FormatVersion } from "../format/types.js";
 import type { TableColumn, TableSchema } from "./model.js";
-import { type DeviceNode, readDeviceNode } from "./read-index.js";
+import { passRoot, readKey, type Root } from "./read-index.js";
 
 export interface Footer {
   /** The root of each table's index. Before version 4 there is one, with an empty name. */
-  readonly roots: ReadonlyMap<string, DeviceNode>;
+  readonly roots: ReadonlyMap<string, Root>;
   readonly schemas: ReadonlyMap<string, TableSchema>;
   readonly dataEnd: number;
   readonly properties: ReadonlyMap<string, Uint8Array | null>;
@@ -30,16 +30,20 @@ export function readFooter(reader: ByteReader, version: FormatVersion): Footer {
 
 function startsLikeVersion4(reader: ByteReader): boolean {
   try {
-    return [...readRoots(reader)].some(([name, root]) => root.children[0]?.segments[0] === name);
+    return [...readRoots(reader)].some(([name, { start, isEmpty }]) => {
+      reader.offset = start;
+      reader.varint();
+      return !isEmpty && readKey(reader, 4)[0] === name;
+    });
   } catch {
     return false;
   }
 }
 
-function readRoots(reader: ByteReader): Map<string, DeviceNode> {
-  const roots = new Map<string, DeviceNode>();
+function readRoots(reader: ByteReader): Map<string, Root> {
+  const roots = new Map<string, Root>();
   for (let left = reader.count(reader.varint(), 11); left > 0; left--) {
-    roots.set(readName(reader, 4), readDeviceNode(reader, 4));
+    roots.set(readName(reader, 4), passRoot(reader, 4));
   }
   return roots;
 }
@@ -55,8 +59,7 @@ function readSchemas(reader: ByteReader): Map<string, TableSchema> {
 
 function readLayout(reader: ByteReader, version: FormatVersion): Footer {
   const start = reader.offset;
-  const roots =
-    version === 4 ? readRoots(reader) : new Map([["", readDeviceNode(reader, version)]]);
+  const roots = version === 4 ? readRoots(reader) : new Map([["", passRoot(reader, version)]]);
   const schemas = version === 4 ? readSchemas(reader) : new Map<string, TableSchema>();
   if (version === 2) {
     reader.skip(8); // two chunk counts

@@ -1,12 +1,13 @@
 // The index tree: device nodes lead to measurement nodes, which lead to series metadata.
-import { mayHold } from "#platform";
+import { loadKernels } from "../codecs/kernels.js";
 import { DataFault, locate } from "../errors.js";
-import type { ByteReader } from "../format/byte-reader.js";
+import type { Block, ByteReader } from "../format/byte-reader.js";
 import { readNameLength, readSize } from "../format/fields.js";
 import type { FormatVersion } from "../format/types.js";
 import type { ByteRange } from "../source/byte-ranges.js";
 import type { Input } from "../source/input.js";
 import type { Device, TagHint } from "./model.js";
+import { mayMatch, skipUnwanted } from "./tag-search.js";
 
 export const NodeType = {
   INTERNAL_DEVICE: 0,
@@ -18,16 +19,25 @@ export const NodeType = {
 /** A key of at least one byte, and an offset. */
 const SMALLEST_ENTRY = 9;
 
+/** A hint that no first tag matches. */
+const NO_DEVICE: TagHint = [[]];
+
 export interface IndexFormat {
   readonly input: Input;
   readonly version: FormatVersion;
   readonly maxDepth: number;
 }
 
-export interface DeviceNode {
-  readonly isLeaf: boolean;
-  /** In a leaf, the devices. Otherwise the nodes below, each named by its first device. */
-  readonly children: readonly Device[];
+/** The top of a tree of devices. It lies in the footer, and is parsed when devices are listed. */
+export interface Root extends ByteRange {
+  readonly block: Block;
+  readonly isEmpty: boolean;
+}
+
+/** A leaf has devices, and any other node has nodes below it. */
+interface DeviceNode {
+  readonly devices: readonly Device[];
+  readonly below: readonly ByteRange[];
 }
 
 /** The bytes of some series metadata, and the position of their device in the caller's list. */
@@ -41,33 +51,44 @@ export interface SeriesRange extends ByteRange {
  */
 export async function listDevices(
   format: IndexFormat,
-  roots: readonly DeviceNode[],
+  roots: readonly Root[],
   hint?: TagHint,
 ): Promise<Device[]> {
+  const { input, version } = format;
+  const search = hint && { hint, kernels: await loadKernels() };
   const devices: Device[] = [];
-  let level = roots;
-  for (let depth = 1; level.length > 0; depth++) {
-    const below: Device[] = [];
-    for (const { isLeaf, children } of level) {
-      for (const child of children) (isLeaf ? devices : below).push(child);
-    }
-    checkLevel(format, below, depth + 1);
-    const nodes: DeviceNode[] = [];
-    await format.input.parseAll(below, "the index node", (reader) => {
-      const wanted = isLeafAhead(reader) ? hint : undefined;
-      if (!wanted || mayMatch(reader, wanted))
-        nodes.push(readDeviceNode(reader, format.version, wanted));
-    });
-    level = nodes;
+  let below: ByteRange[] = [];
+  const visit = (reader: ByteReader): void => {
+    const isLeaf = isLeafAhead(reader);
+    if (isLeaf && search && !mayMatch(reader, search.hint, search.kernels)) return;
+    const node = isLeaf ? readWithKeys(reader, version, hint) : readDeviceNode(reader, version);
+    for (const device of node.devices) devices.push(device);
+    for (const range of node.below) below.push(range);
+  };
+
+  for (const { block, start, end } of roots)
+    input.parse(block, { start, end }, "the footer", visit);
+  for (let depth = 2; below.length > 0; depth++) {
+    const level = below;
+    below = [];
+    checkLevel(format, level, depth);
+    await input.parseAll(level, "the index node", visit);
   }
   return devices;
 }
 
-/** A leaf in whose bytes a wanted tag does not occur has no such device. */
-function mayMatch(reader: ByteReader, hint: TagHint): boolean {
-  const start = reader.skip(0);
-  const leaf = reader.block.bytes.subarray(start, start + reader.remaining);
-  return hint.every((values) => !values || values.some((value) => mayHold(leaf, value)));
+/** Finds the end of a root, and leaves the reader there. */
+export function passRoot(reader: ByteReader, version: FormatVersion): Root {
+  const start = reader.offset;
+  const count = reader.count(readSize(reader, version), SMALLEST_ENTRY);
+  for (let left = count; left > 0; left--) {
+    if (version === 4) left -= skipUnwanted(reader, left - 1, NO_DEVICE);
+    skipKey(reader, version);
+    reader.skip(8);
+  }
+  reader.skip(8);
+  readNodeType(reader);
+  return { block: reader.block, start, end: reader.offset, isEmpty: count === 0 };
 }
 
 /** Follows each device's measurement nodes down to its series metadata. */
@@ -81,7 +102,7 @@ export async function findSeries(
     checkLevel(format, level, depth);
     const below: SeriesRange[] = [];
     await format.input.parseAll(level, "the index node", (reader, { device }) => {
-      const offsets = readMeasurementOffsets(reader, format.version);
+      const offsets = readOffsets(reader, format.version, skipName);
       const isLeaf = readNodeType(reader) === NodeType.LEAF_MEASUREMENT;
       for (let i = 1; i < offsets.length; i++) {
         (isLeaf ? found : below).push({ start: offsets[i - 1], end: offsets[i], device });
@@ -93,12 +114,20 @@ export async function findSeries(
   return found;
 }
 
-export function readDeviceNode(
-  reader: ByteReader,
-  version: FormatVersion,
-  hint?: TagHint,
-): DeviceNode {
-  const children: Device[] = [];
+/** A node tells its kind only at its end. The keys of the nodes below it are of no use. */
+function readDeviceNode(reader: ByteReader, version: FormatVersion): DeviceNode {
+  const start = reader.offset;
+  const offsets = readOffsets(reader, version, skipKey);
+  // Up to 0.13, a root that lists the devices themselves is marked as a measurement node.
+  if (readNodeType(reader) === NodeType.INTERNAL_DEVICE) {
+    return { devices: [], below: offsets.slice(1).map((end, i) => ({ start: offsets[i], end })) };
+  }
+  reader.offset = start;
+  return readWithKeys(reader, version);
+}
+
+function readWithKeys(reader: ByteReader, version: FormatVersion, hint?: TagHint): DeviceNode {
+  const devices: Device[] = [];
   // An entry ends where the next one starts.
   let open: { segments: (string | null)[]; start: number; end: number } | undefined;
   for (let left = reader.count(readSize(reader, version), SMALLEST_ENTRY); left > 0; left--) {
@@ -111,12 +140,12 @@ export function readDeviceNode(
     const offset = reader.size64();
     if (open) open.end = offset;
     open = isWanted ? { segments, start: offset, end: offset } : undefined;
-    if (open) children.push(open);
+    if (open) devices.push(open);
   }
   const end = reader.size64();
   if (open) open.end = end;
-  // Up to 0.13, a root that lists the devices themselves is marked as a measurement node.
-  return { isLeaf: readNodeType(reader) !== NodeType.INTERNAL_DEVICE, children };
+  const isLeaf = readNodeType(reader) !== NodeType.INTERNAL_DEVICE;
+  return isLeaf ? { devices, below: [] } : { devices: [], below: devices };
 }
 
 export function readKey(reader: ByteReader, version: FormatVersion): (string | null)[] {
@@ -128,60 +157,20 @@ export function readKey(reader: ByteReader, version: FormatVersion): (string | n
   return segments;
 }
 
-/**
- * Passes over up to `most` version 4 entries whose tags do not match the hint, and returns how many.
- * A lookup spends its time here, so it works on bare bytes and stops at anything out of the way.
- */
-function skipUnwanted(reader: ByteReader, most: number, hint: TagHint): number {
-  const { bytes } = reader.block;
-  const first = reader.skip(0);
-  const limit = first + reader.remaining;
-  let start = first;
-  let skipped = 0;
-  for (; skipped < most && start < limit; skipped++) {
-    const count = bytes[start];
-    let at = start + 1;
-    let sizes = count;
-    let isWanted = true;
-    for (let segment = 0; segment < count && at < limit; segment++) {
-      const size = bytes[at++];
-      // A zigzag number: 1 stands for a null.
-      const length = size >> 1;
-      sizes |= size;
-      const wanted = segment > 0 && segment <= hint.length ? hint[segment - 1] : undefined;
-      if (wanted && isWanted) isWanted = size !== 1 && isAmong(bytes, at, length, wanted);
-      at += length;
-    }
-    const hasLongSize = sizes >= 0x80;
-    if (isWanted || hasLongSize || at + 8 > limit) break;
-    start = at + 8;
-  }
-  reader.skip(start - first);
-  return skipped;
+function skipKey(reader: ByteReader, version: FormatVersion): void {
+  const count = version === 4 ? reader.count(reader.varint(), 1) : 1;
+  for (let i = 0; i < count; i++) skipName(reader, version);
 }
 
-function isAmong(
-  bytes: Uint8Array,
-  start: number,
-  length: number,
-  values: readonly Uint8Array[],
-): boolean {
-  for (let candidate = 0; candidate < values.length; candidate++) {
-    const value = values[candidate];
-    if (value.length !== length) continue;
-    // From the end, where the names of sibling devices differ.
-    let i = length - 1;
-    while (i >= 0 && bytes[start + i] === value[i]) i--;
-    if (i < 0) return true;
-  }
-  return false;
+function skipName(reader: ByteReader, version: FormatVersion): void {
+  reader.skip(Math.max(readNameLength(reader, version), 0));
 }
 
-/** The offset of each entry, then the end of the last. */
-function readMeasurementOffsets(reader: ByteReader, version: FormatVersion): number[] {
+/** The offset of each entry of a node, then the end of the last. */
+function readOffsets(reader: ByteReader, version: FormatVersion, skip: typeof skipKey): number[] {
   const offsets: number[] = [];
   for (let left = reader.count(readSize(reader, version), SMALLEST_ENTRY); left > 0; left--) {
-    reader.skip(Math.max(readNameLength(reader, version), 0));
+    skip(reader, version);
     offsets.push(reader.size64());
   }
   offsets.push(reader.size64());

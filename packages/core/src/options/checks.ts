@@ -59,7 +59,7 @@ export function checkKeys(
     if (options[key] === undefined || Object.hasOwn(checks, key)) continue;
     throw invalidOption(`Unknown option \`${prefix}${key}\`. ${suggest(key, Object.keys(checks))}`);
   }
-  for (const [key, check] of Object.entries(checks)) {
-    if (options[key] !== undefined) check(options[key], prefix + key);
+  for (const key of Object.keys(checks)) {
+    if (options[key] !== undefined) checks[key](options[key], prefix + key);
   }
 }

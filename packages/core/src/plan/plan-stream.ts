@@ -18,7 +18,14 @@ import {
 import { afterDeletions } from "./deleted.js";
 import { candidateTimes, type PageTest, pageTest } from "./pruning.js";
 import type { Query } from "./query.js";
-import { contains, intersect, overlaps, spanOf, type TimeRanges } from "./time-ranges.js";
+import {
+  contains,
+  intersect,
+  likelyPoints,
+  overlaps,
+  spanOf,
+  type TimeRanges,
+} from "./time-ranges.js";
 
 /** A device as one file holds it. */
 export interface StoredDevice {
@@ -33,7 +40,7 @@ export interface StreamPlan {
   readonly runs: readonly Run[];
   readonly condition: Condition;
   readonly span: TimeRange;
-  /** The rows of the longest run: a first guess at how much room the stream needs. */
+  /** About the wanted rows of the longest run: a first guess at how much room the stream needs. */
   readonly rows: number;
 }
 
@@ -122,7 +129,7 @@ export function planStream(
     runs,
     condition: contains(query.range, span) ? condition : allOf([timeIn(query.range), condition]),
     span,
-    rows: runs.reduce((most, run) => Math.max(most, rowsOf(run)), 0),
+    rows: runs.reduce((most, run) => Math.max(most, rowsOf(run, times)), 0),
   };
 }
 
@@ -228,6 +235,12 @@ export function timeIn({ start, end }: TimeRange): Condition {
   ]);
 }
 
-function rowsOf({ groups }: Run): number {
-  return groups.reduce((sum, { time }) => sum + time.statistics.count, 0);
+/** With a margin, since a guess that is too low costs a copy. */
+function rowsOf({ groups, isWanted }: Run, times: TimeRanges): number {
+  let rows = 0;
+  for (const { time } of groups) {
+    const { count } = time.statistics;
+    rows += isWanted ? Math.min(1.1 * likelyPoints(time.statistics, times), count) : count;
+  }
+  return Math.ceil(rows);
 }

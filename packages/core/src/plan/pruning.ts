@@ -4,6 +4,7 @@
 import { TIME } from "../columns/rows.js";
 import type { ColumnTest, Condition } from "../filter/condition.js";
 import { mayMatch } from "../filter/prune.js";
+import { allOf } from "../filter/simplify.js";
 import {
   type Encoding,
   MAX_TIME,
@@ -50,6 +51,23 @@ export function candidateTimes(
         ),
       );
   }
+}
+
+/** The bounds on time that a condition insists on, which sorted rows meet by a search. */
+export function splitOffTimes(condition: Condition): { range: TimeRange; rest: Condition } {
+  let [{ start, end }] = ALL_TIME;
+  const rest: Condition[] = [];
+  for (const part of condition.kind === "and" ? condition.operands : [condition]) {
+    if (part.kind !== "compare" || part.column !== TIME || part.op === "!=") {
+      rest.push(part);
+      continue;
+    }
+    const time = part.value as bigint;
+    const step = part.op.endsWith("=") ? 0n : 1n;
+    if (!part.op.startsWith("<") && time + step > start) start = time + step;
+    if (!part.op.startsWith(">") && time - step < end) end = time - step;
+  }
+  return { range: { start, end }, rest: allOf(rest) };
 }
 
 /** Tests pages by their times and, where `condition` is given, by their values. */

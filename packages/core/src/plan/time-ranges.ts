@@ -1,4 +1,4 @@
-import { MAX_TIME, MIN_TIME, type TimeRange } from "../format/types.js";
+import { MAX_TIME, MIN_TIME, type Statistics, type TimeRange } from "../format/types.js";
 
 /** Ranges in ascending order, none empty, no two touching. */
 export type TimeRanges = readonly TimeRange[];
@@ -56,4 +56,12 @@ export function spanOf(ranges: readonly TimeRange[]): TimeRange | undefined {
     if (range.end > end) end = range.end;
   }
   return { start, end };
+}
+
+/** How many points lie within `times`, if they are spread evenly. */
+export function likelyPoints(statistics: Statistics, times: TimeRanges): number {
+  if (statistics.count === 0) return 0;
+  const lengthOf = ({ start, end }: TimeRange): number => Number(end - start + 1n);
+  const covered = intersect(times, [statistics]).reduce((sum, part) => sum + lengthOf(part), 0);
+  return covered === 0 ? 0 : (statistics.count * covered) / lengthOf(statistics);
 }

@@ -55,6 +55,3 @@ export function areEqual(left: Int32Array, right: Int32Array): boolean {
 export function hadoopSetup(): HadoopSetup {
   return { variables: {}, accountName: undefined, siteFiles: () => [] };
 }
-
-/** A browser has no search for bytes that is quicker than parsing them. */
-export const mayHold: (bytes: Uint8Array, run: Uint8Array) => boolean = () => true;

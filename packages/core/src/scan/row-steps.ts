@@ -1,8 +1,9 @@
 // Readers that wrap another.
-import type { RowReader, Rows } from "../columns/rows.js";
+import { type RowReader, type Rows, TIME } from "../columns/rows.js";
 import { gather, rowsOf } from "../columns/select.js";
 import { type Condition, TRUE } from "../filter/condition.js";
 import { evaluate } from "../filter/evaluate.js";
+import { splitOffTimes } from "../plan/pruning.js";
 
 /** Passes on the rows that match, with the columns that `keeps` names. */
 export function filtered(
@@ -11,27 +12,43 @@ export function filtered(
   keeps: (column: number) => boolean,
 ): RowReader {
   if (condition === TRUE) return reader;
+  const { range, rest } = splitOffTimes(condition);
   return {
     async read(into) {
       const rows = into.working();
       const hasMore = await reader.read(rows);
-      const matches = rowsOf(evaluate(condition, (index) => rows.column(index), 0, rows.length));
-      if (matches.length > 0) append(into, rows, rows.written().filter(keeps), matches);
+      const times = rows.column(TIME);
+      const start = times.firstAbove(range.start - 1n, 0);
+      const end = times.firstAbove(range.end, start);
+      if (start < end)
+        appendMatches(into, rows, { start, end }, rest, rows.written().filter(keeps));
       rows.release();
       return hasMore;
     },
   };
 }
 
-function append(into: Rows, rows: Rows, columns: readonly number[], matches: Int32Array): void {
-  const first = matches[0];
-  const end = matches[matches.length - 1] + 1;
-  for (const index of columns) {
-    if (end - first === matches.length)
-      into.column(index).appendRange(rows.column(index), first, end);
-    else gather(into.column(index), rows.column(index), matches);
+function appendMatches(
+  into: Rows,
+  rows: Rows,
+  { start, end }: { start: number; end: number },
+  condition: Condition,
+  columns: readonly number[],
+): void {
+  if (condition !== TRUE) {
+    const flags = evaluate(condition, (index) => rows.column(index), start, end);
+    const matches = rowsOf(flags, start);
+    if (matches.length === 0) return;
+    start = matches[0];
+    end = matches[matches.length - 1] + 1;
+    if (end - start > matches.length) {
+      for (const index of columns) gather(into.column(index), rows.column(index), matches);
+      into.length += matches.length;
+      return;
+    }
   }
-  into.length += matches.length;
+  for (const index of columns) into.column(index).appendRange(rows.column(index), start, end);
+  into.length += end - start;
 }
 
 /** A stream's value in a label or partition column. Text is its number in the dictionary. */

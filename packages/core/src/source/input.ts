@@ -66,7 +66,8 @@ export class Input {
   async readAll(ranges: readonly ByteRange[]): Promise<Block[]> {
     const blocks = new Array<Block>(ranges.length);
     const requests = mergeRanges(ranges, this.readCost);
-    if (requests.length === 1) return blocks.fill(await this.read(requests[0].start, requests[0].end));
+    if (requests.length === 1)
+      return blocks.fill(await this.read(requests[0].start, requests[0].end));
     const queue = requests.values();
     const work = async (): Promise<void> => {
       for (const { start, end, members } of queue) {
@@ -86,13 +87,22 @@ export class Input {
   ): Promise<void> {
     const blocks = await this.readAll(ranges);
     ranges.forEach((range, index) => {
-      try {
-        if (range.end < range.start) throw new DataFault("it ends before it starts");
-        parse(new ByteReader(blocks[index], range.start, range.end), range);
-      } catch (error) {
-        throw locate(error, this.name, part, range.start);
-      }
+      this.parse(blocks[index], range, part, parse);
     });
+  }
+
+  parse<Range extends ByteRange>(
+    block: Block,
+    range: Range,
+    part: string,
+    parse: (reader: ByteReader, range: Range) => void,
+  ): void {
+    try {
+      if (range.end < range.start) throw new DataFault("it ends before it starts");
+      parse(new ByteReader(block, range.start, range.end), range);
+    } catch (error) {
+      throw locate(error, this.name, part, range.start);
+    }
   }
 
   close(): void {

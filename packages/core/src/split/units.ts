@@ -1,6 +1,6 @@
 // Weighs a table in pieces that follow each other: files, their devices, or stretches of time.
 import { MAX_TIME, MIN_TIME, type Statistics, type TimeRange } from "../format/types.js";
-import { intersect } from "../plan/time-ranges.js";
+import { ALL_TIME, intersect, likelyPoints } from "../plan/time-ranges.js";
 import type { OpenTable } from "../scan/open-table.js";
 import { listSubjects, readSubjects, type Subject } from "../scan/subjects.js";
 import type { TableFile } from "../scan/table-file.js";
@@ -57,15 +57,9 @@ async function* chunksOf(subjects: readonly Subject[]): AsyncGenerator<Statistic
   }
 }
 
-/** Points are taken to be spread evenly over their chunk. */
 function pointsIn(chunks: readonly Statistics[], range?: TimeRange): number {
-  const lengthOf = ({ start, end }: TimeRange): number => Number(end - start + 1n);
-  let points = 0;
-  for (const chunk of chunks) {
-    const overlap = range ? intersect([range], [chunk]).at(0) : chunk;
-    if (overlap && chunk.count > 0) points += (chunk.count * lengthOf(overlap)) / lengthOf(chunk);
-  }
-  return points;
+  const times = range ? [range] : ALL_TIME;
+  return chunks.reduce((points, chunk) => points + likelyPoints(chunk, times), 0);
 }
 
 /** The slices cover all time, whatever the statistics say. */

@@ -4,6 +4,7 @@ export { inflateLz4 } from "./lz4";
 export { inflateLzo } from "./lzo";
 export { decodeBooleans, decodeFixed32, decodeFixed64 } from "./plain";
 export { countRuns, decodeRuns } from "./rle";
+export { holdsRun } from "./search";
 export { inflateSnappy } from "./snappy";
 export { copyEntries, decodeTexts, measureEntries } from "./text";
 export { countDeltas, decodeDeltas32, decodeDeltas64 } from "./ts-2diff";

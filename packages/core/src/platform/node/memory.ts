@@ -14,8 +14,3 @@ export function areEqual(left: Int32Array, right: Int32Array): boolean {
 function bytesOf({ buffer, byteOffset, byteLength }: ArrayBufferView): Buffer {
   return Buffer.from(buffer, byteOffset, byteLength);
 }
-
-/** False only if the bytes surely lack the run. */
-export function mayHold(bytes: Uint8Array, run: Uint8Array): boolean {
-  return bytesOf(bytes).includes(bytesOf(run));
-}
