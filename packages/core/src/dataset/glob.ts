@@ -1,5 +1,5 @@
 import { expandBraces, hasGlobSyntax, nameMatcher } from "./glob-pattern.js";
-import { mapInParallel } from "./parallel.js";
+import { mapInParallel } from "../parallel.js";
 import { type Found, joinPath } from "./storage.js";
 import { isHidden, type Walker } from "./walker.js";
 

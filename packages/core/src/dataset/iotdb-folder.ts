@@ -3,7 +3,7 @@ import type { Settings } from "../options/settings.js";
 import { type Candidate, looksLikeTsFile } from "./candidate.js";
 import { findSuperseded, isCompactionLog, keysOf } from "./compaction-log.js";
 import { keyOf } from "./iotdb-place.js";
-import { mapInParallel } from "./parallel.js";
+import { mapInParallel } from "../parallel.js";
 
 /** Where a server keeps copies and files in transit, beside its data folder or above it. */
 const SYSTEM_FOLDERS = new Set(["snapshot", "consensus", "load", "pipe", "system", "wal"]);

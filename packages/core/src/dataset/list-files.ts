@@ -7,7 +7,7 @@ import { type Candidate, type Listing, looksLikeTsFile } from "./candidate.js";
 import type { DataFile, Dataset } from "./dataset.js";
 import { rankFiles } from "./iotdb-place.js";
 import { listSource } from "./list-source.js";
-import { mapInParallel } from "./parallel.js";
+import { mapInParallel } from "../parallel.js";
 import { findPartitions } from "./partitions.js";
 import { warnOfUnsequence } from "./unsequence.js";
 

@@ -2,7 +2,7 @@ import { TsFileError } from "../errors.js";
 import type { Settings } from "../options/settings.js";
 import { type Candidate, hasTsFileName, looksLikeTsFile } from "./candidate.js";
 import type { Partition } from "./dataset.js";
-import { mapInParallel } from "./parallel.js";
+import { mapInParallel } from "../parallel.js";
 
 /** The folder name that Hive and Spark write for a null. */
 const NULL_VALUE = "__HIVE_DEFAULT_PARTITION__";

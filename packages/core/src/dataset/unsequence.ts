@@ -3,7 +3,7 @@ import type { Settings } from "../options/settings.js";
 import type { Candidate, Listing } from "./candidate.js";
 import { keysOf } from "./compaction-log.js";
 import { type IoTDBPlace, keyOf, placeOf } from "./iotdb-place.js";
-import { mapInParallel } from "./parallel.js";
+import { mapInParallel } from "../parallel.js";
 import { Walker } from "./walker.js";
 
 /**

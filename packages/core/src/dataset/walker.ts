@@ -1,6 +1,6 @@
 import { throwIfAborted } from "../errors.js";
 import type { Settings } from "../options/settings.js";
-import { mapInParallel } from "./parallel.js";
+import { mapInParallel } from "../parallel.js";
 import { byPath, type Found, isBelow, joinPath, type Storage } from "./storage.js";
 
 /** What IoTDB and Hadoop keep beside a data file. */

@@ -1,6 +1,6 @@
 import type { Column } from "../columns/column.js";
 import { type Rows, TIME } from "../columns/rows.js";
-import type { Deleted } from "../plan/deleted.js";
+import type { Deleted } from "../plan/chunk-groups.js";
 import type { TimeRanges } from "../plan/time-ranges.js";
 
 /** Takes what is deleted out of the rows from `start` on, which are sorted by time. */

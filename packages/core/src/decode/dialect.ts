@@ -1,5 +1,4 @@
 import { decoderFor } from "../codecs/decoders.js";
-import type { TsFile } from "../metadata/model.js";
 import type { LegacyRelease } from "../metadata/read-envelope.js";
 import { readChunkHeader, readPageHeader } from "./headers.js";
 
@@ -13,6 +12,6 @@ export interface Dialect {
 
 const CURRENT: Dialect = { readChunkHeader, readPageHeader, decoderFor };
 
-export function dialectOf({ dialect }: Pick<TsFile, "dialect">): Dialect {
+export function dialectOf({ dialect }: { readonly dialect?: Dialect | undefined }): Dialect {
   return dialect ?? CURRENT;
 }

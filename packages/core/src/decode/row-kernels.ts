@@ -1,6 +1,15 @@
 import { instantiate } from "../codecs/workspace.js";
 import { BINARY } from "./rows.generated.js";
 
+type FindExtremes = (
+  values: number,
+  width: number,
+  valid: number,
+  ends: number,
+  count: number,
+  out: number,
+) => void;
+
 /** See wasm/rows. Arguments are addresses in the workspace; a truth value is 0 or 1. */
 export interface RowKernels {
   countBits(bitmap: number, rows: number): number;
@@ -10,6 +19,8 @@ export interface RowKernels {
   isAscending(times: number, count: number): number;
   isAscii(start: number, end: number): number;
   int32ToInt64(values: number, count: number, out: number): void;
+  extremesOfIntegers: FindExtremes;
+  extremesOfReals: FindExtremes;
   totalsOfIntegers(values: number, width: number, valid: number, rows: number, out: number): number;
   totalsOfReals(values: number, width: number, valid: number, rows: number, out: number): number;
 }

@@ -1,8 +1,9 @@
 // Keeps the first, last, lowest and highest point of each series in each bucket (known as M4):
 // a line through them covers the same pixels as a line through all the points.
-import { Column } from "../columns/column.js";
+import type { Column } from "../columns/column.js";
 import { type RowReader, type Rows, TIME } from "../columns/rows.js";
 import { gather, rowsOf, scatter } from "../columns/select.js";
+import type { RowKernels } from "../decode/row-kernels.js";
 import type { Buckets } from "./buckets.js";
 import { pickRows } from "./picks.js";
 
@@ -11,6 +12,7 @@ export function downsampled(
   reader: RowReader,
   buckets: Buckets,
   output: ReadonlySet<number>,
+  kernels: RowKernels,
 ): RowReader {
   // What is kept so far of the last bucket, which later rows may still add to.
   let open: Rows | undefined;
@@ -25,7 +27,7 @@ export function downsampled(
       const ends = bucketEnds(rows.column(TIME), buckets);
       const picks = new Map<number, Int32Array>();
       for (const index of rows.written()) {
-        if (index !== TIME) picks.set(index, pickRows(rows.column(index), ends));
+        if (index !== TIME) picks.set(index, pickRows(rows.column(index), ends, kernels));
       }
       const closed = hasMore ? (ends.at(-2) ?? 0) : rows.length;
       appendPicks(into, rows, picks, [0, closed], (index) => output.has(index));
@@ -38,14 +40,14 @@ export function downsampled(
 }
 
 /** The row after the last of each bucket that has rows. */
-function bucketEnds(times: Column, buckets: Buckets): number[] {
+function bucketEnds(times: Column, buckets: Buckets): Int32Array {
   const ends: number[] = [];
   for (let row = 0; row < times.length;) {
     const last = buckets.endOf(buckets.of(times.int64At(row)));
     row = times.firstAbove(last, row + 1);
     ends.push(row);
   }
-  return ends;
+  return Int32Array.from(ends);
 }
 
 /** Appends the rows in a span that hold a pick, with nulls in the cells that were not picked. */
@@ -62,18 +64,21 @@ function appendPicks(
   }));
   const chosen = unionOf(
     inSpan.map(({ picked }) => picked),
+    start,
     end,
   );
   if (chosen.length === 0) return;
 
   gather(into.column(TIME), rows.column(TIME), chosen);
+  const scratch = into.working();
   for (const { index, picked } of inSpan) {
     if (!keeps(index)) continue;
-    const source = new Column(rows.types[index]);
+    const source = scratch.column(index);
     gather(source, rows.column(index), picked);
     const places = placesAmong(chosen, picked);
     scatter(into.column(index), chosen.length, [{ source, start: 0, places }]);
   }
+  scratch.release();
   into.length += chosen.length;
 }
 
@@ -85,13 +90,13 @@ function countBelow(rows: Int32Array, limit: number): number {
   return count;
 }
 
-/** The rows that are in any of the lists, ascending. All are below `limit`. */
-function unionOf(lists: readonly Int32Array[], limit: number): Int32Array {
-  const isListed = new Uint8Array(limit);
+/** The rows that are in any of the lists, ascending. All lie from `start` to `end`. */
+function unionOf(lists: readonly Int32Array[], start: number, end: number): Int32Array {
+  const isListed = new Uint8Array(end - start);
   for (const rows of lists) {
-    for (let i = 0; i < rows.length; i++) isListed[rows[i]] = 1;
+    for (let i = 0; i < rows.length; i++) isListed[rows[i] - start] = 1;
   }
-  return rowsOf(isListed);
+  return rowsOf(isListed, start);
 }
 
 /** Where each of `some` stands in `all`. Both ascend. */

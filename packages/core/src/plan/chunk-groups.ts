@@ -1,8 +1,7 @@
 // Arranges a device's chunks into runs that can each be read from start to end.
 import { DataFault, locate } from "../errors.js";
 import type { Chunk, Series } from "../metadata/model.js";
-import type { Deleted } from "./deleted.js";
-import { compareStarts, contains } from "./time-ranges.js";
+import { compareStarts, contains, type TimeRanges } from "./time-ranges.js";
 
 /** Chunks that are read side by side: a plain chunk alone, or a time chunk and its values. */
 export interface ChunkGroup {
@@ -12,6 +11,12 @@ export interface ChunkGroup {
   readonly timeColumn?: number;
   readonly values: { readonly chunk: Chunk; readonly column: number }[];
   readonly deleted?: Deleted | undefined;
+}
+
+/** The times at which a group's rows are gone, and those at which a column's values are. */
+export interface Deleted {
+  readonly rows: TimeRanges;
+  readonly values: ReadonlyMap<number, TimeRanges>;
 }
 
 /** A series, and the table column that its values go to. */

@@ -3,12 +3,6 @@ import type { Chunk, Series } from "../metadata/model.js";
 import type { ChunkGroup } from "./chunk-groups.js";
 import { contains, type TimeRanges, unionOf } from "./time-ranges.js";
 
-/** The times at which a group's rows are gone, and those at which a column's values are. */
-export interface Deleted {
-  readonly rows: TimeRanges;
-  readonly values: ReadonlyMap<number, TimeRanges>;
-}
-
 /** The group with what is deleted from it; undefined if that is all of it. */
 export function afterDeletions(
   group: ChunkGroup,

@@ -5,7 +5,7 @@ import type { TsFile } from "../metadata/model.js";
 import { openTsFile } from "../metadata/open-tsfile.js";
 import type { Settings } from "../options/settings.js";
 import { Input, type ReadContext } from "../source/input.js";
-import { mapAhead } from "./map-ahead.js";
+import { FILES_AT_ONCE, mapAhead } from "../parallel.js";
 import type { Pacer } from "./pacer.js";
 
 /** One of a dataset's files, with its footer read. */
@@ -14,8 +14,6 @@ export interface OpenFile {
   readonly file: TsFile;
   readonly deletions: Deletions | undefined;
 }
-
-export const FILES_AT_ONCE = 16;
 
 /** The ends of files that are kept, so that a small remote file costs one request in all. */
 const KEPT_TAIL_BYTES = 64 * 1024 * 1024;

@@ -3,23 +3,13 @@ import { listFiles } from "../dataset/list-files.js";
 import { TsFileError } from "../errors.js";
 import { chooseForm, chooseTable, type Contents } from "../forms/choose-form.js";
 import type { Settings } from "../options/settings.js";
-import type { Query } from "../plan/query.js";
 import type { Source } from "../source/byte-source.js";
 import { digestOf, fileKeys, type Part } from "../split/part.js";
 import type { OpenFiles } from "./open-files.js";
 import type { Pacer } from "./pacer.js";
-import type { ListedDevice, TableFile } from "./table-file.js";
+import type { TableFiles } from "./table-file.js";
 import { openTableModel, tablesOf } from "./table-model.js";
 import { openTreeModel } from "./tree-model.js";
-
-/** The files that make up a table, in either model. */
-export interface TableFiles {
-  readonly query: Query;
-  readonly files: readonly TableFile[];
-  /** The order of devices; 0 for the same device. */
-  readonly compare: (a: ListedDevice, b: ListedDevice) => number;
-  readonly onAllListed?: () => void;
-}
 
 export interface OpenTable extends TableFiles {
   /** Whether a device's rows from all files become one sequence. */

@@ -1,17 +1,27 @@
 // From plans to readers: what to fetch ahead, and the steps that each plan's rows go through.
+import type { Dictionaries } from "../arrow/dictionary.js";
 import type { DecodeContext } from "../decode/context.js";
 import { loadRowKernels } from "../decode/row-kernels.js";
 import { RunReader } from "../decode/run-reader.js";
+import type { Buckets } from "../downsample/buckets.js";
 import { downsampled } from "../downsample/reduce.js";
 import { TRUE } from "../filter/condition.js";
 import { columnsOf } from "../filter/simplify.js";
 import { mergeByTime, type TimedReader } from "../merge/merge-reader.js";
 import type { TsFile } from "../metadata/model.js";
+import type { Settings } from "../options/settings.js";
 import { estimateSizes, planReads } from "../plan/chunk-reads.js";
 import type { Run, StoredDevice, StreamPlan } from "../plan/plan-stream.js";
+import type { OpenTable } from "./open-table.js";
 import { Prefetcher } from "./prefetcher.js";
 import { filtered } from "./row-steps.js";
-import type { Scan } from "./streams.js";
+
+export interface Scan {
+  readonly table: OpenTable;
+  readonly settings: Settings;
+  readonly dictionaries: Dictionaries;
+  readonly buckets: Buckets | undefined;
+}
 
 /** How much to hold of one chunk: less where many are open side by side, down to a few pages. */
 const LARGEST_WINDOW = 4 * 1024 * 1024;
@@ -57,7 +67,10 @@ export async function prepareReading(
       span: run.span,
     }));
     const reader = filtered(mergeByTime(readers, "join").reader, condition, isKept);
-    return { reader: buckets ? downsampled(reader, buckets, query.isOutput) : reader, span };
+    return {
+      reader: buckets ? downsampled(reader, buckets, query.isOutput, kernels) : reader,
+      span,
+    };
   };
 }
 

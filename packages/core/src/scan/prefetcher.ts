@@ -1,10 +1,8 @@
 import type { Block } from "../format/byte-reader.js";
-import { groupBy } from "../lists.js";
 import type { Chunk } from "../metadata/model.js";
+import { mapByFile } from "../parallel.js";
 import type { ChunkRead } from "../plan/chunk-reads.js";
 import type { Input } from "../source/input.js";
-import { forEachAhead } from "./map-ahead.js";
-import { FILES_AT_ONCE } from "./open-files.js";
 
 /** Reads are issued in bundles of about this size, a few bundles ahead of the decoder. */
 const BUNDLE_BYTES = 2 * 1024 * 1024;
@@ -95,15 +93,10 @@ export class Prefetcher {
   }
 }
 
-async function fetchAll(reads: readonly ChunkRead[]): Promise<Block[]> {
-  const [{ input: first }] = reads;
-  if (reads.every(({ input }) => input === first)) return first.readAll(reads);
-  const blocks = new Array<Block>(reads.length);
-  const fetchOfFile = async ([input, positions]: [Input, number[]]): Promise<void> => {
-    const fetched = await input.readAll(positions.map((position) => reads[position]));
-    positions.forEach((position, i) => (blocks[position] = fetched[i]));
-  };
-  const byFile = groupBy(reads.keys(), (position) => reads[position].input);
-  await forEachAhead(byFile, FILES_AT_ONCE, fetchOfFile);
-  return blocks;
+function fetchAll(reads: readonly ChunkRead[]): Promise<Block[]> {
+  return mapByFile(
+    reads,
+    ({ input }) => input,
+    (input, ofFile) => input.readAll(ofFile),
+  );
 }

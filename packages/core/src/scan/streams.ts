@@ -4,13 +4,11 @@ import type { Buckets } from "../downsample/buckets.js";
 import { TRUE } from "../filter/condition.js";
 import { flatten } from "../lists.js";
 import { mergeByTime, type TimedReader } from "../merge/merge-reader.js";
-import type { Settings } from "../options/settings.js";
 import { planStream, type StoredDevice, type StreamPlan } from "../plan/plan-stream.js";
 import type { Query } from "../plan/query.js";
 import { LOCAL_READ_COST } from "../source/input.js";
-import { mapAhead } from "./map-ahead.js";
-import type { OpenTable } from "./open-table.js";
-import { prepareReading } from "./plan-readers.js";
+import { mapAhead } from "../parallel.js";
+import { prepareReading, type Scan } from "./plan-readers.js";
 import { type Label, labelled } from "./row-steps.js";
 import { listSubjects, readSubjects, type Subject } from "./subjects.js";
 import type { ListedDevice } from "./table-file.js";
@@ -27,13 +25,6 @@ export interface Stream extends TimedReader {
 export interface StreamSet {
   readonly streams: Stream[];
   readonly share: number;
-}
-
-export interface Scan {
-  readonly table: OpenTable;
-  readonly settings: Settings;
-  readonly dictionaries: Dictionaries;
-  readonly buckets: Buckets | undefined;
 }
 
 /**
@@ -125,7 +116,11 @@ async function openWindow(scan: Scan, { subjects, labels }: Window): Promise<Str
     planned.sort((a, b) => table.compare(a.device, b.device));
   }
   const plans = planned.map((subject) => subject.plans);
-  const readerOf = await prepareReading(byTime ? [plans.flat()] : plans, flatten(flatten(stored)), scan);
+  const readerOf = await prepareReading(
+    byTime ? [plans.flat()] : plans,
+    flatten(flatten(stored)),
+    scan,
+  );
   const streams = planned.map(({ plans: parts, labels, device }): Stream => {
     const { reader, span } = mergeByTime(parts.map(readerOf), "join");
     const rows = parts.reduce((most, part) => Math.max(most, part.rows), 0);

@@ -1,10 +1,9 @@
 // Divides a table into subjects, whose rows are in the order of time and follow each other.
 import { type Condition, FALSE } from "../filter/condition.js";
 import { flatten, groupBy } from "../lists.js";
+import { FILES_AT_ONCE, mapAhead, mapByFile } from "../parallel.js";
 import type { StoredDevice } from "../plan/plan-stream.js";
 import { withLabels, withPartition } from "../plan/query.js";
-import { forEachAhead, mapAhead } from "./map-ahead.js";
-import { FILES_AT_ONCE } from "./open-files.js";
 import type { OpenTable } from "./open-table.js";
 import type { ListedDevice, TableFile } from "./table-file.js";
 
@@ -74,14 +73,11 @@ async function subjectsOf(
  */
 export async function readSubjects(subjects: readonly Subject[]): Promise<StoredDevice[][][]> {
   const listed = flatten(flatten(subjects.map(({ devices }) => devices)));
-  const stored = new Array<StoredDevice>(listed.length);
-  const read = async ([owner, positions]: [TableFile, number[]]): Promise<void> => {
-    const results = await owner.readDevices(positions.map((position) => listed[position]));
-    positions.forEach((position, i) => (stored[position] = results[i]));
-  };
-  const byFile = groupBy(listed.keys(), (position) => listed[position].owner);
-  await forEachAhead(byFile, FILES_AT_ONCE, read);
-
+  const stored = await mapByFile(
+    listed,
+    ({ owner }) => owner,
+    (owner, devices) => owner.readDevices(devices),
+  );
   let next = 0;
   return subjects.map(({ devices }) => devices.map((entries) => entries.map(() => stored[next++])));
 }

@@ -1,6 +1,16 @@
 import type { Device } from "../metadata/model.js";
 import type { StoredDevice } from "../plan/plan-stream.js";
+import type { Query } from "../plan/query.js";
 import type { OpenFile } from "./open-files.js";
+
+/** The files that make up a table, in either model. */
+export interface TableFiles {
+  readonly query: Query;
+  readonly files: readonly TableFile[];
+  /** The order of devices; 0 for the same device. */
+  readonly compare: (a: ListedDevice, b: ListedDevice) => number;
+  readonly onAllListed?: () => void;
+}
 
 /** A file as a part of one table. */
 export interface TableFile extends OpenFile {

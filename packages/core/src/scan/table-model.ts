@@ -8,8 +8,7 @@ import { type Device, deviceName, type TableSchema, type TagHint } from "../meta
 import type { Settings } from "../options/settings.js";
 import { bindQuery, tagHintOf } from "../plan/query.js";
 import type { OpenFile } from "./open-files.js";
-import type { TableFiles } from "./open-table.js";
-import { readStoredDevices, type TableFile } from "./table-file.js";
+import { readStoredDevices, type TableFile, type TableFiles } from "./table-file.js";
 
 /** A file that declares the table. */
 export interface Holder {

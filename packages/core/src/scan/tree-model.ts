@@ -10,11 +10,10 @@ import type { Settings } from "../options/settings.js";
 import { isWhollyDeleted } from "../plan/deleted.js";
 import type { StoredDevice } from "../plan/plan-stream.js";
 import { bindQuery } from "../plan/query.js";
-import { mapAhead } from "./map-ahead.js";
-import { FILES_AT_ONCE, type OpenFile } from "./open-files.js";
-import type { TableFiles } from "./open-table.js";
+import { FILES_AT_ONCE, mapAhead } from "../parallel.js";
+import type { OpenFile } from "./open-files.js";
 import type { Pacer } from "./pacer.js";
-import { readStoredDevices, type TableFile } from "./table-file.js";
+import { readStoredDevices, type TableFile, type TableFiles } from "./table-file.js";
 
 /** Metadata is kept for the scan up to this many chunks. Beyond, it is read a second time. */
 const KEPT_CHUNKS = 200_000;

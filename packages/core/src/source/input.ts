@@ -1,6 +1,7 @@
 import { DataFault, locate, messageOf, throwIfAborted, TsFileError } from "../errors.js";
 import { Block, ByteReader } from "../format/byte-reader.js";
-import { type ByteRange, mergeRanges } from "./byte-ranges.js";
+import { mapInParallel } from "../parallel.js";
+import { type ByteRange, mergeRanges, type Request } from "./byte-ranges.js";
 import type { ByteSource } from "./byte-source.js";
 
 /** A byte source that we opened ourselves. */
@@ -18,9 +19,6 @@ export interface ReadContext {
 }
 
 export const LOCAL_READ_COST = 1024;
-
-/** Reads under way at once for one list of ranges. */
-const PARALLEL_READS = 8;
 
 /** An open file. Every read is checked against the file's size, counted, and can be cancelled. */
 export class Input {
@@ -66,16 +64,11 @@ export class Input {
   async readAll(ranges: readonly ByteRange[]): Promise<Block[]> {
     const blocks = new Array<Block>(ranges.length);
     const requests = mergeRanges(ranges, this.readCost);
-    if (requests.length === 1)
-      return blocks.fill(await this.read(requests[0].start, requests[0].end));
-    const queue = requests.values();
-    const work = async (): Promise<void> => {
-      for (const { start, end, members } of queue) {
-        const block = await this.read(start, end);
-        for (const member of members) blocks[member] = block;
-      }
+    const fetch = async ({ start, end, members }: Request): Promise<void> => {
+      const block = await this.read(start, end);
+      for (const member of members) blocks[member] = block;
     };
-    await Promise.all(Array.from({ length: Math.min(requests.length, PARALLEL_READS) }, work));
+    await (requests.length === 1 ? fetch(requests[0]) : mapInParallel(requests, fetch));
     return blocks;
   }
 

@@ -7,8 +7,7 @@ import type { Series, TsFile } from "../metadata/model.js";
 import { planStream, type StoredDevice, timeIn } from "../plan/plan-stream.js";
 import { intersect, type TimeRanges, unionOf } from "../plan/time-ranges.js";
 import type { Pacer } from "../scan/pacer.js";
-import { prepareReading } from "../scan/plan-readers.js";
-import type { Scan } from "../scan/streams.js";
+import { prepareReading, type Scan } from "../scan/plan-readers.js";
 import { exactTimes, isCountable, settle, type Wanted } from "./settle.js";
 import { Totals } from "./totals.js";
 

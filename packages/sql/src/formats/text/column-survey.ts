@@ -1,11 +1,6 @@
 import { CalendarSurvey } from "../times/calendar-survey.js";
 import { ANY_READING, BY_COMMA, BY_POINT, NOT_FINITE, Reading, readingsOf } from "./numbers.js";
-import { type Cell, MISSING, textOf } from "./text-rows.js";
-
-export interface Sighting {
-  readonly text: string;
-  readonly line: number;
-}
+import { type Cell, MISSING, type Sighting, textOf } from "./text-rows.js";
 
 /** Beyond this many more words than numbers, a column is plainly text. */
 const MANY_WORDS = 100;

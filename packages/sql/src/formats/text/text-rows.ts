@@ -13,6 +13,12 @@ export interface TextRecord {
   readonly cells: readonly Cell[];
 }
 
+/** A cell that is kept as an example, for a message. */
+export interface Sighting {
+  readonly text: string;
+  readonly line: number;
+}
+
 export interface TextRows {
   readonly name: string;
   /** In JSON, the list grows as the file is read. */

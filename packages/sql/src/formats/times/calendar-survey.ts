@@ -1,5 +1,5 @@
 import type { TimePrecision } from "@tsfile-js/core";
-import type { Sighting } from "../text/column-survey.js";
+import type { Sighting } from "../text/text-rows.js";
 import { type Civil, daysOf, parseCivil } from "./civil.js";
 
 /** What a column of dates says about how they are to be read. */

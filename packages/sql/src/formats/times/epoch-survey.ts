@@ -1,5 +1,5 @@
 import type { TimePrecision } from "@tsfile-js/core";
-import type { Sighting } from "../text/column-survey.js";
+import type { Sighting } from "../text/text-rows.js";
 import { finer, precisionOf } from "./calendar-survey.js";
 import { daysOf, parseCivil } from "./civil.js";
 

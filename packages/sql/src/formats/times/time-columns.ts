@@ -4,7 +4,7 @@ import { TIME_UNITS } from "@tsfile-js/core/internal";
 import { DateDay, Int64, Timestamp } from "apache-arrow";
 import { badInput, type InputOptions, quoted } from "../input-table.js";
 import { type ColumnReader, TEXT } from "../text/choose-types.js";
-import type { Sighting } from "../text/column-survey.js";
+import type { Sighting } from "../text/text-rows.js";
 import { CalendarSurvey, finer } from "./calendar-survey.js";
 import { daysOf } from "./civil.js";
 import { epochNanos, EpochSurvey, type EpochUnit, isEpochUnit } from "./epoch-survey.js";
