@@ -1,4 +1,5 @@
 // What the other tsfile-js packages share. Not a public API: it changes without notice.
+export { adoptTable } from "./arrow/adopt.js";
 export { storedTypeOf } from "./arrow/from-schema.js";
 export { assembleBatch } from "./arrow/to-batch.js";
 export { PRECISION_KEY, TIME_UNITS } from "./arrow/to-schema.js";
@@ -6,6 +7,7 @@ export { messageOf, throwIfAborted } from "./errors.js";
 export { parsePredicate } from "./filter/parse.js";
 export { splitPath } from "./format/path.js";
 export { inspectTsFile } from "./inspect/inspect.js";
+export { modelsOf } from "./inspect/models.js";
 export type * from "./inspect/report.js";
 export { verifyTsFile } from "./inspect/verify.js";
 export { settleShape } from "./intake/choose-shape.js";

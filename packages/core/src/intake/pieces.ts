@@ -1,5 +1,6 @@
 // The data to write, cut into pieces that are small beside the buffer.
 import type { Data, Field, RecordBatch, Schema, Table } from "apache-arrow";
+import { adoptBatch, adoptSchema } from "../arrow/adopt.js";
 import { CellFault, invalidCell } from "../arrow/cell-fault.js";
 import { TsFileError } from "../errors.js";
 
@@ -20,10 +21,11 @@ const FEWEST_ROWS = 8;
 
 /** Always gives a piece, if only an empty one, so that the schema is known. */
 export async function* piecesOf(data: WriteData, bytesEach: number): AsyncGenerator<Piece> {
-  let schema = isTable(data) ? data.schema : undefined;
+  let schema = isTable(data) ? adoptSchema(data.schema) : undefined;
   let firstRow = 0;
-  for await (const batch of batchesOf(data)) {
-    if (!isBatch(batch)) throw notArrow();
+  for await (const given of batchesOf(data)) {
+    if (!isBatch(given)) throw notArrow();
+    const batch = adoptBatch(given);
     schema ??= batch.schema;
     checkSchema(batch.schema, schema, firstRow);
 
@@ -86,7 +88,8 @@ function isTable(value: unknown): value is Table {
 }
 
 function isBatch(value: unknown): value is RecordBatch {
-  return isObject(value) && "schema" in value && "numRows" in value && "data" in value;
+  if (!isObject(value) || isTable(value)) return false;
+  return "schema" in value && "numRows" in value && "data" in value;
 }
 
 function notArrow(): TsFileError {

@@ -1,6 +1,6 @@
 // The rows of `createDataFrame`, copied into an Arrow table.
 import { TsFileError } from "@tsfile-js/core";
-import { describeValue, isBytes, isDate, isRecord } from "@tsfile-js/core/internal";
+import { adoptTable, describeValue, isBytes, isDate, isRecord } from "@tsfile-js/core/internal";
 import { type DataType, type RecordBatch, Schema, Table } from "apache-arrow";
 import { toData } from "../formats/cells/plain-values.js";
 import { batchOf, fieldOf, sqlTypeOf } from "../plan/arrow-types.js";
@@ -19,7 +19,7 @@ export function localPlan(data: LocalData, schema?: LocalSchema): Plan {
   const names = Array.isArray(schema) ? schema.map(checkName) : undefined;
   const members = schema === undefined || names ? undefined : membersOf(schema as string | Schema);
   if (isArrow(data)) return withSchema(data, names, members);
-  if (typeof data !== "object" || !(Symbol.iterator in data)) {
+  if (!isIterable(data)) {
     throw invalidRows(
       `createDataFrame takes an array of rows or an Arrow table, not ${describeValue(data)}.`,
     );
@@ -37,11 +37,12 @@ function isArrow(data: unknown): data is Table | RecordBatch {
   return typeof data === "object" && data !== null && "schema" in data && "numRows" in data;
 }
 
+function isIterable(data: unknown): data is Iterable<unknown> {
+  return typeof data === "object" && data !== null && Symbol.iterator in data;
+}
+
 function withSchema(data: Table | RecordBatch, names?: string[], members?: Member[]): Plan {
-  const input: Plan = {
-    kind: "local",
-    table: "batches" in data ? data : new Table(data.schema, [data]),
-  };
+  const input: Plan = { kind: "local", table: adoptTable(data) };
   const columns = names ?? members?.map(({ name }) => name);
   const named: Plan = columns ? { kind: "alias", input, columns } : input;
   const items = members?.map(({ name, type }, index) => {

@@ -1,5 +1,5 @@
 import { TsFileError } from "@tsfile-js/core";
-import { suggest } from "@tsfile-js/core/internal";
+import { describeValue, isRecord, suggest } from "@tsfile-js/core/internal";
 import type { Engine } from "../engine/engine.js";
 import { LocalEngine } from "../engine/local-engine.js";
 import { type Audience, CONSOLE } from "./audience.js";
@@ -28,6 +28,10 @@ export function createSession(options: SessionOptions = {}): Session {
 }
 
 export function checkOptionNames(options: SessionOptions, ...more: string[]): void {
+  if (!isRecord(options)) {
+    const message = `createSession's options must be an object, not ${describeValue(options)}.`;
+    throw new TsFileError("INVALID_OPTION", message);
+  }
   const known = ["config", "limits", ...more];
   const unknown = Object.keys(options).find((key) => !known.includes(key));
   if (unknown === undefined) return;

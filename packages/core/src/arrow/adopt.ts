@@ -1,0 +1,93 @@
+// A program may hold another copy of Arrow than ours: `require` and `import` each load their own.
+// Arrow's functions know types by their classes, so foreign data gets ours. No buffer is copied.
+import * as arrow from "apache-arrow";
+import { assembleBatch } from "./to-batch.js";
+
+const { Type } = arrow;
+
+const CLASSES: Partial<Record<arrow.Type, { readonly prototype: arrow.DataType }>> = {
+  [Type.Null]: arrow.Null,
+  [Type.Bool]: arrow.Bool,
+  [Type.Int]: arrow.Int,
+  [Type.Float]: arrow.Float,
+  [Type.Decimal]: arrow.Decimal,
+  [Type.Utf8]: arrow.Utf8,
+  [Type.LargeUtf8]: arrow.LargeUtf8,
+  [Type.Utf8View]: arrow.Utf8View,
+  [Type.Binary]: arrow.Binary,
+  [Type.LargeBinary]: arrow.LargeBinary,
+  [Type.BinaryView]: arrow.BinaryView,
+  [Type.FixedSizeBinary]: arrow.FixedSizeBinary,
+  [Type.Date]: arrow.Date_,
+  [Type.Time]: arrow.Time,
+  [Type.Timestamp]: arrow.Timestamp,
+  [Type.Duration]: arrow.Duration,
+  [Type.Interval]: arrow.Interval,
+  [Type.List]: arrow.List,
+  [Type.LargeList]: arrow.LargeList,
+  [Type.FixedSizeList]: arrow.FixedSizeList,
+  [Type.Struct]: arrow.Struct,
+  [Type.Map]: arrow.Map_,
+  [Type.Dictionary]: arrow.Dictionary,
+};
+
+/** Batches share their schema and dictionaries, which are known by identity. */
+const schemas = new WeakMap<arrow.Schema, arrow.Schema>();
+const dictionaries = new WeakMap<arrow.Vector, arrow.Vector>();
+
+export function adoptTable(data: arrow.Table | arrow.RecordBatch): arrow.Table {
+  const batches = "batches" in data ? data.batches : [data];
+  const schema = adoptSchema(data.schema);
+  if (schema === data.schema && "batches" in data) return data;
+  return new arrow.Table(schema, batches.map(adoptBatch));
+}
+
+export function adoptBatch(batch: arrow.RecordBatch): arrow.RecordBatch {
+  const schema = adoptSchema(batch.schema);
+  if (schema === batch.schema) return batch;
+  return assembleBatch(schema, batch.data.children.map(adoptData), batch.numRows);
+}
+
+export function adoptSchema(schema: arrow.Schema): arrow.Schema {
+  let own = schemas.get(schema);
+  if (!own) {
+    const isOurs = schema.fields.every(({ type }) => type instanceof arrow.DataType);
+    own = isOurs ? schema : new arrow.Schema(schema.fields.map(adoptField), schema.metadata);
+    schemas.set(schema, own);
+  }
+  return own;
+}
+
+function adoptField({ name, type, nullable, metadata }: arrow.Field<arrow.DataType>): arrow.Field {
+  return new arrow.Field(name, adoptType(type), nullable, metadata);
+}
+
+/** A type of no known class stays, and is refused by name where it is used. */
+function adoptType(type: arrow.DataType): arrow.DataType {
+  const own = CLASSES[type.typeId];
+  if (!own) return type;
+  const parts = arrow.DataType.isDictionary(type)
+    ? { dictionary: adoptType(type.dictionary as arrow.DataType), indices: adoptType(type.indices) }
+    : { children: (type.children as arrow.Field[] | null)?.map(adoptField) ?? null };
+  return Object.assign(Object.create(own.prototype) as arrow.DataType, type, parts);
+}
+
+function adoptData(data: arrow.Data): arrow.Data {
+  const { type, offset, length, nullCount, buffers, children, dictionary } = data;
+  return new arrow.Data(
+    adoptType(type),
+    offset,
+    length,
+    nullCount,
+    buffers,
+    children.map(adoptData),
+    dictionary && adoptDictionary(dictionary),
+    data.variadicBuffers,
+  );
+}
+
+function adoptDictionary(dictionary: arrow.Vector): arrow.Vector {
+  const own = dictionaries.get(dictionary) ?? new arrow.Vector(dictionary.data.map(adoptData));
+  dictionaries.set(dictionary, own);
+  return own;
+}
