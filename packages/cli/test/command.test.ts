@@ -28,7 +28,31 @@ const start = (...args) => spawn(process.execPath, [COMMAND, ...args], { cwd: fo
 const read = (name) => fs.readFileSync(join(folder, name));
 const stagedFiles = () => fs.readdirSync(folder).filter((name) => name.startsWith("."));
 
+test("verify fails a folder with an empty TsFile, which sql passes over with a warning", () => {
+  fs.mkdirSync(join(folder, "crashed"));
+  fs.writeFileSync(join(folder, "crashed/a.tsfile"), PLANT);
+  fs.writeFileSync(join(folder, "crashed/b.tsfile"), "");
+  fs.writeFileSync(join(folder, "crashed/notes.txt"), "");
+  expect(tsfile("verify", "crashed")).toMatchObject({
+    status: 1,
+    stdout: "crashed/b.tsfile is empty, so it is not a TsFile.\n",
+  });
+  expect(tsfile("sql", "-- all of them\nselect count(*) n from tsfile.`crashed`")).toMatchObject({
+    stdout: `n\n${PLANT_ROWS}\n`,
+    stderr: "warning: crashed/b.tsfile is empty, so it is not a TsFile.\n",
+  });
+});
+
 describe("cat", () => {
+  test("applies every --where", () => {
+    const [first, second] = ["site = 'osaka' or site = 'x'", "power > 40"];
+    const { stdout } = tsfile("cat", "plant.tsfile", "--where", first, "--where", second);
+    expect(stdout).toContain("osaka");
+    expect(stdout).toBe(
+      tsfile("cat", "plant.tsfile", "--where", `(${first}) and ${second}`).stdout,
+    );
+  });
+
   test("prints CSV in a pipe", () => {
     const result = tsfile("cat", "plant.tsfile", "--columns", "time,site", "--limit", "1");
     expect(result).toMatchObject({

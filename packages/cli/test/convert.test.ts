@@ -42,6 +42,29 @@ test("an ordinary CSV needs no flags, and the choices are told", () => {
   );
 });
 
+test("--text keeps what looks like a number", () => {
+  put("ids.csv", "time,id\n2024-01-01,12E3\n");
+  output("convert", "ids.csv", "ids.ndjson", "--text", "id");
+  expect(fs.readFileSync(join(folder, "ids.ndjson"), "utf8")).toContain('"id":"12E3"');
+  expect(tsfile("convert", "ids.csv", "x.ndjson", "--text", "di").stderr).toMatch(/--text.*"id"/s);
+});
+
+test("a table becomes tree data, and tree data a table", () => {
+  const unfolded = ["--delta-object-name", "root.site.device"];
+  output("convert", PLANT, "tree.tsfile", ...unfolded, "--file-version", "3");
+  output("convert", "tree.tsfile", "back.tsfile", ...unfolded, "--table", "t");
+  output("convert", "tree.tsfile", "narrow.tsfile", "--form", "table");
+
+  const columns = ["--columns", "time,site,device,temperature,pressure,power,rpm,status"];
+  const rows = (file) => output("cat", file, ...columns).replaceAll("`", "");
+  expect(rows("back.tsfile")).toBe(rows(PLANT));
+  expect(output("cat", "narrow.tsfile", "--columns", "device_name", "--limit", "1")).toBe(
+    "device_name\nroot.austin.`compressor-1`\n",
+  );
+  // A misspelt table is not taken for the name of the output's.
+  expect(tsfile("convert", PLANT, "x.tsfile", "--table", "nope").stderr).toContain("no table nope");
+});
+
 test.each(["arrow", "arrows", "parquet"])(
   "tags and types survive a trip through %s",
   (extension) => {

@@ -12,6 +12,9 @@ import type { ByteSource } from "./source/byte-source.js";
 import { openDestination } from "./target/open.js";
 import type { Destination, Target } from "./target/target.js";
 
+/** `Uint8Array<ArrayBuffer>`, which a Blob needs, spelt so that TypeScript before 5.7 knows it. */
+type OwnBytes = ReturnType<Uint8Array["slice"]>;
+
 /** Writes an Arrow table, or a stream of batches, as one TsFile. It appears only when complete. */
 export function writeTsFile(
   data: WriteData,
@@ -23,7 +26,7 @@ export function writeTsFile(
   data: WriteData,
   target: null,
   options?: WriteOptions,
-): Promise<WriteSummary & { readonly bytes: Uint8Array }>;
+): Promise<WriteSummary & { readonly bytes: OwnBytes }>;
 export async function writeTsFile(
   data: WriteData,
   target: Target | null,

@@ -9,6 +9,7 @@ import { type InputTable, openInput, writeFile } from "@tsfile-js/sql/internal/f
 import type { RecordBatch, Schema } from "apache-arrow";
 import { type Context, hooksOf } from "../context.js";
 import { UsageError } from "../failure.js";
+import { acrossModels } from "../flags/across-models.js";
 import type { FlagValues } from "../flags/read-flags.js";
 import { type Conversion, conversionOf, extensionOf } from "../flags/to-conversion.js";
 import { describeColumns, describeSummary } from "../formats/conversion.js";
@@ -24,7 +25,7 @@ export async function convert(
   context: Context,
 ): Promise<void> {
   const { reporter, signal } = context;
-  const conversion = conversionOf(source, target, flags);
+  const conversion = await acrossModels(source, conversionOf(source, target, flags), signal);
   const { to } = conversion;
   const write = { ...conversion.write, signal, onWarning: hooksOf(context).onWarning };
   const settings = resolveWriteOptions(write);

@@ -11,6 +11,10 @@ export async function sql(
   flags: OutputFlags & { readonly file?: string; readonly remote?: string },
   context: Context,
 ): Promise<void> {
+  // A session's reads and writes warn on the console.
+  console.warn = (message: string) => {
+    context.reporter.warn(message);
+  };
   const spark = createSession({ remote: flags.remote });
   try {
     if (statements === undefined && flags.file === undefined) {

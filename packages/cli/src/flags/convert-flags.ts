@@ -52,6 +52,13 @@ const CONVERT_FLAGS: Readonly<Record<string, readonly ConvertFlag[]>> = {
       scope: "text",
       parse: parseMark,
     },
+    {
+      option: "textColumns",
+      flag: "--text <a,b>",
+      help: "columns that stay text, even if they look like numbers or dates",
+      scope: "text",
+      parse: gather,
+    },
   ],
   "Writing:": [
     {

@@ -107,7 +107,8 @@ const READ_FLAGS: Readonly<Record<string, readonly ReadFlag[]>> = {
     {
       option: "filter",
       flag: "--where <condition>",
-      help: `keep the rows that match, such as "speed > 3 and site = 'a'"`,
+      help: `keep the rows that match, such as "speed > 3 and site = 'a'"; repeatable`,
+      parse: (text, previous?: string) => (previous ? `(${previous}) and (${text})` : text),
     },
     { option: "order", flag: "--order <order>", help: "device (default) or time" },
     {

@@ -61,7 +61,7 @@ export function conversionOf(input: string, output: string, flags: FlagValues): 
     from,
     to,
     read,
-    input: { ...own, timePrecision, textColumns: own.tags, needsTime: to === "tsfile" },
+    input: { ...own, timePrecision, needsTime: to === "tsfile" },
     write: { ...pick(read, [...SHAPE, ...ACCESS]), ...pick(own, WRITING) },
   };
 }
@@ -87,11 +87,10 @@ function ownOptions(flags: FlagValues, from: Format, to: Format): InputOptions &
   for (const { option, flag, scope } of ALL_CONVERT_FLAGS) {
     const value = flags[new Option(flag).attributeName()];
     if (value === undefined) continue;
-    if (lacking[scope]) {
-      throw new UsageError(`${flag.split(" ")[0]} applies only when ${lacking[scope]}.`);
-    }
-    const lists = option === "tags" ? (value as string[]).filter((list) => list !== "") : undefined;
-    options[option] = lists ? namesOf(lists, "--tags") : value;
+    const [name] = flag.split(" ");
+    if (lacking[scope]) throw new UsageError(`${name} applies only when ${lacking[scope]}.`);
+    const lists = Array.isArray(value) ? (value as string[]).filter(Boolean) : undefined;
+    options[option] = lists ? namesOf(lists, name) : value;
   }
   return options;
 }

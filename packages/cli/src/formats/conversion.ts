@@ -20,8 +20,8 @@ export function describeSummary(
 ): string[] {
   const { form, table, time, tags, rows, devices, byteLength } = summary;
   const labels = tags.length > 0 ? `the tags ${tags.join(", ")}` : "no tags";
-  const shape =
-    table === undefined ? `tree data from the ${form} form` : `table ${table} with ${labels}`;
+  const tree = devices === 1 && form === "wide" ? "tree data" : `tree data from the ${form} form`;
+  const shape = table === undefined ? tree : `table ${table} with ${labels}`;
   const lines = [
     `Wrote ${countOf(rows, "row")} of ${countOf(devices, "device")} to ${file} ` +
       `(${formatBytes(byteLength)}): ${shape}. The time column was ${time}.`,

@@ -2,6 +2,7 @@ import { locateLocal } from "#platform";
 import { TsFileError } from "../errors.js";
 import type { Settings } from "../options/settings.js";
 import type { SingleSource } from "../source/byte-source.js";
+import { parseHttpUrl } from "../source/http/urls.js";
 import { openInMemory } from "../source/open.js";
 import type { Listing } from "./candidate.js";
 import { guarded } from "./guard.js";
@@ -55,9 +56,9 @@ async function listText(source: string | URL, settings: Settings): Promise<Listi
 
 async function listHttp(url: string, settings: Settings): Promise<Listing> {
   const { httpFile } = await import("../source/http/http-file.js");
+  const place = placeOf(parseHttpUrl(url).pathname);
   const file = httpFile(url, settings);
   const { name } = file;
-  const place = placeOf(new URL(url).pathname);
   return {
     name,
     files: [

@@ -96,6 +96,8 @@ function typeOf(values: readonly (string | null)[]): Partition["type"] {
   const texts = values.filter((value) => value !== null);
   if (texts.length === 0 || !texts.every((text) => /^[+-]?\d+$/.test(text))) return "STRING";
   const numbers = texts.map((text) => BigInt(text));
+  // As numbers, the folders of 7 and 007 would be one, and a merge would drop rows.
+  if (new Set(numbers).size < new Set(texts).size) return "STRING";
   const fit = (bits: number): boolean =>
     numbers.every((number) => BigInt.asIntN(bits, number) === number);
   if (fit(32)) return "INT32";

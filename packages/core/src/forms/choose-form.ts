@@ -19,7 +19,8 @@ export function chooseForm(
     throw new TsFileError(
       "INVALID_OPTION",
       `${name} holds only tables (${list(tables)}), and the ${form} form is for tree data. ` +
-        "Leave out `form` and `deltaObjectName`.",
+        "To read it, leave out `form` and `deltaObjectName`. To write it as tree data, give " +
+        "the writer a `deltaObjectName` of its tags, such as root.site.device.",
     );
   }
   return form;

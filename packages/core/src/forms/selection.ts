@@ -2,35 +2,56 @@ import { nameMatcher, pathMatcher } from "../format/path.js";
 import type { Settings } from "../options/settings.js";
 import { suggest } from "../text/suggest.js";
 
-/** The `devices` and `measurements` options as tests. */
-export interface Selection {
-  readonly hasDevice: (name: string) => boolean;
-  readonly hasMeasurement: (name: string) => boolean;
+/** The `devices` and `measurements` options as tests, which note the names that they are shown. */
+export class Selection {
+  readonly devices: Choice;
+  readonly measurements: Choice;
+
+  constructor(settings: Settings) {
+    this.devices = new Choice("devices", pathMatcher, settings);
+    this.measurements = new Choice("measurements", nameMatcher, settings);
+  }
 }
 
-export function selectionOf({ devices, measurements }: Settings): Selection {
-  return {
-    hasDevice: devices ? pathMatcher(devices) : () => true,
-    hasMeasurement: measurements ? nameMatcher(measurements) : () => true,
-  };
-}
+/** Enough to suggest from, without holding the names of a million devices. */
+const MOST_PASSED_OVER = 10_000;
 
-/** A misspelt name would otherwise look like an absence of data. */
-export function warnOfUnmatched(
-  option: "devices" | "measurements",
-  found: readonly string[],
-  source: string,
-  settings: Settings,
-): void {
-  const matcher = option === "devices" ? pathMatcher : nameMatcher;
-  const exact = new Set(found);
-  const unmatched = (settings[option] ?? []).filter(
-    (pattern) => !exact.has(pattern) && !found.some(matcher([pattern])),
-  );
-  if (unmatched.length === 0) return;
-  settings.warn(
-    "NO_MATCH",
-    `${source}: nothing matches ${unmatched.join(", ")} in \`${option}\`. ` +
-      suggest(unmatched[0], found),
-  );
+class Choice {
+  private readonly option: "devices" | "measurements";
+  private readonly matcher: typeof nameMatcher;
+  private readonly settings: Settings;
+  private readonly matches: ((name: string) => boolean) | undefined;
+  private readonly chosen = new Set<string>();
+  private readonly passedOver = new Set<string>();
+
+  constructor(option: Choice["option"], matcher: typeof nameMatcher, settings: Settings) {
+    const patterns = settings[option];
+    this.option = option;
+    this.matcher = matcher;
+    this.settings = settings;
+    this.matches = patterns && matcher(patterns);
+  }
+
+  has(name: string): boolean {
+    if (!this.matches) return true;
+    const isChosen = this.matches(name);
+    if (isChosen) this.chosen.add(name);
+    else if (this.passedOver.size < MOST_PASSED_OVER) this.passedOver.add(name);
+    return isChosen;
+  }
+
+  /** A misspelt name would otherwise look like an absence of data. */
+  warnOfUnmatched(source: string): void {
+    const { option, settings, chosen } = this;
+    const names = [...chosen];
+    const unmatched = (settings[option] ?? []).filter(
+      (pattern) => !chosen.has(pattern) && !names.some(this.matcher([pattern])),
+    );
+    if (unmatched.length === 0) return;
+    settings.warn(
+      "NO_MATCH",
+      `${source}: nothing matches ${unmatched.join(", ")} in \`${option}\`. ` +
+        suggest(unmatched[0], [...this.passedOver, ...names]),
+    );
+  }
 }

@@ -7,7 +7,6 @@ import {
   type LayoutColumn,
   TIME_COLUMN,
 } from "./layout.js";
-import { warnOfUnmatched } from "./selection.js";
 
 /**
  * The table form: tags and fields in the table's own order. `known` names every column that a file
@@ -32,7 +31,6 @@ export function tableLayout(
     }
   }
   checkUniqueNames(columns, source);
-  warnOfUnmatched("measurements", [...fields.keys()], source, settings);
 
   const declared = new Set(known.map((name) => name.toLowerCase()));
   return {

@@ -41,7 +41,9 @@ export async function verifyTsFile(source: Source, options?: ReadOptions): Promi
     const { length } = dataset.files;
     for (const [i, data] of dataset.files.entries()) {
       const work = async (): Promise<void> => {
-        const open = await files.open(data);
+        // A crash leaves empty files, which a read passes over.
+        const isNamed = data.isNamed || data.name.endsWith(".tsfile");
+        const open = await files.open({ ...data, isNamed });
         if (!open) return;
         tally.files++;
         await verifyFile(open.file, settings, tally, async (fraction) => {

@@ -37,7 +37,8 @@ export function tableShape(
     const problem = version === 3 ? "Version 3 has no tables" : "A table is always aligned";
     const option = version === 3 ? "version" : "aligned";
     throw invalidOption(
-      `${problem}. Leave out \`${option}\`, or write tree data with \`device\` or \`form\`.`,
+      `${problem}. Leave out \`${option}\`, or write tree data: \`deltaObjectName\` makes ` +
+        "each row's path from its columns, and `device` gives all rows one.",
     );
   }
   if (isTreeName(name)) {

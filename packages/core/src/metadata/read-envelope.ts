@@ -9,6 +9,8 @@ import type { Input } from "../source/input.js";
 /** The magic and the longest version mark. */
 const HEAD_BYTES = 12;
 
+const GZIP_MAGIC = "\x1f\x8b";
+
 /** The IoTDB releases whose formats came before version 2. */
 export type LegacyRelease = 0.8 | 0.9;
 
@@ -46,9 +48,12 @@ function identify({ name, size }: Input, block: Block): Head {
   if (size === 0) throw new TsFileError("NOT_A_TSFILE", `${name} is empty, so it is not a TsFile.`);
   const text = letters(block.slice(0, Math.min(HEAD_BYTES, size)));
   if (!text.startsWith(MAGIC)) {
+    const advice = text.startsWith(GZIP_MAGIC)
+      ? " It is compressed with gzip: unpack it first."
+      : "";
     throw new TsFileError(
       "NOT_A_TSFILE",
-      `${name} is not a TsFile: it does not start with the magic bytes "${MAGIC}".`,
+      `${name} is not a TsFile: it does not start with the magic bytes "${MAGIC}".${advice}`,
     );
   }
   const mark = text.slice(MAGIC.length);

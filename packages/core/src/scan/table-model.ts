@@ -1,7 +1,7 @@
 // Files seen as one table of the table model, whose schema is in their footers.
 import type { Dataset } from "../dataset/dataset.js";
 import { MAX_TIME, MIN_TIME } from "../format/types.js";
-import { selectionOf, warnOfUnmatched } from "../forms/selection.js";
+import { Selection } from "../forms/selection.js";
 import { compareByTags, tableLayout } from "../forms/table-layout.js";
 import { tagPositions, unionOfTables } from "../forms/table-union.js";
 import { type Device, deviceName, type TableSchema, type TagHint } from "../metadata/model.js";
@@ -48,22 +48,19 @@ export function openTableModel(
   settings: Settings,
 ): TableFiles {
   const { name } = holders[0].schema;
-  const { hasDevice, hasMeasurement } = selectionOf(settings);
+  const { devices: wanted, measurements } = new Selection(settings);
   const columns = unionOfTables(
     holders.map((holder) => ({ file: holder.open.data.name, schema: withoutDropped(holder) })),
-    hasMeasurement,
+    (field) => measurements.has(field),
   );
+  measurements.warnOfUnmatched(dataset.name);
   const declared = holders.flatMap(({ schema }) => schema.columns.map((column) => column.name));
   const layout = tableLayout({ name, columns }, declared, dataset.name, settings);
   const query = bindQuery(layout, dataset, settings);
   const hint = settings.devices ? undefined : tagHintOf(query);
-  const matched = new Set<string>();
-
-  const isSelected = (device: Device): boolean => {
-    const names = namesOf(device).filter(hasDevice);
-    for (const one of names) matched.add(one);
-    return names.length > 0;
-  };
+  // Both names are asked for, since each may be what another pattern matches.
+  const isSelected = (device: Device): boolean =>
+    namesOf(device).filter((one) => wanted.has(one)).length > 0;
   const files = holders.map(({ open, schema }): TableFile => {
     const positions = tagPositions(columns, schema);
     const owner: TableFile = {
@@ -91,7 +88,7 @@ export function openTableModel(
     files,
     compare: (a, b) => compareByTags(a.device, b.device),
     onAllListed: () => {
-      warnOfUnmatched("devices", [...matched], dataset.name, settings);
+      wanted.warnOfUnmatched(dataset.name);
     },
   };
 }
@@ -109,7 +106,7 @@ function withoutDropped({ open, schema }: Holder): TableSchema {
 
 /** A table's device is named by its tags joined with dots, with or without the table's name. */
 function namesOf(device: Device): string[] {
-  return [deviceName(device), deviceName({ ...device, segments: device.segments.slice(1) })];
+  return [deviceName({ ...device, segments: device.segments.slice(1) }), deviceName(device)];
 }
 
 function rearrange(device: Device, positions: readonly number[] | undefined): Device {

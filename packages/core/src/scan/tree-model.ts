@@ -1,7 +1,7 @@
 // Files seen as one table of the tree model, whose schema takes the metadata of every series.
 import type { Dataset } from "../dataset/dataset.js";
 import { compareNames } from "../forms/layout.js";
-import { type Selection, selectionOf, warnOfUnmatched } from "../forms/selection.js";
+import { Selection } from "../forms/selection.js";
 import { SeriesCatalog } from "../forms/series-catalog.js";
 import { treeLayout } from "../forms/tree-layout.js";
 import { type Device, deviceName } from "../metadata/model.js";
@@ -25,7 +25,7 @@ export async function openTreeModel(
   settings: Settings,
   pacer: Pacer,
 ): Promise<TableFiles> {
-  const selection = selectionOf(settings);
+  const selection = new Selection(settings);
   const catalog = new SeriesCatalog();
   const files: TableFile[] = [];
   let chunks = 0;
@@ -35,7 +35,9 @@ export async function openTreeModel(
   ];
   for await (const [open, devices] of mapAhead(opened, FILES_AT_ONCE, readAll)) {
     for (const { device, series: all, deletions } of devices) {
-      const selected = all.filter(({ name }) => selection.hasMeasurement(name));
+      const selected = all.filter(
+        ({ name, role }) => role !== "time" && selection.measurements.has(name),
+      );
       catalog.add(open.data.name, deviceName(device), selected, (series) =>
         isWhollyDeleted(series, deletions),
       );
@@ -45,8 +47,9 @@ export async function openTreeModel(
     files.push(treeFile(open, selection, isKept ? devices : undefined));
     if (pacer.isDue) await pacer.pause(0, 0);
   }
-  warnOfUnmatched("devices", [...catalog.devices.keys()], dataset.name, settings);
-  warnOfUnmatched("measurements", [...catalog.measurements.keys()], dataset.name, settings);
+  selection.devices.warnOfUnmatched(dataset.name);
+  // Without a device, no measurement has been seen.
+  if (chunks > 0 || !settings.devices) selection.measurements.warnOfUnmatched(dataset.name);
 
   return {
     query: bindQuery(treeLayout(form, catalog, dataset.name, settings), dataset, settings),
@@ -55,8 +58,8 @@ export async function openTreeModel(
   };
 }
 
-async function selectDevices({ file }: OpenFile, { hasDevice }: Selection): Promise<Device[]> {
-  return (await file.listDevices(undefined)).filter((device) => hasDevice(deviceName(device)));
+async function selectDevices({ file }: OpenFile, { devices }: Selection): Promise<Device[]> {
+  return (await file.listDevices(undefined)).filter((device) => devices.has(deviceName(device)));
 }
 
 function treeFile(

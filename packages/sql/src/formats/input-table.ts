@@ -29,8 +29,9 @@ export interface InputOptions {
   readonly timeFormat?: string | undefined;
   /** The unit of the times that result. Default: `ms`, or a finer one if the file needs it. */
   readonly timePrecision?: TimePrecision | undefined;
-  /** Columns that stay text whatever they look like, such as tags. */
+  /** These and the tags stay text, whatever they look like. */
   readonly textColumns?: readonly string[] | undefined;
+  readonly tags?: readonly string[] | undefined;
   readonly charset?: string | undefined;
   readonly delimiter?: string | undefined;
   readonly decimal?: "." | "," | undefined;

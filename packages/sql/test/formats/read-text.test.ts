@@ -86,13 +86,15 @@ describe("types", () => {
     [["nan", "-Inf", "1e3"], '"NaN" "-Infinity" 1000'],
     [["NA", "EU"], '"NA" "EU"'],
     [["13.01.2024", ""], '"2024-01-13" null'],
+    [["1.2.10", "10.11.12"], '"1.2.10" "10.11.12"'],
+    [["01.02.10", "1.2.2010"], '"2010-02-01" "2010-02-01"'],
     [["192.168.100.200"], '"192.168.100.200"'],
   ])("%j are read as %s", async (cells, expected) => {
     expect((await load(column(cells))).ndjson.match(/(?<="v":).*(?=})/g).join(" ")).toBe(expected);
   });
 
-  test("tags stay text", async () => {
-    expect((await load(column(["1.50"]), { textColumns: ["V"] })).rows[0].v).toBe("1.50");
+  test.each(["tags", "textColumns"])("%s stay text", async (option) => {
+    expect((await load(column(["1.50"]), { [option]: ["V"] })).rows[0].v).toBe("1.50");
   });
 });
 

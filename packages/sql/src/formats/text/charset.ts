@@ -23,10 +23,10 @@ const OTHER_FILES = [
   ["\x1f\x8b", "compressed with gzip. Unpack it first"],
   ["\xff\xfe\0\0", "in UTF-32. Save it as UTF-8"],
   ["\0\0\xfe\xff", "in UTF-32. Save it as UTF-8"],
-  ["PAR1\x15", "a Parquet file. Give it the extension .parquet"],
-  ["ARROW1\0", "an Arrow file. Give it the extension .arrow"],
-  ["TsFile\x03", "a TsFile. Give it the extension .tsfile"],
-  ["TsFile\x04", "a TsFile. Give it the extension .tsfile"],
+  ["PAR1\x15", "a Parquet file. Read it as one, or give it the extension .parquet"],
+  ["ARROW1\0", "an Arrow file. Read it as one, or give it the extension .arrow"],
+  ["TsFile\x03", "a TsFile. Read it as one, or give it the extension .tsfile"],
+  ["TsFile\x04", "a TsFile. Read it as one, or give it the extension .tsfile"],
 ];
 
 export async function openText(file: InputFile, options: InputOptions): Promise<TextFile> {

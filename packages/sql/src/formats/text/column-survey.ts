@@ -5,6 +5,9 @@ import { type Cell, MISSING, type Sighting, textOf } from "./text-rows.js";
 /** Beyond this many more words than numbers, a column is plainly text. */
 const MANY_WORDS = 100;
 
+/** Such as 1.2.10. A date with so short a year has two digits in each part. */
+const VERSION = /^(\d\.\d\d?|\d\d\.\d)\.\d\d$/;
+
 /** Looks at every cell of a column, to find the types that could hold them all. */
 export class ColumnSurvey {
   readings: number = ANY_READING;
@@ -47,7 +50,8 @@ export class ColumnSurvey {
     if (readings & BY_POINT && readings & BY_COMMA && /[.,]/.test(text)) {
       this.twoFaced ??= { text, line };
     }
-    const isDate = readings === 0 && (this.calendar ?? new CalendarSurvey()).observe(text, line);
+    const mayBeDate = readings === 0 && !VERSION.test(text);
+    const isDate = mayBeDate && (this.calendar ?? new CalendarSurvey()).observe(text, line);
     if (!isDate) this.calendar = undefined;
     this.readings &= readings;
 

@@ -29,7 +29,8 @@ export async function openTextTable(rows: TextRows, options: InputOptions): Prom
   const { columns, time, shifts } = await survey(rows, times, options);
   const { names } = rows;
   const texts = new Set([
-    ...(options.textColumns ?? []).map((name) => findColumn(names, name, "tags")),
+    ...(options.textColumns ?? []).map((name) => findColumn(names, name, "textColumns")),
+    ...(options.tags ?? []).map((name) => findColumn(names, name, "tags")),
     ...DEVICE_COLUMNS.map((name) => positionOf(names, name)),
   ]);
   const values = columns.filter((_, index) => index !== time && !texts.has(index));
