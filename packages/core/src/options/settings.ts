@@ -19,7 +19,7 @@ import {
   wholeNumber,
 } from "./checks.js";
 import { checkHeaders } from "./headers.js";
-import type { Limits, Progress, ReadOptions, TableForm } from "./read-options.js";
+import type { Limits, Progress, ReadOptions, TableForm, Warning } from "./read-options.js";
 import { resolveRange } from "./time-range.js";
 import { describeValue, isDate, isRecord } from "./values.js";
 
@@ -205,13 +205,17 @@ function resolveLimits(given: Partial<Limits> = {}): Limits {
   return limits;
 }
 
+/** What happens to a warning unless the caller gives `onWarning`. */
+export function printWarning({ message }: Warning): void {
+  console.warn(message);
+}
+
 export function warnOnce(onWarning: ReadOptions["onWarning"]): Settings["warn"] {
   const reported = new Set<string>();
   return (code, message) => {
     if (reported.has(message)) return;
     reported.add(message);
-    if (onWarning) onWarning({ code, message });
-    else console.warn(message);
+    (onWarning ?? printWarning)({ code, message });
   };
 }
 

@@ -1,4 +1,5 @@
 // Callers' values may come from another realm, such as a notebook's, where `instanceof` fails.
+import type { RecordBatch, Table } from "apache-arrow";
 
 const MAX_SHOWN = 60;
 
@@ -16,6 +17,11 @@ export function isList(value: unknown): value is readonly unknown[] {
 
 export function isRecord(value: unknown): value is Readonly<Record<string, unknown>> {
   return Object.prototype.toString.call(value) === "[object Object]";
+}
+
+/** Goes by shape, since the application may have its own copy of Arrow. */
+export function isArrow(value: unknown): value is Table | RecordBatch {
+  return typeof value === "object" && value !== null && "schema" in value && "numRows" in value;
 }
 
 /** A value of any type, short enough for a message. */
