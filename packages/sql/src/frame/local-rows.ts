@@ -1,6 +1,13 @@
 // The rows of `createDataFrame`, copied into an Arrow table.
 import { TsFileError } from "@tsfile-js/core";
-import { adoptTable, describeValue, isBytes, isDate, isRecord } from "@tsfile-js/core/internal";
+import {
+  adoptTable,
+  describeValue,
+  isArrow,
+  isBytes,
+  isDate,
+  isRecord,
+} from "@tsfile-js/core/internal";
 import { type DataType, type RecordBatch, Schema, Table } from "apache-arrow";
 import { toData } from "../formats/cells/plain-values.js";
 import { batchOf, fieldOf, sqlTypeOf } from "../plan/arrow-types.js";
@@ -30,11 +37,6 @@ export function localPlan(data: LocalData, schema?: LocalSchema): Plan {
 export function membersOf(schema: string | Schema): Member[] {
   if (typeof schema === "string") return parseWhole(schema, parseMembers);
   return schema.fields.map((field) => ({ name: field.name, type: sqlTypeOf(conformField(field)) }));
-}
-
-/** Not by `instanceof`, since the application may have its own copy of Arrow. */
-function isArrow(data: unknown): data is Table | RecordBatch {
-  return typeof data === "object" && data !== null && "schema" in data && "numRows" in data;
 }
 
 function isIterable(data: unknown): data is Iterable<unknown> {

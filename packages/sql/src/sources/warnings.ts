@@ -1,6 +1,7 @@
 // An action asks for a schema and then scans, perhaps the same file more than once, and each of
 // those reads finds the same things to warn of. An action is known by its signal.
 import type { Warning } from "@tsfile-js/core";
+import { printWarning } from "@tsfile-js/core/internal";
 
 export type WarningHandler = (warning: Warning) => void;
 
@@ -25,8 +26,4 @@ export function oncePerAction(action: AbortSignal, handler = printWarning): Warn
 export function withoutWarnings(action: AbortSignal): AbortSignal {
   silent.add(action);
   return action;
-}
-
-function printWarning({ message }: Warning): void {
-  console.warn(message);
 }
