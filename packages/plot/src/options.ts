@@ -1,6 +1,5 @@
 import type * as Plot from "@observablehq/plot";
-import { TsFileError } from "@tsfile-js/core";
-import { describeValue, type RoleNames, suggest } from "@tsfile-js/core/internal";
+import { describeValue, invalidOption, type RoleNames, suggest } from "@tsfile-js/core/internal";
 
 export type MarkName = "line" | "step" | "dot" | "area";
 
@@ -38,12 +37,12 @@ export function checkOptions(options: PlotOptions): void {
   for (const [name, choices] of Object.entries(CHOICES)) {
     const value = options[name as keyof typeof CHOICES];
     if (value === undefined || choices.includes(value)) continue;
-    throw invalid(`\`${name}\` cannot be ${describeValue(value)}. ${suggest("", choices)}`);
+    throw invalidOption(`\`${name}\` cannot be ${describeValue(value)}. ${suggest("", choices)}`);
   }
   for (const [name, [least, most]] of Object.entries(RANGES)) {
     const value = options[name as keyof typeof RANGES];
     if (value === undefined || (value >= least && value <= most)) continue;
-    throw invalid(
+    throw invalidOption(
       `\`${name}\` takes a number from ${least} to ${most}, not ${describeValue(value)}.`,
     );
   }
@@ -53,10 +52,8 @@ export function checkOptions(options: PlotOptions): void {
     ["color", "series"],
   ] as const) {
     if (typeof options[scale] !== "string" && !Array.isArray(options[scale])) continue;
-    throw invalid(`\`${scale}\` takes the options of a scale. Name columns with \`${option}\`.`);
+    throw invalidOption(
+      `\`${scale}\` takes the options of a scale. Name columns with \`${option}\`.`,
+    );
   }
-}
-
-function invalid(message: string): TsFileError {
-  return new TsFileError("INVALID_OPTION", message);
 }

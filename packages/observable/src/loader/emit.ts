@@ -1,5 +1,4 @@
-import { TsFileError } from "@tsfile-js/core";
-import { suggest } from "@tsfile-js/core/internal";
+import { invalidOption, suggest } from "@tsfile-js/core/internal";
 import {
   batchesOf,
   type PlotData,
@@ -24,13 +23,10 @@ let hasEmitted = false;
 export async function emit(data: PlotData, options: EmitOptions = {}): Promise<void> {
   const { format = formatOf(process.argv.at(1) ?? ""), escapeFormulas = false } = options;
   if (!FORMATS.includes(format)) {
-    throw new TsFileError(
-      "INVALID_OPTION",
-      `Unknown format "${format}". ${suggest(format, FORMATS)}`,
-    );
+    throw invalidOption(`Unknown format "${format}". ${suggest(format, FORMATS)}`);
   }
   if (hasEmitted) {
-    throw new TsFileError("INVALID_OPTION", "A loader makes one file, so it can emit only once.");
+    throw invalidOption("A loader makes one file, so it can emit only once.");
   }
   keepStdoutForData();
   const batches = plotReadyBatches(batchesOf(data), options);

@@ -1,5 +1,5 @@
 import { basename } from "node:path";
-import { TsFileError } from "@tsfile-js/core";
+import { invalidOption } from "@tsfile-js/core/internal";
 
 export const FORMATS = ["arrow", "parquet", "csv", "tsv", "json"] as const;
 
@@ -18,8 +18,7 @@ export function isLoader(path: string): boolean {
 export function formatOf(path: string): LoaderFormat {
   const format = find(path);
   if (format) return format;
-  throw new TsFileError(
-    "INVALID_OPTION",
+  throw invalidOption(
     `The name "${basename(path)}" tells no format. Name the loader like plant.arrow.ts, with ` +
       `one of ${FORMATS.join(", ")}, or give emit a \`format\`.`,
   );

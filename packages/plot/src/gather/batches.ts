@@ -1,5 +1,5 @@
 import { TsFileError } from "@tsfile-js/core";
-import { assembleBatch, describeValue, throwIfAborted } from "@tsfile-js/core/internal";
+import { assembleBatch, describeValue, isArrow, throwIfAborted } from "@tsfile-js/core/internal";
 import { type DataType, type Field, makeData, type RecordBatch, type Table } from "apache-arrow";
 
 /** What a DataFrame offers. */
@@ -18,7 +18,6 @@ type Rows =
 /** An Arrow table, its batches, a DataFrame, or a promise of any of these. */
 export type PlotData = Rows | Promise<Rows>;
 
-/** Goes by shape, not class, since the application may have its own copy of Arrow. */
 export async function* batchesOf(
   data: PlotData,
   signal?: AbortSignal,
@@ -44,10 +43,6 @@ async function iterableOf(
   if ("toArrow" in rows) return iterableOf(await rows.toArrow(), signal);
   if (Symbol.asyncIterator in rows || Symbol.iterator in rows) return rows;
   throw notRows(describeValue(rows));
-}
-
-function isArrow(value: unknown): value is Table | RecordBatch {
-  return typeof value === "object" && value !== null && "schema" in value && "numRows" in value;
 }
 
 function emptyBatchOf({ schema }: Table): RecordBatch {

@@ -1,5 +1,5 @@
 import type { TimePrecision, Warning } from "@tsfile-js/core";
-import { assembleBatch } from "@tsfile-js/core/internal";
+import { assembleBatch, printWarning } from "@tsfile-js/core/internal";
 import { type DataType, type Field, type RecordBatch, Schema, Table } from "apache-arrow";
 import { converterOf } from "./convert.js";
 
@@ -51,8 +51,4 @@ function batchConverter(
     return assembleBatch(schema, children, numRows);
   };
   return { schema, convert };
-}
-
-function printWarning({ message }: Warning): void {
-  console.warn(message);
 }

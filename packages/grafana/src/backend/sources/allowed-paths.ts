@@ -1,7 +1,6 @@
 import { realpathSync } from "node:fs";
 import { dirname, isAbsolute } from "node:path";
-import { TsFileError } from "@tsfile-js/core";
-import type { PathGuard } from "@tsfile-js/core/internal";
+import { invalidOption, type PathGuard } from "@tsfile-js/core/internal";
 
 const SETTING = "allowed_paths in the section [plugin.tsfilejs-tsfile-datasource] of grafana.ini";
 
@@ -16,15 +15,17 @@ export function guardOf(allowedPaths = ""): PathGuard {
     if (roots.length === 0) {
       const state =
         allowedPaths.trim() === "" ? "is not set" : "names no absolute path that exists";
-      throw refusal(`No local file is read, since allowed_paths ${state}. Set ${SETTING}.`);
+      throw invalidOption(`No local file is read, since allowed_paths ${state}. Set ${SETTING}.`);
     }
-    if (!isAbsolute(path)) throw refusal(`The path ${path} must be absolute.`);
+    if (!isAbsolute(path)) throw invalidOption(`The path ${path} must be absolute.`);
     const real = nearestRealPath(path);
     // Deletions belong to their file, also where only that is allowed.
     const owner = path.replace(/\.mods2?$/, "");
     if (isAllowed(real) || (roots.includes(realPathOf(owner) ?? "") && isBeside(real, owner)))
       return;
-    throw refusal(`${path} is outside the allowed paths, or a link out of them. See ${SETTING}.`);
+    throw invalidOption(
+      `${path} is outside the allowed paths, or a link out of them. See ${SETTING}.`,
+    );
   };
 }
 
@@ -44,8 +45,4 @@ function realPathOf(path: string): string | undefined {
   } catch {
     return undefined;
   }
-}
-
-function refusal(message: string): TsFileError {
-  return new TsFileError("INVALID_OPTION", message);
 }

@@ -1,5 +1,5 @@
 // The tables of one data source, for the length of one job. A query can reach nothing else.
-import { PATH_GUARD, suggest } from "@tsfile-js/core/internal";
+import { invalidOption, PATH_GUARD, suggest } from "@tsfile-js/core/internal";
 import { connectIoTDB } from "@tsfile-js/core/iotdb";
 import { type Action, errorAt, type Position, type Read, Zone } from "@tsfile-js/sql/internal";
 import { IOTDB_PREFIX } from "../../model/quote.js";
@@ -36,7 +36,7 @@ export class Catalog {
   async iotdbTables(): Promise<string[] | undefined> {
     if (!this.#server) return undefined;
     const { urls, database, username, tls } = this.#server;
-    if (!database) throw errorAt("INVALID_OPTION", "Name the database in the settings.", undefined);
+    if (!database) throw invalidOption("Name the database in the settings.");
     const { signal } = this.action;
     const password = this.#password;
     const client = await connectIoTDB({ urls, database, username, password, tls, signal });
