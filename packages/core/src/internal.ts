@@ -34,6 +34,7 @@ export * from "./series/numbers.js";
 export * from "./series/points.js";
 export * from "./series/roles.js";
 export * from "./series/split.js";
+export * from "./series/time-reader.js";
 export * from "./series/times.js";
 export { spanOf } from "./plan/time-ranges.js";
 export type { WriteData } from "./intake/pieces.js";

@@ -117,3 +117,27 @@ test.each([
 ])("%s is refused", async (sql, message) => {
   expect((await table(sql)).error).toMatch(message);
 });
+
+test.each([
+  ["time / 1000", "table"],
+  ["time / 1000", "timeseries"],
+  ["time * 0.001", "table"],
+  ["time * 0.001", "timeseries"],
+  ["cast(time as double)", "table"],
+])("%s is a time to the millisecond in a %s", async (time, format) => {
+  const sql = `select ${time} as time, v from ms where v = 3`;
+  expect((await ask({ files }, { sql, format }, RANGE)).rows).toEqual([[RANGE.to - 1, 3]]);
+});
+
+test("an annotation's end may be a double or a decimal, and NaN is none", async () => {
+  const ends = ["time + 6e4", "time + 1.5 * 40000", "double('NaN')", "double(null)"];
+  const columns = ends.map((end) => `${end} as timeEnd`).join();
+  const { rows, tables } = await table(`select ${columns} from ms where v = 2`);
+  const types = tables[0].schema.fields.map(({ type }) => String(type));
+  expect(types).toEqual(Array(4).fill("Timestamp<NANOSECOND>"));
+  expect(rows).toEqual([[RANGE.from + 60_000, RANGE.from + 60_000, null, null]]);
+});
+
+test("a double that no 64-bit time can hold is refused", async () => {
+  expect((await table("select 1e30 as time")).error).toMatch(/1e\+30.*too large for a time/);
+});

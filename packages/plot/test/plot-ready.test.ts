@@ -50,3 +50,12 @@ test("times too large for milliseconds need their unit", () => {
   expect(() => convert(table)).toThrow('timePrecision: "us"');
   expect(convert(table, { timePrecision: "us" }).rows).toEqual([[1_700_000_000_000]]);
 });
+
+test("times that look like seconds get a warning, unless their unit is given", () => {
+  const table = tableFromArrays({ time: BigInt64Array.of(1_735_689_600n) });
+  const codes: string[] = [];
+  const onWarning = ({ code }: { code: string }) => codes.push(code);
+  plotReady(table, { onWarning });
+  plotReady(table, { onWarning, timePrecision: "ms" });
+  expect(codes).toEqual(["TIME_UNIT_UNCLEAR"]);
+});

@@ -154,6 +154,26 @@ describe("axes", () => {
     );
   });
 
+  test.each([
+    ["integers", BigInt64Array.of(1_735_689_600n, 1_735_689_602n), 2000],
+    ["doubles", Float64Array.of(1_735_689_600, 1_735_689_602.25), 2250],
+  ])("seconds as %s are drawn at their date, with a note", async (_, time, span) => {
+    const chart = await plot(tableFromArrays({ time, v: wave(2) }));
+    expect(chart.scale("x")?.domain).toEqual([new Date(START), new Date(START + span)]);
+    expect(texts(chart).join(" ")).toContain("Times are taken as seconds");
+  });
+
+  test("a clock that started at zero stays in milliseconds, with a note unless it is told", async () => {
+    const table = tableFromArrays({ time: BigInt64Array.of(0n, 1_735_689_600n), v: wave(2) });
+    const chart = await plot(table);
+    expect(chart.scale("x")?.domain).toEqual([new Date(0), new Date(1_735_689_600)]);
+    expect(texts(chart).join(" ")).toContain("taken as milliseconds since 1970");
+
+    const told = await plot(table.slice(1), { timePrecision: "ms" });
+    expect(texts(told)).toContainEqual(expect.stringMatching(/^1970-01-21 .* UTC$/));
+    expect(texts(told).join(" ")).not.toContain("taken as");
+  });
+
   test("a period is drawn in full detail", async () => {
     const domain = [1000, 1099].map((minute) => new Date(START + 60_000 * minute));
     const chart = await chartOf(wave(100_000), { x: { domain } });

@@ -101,3 +101,11 @@ export class Points {
     [this.#times, this.#words, this.#values] = [times, wordsOf(times), values];
   }
 }
+
+/** Takes sorted points. */
+export function repeatsTimes({ times }: Cells): boolean {
+  for (let row = 1; row < times.length; row++) {
+    if (times[row] === times[row - 1]) return true;
+  }
+  return false;
+}

@@ -2,6 +2,7 @@ import { type DataType, type Field, type Schema, Type } from "apache-arrow";
 import { isText, valueTypeOf, wrongType } from "../arrow/from-schema.js";
 import { TsFileError } from "../errors.js";
 import { suggest } from "../text/suggest.js";
+import { canCountTime } from "./time-reader.js";
 import { holdsTimes, isTemporal } from "./times.js";
 
 export interface RoleNames {
@@ -80,9 +81,7 @@ function isWindow({ type }: Column): boolean {
 }
 
 function canBeTime(field: Column): boolean {
-  const { type } = field;
-  const isNumber = type.typeId === Type.Int || type.ArrayType === Float64Array;
-  return isNumber || isTemporal(timeFieldOf(field));
+  return canCountTime(field) || isTemporal(timeFieldOf(field));
 }
 
 function isLabel(field: Column): boolean {

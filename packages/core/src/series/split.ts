@@ -5,7 +5,7 @@ import { PairCodes } from "../intake/pair-codes.js";
 import { doublesOf } from "./numbers.js";
 import type { Cells } from "./extremes.js";
 import { type Roles, timeFieldOf } from "./roles.js";
-import { ticksIn } from "./times.js";
+import { TimeReader, type Times, type UnitFinder } from "./time-reader.js";
 
 /** Takes the rows from `start` up to `end`, which are of one group and one of `roles.values`. */
 export type Receiver = (
@@ -22,22 +22,27 @@ export class SeriesSplitter {
   readonly groups: (string | null)[][] = [];
   /** The value columns that lost digits as doubles, each with an example. */
   readonly rounded = new Map<string, string>();
-  readonly timeField: Field<DataType>;
   /** How many rows were left out for want of a time. */
   timeless = 0;
 
   readonly #fields: readonly Field<DataType>[];
   readonly #roles: Roles;
+  readonly #times: TimeReader;
   readonly #coders: readonly { labels: LabelCodes; pairs: PairCodes }[];
 
-  constructor(schema: Schema, roles: Roles) {
+  constructor(schema: Schema, roles: Roles, unitOf: UnitFinder) {
     this.#fields = schema.fields as Field<DataType>[];
     this.#roles = roles;
-    this.timeField = timeFieldOf(this.#fields[roles.time]);
+    this.#times = new TimeReader(timeFieldOf(this.#fields[roles.time]), unitOf);
     this.#coders = roles.labels.map((index) => ({
       labels: new LabelCodes(this.#fields[index]),
       pairs: new PairCodes(),
     }));
+  }
+
+  /** Of the times that a receiver is given. Undefined if the finder leaves it open. */
+  get nanosPerTick(): bigint | undefined {
+    return this.#times.nanosPerTick;
   }
 
   split(batch: RecordBatch, receive: Receiver): void {
@@ -60,15 +65,13 @@ export class SeriesSplitter {
     }
   }
 
-  #timesOf(column: Data): Omit<Cells, "values"> {
+  #timesOf(column: Data): Times {
+    // A window's time is its start.
     const data = column.children.at(0) ?? column;
-    let valid = both(validityOf(column), data === column ? undefined : validityOf(data));
-    if (data.values instanceof Float64Array) {
-      const finite = (time: number): number => Number(Number.isFinite(time));
-      valid = both(valid, Uint8Array.from(data.values.subarray(0, data.length), finite));
-    }
+    const { times, valid: hasTime } = this.#times.read(data);
+    const valid = data === column ? hasTime : both(validityOf(column), hasTime);
     if (valid) this.timeless += valid.reduce((count, flag) => count + 1 - flag, 0);
-    return { times: ticksIn(data), valid };
+    return { times, valid };
   }
 
   #runsOf({ data, numRows }: RecordBatch): { groups: Int32Array; ends: number[] } {

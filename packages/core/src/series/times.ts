@@ -11,11 +11,19 @@ import {
   Type,
 } from "apache-arrow";
 import { PRECISION_KEY } from "../arrow/to-schema.js";
-import type { TimePrecision } from "../format/types.js";
+import type { TimePrecision, TimeRange } from "../format/types.js";
 import { NANOS_PER, NANOS_PER_DAY } from "../text/time.js";
 
-/** By Arrow's `TimeUnit`. */
-const NANOS_PER_UNIT = [1_000_000_000n, NANOS_PER.ms, NANOS_PER.us, NANOS_PER.ns];
+/** A TsFile never counts in seconds, but a query's result or another file may. */
+export type TickUnit = "s" | TimePrecision;
+
+/** In the order of Arrow's `TimeUnit`. */
+export const TICK_UNITS: readonly TickUnit[] = ["s", "ms", "us", "ns"];
+
+export const NANOS_PER_TICK: Record<TickUnit, bigint> = { s: 1_000_000_000n, ...NANOS_PER };
+
+/** From 2001 to 2262, in nanoseconds. No number lies within this in two units. */
+export const OUR_DAYS: TimeRange = { start: 10n ** 18n, end: 2n ** 63n - 1n };
 
 export function isTemporal({ type }: Field<DataType>): boolean {
   return type.typeId === Type.Timestamp || type.typeId === Type.Date;
@@ -35,7 +43,7 @@ export function nanosPerTick(
   switch (type.typeId) {
     case Type.Timestamp:
     case Type.Duration:
-      return NANOS_PER_UNIT[(type as Timestamp).unit];
+      return NANOS_PER_TICK[TICK_UNITS[(type as Timestamp).unit]];
     case Type.Date:
       return (type as Date_).unit === DateUnit.DAY ? NANOS_PER_DAY : NANOS_PER.ms;
     default:
@@ -50,8 +58,16 @@ export function likelyPrecision(time: bigint): TimePrecision {
   return size < 10n ** 17n ? "us" : "ns";
 }
 
+/** The unit in which a number is a time of our days, if there is one. */
+export function recentUnit(time: bigint): TickUnit | undefined {
+  return TICK_UNITS.find((unit) => {
+    const nanos = time * NANOS_PER_TICK[unit];
+    return nanos >= OUR_DAYS.start && nanos <= OUR_DAYS.end;
+  });
+}
+
 /** The result may be the column's own buffer. The times of null rows mean nothing. */
-export function ticksIn({ values, length }: Data): BigInt64Array {
+export function ticksIn({ values, length }: Pick<Data, "values" | "length">): BigInt64Array {
   const stored = (values as BigInt64Array | BigUint64Array | Float64Array).subarray(0, length);
   if (stored instanceof BigInt64Array) return stored;
   const ticks = new BigInt64Array(length);

@@ -1,12 +1,12 @@
 import { TsFileError } from "@tsfile-js/core";
-import { chooseRoles } from "@tsfile-js/core/internal";
+import { chooseRoles, messageOf, type UnitFinder } from "@tsfile-js/core/internal";
 import { integerLiteral, invalid, type Plan } from "@tsfile-js/sql/internal";
 import type { Query } from "../model/query.js";
 import { failureOf } from "./failure.js";
 import { encodeFrame, NO_DATA, type Notice, type Result, warning } from "./frames/frame.js";
 import { type Resolution, seriesFrames } from "./frames/series.js";
 import { tableFrames, type TableLimit } from "./frames/table.js";
-import { type UnitFinder, unitFinder } from "./frames/times.js";
+import { unitFinder } from "./frames/times.js";
 import type { Outcome } from "./job.js";
 import { expandMacros } from "./macros/expand.js";
 import type { QueryMessage } from "./protocol/services.js";
@@ -85,7 +85,7 @@ async function readSeries(
   try {
     chooseRoles(schema);
   } catch (error) {
-    throw new TsFileError("INVALID_SQL", `${(error as Error).message} Or use the format Table.`);
+    throw new TsFileError("INVALID_SQL", `${messageOf(error)} Or use the format Table.`);
   }
   // Each series is sorted anyway, and after downsampling that costs far less.
   const batches = reader.batches(plan.kind === "sort" ? plan.input : plan);

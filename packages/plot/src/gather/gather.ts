@@ -3,11 +3,13 @@ import { TsFileError } from "@tsfile-js/core";
 import {
   type Cells,
   chooseRoles,
+  NANOS_PER_TICK,
   nanosPerTick,
   Points,
+  recentUnit,
   SeriesSplitter,
 } from "@tsfile-js/core/internal";
-import { DataType, type RecordBatch, type Schema } from "apache-arrow";
+import { DataType, type Field, type RecordBatch, type Schema } from "apache-arrow";
 import { DEFAULT_WIDTH, type PlotOptions } from "../options.js";
 import { type ValueName, valueNamesOf } from "./names.js";
 import { type Period, periodOf, within } from "./period.js";
@@ -30,8 +32,10 @@ export interface Gathered {
   readonly empty: readonly string[];
   /** All series that have points, in the order in which they came. */
   readonly seriesNames: readonly string[];
-  /** Undefined if the table does not say. */
+  /** Undefined if the table does not say, and its times are not seconds. */
   readonly nanosPerTick: bigint | undefined;
+  /** Whether the times were taken as seconds for their size. */
+  readonly guessedSeconds: boolean;
   readonly timeless: number;
 }
 
@@ -62,7 +66,6 @@ class Gatherer {
   /** The measurements that have a column of numbers, as opposed to booleans. */
   readonly #numeric: ReadonlySet<string>;
   readonly #period: Period | undefined;
-  readonly #nanosPerTick: bigint | undefined;
   /** Where the points of each group and value column go. Null if nowhere. */
   readonly #targets: (Points | null | undefined)[][] = [];
   readonly #measurements = new Map<string, Measurement>();
@@ -70,18 +73,20 @@ class Gatherer {
   /** The name and rank of each series, by its labels. */
   readonly #series = new Map<string, { name: string; rank: number }>();
   readonly #taken = new Set<string>();
+  #guessedSeconds = false;
 
   constructor(schema: Schema, options: PlotOptions) {
     const roles = chooseRoles(schema, options);
     this.#options = options;
-    this.#splitter = new SeriesSplitter(schema, roles);
+    this.#splitter = new SeriesSplitter(schema, roles, (field, first) =>
+      this.#unitOf(field, first),
+    );
     this.#names = valueNamesOf(roles.values.map((index) => schema.fields[index].name));
     const isBoolean = roles.values.map((index) => DataType.isBool(schema.fields[index].type));
     this.#numeric = new Set(
       this.#names.filter((_, index) => !isBoolean[index]).map(({ measurement }) => measurement),
     );
     this.#period = periodOf(options);
-    this.#nanosPerTick = nanosPerTick(this.#splitter.timeField, options.timePrecision);
   }
 
   add(batch: RecordBatch): void {
@@ -89,7 +94,7 @@ class Gatherer {
     const shown: (Cells | undefined)[] = [];
     this.#splitter.split(batch, (group, measure, all, start, end) => {
       const cells = (shown[measure] ??= this.#period
-        ? within(this.#period, all, this.#nanosPerTick)
+        ? within(this.#period, all, this.#splitter.nanosPerTick)
         : all);
       const targets = (this.#targets[group] ??= []);
       if (targets[measure] === undefined && hasPoints(cells, start, end)) {
@@ -109,9 +114,17 @@ class Gatherer {
       leftOut: [...this.#leftOut],
       empty: inOrder.filter((name) => !this.#measurements.has(name) && !this.#leftOut.has(name)),
       seriesNames: [...this.#taken],
-      nanosPerTick: this.#nanosPerTick,
+      nanosPerTick: this.#splitter.nanosPerTick,
+      guessedSeconds: this.#guessedSeconds,
       timeless: this.#splitter.timeless,
     };
+  }
+
+  /** Seconds go by the first time: a clock that started at zero reaches their size later. */
+  #unitOf(field: Field<DataType>, first: bigint): bigint | undefined {
+    const known = nanosPerTick(field, this.#options.timePrecision);
+    this.#guessedSeconds = known === undefined && recentUnit(first) === "s";
+    return this.#guessedSeconds ? NANOS_PER_TICK.s : known;
   }
 
   #targetFor(group: number, measure: number): Points | null {

@@ -1,8 +1,10 @@
 // Decides what the chart shows: its panels, how many points each line gets, and its notes.
-import { type Points, spanOf } from "@tsfile-js/core/internal";
+import { type Points, repeatsTimes, spanOf } from "@tsfile-js/core/internal";
+import { ADVICE, type Advised, LIBRARY_ADVICE } from "../advice.js";
 import { type Gathered, type Measurement, MOST_SERIES } from "../gather/gather.js";
 import { periodOf } from "../gather/period.js";
 import { DEFAULT_WIDTH, type MarkName, type PlotOptions } from "../options.js";
+import { bandNote, listOf, lossNotes, unitNote } from "./notes.js";
 import { joinAlike, type Line, merged, type Panel } from "./panels.js";
 import { spanText, type TimeAxis, timeAxisOf } from "./time-axis.js";
 import { bandOf, type Grid, lineOf } from "./traces.js";
@@ -20,12 +22,14 @@ const SERIES_BESIDE_BAND = 4;
 /** For each pixel of width, over all lines. This keeps a default chart under 500 kB. */
 const POINTS_PER_PIXEL = { line: 40, step: 14, area: 10, dot: 12 };
 
-export function layOut(gathered: Gathered, options: PlotOptions): Layout {
+export function layOut(gathered: Gathered, options: PlotOptions & Advised): Layout {
+  const advice = options[ADVICE] ?? LIBRARY_ADVICE;
   const { measurements, seriesNames } = gathered;
   const all = measurements.flatMap(({ series, rest }) => [...series.values(), rest]);
   const range = spanOf(all.flatMap((points) => points.range() ?? []));
-  if (!range)
-    return { panels: [], notes: ["There are no points to draw.", ...lossNotes(gathered)] };
+  if (!range) {
+    return { panels: [], notes: ["There are no points to draw.", ...lossNotes(gathered, advice)] };
+  }
 
   const { width = DEFAULT_WIDTH, maxSeries } = options;
   const hasBand = seriesNames.length > Math.max(maxSeries ?? MOST_SERIES, 1);
@@ -74,13 +78,12 @@ export function layOut(gathered: Gathered, options: PlotOptions): Layout {
   );
   const notes = [
     spanText(axis),
-    hasBand && bandNote(shown.length, seriesNames.length),
-    drawn.some(repeatsTimes) &&
-      "Some rows of a series share a time. Select the columns that tell them apart, or name them with series.",
+    hasBand && bandNote(shown.length, seriesNames.length, advice),
+    drawn.some(repeatsTimes) && `Some rows of a series share a time. ${advice.sharedTimes}`,
     infinite && "Infinite values are left out.",
-    axis.note,
+    unitNote(gathered, range, advice),
     gathered.empty.length > 0 && `No points in ${listOf(gathered.empty)}.`,
-    ...lossNotes(gathered),
+    ...lossNotes(gathered, advice),
   ].filter((note) => typeof note === "string");
 
   if (arrangement === "one") return { axis, panels: [merged(each)], notes };
@@ -92,27 +95,4 @@ export function layOut(gathered: Gathered, options: PlotOptions): Layout {
 function pooled({ series, rest }: Measurement): Points {
   for (const { times, values } of series.values()) rest.append({ times, values });
   return rest;
-}
-
-/** Takes sorted points. Their places on the axis cannot tell, being coarser than nanoseconds. */
-function repeatsTimes({ times }: Points): boolean {
-  return times.some((time, index) => index > 0 && time === times[index - 1]);
-}
-
-function bandNote(shown: number, total: number): string {
-  return (
-    `${shown} of ${total.toLocaleString("en-US")} series are drawn, and the grey band spans all. ` +
-    "Filter the rows, or raise maxSeries."
-  );
-}
-
-function lossNotes({ leftOut, timeless }: Gathered): string[] {
-  const notes: string[] = [];
-  if (leftOut.length > 0) notes.push(`Not drawn: ${listOf(leftOut)}. Choose columns with values.`);
-  if (timeless > 0) notes.push(`Rows without a time are left out: ${timeless}.`);
-  return notes;
-}
-
-function listOf(names: readonly string[]): string {
-  return names.slice(0, 5).join(", ") + (names.length > 5 ? ` and ${names.length - 5} more` : "");
 }

@@ -1,4 +1,4 @@
-import { TsFileError } from "@tsfile-js/core";
+import { type TimePrecision, TsFileError } from "@tsfile-js/core";
 import {
   formatTimestamp,
   likelyPrecision,
@@ -12,10 +12,8 @@ export interface TimeAxis {
   readonly domain: [number, number];
   /** Set if places count from this instant, because Dates are too coarse for the data. */
   readonly origin?: string;
-  readonly note?: string;
 }
 
-const UNIT_NAMES = { ms: "milliseconds", us: "microseconds", ns: "nanoseconds" };
 const LATEST_DATE = 8.64e15;
 
 export function timeAxisOf(
@@ -23,17 +21,12 @@ export function timeAxisOf(
   known: bigint | undefined,
   needsDates: boolean,
 ): TimeAxis {
-  const guess = likelyPrecision(end > -start ? end : start);
-  const nanos = known ?? NANOS_PER[guess];
+  const nanos = known ?? NANOS_PER[likelyUnitOf({ start, end })];
   const millis = Number(nanos) / 1e6;
-  const note =
-    known === undefined && guess !== "ms"
-      ? `Times are taken as ${UNIT_NAMES[guess]}, by their size. Set timePrecision to be sure.`
-      : undefined;
 
   if (!needsDates && millis < 1 && end > start && Number(end - start) * millis < 1000) {
     const place = (tick: bigint): number => Number(tick - start) * millis;
-    return { place, domain: [0, place(end)], origin: formatTimestamp(start, Number(nanos)), note };
+    return { place, domain: [0, place(end)], origin: formatTimestamp(start, Number(nanos)) };
   }
   const place = (tick: bigint): number => Number(tick) * millis;
   if (Math.max(-place(start), place(end)) > LATEST_DATE) {
@@ -44,7 +37,11 @@ export function timeAxisOf(
   }
   // A lone instant gets a second to each side.
   const margin = end === start ? 1000 : 0;
-  return { place, domain: [place(start) - margin, place(end) + margin], note };
+  return { place, domain: [place(start) - margin, place(end) + margin] };
+}
+
+export function likelyUnitOf({ start, end }: TimeRange): TimePrecision {
+  return likelyPrecision(end > -start ? end : start);
 }
 
 /** The ticks of a short span name neither the day nor its half, and no tick names the zone. */

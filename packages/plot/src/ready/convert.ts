@@ -9,6 +9,7 @@ import {
   NANOS_PER,
   nanosPerTick,
   PRECISION_KEY,
+  recentUnit,
   ticksIn,
   withValues,
 } from "@tsfile-js/core/internal";
@@ -20,8 +21,8 @@ export interface Converter {
   readonly convert: (data: Data) => Data;
 }
 
-/** Given the end of a sentence about the column. */
-type OnLoss = (loss: string) => void;
+/** Given the end of a sentence about the column, and the warning's code unless digits are lost. */
+type OnLoss = (loss: string, code?: string) => void;
 
 export function converterOf(
   field: Field<DataType>,
@@ -55,7 +56,7 @@ function timeConverter(
   const type = new arrow.TimestampMillisecond("UTC");
   const convert = (data: Data): Data => {
     const ticks = ticksIn(data);
-    if (nanos === undefined) checkMilliseconds(field, data, ticks);
+    if (nanos === undefined) checkMilliseconds(field, data, ticks, onLoss);
     if (nanos === undefined || nanos === NANOS_PER.ms) return withValues(data, type, ticks);
     const millis = ticks.map((tick, row) => {
       if ((tick * nanos) % NANOS_PER.ms !== 0n && data.getValid(row)) {
@@ -69,9 +70,22 @@ function timeConverter(
 }
 
 /** A file does not record its unit, and the wrong one would put its data in the year 55000. */
-function checkMilliseconds({ name }: Field, data: Data, ticks: BigInt64Array): void {
+function checkMilliseconds(
+  { name }: Field,
+  data: Data,
+  ticks: BigInt64Array,
+  onLoss: OnLoss,
+): void {
   const time = ticks.find((_, row) => data.getValid(row));
-  if (time === undefined || likelyPrecision(time) === "ms") return;
+  if (time === undefined) return;
+  if (recentUnit(time) === "s") {
+    const doubt = `holds ${time}, which is taken as milliseconds, and so as a time in 1970`;
+    onLoss(
+      `${doubt}. If it counts seconds, convert it with timestamp_seconds`,
+      "TIME_UNIT_UNCLEAR",
+    );
+  }
+  if (likelyPrecision(time) === "ms") return;
   throw new TsFileError(
     "INVALID_DATA",
     `Column ${JSON.stringify(name)} holds ${time}, which is too large for milliseconds. ` +

@@ -6,7 +6,7 @@ import { converterOf } from "./convert.js";
 export interface PlotReadyOptions {
   /** The unit of times that are integers, if the table does not say it. Default: `ms`. */
   timePrecision?: TimePrecision;
-  /** Told once of each column that loses digits. Default: `console.warn`. */
+  /** Told once of each column that loses digits, or seems to count seconds. Default: `console.warn`. */
   onWarning?: (warning: Warning) => void;
 }
 
@@ -36,10 +36,10 @@ function batchConverter(
 ): { schema: Schema; convert: (batch: RecordBatch) => RecordBatch } {
   const converters = (fields as Field<DataType>[]).map((field) => {
     let hasWarned = false;
-    return converterOf(field, timePrecision, (loss) => {
+    return converterOf(field, timePrecision, (loss, code = "DIGITS_LOST") => {
       if (hasWarned) return;
       hasWarned = true;
-      onWarning({ code: "DIGITS_LOST", message: `Column ${JSON.stringify(field.name)} ${loss}.` });
+      onWarning({ code, message: `Column ${JSON.stringify(field.name)} ${loss}.` });
     });
   });
   const schema = new Schema(

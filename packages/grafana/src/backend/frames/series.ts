@@ -1,5 +1,11 @@
 import * as core from "@tsfile-js/core/internal";
-import { type Cells, Extremes, Points, type TimeRange } from "@tsfile-js/core/internal";
+import {
+  type Cells,
+  Extremes,
+  Points,
+  type TimeRange,
+  type UnitFinder,
+} from "@tsfile-js/core/internal";
 import * as arrow from "apache-arrow";
 import type { DataType, Field, RecordBatch, Schema } from "apache-arrow";
 import {
@@ -10,7 +16,7 @@ import {
   roundingNotices,
   warning,
 } from "./frame.js";
-import { TIME_TYPE, toNanos, type UnitFinder } from "./times.js";
+import { TIME_TYPE, toNanos } from "./times.js";
 
 /** The panel's range in milliseconds, and how many buckets it has. */
 export interface Resolution {
@@ -44,17 +50,14 @@ class Collector {
   readonly #roles: core.Roles;
   readonly #splitter: core.SeriesSplitter;
   readonly #resolution: Resolution | undefined;
-  readonly #unitOf: UnitFinder;
   /** By group, then by value column. */
   readonly #series: (Series | undefined)[][] = [];
-  #nanosPerTick: bigint | undefined;
 
   constructor(schema: Schema, resolution: Resolution | undefined, unitOf: UnitFinder) {
     this.#fields = schema.fields as Field<DataType>[];
     this.#roles = rolesOf(schema);
-    this.#splitter = new core.SeriesSplitter(schema, this.#roles);
+    this.#splitter = new core.SeriesSplitter(schema, this.#roles, unitOf);
     this.#resolution = resolution;
-    this.#unitOf = unitOf;
   }
 
   add(batch: RecordBatch): void {
@@ -62,14 +65,13 @@ class Collector {
       const flags = cells.valid?.subarray(start, end);
       const count = flags?.reduce((sum, flag) => sum + flag, 0) ?? end - start;
       if (count === 0) return;
-      const first = cells.times[start + (flags?.indexOf(1) ?? 0)];
-      this.#nanosPerTick ??= this.#unitOf(this.#splitter.timeField, first);
 
       const series = ((this.#series[group] ??= [])[measure] ??= { points: new Points(), count: 0 });
       series.count += count;
       const resolution = this.#resolution;
       if (resolution && series.count > resolution.buckets && series.points instanceof Points) {
-        const extremes = new Extremes(rangeOf(resolution, this.#nanosPerTick), resolution.buckets);
+        const range = rangeOf(resolution, this.#splitter.nanosPerTick);
+        const extremes = new Extremes(range, resolution.buckets);
         extremes.append(series.points);
         series.points = extremes;
       }
@@ -88,7 +90,7 @@ class Collector {
         const cells = sorted(series);
         given += series.count;
         kept += cells.values.length;
-        hasRepeats ||= repeatsTimes(cells);
+        hasRepeats ||= core.repeatsTimes(cells);
         frames.push(this.#frameOf(cells, measure, groups[group]));
       }
     }
@@ -110,7 +112,7 @@ class Collector {
 
   #frameOf({ times, values }: Cells, measure: number, texts: readonly (string | null)[]): Frame {
     const timeName = this.#fields[this.#roles.time].name;
-    const nanos = toNanos(timeName, times, this.#nanosPerTick ?? 1n);
+    const nanos = toNanos(timeName, { times }, this.#splitter.nanosPerTick);
     const { name, type } = this.#fields[this.#roles.values[measure]];
     // As a double, a stored 4.89 would show as 4.889999866.
     const numbers = arrow.makeVector(
@@ -136,7 +138,7 @@ function rolesOf(schema: Schema): core.Roles {
   return { time, values, labels: [...schema.fields.keys()].filter(isLabel) };
 }
 
-function rangeOf({ from, to }: Resolution, nanosPerTick: bigint): TimeRange {
+function rangeOf({ from, to }: Resolution, nanosPerTick = 1n): TimeRange {
   const tickAt = (millis: number): bigint =>
     core.floorDivide(BigInt(millis) * core.NANOS_PER.ms, nanosPerTick);
   return { start: tickAt(from), end: tickAt(Math.max(from, to)) };
@@ -152,11 +154,6 @@ function sorted({ points }: Series): Cells {
   if (points instanceof Extremes) return points.points();
   points.sort();
   return points;
-}
-
-function repeatsTimes({ times }: Cells): boolean {
-  for (let row = 1; row < times.length; row++) if (times[row] === times[row - 1]) return true;
-  return false;
 }
 
 function downsamplingNotice(given: number, kept: number): Notice {

@@ -3,7 +3,7 @@ import { cellReader, invalid, toData } from "@tsfile-js/sql/internal";
 import * as arrow from "apache-arrow";
 import { type Data, type DataType, type Field, makeData, Type } from "apache-arrow";
 import { NO_DATA, type Result, roundingNotices, warning } from "./frame.js";
-import { TIME_TYPE, toNanos, type UnitFinder } from "./times.js";
+import { TIME_TYPE, toNanos } from "./times.js";
 
 /** `timeEnd` is how an annotation names its end. */
 const TIME_NAME = /^(time|timestamp|timeEnd)$/i;
@@ -23,7 +23,7 @@ export interface TableLimit {
 export async function tableFrames(
   batches: AsyncIterable<arrow.RecordBatch>,
   { maxRows, needsAllRows }: TableLimit,
-  unitOf: UnitFinder,
+  unitOf: core.UnitFinder,
 ): Promise<Result> {
   let fields: Field<DataType>[] = [];
   const rows: Data[][] = [];
@@ -59,18 +59,18 @@ export async function tableFrames(
 }
 
 function isTime(field: Field<DataType>): boolean {
-  return core.holdsTimes(field) || (field.type.typeId === Type.Int && TIME_NAME.test(field.name));
+  return core.holdsTimes(field) || (core.canCountTime(field) && TIME_NAME.test(field.name));
 }
 
-function asTimes(field: Field<DataType>, pieces: readonly Data[], unitOf: UnitFinder): Data[] {
-  const samples = pieces.map((data) => core.ticksIn(data).find((_, row) => data.getValid(row)));
-  const factor = unitOf(
-    field,
-    samples.find((tick) => tick !== undefined),
-  );
+function asTimes(field: Field<DataType>, pieces: readonly Data[], unitOf: core.UnitFinder): Data[] {
+  const reader = new core.TimeReader(field, unitOf);
   return pieces.map((data) => {
-    const nanos = toNanos(field.name, core.ticksIn(data), factor, core.validityOf(data));
-    return core.withValues(data, TIME_TYPE, nanos);
+    const times = reader.read(data);
+    return makeData({
+      type: TIME_TYPE,
+      data: toNanos(field.name, times, reader.nanosPerTick),
+      nullBitmap: times.valid && arrow.util.packBools(times.valid),
+    });
   });
 }
 

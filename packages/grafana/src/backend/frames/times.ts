@@ -1,13 +1,19 @@
 import { TsFileError } from "@tsfile-js/core";
-import { isTemporal, likelyPrecision, NANOS_PER, nanosPerTick } from "@tsfile-js/core/internal";
-import { type DataType, type Field, TimestampNanosecond } from "apache-arrow";
-import { commonClock, markedUnit } from "../macros/clock.js";
+import {
+  isTemporal,
+  NANOS_PER,
+  NANOS_PER_TICK,
+  nanosPerTick,
+  OUR_DAYS,
+  recentUnit,
+  type Times,
+  type UnitFinder,
+} from "@tsfile-js/core/internal";
+import { type Field, TimestampNanosecond } from "apache-arrow";
+import { commonClock, markedUnit, showsOurDays } from "../macros/clock.js";
 
 /** Grafana takes any timestamp for nanoseconds. */
 export const TIME_TYPE = new TimestampNanosecond();
-
-/** Nanoseconds in a tick of a result's column, given a time from it. */
-export type UnitFinder = (field: Field<DataType>, sample: bigint | undefined) => bigint;
 
 /**
  * A computed number counts in the unit of the query's tables, unless it is a date of our days in a
@@ -15,41 +21,29 @@ export type UnitFinder = (field: Field<DataType>, sample: bigint | undefined) =>
  * started at zero, so they also need a panel that starts in our days.
  */
 export function unitFinder(timeFields: ReadonlyMap<string, Field>, from: number): UnitFinder {
-  const showsOurDays = BigInt(from) * NANOS_PER.ms > RECENT_NANOS;
-  return (field, sample = 0n) => {
-    const known = isTemporal(field) ? nanosPerTick(field) : undefined;
-    if (known) return known;
+  return (field, first) => {
+    if (isTemporal(field)) return nanosPerTick(field);
     const marked = markedUnit(field.metadata);
     if (marked) return NANOS_PER[marked];
-    const asSeconds = sample * SECOND;
-    if (showsOurDays && asSeconds > RECENT_NANOS && asSeconds <= MOST_NANOS) return SECOND;
+
+    const recent = recentUnit(first);
+    if (recent === "s" && showsOurDays(from)) return NANOS_PER_TICK.s;
     const clock = commonClock(timeFields.values(), `the column ${field.name}`);
-    const [usual, likely] = [
-      clock === "timestamp" ? "ms" : clock,
-      likelyPrecision(sample),
-    ] as const;
-    const isRecent = sample * NANOS_PER[likely] > RECENT_NANOS;
-    return NANOS_PER[isRecent && NANOS_PER[likely] > NANOS_PER[usual] ? likely : usual];
+    const usual = NANOS_PER[clock === "timestamp" ? "ms" : clock];
+    if (recent === undefined || recent === "s") return usual;
+    return NANOS_PER[recent] > usual ? NANOS_PER[recent] : usual;
   };
 }
 
-const SECOND = 10n ** 9n;
-/** The year 2001. */
-const RECENT_NANOS = 10n ** 18n;
-const MOST_NANOS = 2n ** 63n - 1n;
-
-export function toNanos(
-  name: string,
-  ticks: BigInt64Array,
-  factor: bigint,
-  valid?: Uint8Array,
-): BigInt64Array {
-  const limits = BigInt64Array.of(MOST_NANOS / factor, -MOST_NANOS / factor, factor);
-  const nanos = new BigInt64Array(ticks.length);
-  for (let row = 0; row < ticks.length; row++) {
+/** Without a factor there is no valid time. */
+export function toNanos(name: string, { times, valid }: Times, factor = 1n): BigInt64Array {
+  // Read from an array, these are compared and multiplied without making a BigInt for each row.
+  const limits = BigInt64Array.of(OUR_DAYS.end / factor, -OUR_DAYS.end / factor, factor);
+  const nanos = new BigInt64Array(times.length);
+  for (let row = 0; row < times.length; row++) {
     if (valid?.[row] === 0) continue;
-    if (ticks[row] > limits[0] || ticks[row] < limits[1]) throw outOfRange(name, ticks[row]);
-    nanos[row] = BigInt.asIntN(64, ticks[row] * limits[2]);
+    if (times[row] > limits[0] || times[row] < limits[1]) throw outOfRange(name, times[row]);
+    nanos[row] = BigInt.asIntN(64, times[row] * limits[2]);
   }
   return nanos;
 }

@@ -1,5 +1,5 @@
 import { type TimePrecision, TsFileError } from "@tsfile-js/core";
-import { isTemporal, PRECISION_KEY } from "@tsfile-js/core/internal";
+import { isTemporal, NANOS_PER, OUR_DAYS, PRECISION_KEY } from "@tsfile-js/core/internal";
 import type { DataType, Field } from "apache-arrow";
 
 /** How a column tells the time: as a timestamp, or as a count of some unit. */
@@ -29,4 +29,9 @@ export function commonClock(fields: Iterable<Field>, subject: string): Clock {
     `The unit of ${subject} is unclear, since the query's tables count in ${clocks.join(" and ")}. ` +
       "Use a table's own time column, or a timestamp.",
   );
+}
+
+/** Only then does the size of a number tell its unit. `from` is the start of the panel's range. */
+export function showsOurDays(from: number): boolean {
+  return BigInt(from) * NANOS_PER.ms >= OUR_DAYS.start;
 }
