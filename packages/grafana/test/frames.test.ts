@@ -32,6 +32,11 @@ describe("time series", () => {
     expect(notices).toEqual([expect.stringMatching(/^Downsampled from 100,000 to \d+ points/)]);
   });
 
+  test("keep a lone NaN, where the line breaks", async () => {
+    const sql = "select id as time, if(id = 4321, double('NaN'), id % 7) as v from range(100000)";
+    expect((await ask({}, { sql }, PANEL)).rows).toContainEqual([4321, NaN]);
+  });
+
   test("keep the spikes at the panel's edge from larger ones beyond it", async () => {
     const sql = "select id as time, if(id = 501, 9, if(id = 100, 99, 0)) as v from range(1000)";
     const { rows } = await ask({}, { sql }, { from: 500, to: 999, maxDataPoints: 5 });

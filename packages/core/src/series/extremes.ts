@@ -13,15 +13,18 @@ const FIRST = 0;
 const LAST = 1;
 const LOWEST = 2;
 const HIGHEST = 3;
+/** A point that cannot be drawn, where a line must break. */
+const HOLE = 4;
+const KEPT = 5;
 
 /** A slot holds the number to beat, then its point: offset, value and number of arrival. */
 const SLOT = 4;
-const BUCKET = 4 * SLOT;
+const BUCKET = KEPT * SLOT;
 
 /**
- * The first, last, lowest and highest point in each of `count` equal parts of a range. What lies
- * before or after it makes one more part each. Unlike the reader's downsampling, this takes points
- * in any order.
+ * The first, last, lowest and highest point in each of `count` equal parts of a range, and one that
+ * is NaN or infinite. What lies before or after the range makes one more part each. Unlike the
+ * reader's downsampling, this takes points in any order.
  */
 export class Extremes {
   readonly #start: bigint;
@@ -37,10 +40,10 @@ export class Extremes {
     this.#width = Number(end - start + 1n) / count;
     this.#count = count;
     this.#slots = new Float64Array(BUCKET * (count + 2));
-    this.#times = new BigInt64Array(4 * (count + 2));
-    for (let at = 0; at < this.#slots.length; at += 2 * SLOT) {
-      this.#slots[at] = Infinity;
-      this.#slots[at + SLOT] = -Infinity;
+    this.#times = new BigInt64Array(KEPT * (count + 2));
+    for (let at = 0; at < this.#slots.length; at += BUCKET) {
+      for (const slot of [FIRST, LOWEST]) this.#slots[at + SLOT * slot] = Infinity;
+      for (const slot of [LAST, HIGHEST]) this.#slots[at + SLOT * slot] = -Infinity;
     }
   }
 
@@ -66,6 +69,7 @@ export class Extremes {
       }
       const first = row;
       let [last, lowest, highest] = [row, row, row];
+      let hole = -1;
       let [latest, least, most] = [offsetAt(row), Infinity, -Infinity];
       const bucket = this.#bucketOf(latest);
       const limit = bucket > this.#count ? Infinity : bucket * this.#width;
@@ -75,23 +79,28 @@ export class Extremes {
         if (row > first && (offset < latest || offset >= limit)) break;
         last = row;
         latest = offset;
-        // What cannot be drawn must not displace a spike.
         const value = values[row];
-        if (value < least && value > -Infinity) {
+        // What cannot be drawn must not displace a spike.
+        if (!Number.isFinite(value)) {
+          hole = row;
+          continue;
+        }
+        if (value < least) {
           least = value;
           lowest = row;
         }
-        if (value > most && value < Infinity) {
+        if (value > most) {
           most = value;
           highest = row;
         }
       } while (++row < end);
 
-      const [slots, slot, at] = [this.#slots, 4 * bucket, BUCKET * bucket];
+      const [slots, slot, at] = [this.#slots, KEPT * bucket, BUCKET * bucket];
       offer(slot + FIRST, first, offsetAt(first), offsetAt(first) < slots[at + SLOT * FIRST]);
       offer(slot + LAST, last, latest, latest >= slots[at + SLOT * LAST]);
       offer(slot + LOWEST, lowest, least, least < slots[at + SLOT * LOWEST]);
       offer(slot + HIGHEST, highest, most, most > slots[at + SLOT * HIGHEST]);
+      offer(slot + HOLE, hole, 0, hole >= 0);
     }
     this.#arrived += end - start;
   }
