@@ -91,6 +91,36 @@ describe("lines", () => {
     expect(line.match(/M/g)).toHaveLength(3);
   });
 
+  test.each([NaN, Infinity])("break at a lone %s in dense data", async (value) => {
+    const v = wave(300_000).fill(value, 123_457, 123_458);
+    const chart = await plot(tableFromArrays({ time: minutes(v.length), v }));
+    expect(lines(chart)[0].match(/M/g)).toHaveLength(2);
+    expect(texts(chart).includes("Infinite values are left out.")).toBe(value === Infinity);
+  });
+
+  const paced = (...parts: [count: number, seconds: number][]) => {
+    let last = START;
+    const steps = parts.flatMap(([count, seconds]) => Array<number>(count).fill(1000 * seconds));
+    const time = BigInt64Array.from(steps, (step) => BigInt((last += step)));
+    return plot(tableFromArrays({ time, v: wave(time.length) }));
+  };
+
+  test.each([
+    [4, 200],
+    [40, 200],
+    [40, 50_000],
+  ])("go on through %i slow points after %i quick ones", async (slow, quick) => {
+    const chart = await paced([quick, 1], [slow, 600], [20, 1]);
+    expect(lines(chart)[0].match(/M/g)).toHaveLength(1);
+    expect(chart.querySelectorAll("circle")).toHaveLength(0);
+  });
+
+  test("break at a pause among slow points, and around a lone point", async () => {
+    const slow = await paced([200, 1], [20, 60], [1, 600], [20, 60]);
+    expect(lines(slow)[0].match(/M/g)).toHaveLength(2);
+    expect((await paced([200, 1], [2, 600], [200, 1])).querySelectorAll("circle")).toHaveLength(1);
+  });
+
   test("do not break where downsampling has taken points", async () => {
     const time = minutes(300).filter((_, row) => row % 9 !== 4);
     const [line] = lines(await plot(tableFromArrays({ time, v: wave(time.length) })));

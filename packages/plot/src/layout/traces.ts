@@ -22,7 +22,7 @@ export interface Grid {
   readonly buckets: number;
 }
 
-export function lineOf(points: Points, grid: Grid): LinePoint[] {
+export function lineOf(points: Points, grid: Grid): readonly LinePoint[] {
   const isDense = points.length > 4 * grid.buckets;
   if (isDense) points.thin(grid.buckets, grid.range);
   else points.sort();
@@ -34,7 +34,7 @@ export function lineOf(points: Points, grid: Grid): LinePoint[] {
   return withGaps(line, 1.5 * bucketWidth(grid), ({ time }) => ({ time, value: NaN }));
 }
 
-export function bandOf(points: Points, grid: Grid): BandPoint[] {
+export function bandOf(points: Points, grid: Grid): readonly BandPoint[] {
   points.thin(8 * grid.buckets, grid.range);
   const { times, values } = points;
   const [start] = grid.axis.domain;
