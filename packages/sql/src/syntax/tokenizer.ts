@@ -56,9 +56,12 @@ export function consistsOf(text: string, alphabet: string): boolean {
 
 export const HEX_DIGITS = "0123456789abcdefABCDEF";
 
-/** Splits Spark SQL into tokens, the last of which has the kind `end`. */
-export function* tokenize(text: string): Generator<Token> {
-  const scanner = new Scanner(text);
+/**
+ * Splits Spark SQL into tokens, the last of which has the kind `end`. If the caller has masked parts
+ * of the text, errors quote `written`, which has the same length.
+ */
+export function* tokenize(text: string, written = text): Generator<Token> {
+  const scanner = new Scanner(text, written);
   while (true) {
     const token = scanner.next();
     yield token;
@@ -68,10 +71,12 @@ export function* tokenize(text: string): Generator<Token> {
 
 class Scanner {
   readonly #text: string;
+  readonly #written: string;
   #offset = 0;
 
-  constructor(text: string) {
+  constructor(text: string, written: string) {
     this.#text = text;
+    this.#written = written;
   }
 
   next(): Token {
@@ -184,6 +189,6 @@ class Scanner {
   }
 
   #error(message: string, offset = this.#offset): Error {
-    return invalid(message, { text: this.#text, offset });
+    return invalid(message, { text: this.#written, offset });
   }
 }
