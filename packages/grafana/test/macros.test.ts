@@ -106,6 +106,11 @@ test.each([
   ["select $__timefilter(time) from ms", /no macro.*\$__timeFilter/],
   ["select $__timeFilter() from ms", /Write this macro as \$__timeFilter\(column\)/],
   ["select $__timeFilter(time from ms", /never closed/],
+  [
+    "select v from ms where $__timeFilter(time) and v = 'a",
+    /never closed[^]*\$__timeFilter\(time\)/,
+  ],
+  ["select $__interval, # from ms", /unexpected character[^]*select \$__interval, #/],
   ["select $__timeFilter('x') from ms", /holds no times/],
   ["select $__timeGroup(time, '1M') from ms", /width such as/],
   ["select v from ms where v in ($site)", /^\$site is no variable[^]*in \(\$site\)/],
@@ -140,4 +145,38 @@ test("an annotation's end may be a double or a decimal, and NaN is none", async 
 
 test("a double that no 64-bit time can hold is refused", async () => {
   expect((await table("select 1e30 as time")).error).toMatch(/1e\+30.*too large for a time/);
+});
+
+describe.each([
+  ["ms", "time / 1000", [2, 3, 4]],
+  ["ms", "time * 0.001", [2, 3, 4]],
+  ["ms", "time * 1000000", [2, 3, 4]],
+  ["us", "time + 0", [2, 3, 4]],
+  ["us", "time div 1000", [2, 3, 4, 5]],
+  ["ms_stamps", "int(unix_timestamp(time))", [2, 3, 4, 5]],
+])("on %s, the rescaled %s", (name, time, inRange) => {
+  const rescaled = `(select ${time} as time, v from ${name})`;
+
+  test.each(["$__timeFilter(time)", "time between $__timeFrom(time) and $__timeTo(time)"])(
+    "is found by %s",
+    async (condition) => {
+      const { rows, notices } = await table(`select v from ${rescaled} where ${condition}`);
+      expect([rows.flat(), notices]).toEqual([inRange, []]);
+    },
+  );
+
+  test("is grouped at its date", async () => {
+    const { rows } = await table(`select $__timeGroup(time, '1m') from ${rescaled} order by v`);
+    const starts = [RANGE.from - 60_000, RANGE.from, RANGE.to - 60_000, RANGE.to, RANGE.to];
+    expect(rows.flat()).toEqual(starts);
+  });
+});
+
+test("a macro that cannot go by a number's size says which unit it takes", async () => {
+  const bare = await table("select v from us where time div 1000 > $__timeFrom()");
+  expect(bare.notices).toEqual([expect.stringMatching(/in us.*\$__timeFrom\(column\)/)]);
+
+  const sql = "select v from ms where $__timeFilter(time div 1000)";
+  const early = await ask({ files }, { sql, format: "table" }, { from: 0 });
+  expect(early.notices).toEqual([expect.stringMatching(/^\$__timeFilter .* in ms/)]);
 });

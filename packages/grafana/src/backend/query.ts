@@ -3,7 +3,7 @@ import { chooseRoles, messageOf, type UnitFinder } from "@tsfile-js/core/interna
 import { integerLiteral, invalid, type Plan } from "@tsfile-js/sql/internal";
 import type { Query } from "../model/query.js";
 import { failureOf } from "./failure.js";
-import { encodeFrame, NO_DATA, type Notice, type Result, warning } from "./frames/frame.js";
+import { encodeFrame, info, NO_DATA, type Notice, type Result, warning } from "./frames/frame.js";
 import { type Resolution, seriesFrames } from "./frames/series.js";
 import { tableFrames, type TableLimit } from "./frames/table.js";
 import { unitFinder } from "./frames/times.js";
@@ -36,7 +36,7 @@ export async function runQuery(
   const buckets = maxDataPoints > 0 ? maxDataPoints : USUAL_BUCKETS;
   const resolution = downsample && !needsAllPoints ? { from, to, buckets } : undefined;
   const reader = new Reader(catalog, query.adhocFilters);
-  const expanded = await expandMacros(sql, panel, reader);
+  const { sql: expanded, doubts } = await expandMacros(sql, panel, reader);
 
   try {
     const plan = parseQuery(expanded);
@@ -50,7 +50,7 @@ export async function runQuery(
     const meta = {
       ...SHAPES[format],
       executedQueryString: withConditions(expanded, reader),
-      notices: [...notices, ...sourceNotices(catalog, reader)],
+      notices: [...notices, ...doubts.map(info), ...sourceNotices(catalog, reader)],
     };
     // Grafana gathers these from all frames, and there may be thousands.
     const metaOf = (index: number): object => (index === 0 ? meta : SHAPES[format]);
@@ -100,8 +100,8 @@ function withConditions(sql: string, { conditions }: Reader): string {
 }
 
 function sourceNotices({ warnings }: Catalog, { unusedFilters }: Reader): Notice[] {
-  const unused = Array.from(unusedFilters, ({ key }): Notice => {
-    return { severity: "info", text: `No table of the query has a column ${key} to filter by.` };
-  });
+  const unused = Array.from(unusedFilters, ({ key }) =>
+    info(`No table of the query has a column ${key} to filter by.`),
+  );
   return [...Array.from(warnings, warning), ...unused];
 }

@@ -41,6 +41,10 @@ export function encodeFrame({ columns }: Frame, refId: string, meta: object): Ui
   return writer.finish().toUint8Array(true);
 }
 
+export function info(text: string): Notice {
+  return { severity: "info", text };
+}
+
 export function warning(text: string): Notice {
   return { severity: "warning", text };
 }

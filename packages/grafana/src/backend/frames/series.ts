@@ -10,6 +10,7 @@ import * as arrow from "apache-arrow";
 import type { DataType, Field, RecordBatch, Schema } from "apache-arrow";
 import {
   type Frame,
+  info,
   NO_DATA,
   type Notice,
   type Result,
@@ -161,5 +162,5 @@ function downsamplingNotice(given: number, kept: number): Notice {
   const text =
     `Downsampled from ${all} to ${few} points: the first, last, lowest and highest of each ` +
     "bucket. Turn Downsample off before you add up or average them.";
-  return { severity: "info", text };
+  return info(text);
 }

@@ -5,8 +5,6 @@ import type { DataType, Field } from "apache-arrow";
 /** How a column tells the time: as a timestamp, or as a count of some unit. */
 export type Clock = "timestamp" | TimePrecision;
 
-export const TICKS_PER_MS: Record<TimePrecision, bigint> = { ms: 1n, us: 1000n, ns: 1_000_000n };
-
 /** The unit of an integer column that comes straight from a source. */
 export function markedUnit(metadata: Map<string, string> | undefined): TimePrecision | undefined {
   if (metadata?.get("tsfile.type") !== "TIMESTAMP") return undefined;

@@ -1,9 +1,10 @@
 import { suggest } from "@tsfile-js/core/internal";
 import { invalid, types } from "@tsfile-js/sql/internal";
 import { parseQuery, type Reader } from "../sources/reader.js";
-import { type Clock, clocksOf, commonClock, TICKS_PER_MS } from "./clock.js";
+import { clocksOf, commonClock, showsOurDays } from "./clock.js";
 import { Probes } from "./probe.js";
 import { type Macro, type Piece, scanMacros } from "./scan.js";
+import { boundSql, type Counting, filterSql, groupSql } from "./time-sql.js";
 
 /** In milliseconds. */
 export interface Panel {
@@ -12,12 +13,19 @@ export interface Panel {
   readonly interval: number;
 }
 
+export interface Expansion {
+  /** Plain Spark SQL, in which each time has the type and unit of its column. */
+  readonly sql: string;
+  /** What was assumed, for the panel's notices. */
+  readonly doubts: readonly string[];
+}
+
 interface Rule {
   readonly usage: string;
   readonly arity: readonly [number, number];
   /** Given if its text depends on a clock. VOID fits wherever a time does. */
   readonly type?: types.SqlType;
-  readonly write: (args: string[], clock: Clock, panel: Panel, macro: Macro) => string;
+  readonly write: (args: string[], counting: Counting, panel: Panel, macro: Macro) => string;
 }
 
 const RULES = new Map<string, Rule>(
@@ -26,8 +34,7 @@ const RULES = new Map<string, Rule>(
       usage: "(column)",
       arity: [1, 1],
       type: types.BOOLEAN,
-      write: ([column], clock, { from, to }) =>
-        `(${column} >= ${timeText(from, clock)} AND ${column} <= ${timeText(to, clock)})`,
+      write: ([column], counting, { from, to }) => filterSql(column, from, to, counting),
     },
     timeFrom: bound("from"),
     timeTo: bound("to"),
@@ -35,7 +42,8 @@ const RULES = new Map<string, Rule>(
       usage: "(column, '5m')",
       arity: [1, 2],
       type: types.TIMESTAMP,
-      write: ([column], clock, panel, macro) => groupText(column, widthOf(macro, panel), clock),
+      write: ([column], counting, panel, macro) =>
+        groupSql(column, widthOf(macro, panel), counting),
     },
     interval: {
       usage: "",
@@ -49,29 +57,36 @@ const RULES = new Map<string, Rule>(
 
 const UNITS = new Map(Object.entries({ ms: 1, s: 1e3, m: 6e4, h: 36e5, d: 864e5, w: 6048e5 }));
 
-/** Plain Spark SQL, in which each time has the type and unit of its column. */
-export async function expandMacros(text: string, panel: Panel, reader: Reader): Promise<string> {
+const IN_MILLISECONDS: Counting = { clock: "ms", goesBySize: false };
+
+export async function expandMacros(text: string, panel: Panel, reader: Reader): Promise<Expansion> {
   const pieces = scanMacros(text);
-  const expand = (clockOf: (macro: Macro) => Clock): string =>
+  const expand = (countingOf: (macro: Macro) => Counting): string =>
     render(pieces, (macro, args, rule) =>
-      rule.write(args, rule.type ? clockOf(macro) : "ms", panel, macro),
+      rule.write(args, rule.type ? countingOf(macro) : IN_MILLISECONDS, panel, macro),
     );
 
   const probes = new Probes();
   const probing = render(pieces, (macro, args, { type, write }) =>
     type
       ? `${probes.add(macro.at.offset, type)}(${args.at(0) ?? ""})`
-      : write(args, "ms", panel, macro),
+      : write(args, IN_MILLISECONDS, panel, macro),
   );
-  const guess = expand(() => "ms");
-  if (guess === probing) return guess;
+  const guess = expand(() => IN_MILLISECONDS);
+  if (guess === probing) return { sql: guess, doubts: [] };
 
-  const clockOf = ({ name, at }: Macro): Clock => {
+  const doubts = new Set<string>();
+  const countingOf = ({ name, args, at }: Macro): Counting => {
     const found = probes.findingOf(at.offset);
     if (found === "no time") throw invalid(`The column of $__${name} holds no times.`, at);
-    if (found && found !== "number") return found;
+    if (found && found !== "number" && found !== "shifted")
+      return { clock: found, goesBySize: false };
+
     const common = commonClock(reader.timeFields.values(), `$__${name}`);
-    return found && common === "timestamp" ? "ms" : common;
+    const clock = found && common === "timestamp" ? "ms" : common;
+    const goesBySize = found === "number" && args.length > 0 && showsOurDays(panel.from);
+    if (found === "number" && !goesBySize) doubts.add(doubtOf(name, clock, args.length > 0));
+    return { clock, goesBySize };
   };
 
   for (const [name, definition] of probes.functions) reader.functions.set(name, definition);
@@ -81,11 +96,17 @@ export async function expandMacros(text: string, panel: Panel, reader: Reader): 
     // Real SQL has the same mistake, and is better to quote.
     reader.functions.clear();
     const hasOneClock = clocksOf(reader.timeFields.values()).length <= 1;
-    await reader.schema(parseQuery(hasOneClock ? expand(clockOf) : guess));
+    await reader.schema(parseQuery(hasOneClock ? expand(countingOf) : guess));
     throw error;
   }
   reader.functions.clear();
-  return expand(clockOf);
+  const sql = expand(countingOf);
+  return { sql, doubts: [...doubts] };
+}
+
+function doubtOf(name: string, unit: string, hasColumn: boolean): string {
+  const advice = hasColumn ? "a timestamp" : `that number, as in $__${name}(column)`;
+  return `$__${name} takes its number to count in ${unit}. If it does not, give the macro ${advice}.`;
 }
 
 function render(
@@ -120,23 +141,8 @@ function bound(end: "from" | "to"): Rule {
     usage: "()",
     arity: [0, 1],
     type: types.VOID,
-    write: (_, clock, panel) => timeText(panel[end], clock),
+    write: (args, counting, panel) => boundSql(args.at(0), panel[end], counting),
   };
-}
-
-function timeText(millis: number, clock: Clock): string {
-  if (clock === "timestamp") return `timestamp_millis(${millis})`;
-  const ticks = BigInt(millis) * TICKS_PER_MS[clock];
-  // After a minus, another would start a comment.
-  return ticks < 0n ? `(${ticks})` : String(ticks);
-}
-
-function groupText(column: string, millis: number, clock: Clock): string {
-  const [ticks, unit] =
-    clock === "timestamp" ? [`unix_micros(${column})`, "us" as const] : [column, clock];
-  const start = `${ticks} - pmod(${ticks}, ${BigInt(millis) * TICKS_PER_MS[unit]})`;
-  if (unit === "ms") return `timestamp_millis(${start})`;
-  return `timestamp_micros(${unit === "us" ? start : `(${start}) div 1000`})`;
 }
 
 function widthOf({ args, at }: Macro, { interval }: Panel): number {

@@ -7,8 +7,11 @@ import { type Clock, markedUnit } from "./clock.js";
 const COMPARISONS = ["=", "<=>", "<", "<=", ">", ">=", "between"];
 const SHIFTS = ["+", "-"];
 
-/** Only the query's tables can tell the unit of a computed number. */
-export type Finding = Clock | "number" | "no time";
+/**
+ * A `number` is a column or an expression whose unit nothing tells. An end of the range that is
+ * `shifted` by a number counts in the unit of the query's tables.
+ */
+export type Finding = Clock | "number" | "shifted" | "no time";
 
 export class Probes {
   readonly functions = new Map<string, Definition>();
@@ -66,8 +69,9 @@ export class Probes {
         const byNumber = args.some(({ type }) => types.isNumeric(type));
         const typed = args.map((arg) => {
           if (!isBound(arg) || !(byInterval || byNumber)) return arg;
-          if (!this.#findings.has(arg.op))
-            this.#findings.set(arg.op, byInterval ? "timestamp" : "number");
+          if (!this.#findings.has(arg.op)) {
+            this.#findings.set(arg.op, byInterval ? "timestamp" : "shifted");
+          }
           return { ...arg, type: byInterval ? types.TIMESTAMP : types.BIGINT };
         });
         return operator.bind(typed, ...rest);

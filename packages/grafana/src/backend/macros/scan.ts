@@ -18,7 +18,8 @@ const DOLLAR = /\$(\{[\w.:]+\})?/g;
 /** Finds the macros outside strings, names and comments. */
 export function scanMacros(text: string): Piece[] {
   // SQL has no dollar sign, so a letter stands in for it.
-  const tokens = [...tokenize(text.replace(DOLLAR, (found) => "_".repeat(found.length)))];
+  const masked = text.replace(DOLLAR, (found) => "_".repeat(found.length));
+  const tokens = [...tokenize(masked, text)];
   let index = 0;
   let offset = 0;
 
