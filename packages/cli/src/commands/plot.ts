@@ -1,6 +1,9 @@
 import { extname } from "node:path";
 import { inferSchema, type ReadOptions, scanTsFile, type Source } from "@tsfile-js/core";
-import { plot as draw } from "@tsfile-js/plot";
+import { chooseRoles } from "@tsfile-js/core/internal";
+import { plot as draw, type PlotOptions } from "@tsfile-js/plot";
+import { ADVICE, type Advice, type Advised, svgFileOf } from "@tsfile-js/plot/internal";
+import type { RecordBatch } from "apache-arrow";
 import { type Context, hooksOf } from "../context.js";
 import { UsageError } from "../failure.js";
 import { outputPathOf } from "../flags/output-flags.js";
@@ -9,6 +12,13 @@ import type { FlagValues } from "../flags/read-flags.js";
 import { sourceOf } from "../flags/sources.js";
 import { readOptionsOf } from "../flags/to-read-options.js";
 import { writeChunks } from "../output/write-result.js";
+
+const FLAG_ADVICE: Advice = {
+  unit: "Set --time-precision to be sure.",
+  manySeries: "Narrow them with --devices or --where, or raise --max-series.",
+  manyColumns: "Choose with --measurements.",
+  sharedTimes: "Keep the tags among --columns, and join files that overlap with --merge.",
+};
 
 export async function plot(
   sources: readonly string[],
@@ -32,13 +42,43 @@ async function* chartOf(
 ): AsyncGenerator<string> {
   const options = { ...readOptionsOf(flags), ...hooksOf(context) };
   const source = sourceOf(sources);
+  const form = await formFor(source, options);
+  const batches = scanTsFile(source, { ...options, form, columns: withTime(options.columns) });
+
   const { mark, maxSeries, title, width, height } = flags;
-  const batches = scanTsFile(source, { ...options, form: await formFor(source, options) });
   const { timePrecision } = options;
-  const chart = await draw(batches, { mark, maxSeries, title, width, height, timePrecision });
-  // A file has no page behind it, and viewers may be dark.
-  chart.setAttribute("style", "background: white; color: #1b1e23");
-  yield `${chart.outerHTML}\n`;
+  const look: PlotOptions & Advised = {
+    ...{ mark, maxSeries, title, width, height, timePrecision },
+    [ADVICE]: FLAG_ADVICE,
+  };
+  yield `${svgFileOf(await draw(unlessBare(batches), look))}\n`;
+}
+
+/** No chart can do without it. */
+function withTime(columns: ReadOptions["columns"]): ReadOptions["columns"] {
+  if (columns === undefined || columns.includes("time")) return columns;
+  return ["time", ...columns];
+}
+
+/** A file without rows may have no measurements either, and its columns are then not to blame. */
+async function* unlessBare(batches: AsyncIterable<RecordBatch>): AsyncGenerator<RecordBatch> {
+  let empty: RecordBatch | undefined;
+  let hasRows = false;
+  for await (const batch of batches) {
+    if (batch.numRows === 0) {
+      empty = batch;
+      continue;
+    }
+    hasRows = true;
+    yield batch;
+  }
+  if (hasRows || !empty) return;
+  try {
+    chooseRoles(empty.schema);
+  } catch (cause) {
+    throw new Error("There is nothing to draw, since the source gives no rows.", { cause });
+  }
+  yield empty;
 }
 
 /** Narrow rows give the same chart as wide ones, without a cell for every series at every time. */
