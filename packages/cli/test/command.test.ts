@@ -279,6 +279,27 @@ describe("plot", () => {
     expect(svg.match(/aria-label="line"/g)).toHaveLength(6);
   });
 
+  test("adds the time to --columns, and names flags in its notes", () => {
+    const { stdout } = tsfile(
+      "plot",
+      "plant.tsfile",
+      "--columns",
+      "device,rpm",
+      "--max-series",
+      "2",
+    );
+    expect(stdout).toContain("raise --max-series");
+  });
+
+  test("says that an empty file has no rows", () => {
+    fs.writeFileSync(join(folder, "bare.csv"), "time,v\n");
+    tsfile("convert", "bare.csv", "bare.tsfile", "--device", "root.a.b");
+    expect(tsfile("plot", "bare.tsfile")).toMatchObject({
+      status: 1,
+      stderr: "error: There is nothing to draw, since the source gives no rows.\n",
+    });
+  });
+
   test("refuses another format, and leaves no file after a failure", () => {
     expect(tsfile("plot", "plant.tsfile", "-o", "chart.png").status).toBe(2);
     expect(tsfile("plot", "plant.tsfile", "--columns", "site", "-o", "none.svg").status).toBe(1);
