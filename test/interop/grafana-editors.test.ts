@@ -133,3 +133,29 @@ test("the example dashboard's variable, filters, annotation and panels work", as
     ],
   });
 });
+
+test("a variable's query may be empty or searched, and never gives a rounded number", async () => {
+  const results = await page.evaluate(async () => {
+    const { datasource, first, request } = harness;
+    const choices = (sql: string, scopedVars = {}) =>
+      first(datasource.variables.query(request([{ sql }], { scopedVars }))).then(
+        ({ data, error }) => error ?? data[0]?.fields[0].values,
+        ({ message }) => message,
+      );
+    const sql = "select distinct site from plant where site like '$__searchFilter' order by 1";
+    return [
+      await choices(""),
+      await choices(sql),
+      await choices(sql, { __searchFilter: { value: "ha" } }),
+      await choices("select 'a' as __value, null as __text"),
+      await choices("select 9007199254740993"),
+    ];
+  });
+  expect(results).toEqual([
+    undefined,
+    ["austin", "hamburg", "osaka"],
+    ["hamburg"],
+    ["a"],
+    expect.stringContaining("Cast it to text"),
+  ]);
+});

@@ -180,3 +180,12 @@ test("a macro that cannot go by a number's size says which unit it takes", async
   const early = await ask({ files }, { sql, format: "table" }, { from: 0 });
   expect(early.notices).toEqual([expect.stringMatching(/^\$__timeFilter .* in ms/)]);
 });
+
+test("a variable that is left in quotes gets a notice", async () => {
+  const { notices } = await table("select '$site', '${line}', '[[day]]', '$5', '$a b'");
+  expect(notices.map((text: string) => text.split(" ")[0])).toEqual([
+    "'$site'",
+    "'${line}'",
+    "'[[day]]'",
+  ]);
+});

@@ -9,8 +9,13 @@ import { allowedFolder, ask } from "./support.js";
 const path = join(allowedFolder(), "plant.tsfile");
 copyFileSync(new URL("../../../examples/plant.tsfile", import.meta.url), path);
 
+const VARIABLE = /\$v\b|\$\{v\b[^}]*\}|\[\[v(:\w+)?\]\]|\$__interval/g;
+
 const withValue = (sql: string, value: unknown) =>
-  interpolate(sql, (text, format) => text.replace(/\$v\b|\$__interval/g, () => format(value)));
+  interpolate(sql, (text, format) =>
+    // As in Grafana, a format that the text names wins, and escapes nothing for SQL.
+    text.replace(VARIABLE, (found) => (found.includes(":") ? String(value) : format(value))),
+  );
 
 test("any value of a variable stays a value", async () => {
   const pieces = fc.constantFrom(
@@ -41,6 +46,15 @@ test("any value of a variable stays a value", async () => {
 test.each([
   ["in ($v)", ["a", "1"], "in ('a', '1')"],
   ["in ('$v')", ["a", "b"], "in ('a', 'b')"],
+  ["in ('[[v]]')", ["a", "b"], "in ('a', 'b')"],
+  ["in ([[v]])", ["a", "b"], "in ('a', 'b')"],
+  ['in (\'${v["x y"]}\', ${v["x y"]})', ["a", "b"], "in ('a', 'b', 'a', 'b')"],
+  ["in (${v:sqlstring})", ["a\\", "b'"], "in ('a\\\\', 'b\\'')"],
+  ["= [[v:singlequote]]", "1", "= '1'"],
+  ["rlike '${v:regex}'", "a\\.b", "rlike 'a\\\\.b'"],
+  ["`${v:text}`", "a`b", "`a``b`"],
+  ["${v:raw} '${v:raw}'", "a', 'b", "a', 'b 'a', 'b'"],
+  ["${v:date:YYYY--MM} + $v", "1", "1 + 1"],
   ["in ($v)", [], "in (NULL)"],
   ["limit $v", "10", "limit 10"],
   ["= $v", "007", "= '007'"],

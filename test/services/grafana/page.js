@@ -42,10 +42,11 @@ async function send({ url, method = "GET", params, data: body }) {
 runtime.setBackendSrv({ fetch: (request) => rxjs.from(send(request)) });
 runtime.setTemplateSrv({
   getVariables: () => Object.keys(harness.variables).map((name) => ({ name, type: "custom" })),
-  replace: (text, _, format) =>
-    text.replace(/\$(\w+)/g, (whole, name) =>
-      name in harness.variables ? format(harness.variables[name]) : whole,
-    ),
+  replace: (text, scopedVars, format) =>
+    text.replace(/\$(\w+)/g, (whole, name) => {
+      const value = scopedVars[name]?.value ?? harness.variables[name];
+      return value === undefined ? whole : format(value);
+    }),
 });
 
 harness.request = (targets, more) => ({

@@ -1,4 +1,9 @@
-import { CustomVariableSupport, FieldType, toDataFrame } from "@grafana/data";
+import {
+  CustomVariableSupport,
+  FieldType,
+  getSearchFilterScopedVar,
+  toDataFrame,
+} from "@grafana/data";
 import type * as Grafana from "@grafana/data";
 import type { JSX } from "react";
 import { map, type Observable } from "rxjs";
@@ -6,6 +11,7 @@ import type { DataSource, DataSourceSettings, PanelQuery } from "./data-source.j
 import { SqlEditor } from "./query/sql-editor.js";
 
 type Props = Grafana.QueryEditorProps<DataSource, PanelQuery, DataSourceSettings>;
+type Request = Grafana.DataQueryRequest<PanelQuery>;
 
 /** A dashboard's JSON may give a variable's query as bare SQL. */
 function queryOf(given: PanelQuery | string): PanelQuery {
@@ -37,10 +43,23 @@ function choicesOf({ fields }: Grafana.DataFrame): Grafana.DataFrame {
       return {
         name,
         type: FieldType.string,
-        values: rows.map((row) => String(field?.values[row])),
+        values: rows.map((row) => textOf(field?.values[row] ?? value?.values[row])),
       };
     }),
   });
+}
+
+/** A rounded id would be a choice that matches nothing. */
+function textOf(value: unknown): string {
+  if (!Number.isInteger(value) || Number.isSafeInteger(value)) return String(value);
+  throw new Error(`A browser cannot hold a number as large as ${String(value)}. Cast it to text.`);
+}
+
+/** As in Grafana's SQL sources, `$__searchFilter` is a LIKE pattern for what has been typed. */
+function searchOf({ scopedVars }: Request): Grafana.ScopedVars {
+  const searchFilter = String(scopedVars.__searchFilter?.value ?? "");
+  const query = "$__searchFilter";
+  return getSearchFilterScopedVar({ query, wildcardChar: "%", options: { searchFilter } });
 }
 
 export class Variables extends CustomVariableSupport<DataSource, PanelQuery> {
@@ -52,11 +71,12 @@ export class Variables extends CustomVariableSupport<DataSource, PanelQuery> {
     this.#source = source;
   }
 
-  // Grafana calls this without its object.
-  readonly query = (
-    request: Grafana.DataQueryRequest<PanelQuery>,
-  ): Observable<Grafana.DataQueryResponse> =>
-    this.#source
-      .query({ ...request, targets: request.targets.map(queryOf) })
+  // Grafana may call this without its object, and does not leave out a query that is still empty.
+  readonly query = (request: Request): Observable<Grafana.DataQueryResponse> => {
+    const targets = request.targets.map(queryOf).filter((one) => this.#source.filterQuery(one));
+    const scopedVars = { ...request.scopedVars, ...searchOf(request) };
+    return this.#source
+      .query({ ...request, targets, scopedVars })
       .pipe(map((response) => ({ ...response, data: response.data.map(choicesOf) })));
+  };
 }

@@ -1,5 +1,6 @@
 // Puts the values of variables into SQL, so that each stays a value wherever it stands.
-import { escapeText, isNumber, quoteText } from "./quote.js";
+import { escapeName, escapeText, isNumber, quoteText } from "./quote.js";
+import { BRACKETED, formatOf, isReference, REFERENCE, withoutFormat } from "./variables.js";
 
 type Format = (value: unknown) => string;
 
@@ -11,9 +12,16 @@ const STRING = /'(?:\\[^]|[^'\\])*'|"(?:\\[^]|[^"\\])*"/;
 const NAME = /`[^`]*`/;
 const LINE_COMMENT = /--[^\r\n]*/;
 const MACRO = /\$__(?:time(?:Filter|From|To|Group)|interval(?:_ms)?)\b/;
-const PART = [RAW_STRING, STRING, NAME, LINE_COMMENT, MACRO, /\/\*/].map(({ source }) => source);
+const PART = [RAW_STRING, STRING, NAME, LINE_COMMENT, MACRO, BRACKETED, /\/\*/].map(
+  ({ source }) => source,
+);
 
-const ONLY_A_VARIABLE = /^(?:\$\w+|\$\{[\w.]+\})$/;
+/** A backslash before a variable must not undo the escaping of its value. */
+const IN_STRING = new RegExp(`\\\\[^]|${REFERENCE.source}`, "g");
+const IN_NAME = new RegExp(REFERENCE.source, "g");
+
+/** Grafana's own way leaves backslashes as they are, which Spark SQL takes for escapes. */
+const QUOTING_FORMATS = ["sqlstring", "singlequote", "doublequote"];
 
 export function interpolate(sql: string, replace: Replace): string {
   const parts = new RegExp(PART.join("|"), "g");
@@ -30,18 +38,36 @@ export function interpolate(sql: string, replace: Replace): string {
 
 /** Comments, raw strings and the back end's macros stay as they are. */
 function interpolatePart(part: string, replace: Replace): string {
+  if (isReference(part)) return interpolateBare(part, replace);
   const [quote] = part;
   const inside = part.slice(1, -1);
-  if (quote === "`") return replace(part, (value) => textsOf(value).join().replaceAll("`", "``"));
+  if (quote === "`") {
+    return part.replace(IN_NAME, (found) => escaped(found, replace, escapeName, ","));
+  }
   if ((quote !== "'" && quote !== '"') || inside === "$__interval") return part;
 
-  const separator = ONLY_A_VARIABLE.test(inside) ? `${quote}, ${quote}` : ",";
-  const format: Format = (value) => textsOf(value).map(escapeText).join(separator);
-  // A backslash before a variable must not undo the escaping of its value.
-  const pieces = inside
-    .split(/(\\[^])/)
-    .map((piece, i) => (i % 2 ? piece : replace(piece, format)));
-  return quote + pieces.join("") + quote;
+  const separator = isReference(inside) ? `${quote}, ${quote}` : ",";
+  return part.replace(IN_STRING, (found) =>
+    found.startsWith("\\") ? found : escaped(found, replace, escapeText, separator),
+  );
+}
+
+function interpolateBare(part: string, replace: Replace): string {
+  if (MACRO.test(part)) return part;
+  if (!QUOTING_FORMATS.includes(formatOf(part) ?? "")) return replace(part, asLiterals);
+  return replace(withoutFormat(part), (value) => asLiterals(textsOf(value)));
+}
+
+/** What a format such as `regex` or `text` makes of a value is escaped too, unless it is `raw`. */
+function escaped(
+  reference: string,
+  replace: Replace,
+  escape: (text: string) => string,
+  separator: string,
+): string {
+  const text = replace(reference, (value) => textsOf(value).map(escape).join(separator));
+  const format = formatOf(reference);
+  return format === undefined || format === "raw" ? text : escape(text);
 }
 
 function asLiterals(value: unknown): string {

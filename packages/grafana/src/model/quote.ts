@@ -7,8 +7,12 @@ export function quoteText(text: string): string {
   return `'${escapeText(text)}'`;
 }
 
+export function escapeName(name: string): string {
+  return name.replaceAll("`", "``");
+}
+
 export function quoteName(name: string): string {
-  return `\`${name.replaceAll("`", "``")}\``;
+  return `\`${escapeName(name)}\``;
 }
 
 export const IOTDB_PREFIX = "iotdb.";

@@ -60,7 +60,10 @@ const UNITS = new Map(Object.entries({ ms: 1, s: 1e3, m: 6e4, h: 36e5, d: 864e5,
 const IN_MILLISECONDS: Counting = { clock: "ms", goesBySize: false };
 
 export async function expandMacros(text: string, panel: Panel, reader: Reader): Promise<Expansion> {
-  const pieces = scanMacros(text);
+  const { pieces, leftovers } = scanMacros(text);
+  const doubts = new Set(
+    leftovers.map((name) => `'${name}' is taken as text, since there is no such variable here.`),
+  );
   const expand = (countingOf: (macro: Macro) => Counting): string =>
     render(pieces, (macro, args, rule) =>
       rule.write(args, rule.type ? countingOf(macro) : IN_MILLISECONDS, panel, macro),
@@ -73,9 +76,8 @@ export async function expandMacros(text: string, panel: Panel, reader: Reader): 
       : write(args, IN_MILLISECONDS, panel, macro),
   );
   const guess = expand(() => IN_MILLISECONDS);
-  if (guess === probing) return { sql: guess, doubts: [] };
+  if (guess === probing) return { sql: guess, doubts: [...doubts] };
 
-  const doubts = new Set<string>();
   const countingOf = ({ name, args, at }: Macro): Counting => {
     const found = probes.findingOf(at.offset);
     if (found === "no time") throw invalid(`The column of $__${name} holds no times.`, at);

@@ -1,4 +1,5 @@
 import { invalid, type Position, type Token, tokenize } from "@tsfile-js/sql/internal";
+import { isReference } from "../../model/variables.js";
 
 export interface Macro {
   /** Without its `$__`. */
@@ -12,14 +13,23 @@ export interface Macro {
 /** SQL as it was written, or a macro. */
 export type Piece = string | Macro;
 
+export interface Scanned {
+  readonly pieces: readonly Piece[];
+  /** The strings that hold a variable's name, which no dashboard has replaced. */
+  readonly leftovers: readonly string[];
+}
+
+/** Not an amount such as `$5`. */
+const QUOTED_NAME = /^(['"])(\$\{?[a-z_].*?|\[\[.*?)\1/i;
 const QUOTED_INTERVAL = /^(['"])\$__interval\1/;
 const DOLLAR = /\$(\{[\w.:]+\})?/g;
 
 /** Finds the macros outside strings, names and comments. */
-export function scanMacros(text: string): Piece[] {
+export function scanMacros(text: string): Scanned {
   // SQL has no dollar sign, so a letter stands in for it.
   const masked = text.replace(DOLLAR, (found) => "_".repeat(found.length));
   const tokens = [...tokenize(masked, text)];
+  const leftovers: string[] = [];
   let index = 0;
   let offset = 0;
 
@@ -45,6 +55,8 @@ export function scanMacros(text: string): Piece[] {
       offset = start + value.length + 2;
       return { name: "interval", args: [], isQuoted: true, at };
     }
+    const name = kind === "string" ? QUOTED_NAME.exec(text.slice(start))?.[2] : undefined;
+    if (name !== undefined && isReference(name) && !name.startsWith("$__")) leftovers.push(name);
     if (kind !== "word" || text[start] !== "$") return undefined;
     if (!text.startsWith("$__", start)) {
       const variable = text.slice(start, start + value.length);
@@ -66,5 +78,5 @@ export function scanMacros(text: string): Piece[] {
     return args;
   }
 
-  return piecesUntil(false);
+  return { pieces: piecesUntil(false), leftovers };
 }
