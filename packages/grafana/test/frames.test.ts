@@ -19,6 +19,18 @@ describe("time series", () => {
     expect(String(tables[2].schema.fields[1].type)).toBe("Float32");
   });
 
+  test.each([
+    ["1 as a", ["{}"]],
+    ["1 as a, 2 as b", ['{"measurement":"a"}', '{"measurement":"b"}']],
+    [
+      "1 as a, 2 as b, 'x' as measurement",
+      ['{"measurement":"x","measurement_":"a"}', '{"measurement":"x","measurement_":"b"}'],
+    ],
+  ])("of %s differ in their labels for an alert", async (columns, expected) => {
+    const { tables } = await ask({}, { sql: `select 1 as time, ${columns}` }, { isAlert: true });
+    expect(tables.map(({ schema }) => schema.fields[1].metadata.get("labels"))).toEqual(expected);
+  });
+
   test("are downsampled with their spikes, and say so", async () => {
     const { rows, notices } = await ask({}, { sql: SPIKY }, PANEL);
     expect(rows.length).toBeLessThanOrEqual(200);

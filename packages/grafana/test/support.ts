@@ -32,9 +32,11 @@ export async function ask(
 ) {
   const json = Buffer.from(JSON.stringify(query));
   const message = { refId: "A", json, range: { from, to }, intervalMs: 60_000, maxDataPoints };
-  const { failure, frames = [] } = await runQuery(message, isAlert, catalogOf(settings)).catch(
-    failureOf,
-  );
+  const { failure, frames = [] } = await runQuery(
+    message,
+    isAlert ? "alert" : "panel",
+    catalogOf(settings),
+  ).catch(failureOf);
   const tables = frames.map((bytes) => tableFromIPC(bytes));
   const meta = JSON.parse(tables[0]?.schema.metadata.get("meta") ?? "{}");
   return {

@@ -8,8 +8,11 @@ export interface Instance {
   readonly secrets: Secrets;
 }
 
+/** Who gets the frames. All but a panel compute with the points, and so must get them all. */
+export type Consumer = "panel" | "expression" | "alert";
+
 export type Job = { readonly instance: Instance } & (
-  | { readonly kind: "query"; readonly query: QueryMessage; readonly needsAllPoints: boolean }
+  | { readonly kind: "query"; readonly query: QueryMessage; readonly consumer: Consumer }
   | { readonly kind: "resource"; readonly path: string; readonly url: string }
   | { readonly kind: "health" }
 );

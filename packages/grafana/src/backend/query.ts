@@ -4,10 +4,10 @@ import { integerLiteral, invalid, type Plan } from "@tsfile-js/sql/internal";
 import type { Query } from "../model/query.js";
 import { failureOf } from "./failure.js";
 import { encodeFrame, info, NO_DATA, type Notice, type Result, warning } from "./frames/frame.js";
-import { type Resolution, seriesFrames } from "./frames/series.js";
+import { seriesFrames, type SeriesOptions } from "./frames/series.js";
 import { tableFrames, type TableLimit } from "./frames/table.js";
 import { unitFinder } from "./frames/times.js";
-import type { Outcome } from "./job.js";
+import type { Consumer, Outcome } from "./job.js";
 import { expandMacros } from "./macros/expand.js";
 import type { QueryMessage } from "./protocol/services.js";
 import type { Catalog } from "./sources/catalog.js";
@@ -23,7 +23,7 @@ const USUAL_INTERVAL = 1000;
 
 export async function runQuery(
   { refId, json, range, intervalMs, maxDataPoints }: QueryMessage,
-  needsAllPoints: boolean,
+  consumer: Consumer,
   catalog: Catalog,
 ): Promise<Outcome> {
   const query = JSON.parse(new TextDecoder().decode(json) || "{}") as Query;
@@ -34,7 +34,7 @@ export async function runQuery(
   const { from = 0, to = 0 } = range ?? {};
   const panel = { from, to, interval: intervalMs > 0 ? intervalMs : USUAL_INTERVAL };
   const buckets = maxDataPoints > 0 ? maxDataPoints : USUAL_BUCKETS;
-  const resolution = downsample && !needsAllPoints ? { from, to, buckets } : undefined;
+  const resolution = downsample && consumer === "panel" ? { from, to, buckets } : undefined;
   const reader = new Reader(catalog, query.adhocFilters);
   const { sql: expanded, doubts } = await expandMacros(sql, panel, reader);
 
@@ -44,9 +44,9 @@ export async function runQuery(
     const { frames, notices } = await (format === "table"
       ? readTable(plan, reader, unitOf, {
           maxRows: catalog.settings.maxRows,
-          needsAllRows: needsAllPoints,
+          needsAllRows: consumer !== "panel",
         })
-      : readSeries(plan, reader, unitOf, resolution));
+      : readSeries(plan, reader, { unitOf, resolution, labelsColumns: consumer === "alert" }));
     const meta = {
       ...SHAPES[format],
       executedQueryString: withConditions(expanded, reader),
@@ -75,12 +75,7 @@ function readTable(
   return tableFrames(batches, limit, unitOf);
 }
 
-async function readSeries(
-  plan: Plan,
-  reader: Reader,
-  unitOf: UnitFinder,
-  resolution?: Resolution,
-): Promise<Result> {
+async function readSeries(plan: Plan, reader: Reader, options: SeriesOptions): Promise<Result> {
   const schema = await reader.schema(plan);
   try {
     chooseRoles(schema);
@@ -89,7 +84,7 @@ async function readSeries(
   }
   // Each series is sorted anyway, and after downsampling that costs far less.
   const batches = reader.batches(plan.kind === "sort" ? plan.input : plan);
-  return seriesFrames(batches, resolution, unitOf);
+  return seriesFrames(batches, options);
 }
 
 function withConditions(sql: string, { conditions }: Reader): string {

@@ -20,7 +20,7 @@ async function perform(job: Job, signal: AbortSignal): Promise<Outcome> {
   const catalog = new Catalog(job.instance, signal);
   switch (job.kind) {
     case "query":
-      return runQuery(job.query, job.needsAllPoints, catalog);
+      return runQuery(job.query, job.consumer, catalog);
     case "resource":
       return readResource(job.path, job.url, catalog);
     case "health":

@@ -20,10 +20,18 @@ import {
 import { TIME_TYPE, toNanos } from "./times.js";
 
 /** The panel's range in milliseconds, and how many buckets it has. */
-export interface Resolution {
+interface Resolution {
   readonly from: number;
   readonly to: number;
   readonly buckets: number;
+}
+
+export interface SeriesOptions {
+  readonly unitOf: UnitFinder;
+  /** Without it, every point is kept. */
+  readonly resolution: Resolution | undefined;
+  /** An alert tells series apart by their labels alone, and fails if two have the same. */
+  readonly labelsColumns: boolean;
 }
 
 /** All its points, until they are more than there are buckets. */
@@ -32,15 +40,14 @@ interface Series {
   count: number;
 }
 
-/** A frame for each series, sorted by time. Without a resolution, every point is kept. */
+/** A frame for each series, sorted by time. */
 export async function seriesFrames(
   batches: AsyncIterable<RecordBatch>,
-  resolution: Resolution | undefined,
-  unitOf: UnitFinder,
+  options: SeriesOptions,
 ): Promise<Result> {
   let collector: Collector | undefined;
   for await (const batch of batches) {
-    collector ??= new Collector(batch.schema, resolution, unitOf);
+    collector ??= new Collector(batch.schema, options);
     collector.add(batch);
   }
   return collector?.result() ?? { frames: [NO_DATA], notices: [] };
@@ -51,14 +58,16 @@ class Collector {
   readonly #roles: core.Roles;
   readonly #splitter: core.SeriesSplitter;
   readonly #resolution: Resolution | undefined;
+  readonly #labelsColumns: boolean;
   /** By group, then by value column. */
   readonly #series: (Series | undefined)[][] = [];
 
-  constructor(schema: Schema, resolution: Resolution | undefined, unitOf: UnitFinder) {
+  constructor(schema: Schema, { unitOf, resolution, labelsColumns }: SeriesOptions) {
     this.#fields = schema.fields as Field<DataType>[];
     this.#roles = rolesOf(schema);
     this.#splitter = new core.SeriesSplitter(schema, this.#roles, unitOf);
     this.#resolution = resolution;
+    this.#labelsColumns = labelsColumns && this.#roles.values.length > 1;
   }
 
   add(batch: RecordBatch): void {
@@ -119,15 +128,25 @@ class Collector {
     const numbers = arrow.makeVector(
       type.ArrayType === Float32Array ? new Float32Array(values) : values,
     );
-    const labels = texts.flatMap((text, index) =>
-      text === null ? [] : [[this.#fields[this.#roles.labels[index]].name, text] as const],
-    );
     return {
       columns: [
         { name: timeName, pieces: [arrow.makeData({ type: TIME_TYPE, data: nanos })] },
-        { name, labels: Object.fromEntries(labels), pieces: numbers.data },
+        { name, labels: this.#labelsOf(name, texts), pieces: numbers.data },
       ],
     };
+  }
+
+  #labelsOf(column: string, texts: readonly (string | null)[]): Record<string, string> {
+    const names = this.#roles.labels.map((index) => this.#fields[index].name);
+    const labels = texts.flatMap((text, index): [string, string][] =>
+      text === null ? [] : [[names[index], text]],
+    );
+    if (this.#labelsColumns) {
+      let key = "measurement";
+      while (names.includes(key)) key += "_";
+      labels.push([key, column]);
+    }
+    return Object.fromEntries(labels);
   }
 }
 

@@ -1,15 +1,12 @@
 // Turns Grafana's calls into jobs, and their outcomes into replies.
 import { setMaxListeners } from "node:events";
 import type * as grpc from "@grpc/grpc-js";
-import type { Instance, Job, Outcome } from "../job.js";
+import type { Consumer, Instance, Job, Outcome } from "../job.js";
 import type { Pool } from "../pool/pool.js";
 import type { QueryRequest, ResourceRequest, WithContext } from "./services.js";
 
 const HEALTHY = 1;
 const UNHEALTHY = 2;
-
-/** Alerts and server-side expressions compute with the points, so they must get them all. */
-const COMPUTES = /^(http_)?(FromAlert|X-Grafana-From-Expr)$/i;
 
 type Call<Request> = grpc.ServerUnaryCall<Request, object>;
 
@@ -17,11 +14,9 @@ export function handlersOf(pool: Pool): grpc.UntypedServiceImplementation {
   async function queryData(call: Call<QueryRequest>): Promise<object> {
     const { headers, queries } = call.request;
     const [instance, signal] = [instanceOf(call.request), signalOf(call)];
-    const needsAllPoints = Object.keys(headers).some(
-      (name) => COMPUTES.test(name) && headers[name] !== "false",
-    );
+    const consumer = consumerOf(headers);
     const answers = queries.map(async (query): Promise<[string, object]> => {
-      const outcome = await pool.run({ kind: "query", instance, query, needsAllPoints }, signal);
+      const outcome = await pool.run({ kind: "query", instance, query, consumer }, signal);
       return [query.refId, answerOf(outcome)];
     });
     return { answers: Object.fromEntries(await Promise.all(answers)) };
@@ -53,6 +48,15 @@ export function handlersOf(pool: Pool): grpc.UntypedServiceImplementation {
     callResource: (call: Parameters<typeof callResource>[0]) => void callResource(call),
     ping: unary(() => Promise.resolve({ status: HEALTHY })),
   };
+}
+
+/** Grafana puts `http_` before the headers that it forwards from a request. */
+function consumerOf(headers: QueryRequest["headers"]): Consumer {
+  const names = Object.keys(headers)
+    .filter((name) => headers[name] !== "false")
+    .map((name) => name.toLowerCase().replace(/^http_/, ""));
+  if (names.includes("fromalert")) return "alert";
+  return names.includes("x-grafana-from-expr") ? "expression" : "panel";
 }
 
 function answerOf({ failure, frames }: Outcome): object {
