@@ -159,3 +159,14 @@ test("a variable's query may be empty or searched, and never gives a rounded num
     expect.stringContaining("Cast it to text"),
   ]);
 });
+
+test("filters that a query has brought from a dashboard are shown, and can be removed", async () => {
+  await page.evaluate(() => {
+    const query = { refId: "A", sql: "select time, site, device, power from plant" };
+    const filters = [{ key: "site", operator: "=", value: "osaka" }];
+    harness.setQuery(harness.datasource.interpolateVariablesInQueries([query], {}, filters)[0]);
+  });
+  await page.getByText("Filters from the dashboard: site = osaka").waitFor();
+  await button("Remove the dashboard's filters").click();
+  await poll(labels).toHaveLength(6);
+});

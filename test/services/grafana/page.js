@@ -107,7 +107,7 @@ function Panel({ plugin, datasource }) {
   const [query, setQuery] = useState({ refId: "A" });
   const [response, setResponse] = useState({ data: [] });
   const latest = useRef(query);
-  Object.assign(harness, { query, response });
+  Object.assign(harness, { query, setQuery, response });
 
   const onChange = (next) => setQuery((latest.current = Object.freeze(next)));
   async function onRunQuery() {

@@ -9,7 +9,7 @@ export interface Query {
   /** Default: the builder, unless there is SQL that it did not write. */
   readonly editor?: "builder" | "sql";
   readonly builder?: Builder;
-  /** The dashboard's. They are sent with a query, and never saved. */
+  /** The dashboard's. A panel does not save them, but Explore and an alert made from it do. */
   readonly adhocFilters?: readonly AdHocFilter[];
 }
 

@@ -1,8 +1,9 @@
 import { getTemplateSrv } from "@grafana/runtime";
-import { Button, InlineFieldRow } from "@grafana/ui";
+import { InlineFieldRow } from "@grafana/ui";
 import { type JSX, useCallback } from "react";
 import type { TagFilter } from "../../model/query.js";
 import type { DataSource } from "../data-source.js";
+import { RemoveButton } from "../remove-button.js";
 import { LABEL_WIDTH, MultiPicker, optionsOf, Picker } from "./pickers.js";
 
 interface Props {
@@ -55,15 +56,12 @@ export function FilterRow({ datasource, source, tags, filter, onChange }: Props)
           onChange({ ...filter, values });
         }}
       />
-      <Button
-        variant="secondary"
-        fill="text"
-        onClick={() => {
+      <RemoveButton
+        subject={`the filter on ${filter.column}`}
+        onRemove={() => {
           onChange(undefined);
         }}
-      >
-        Remove
-      </Button>
+      />
     </InlineFieldRow>
   );
 }

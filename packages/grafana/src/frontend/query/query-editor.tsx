@@ -13,6 +13,7 @@ import { builderSql } from "../../model/builder-sql.js";
 import type { Query } from "../../model/query.js";
 import type { DataSource, DataSourceSettings, PanelQuery } from "../data-source.js";
 import { BuilderEditor } from "./builder-editor.js";
+import { KeptFilters } from "./kept-filters.js";
 import { SqlEditor } from "./sql-editor.js";
 import { useLoaded } from "./use-loaded.js";
 
@@ -32,7 +33,13 @@ const DOWNSAMPLE_HELP =
 type Props = QueryEditorProps<DataSource, PanelQuery, DataSourceSettings>;
 
 export function QueryEditor({ datasource, query, onChange, onRunQuery }: Props): JSX.Element {
-  const { sql = "", format = "timeseries", downsample = true, builder = {} } = query;
+  const {
+    sql = "",
+    format = "timeseries",
+    downsample = true,
+    builder = {},
+    adhocFilters = [],
+  } = query;
   const editor = query.editor ?? (sql === "" || query.builder ? "builder" : "sql");
   const { source } = builder;
   const switchId = useId();
@@ -83,6 +90,14 @@ export function QueryEditor({ datasource, query, onChange, onRunQuery }: Props):
           Run query
         </Button>
       </Stack>
+      {adhocFilters.length > 0 && (
+        <KeptFilters
+          filters={adhocFilters}
+          onRemove={() => {
+            change({ adhocFilters: undefined });
+          }}
+        />
+      )}
       {editor === "sql" ? (
         <SqlEditor
           {...{ datasource, sql }}

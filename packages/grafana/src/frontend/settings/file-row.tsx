@@ -1,7 +1,8 @@
-import { Button, Combobox, Field, Stack } from "@grafana/ui";
+import { Combobox, Field, Stack } from "@grafana/ui";
 import { type JSX, useId } from "react";
 import type { FileSettings } from "../../model/settings.js";
 import { optionsOf } from "../query/pickers.js";
+import { RemoveButton } from "../remove-button.js";
 import { TextField } from "./text-field.js";
 
 const AUTO = "auto";
@@ -57,15 +58,12 @@ export function FileRow({ file, onChange }: Props): JSX.Element {
         onChange={setter("table")}
       />
       {choice("Time unit", "timePrecision", ["ms", "us", "ns"])}
-      <Button
-        variant="secondary"
-        fill="text"
-        onClick={() => {
+      <RemoveButton
+        subject={`the file ${file.name}`}
+        onRemove={() => {
           onChange(undefined);
         }}
-      >
-        Remove
-      </Button>
+      />
     </Stack>
   );
 }

@@ -1,0 +1,16 @@
+import { Button } from "@grafana/ui";
+import type { JSX } from "react";
+
+interface Props {
+  /** What it removes, since a screen reader would find only a row of equal buttons. */
+  readonly subject: string;
+  readonly onRemove: () => void;
+}
+
+export function RemoveButton({ subject, onRemove }: Props): JSX.Element {
+  return (
+    <Button variant="secondary" fill="text" aria-label={`Remove ${subject}`} onClick={onRemove}>
+      Remove
+    </Button>
+  );
+}
