@@ -56,7 +56,8 @@ async function* chartOf(
 
 /** No chart can do without it. */
 function withTime(columns: ReadOptions["columns"]): ReadOptions["columns"] {
-  if (columns === undefined || columns.includes("time")) return columns;
+  if (columns === undefined || columns.some((name) => name.toLowerCase() === "time"))
+    return columns;
   return ["time", ...columns];
 }
 
