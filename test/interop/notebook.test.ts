@@ -86,7 +86,8 @@ describe("cells", () => {
   const SLOW = "select max(sin(a.id * b.id)) from range(1000000) a, range(1000000) b";
   const STEPS = {
     imports: `import { tableFromArrays, tableFromIPC, tableToIPC } from "apache-arrow";
-      import { plot, readTsFile, spark, writeTsFile } from "@tsfile-js/tslab";`,
+      import { plot, readTsFile, spark, writeTsFile } from "@tsfile-js/tslab";
+      spark.read.tsfile("first.tsfile").count();`,
     made: MADE,
     again: MADE,
     roundTrip: `console.log(tableFromIPC(tableToIPC(await readTsFile("made.tsfile"))).getChild("v")?.get(1))`,
@@ -97,6 +98,10 @@ describe("cells", () => {
     returned: "made",
     markup: `await spark.sql("select '<img src=x onerror=alert(1)>' as \`<b>\`").show()`,
     failure: `await spark.sql("select nothing from made").show()`,
+    unawaited: `spark.read.tsfile("absent.tsfile").show(); plot(spark.sql("select missing"))`,
+    outlasting: `const stopper = new AbortController();
+      spark.sql("${SLOW}").toArrow({ signal: stopper.signal }).catch(() => undefined);`,
+    stopped: "stopper.abort()",
     interrupted: { code: `await spark.sql("${SLOW}").show()`, interrupt: true },
     afterwards: `console.log(await spark.table("made").count())`,
     restarted: `await spark.stop(); console.log(await spark.range(3).count())`,
@@ -139,6 +144,14 @@ describe("cells", () => {
       data: { "text/html": "" },
     });
     expect(cells.interrupted.status).toBe("error");
+  });
+
+  test("an action without await shows its failure, or says that it goes on", () => {
+    expect(textOf(cells.imports)).toMatch(/first\.tsfile does not exist/);
+    expect(textOf(cells.unawaited)).toMatch(/absent\.tsfile does not exist/);
+    expect(textOf(cells.unawaited)).toContain("`missing`");
+    expect(textOf(cells.outlasting)).toContain("Put await before it");
+    expect([cells.stopped.status, textOf(cells.stopped)]).toEqual(["ok", ""]);
   });
 
   test("failures and stop() leave the kernel usable", () => {

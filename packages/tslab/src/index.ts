@@ -1,4 +1,6 @@
 import { showReturnedTables } from "./display/returned-tables.js";
+import { settleActions } from "./display/unawaited.js";
+import { beforeCellsEnd } from "./kernel/cell-end.js";
 import { isInKernel } from "./kernel/jupyter.js";
 import { shareArrow } from "./kernel/share-arrow.js";
 
@@ -26,4 +28,7 @@ export { plot } from "./plot.js";
 export { readTsFile, writeTsFile } from "./files.js";
 export { createSession, spark } from "./spark.js";
 
-if (isInKernel()) shareArrow().forEach(showReturnedTables);
+if (isInKernel()) {
+  shareArrow().forEach(showReturnedTables);
+  beforeCellsEnd(settleActions);
+}

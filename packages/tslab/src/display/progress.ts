@@ -1,6 +1,7 @@
 import type { Progress } from "@tsfile-js/core";
 import type { Watcher } from "@tsfile-js/sql/internal";
 import { type Bundle, display, isInKernel } from "../kernel/jupyter.js";
+import { noteAction } from "./unawaited.js";
 
 /** Quick work shows nothing. */
 const FIRST_AFTER_MS = 500;
@@ -28,6 +29,7 @@ export function watch(cancel: () => void): Watcher {
   if (!isInKernel()) return { progress: () => undefined, end: () => undefined };
   listenForStopButton();
 
+  const noteEnd = noteAction();
   const start = Date.now();
   let latest: Progress | undefined;
   let update: ((bundle: Bundle) => void) | undefined;
@@ -43,6 +45,7 @@ export function watch(cancel: () => void): Watcher {
     update?.(GONE);
     update = undefined;
     cancellers.delete(stop);
+    noteEnd();
   };
   // The kernel ends the cell at once, so the bar cannot wait for the work to wind down.
   const stop = (): void => {

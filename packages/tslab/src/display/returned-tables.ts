@@ -1,6 +1,7 @@
 // The kernel hands a cell's last value to `console.log`, so that is where a table can be caught.
 import { inspect } from "node:util";
-import { batchOf, conformData, conformField } from "@tsfile-js/sql/internal";
+import { assembleBatch, messageOf } from "@tsfile-js/core/internal";
+import { conformData, conformField } from "@tsfile-js/sql/internal";
 import { type RecordBatch, Schema, Table } from "apache-arrow";
 import { display } from "../kernel/jupyter.js";
 import { sessionZone } from "../spark.js";
@@ -20,7 +21,7 @@ export function showReturnedTables(copy: { Table: { prototype: Table } }): void 
         return "";
       } catch (error) {
         // Such as for a type that SQL lacks. Looking at a value must not fail the cell.
-        return `${size}: ${(error as Error).message}`;
+        return `${size}: ${messageOf(error)}`;
       }
     },
   });
@@ -37,7 +38,7 @@ function headOf(table: Table): Table {
     const children = schema.fields.map((field, index) =>
       conformData(data.children[index].slice(0, length), field),
     );
-    batches.push(batchOf(schema, children, length));
+    batches.push(assembleBatch(schema, children, length));
     left -= length;
   }
   return new Table(schema, batches);

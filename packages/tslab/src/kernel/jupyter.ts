@@ -11,24 +11,40 @@ export interface Bundle {
 
 type Send = (message: object, isUpdate: boolean) => void;
 
+/** What we use of it. */
+export interface KernelModule {
+  /** Sends to the cell that is running. */
+  readonly lastWriteDisplayData: Send | null;
+  readonly JupyterHandlerImpl: {
+    prototype: { handleExecuteImpl: (...args: unknown[]) => Promise<unknown> };
+  };
+  readonly ZmqServer: {
+    prototype: { publishStatus: (status: string, request: Request) => void };
+  };
+}
+
+interface Request {
+  readonly header: { readonly msg_type: string };
+}
+
 const { cache } = createRequire(import.meta.url);
 
 export function isInKernel(): boolean {
   return process.argv[2] === "kernel" && /tslab(\.js)?$/.test(process.argv[1]);
 }
 
-/** Sends to the cell that is running. Undefined outside a notebook. */
-function sender(): Send | undefined {
+/** The exports of tslab's own module, or undefined outside a notebook. */
+export function kernelModule(): KernelModule | undefined {
   if (!isInKernel()) return undefined;
   return Object.keys(cache)
     .filter((path) => /tslab[\\/]dist[\\/]jupyter\.js$/.test(path))
-    .map((path) => (cache[path]?.exports as { lastWriteDisplayData?: Send }).lastWriteDisplayData)
-    .find((send) => send);
+    .map((path) => cache[path]?.exports as KernelModule)
+    .find(({ lastWriteDisplayData }) => lastWriteDisplayData);
 }
 
 /** Shows an output, and gives a function that replaces it. Outside a notebook it is printed. */
 export function display(bundle: Bundle): (next: Bundle) => void {
-  const send = sender();
+  const send = kernelModule()?.lastWriteDisplayData;
   if (!send) console.log(bundle["text/plain"]);
   const transient = { display_id: randomUUID() };
   send?.({ data: bundle, metadata: {}, transient }, false);
