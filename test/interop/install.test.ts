@@ -55,9 +55,10 @@ async function rootTarball(): Promise<string> {
 
 // The install from git builds everything on one core, so the others run beside it.
 describe.concurrent.each([
-  { from: "git", source: gitAddress },
-  { from: "the root's tarball", source: rootTarball },
-])("an install from $from", ({ source }) => {
+  { from: "git", source: gitAddress, flags: ["--skipLibCheck"] },
+  // Both hold the same declarations, so the quicker install checks them.
+  { from: "the root's tarball", source: rootTarball, flags: [] },
+])("an install from $from", ({ source, flags }) => {
   const cwd = scratchFolder();
   const node = (...args: string[]) => run(process.execPath, args, { cwd });
   const command = (...args: string[]) => npm(["exec", "--no", "--", ...args], cwd);
@@ -83,8 +84,7 @@ describe.concurrent.each([
     const imports = entries.map((entry, index) => `export * as entry${index} from "${entry}";`);
     fs.writeFileSync(join(cwd, "main.ts"), [...imports, CONSUMER].join("\n"));
     const tsc = join(ROOT, "node_modules", "typescript", "bin", "tsc");
-    // Observable Plot's own types name those of d3, which it does not install.
-    await node(tsc, "--strict", "--skipLibCheck", "--module", "nodenext", "main.ts");
+    await node(tsc, "--strict", ...flags, "--module", "nodenext", "main.ts");
     expect(await node("main.js")).toBe("1440 true true\n");
   });
 });
