@@ -6,7 +6,7 @@ import { workspace } from "../../../packages/core/dist/codecs/workspace.js";
 import { readChunkHeader, readPageHeader } from "../../../packages/core/dist/decode/headers.js";
 import { Block, ByteReader } from "../../../packages/core/dist/format/byte-reader.js";
 import { widthOf } from "../../../packages/core/dist/format/types.js";
-import { groupBy } from "../../../packages/core/dist/group-by.js";
+import { groupBy } from "../../../packages/core/dist/lists.js";
 import { damageBytes, EDGES } from "../damage-bytes.js";
 import { corpusFiles } from "../samples.js";
 
