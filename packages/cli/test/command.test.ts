@@ -43,6 +43,13 @@ test("verify fails a folder with an empty TsFile, which sql passes over with a w
   });
 });
 
+test("sql -f reads UTF-16, and refuses to guess a code page", () => {
+  fs.writeFileSync(join(folder, "wide.sql"), "\ufeffselect 'é' as e", "utf16le");
+  expect(tsfile("sql", "-f", "wide.sql").stdout).toBe("e\né\n");
+  fs.writeFileSync(join(folder, "latin.sql"), "select 'é' as e", "latin1");
+  expect(tsfile("sql", "-f", "latin.sql").stderr).toContain("Save the file as UTF-8");
+});
+
 describe("cat", () => {
   test("applies every --where", () => {
     const [first, second] = ["site = 'osaka' or site = 'x'", "power > 40"];

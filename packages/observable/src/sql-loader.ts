@@ -1,11 +1,11 @@
 // Framework runs this as: sql-loader.js LOADER [--parameter=value ...]
 import { readFile } from "node:fs/promises";
 import { messageOf } from "@tsfile-js/core/internal";
+import { sqlTextOf } from "@tsfile-js/sql/internal/syntax";
 import { emit } from "./loader/emit.js";
 import { formatOf } from "./loader/format.js";
 import { routeParameters } from "./loader/route.js";
 import { spark } from "./loader/spark.js";
-import { sqlTextOf } from "./loader/sql-text.js";
 
 async function load(path: string, args: readonly string[]): Promise<void> {
   const format = formatOf(path);

@@ -1,6 +1,7 @@
 import { readFile } from "node:fs/promises";
-import { text as readText } from "node:stream/consumers";
+import { buffer } from "node:stream/consumers";
 import { createSession } from "@tsfile-js/spark";
+import { sqlTextOf } from "@tsfile-js/sql/internal/syntax";
 import type { Context } from "../context.js";
 import { systemReason, UsageError } from "../failure.js";
 import type { OutputFlags } from "../flags/output-flags.js";
@@ -35,11 +36,9 @@ async function statementsOf(text: string | undefined, file: string | undefined):
   if (text !== undefined || file === undefined) {
     throw new UsageError("Give the statements either as one quoted argument or with -f FILE.");
   }
-  if (file === "-") return readText(process.stdin);
-  try {
-    // TextDecoder drops the byte order mark that some editors write.
-    return new TextDecoder().decode(await readFile(file));
-  } catch (cause) {
+  if (file === "-") return sqlTextOf(await buffer(process.stdin));
+  const bytes = await readFile(file).catch((cause: unknown) => {
     throw new Error(`Cannot read "${file}": ${systemReason(cause)}.`, { cause });
-  }
+  });
+  return sqlTextOf(bytes);
 }

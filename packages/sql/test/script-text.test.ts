@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { sqlTextOf } from "../src/loader/sql-text.js";
+import { sqlTextOf } from "../src/syntax/script-text.js";
 
 const SQL = "select *\r\nfrom t where site = 'Köln'";
 
