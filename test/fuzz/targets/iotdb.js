@@ -130,7 +130,7 @@ function columnOf(type, random) {
   const picks = Array.from({ length: ROWS }, () => int32Of(random.below(2)));
   return {
     encoding,
-    pieces: [Buffer.of(inner), int32Of(2), ...plainOf(type, 2, random), ...picks],
+    pieces: [Buffer.of(inner), int32Of(2), ...plainOf(type, 2, random), int32Of(ROWS), ...picks],
   };
 }
 

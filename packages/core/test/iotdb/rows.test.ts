@@ -30,7 +30,12 @@ test("plain, repeated and dictionary columns give their values", () => {
         [4, Buffer.concat([Buffer.of(1), plainInts([values[0]])])],
         [
           5,
-          Buffer.concat([Buffer.of(1), int32s(values.length), plainInts(values), int32s(...picks)]),
+          Buffer.concat([
+            Buffer.of(1),
+            int32s(values.length),
+            plainInts(values),
+            int32s(picks.length, ...picks),
+          ]),
         ],
       );
       const columns = [0, 1, 2].map(() => new Column("INT32"));

@@ -50,7 +50,9 @@ function readColumn(reader: ByteReader, encoding: number, rows: number, target?:
   if (target && entries) gather(target, entries, picks ?? new Int32Array(rows));
 }
 
+/** They follow their own count. */
 function readPicks(reader: ByteReader, rows: number, size: number): Int32Array {
+  if (reader.int32() !== rows) throw new DataFault("a dictionary column has another length");
   const picks = Int32Array.from({ length: reader.count(rows, 4) }, () => reader.int32());
   if (picks.every((pick) => pick >= 0 && pick < size)) return picks;
   throw new DataFault("a dictionary lacks an entry");
