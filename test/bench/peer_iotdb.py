@@ -12,6 +12,8 @@ from iotdb.utils.Tablet import ColumnType
 
 DEVICE_ROWS = 20_000
 START = 1_700_000_000_000
+# At the server's default of a minute, a slow read can end early and without an error.
+TIMEOUT_MS = 3_600_000
 FIELDS = {"a": Type.FLOAT, "b": Type.DOUBLE, "c": Type.DOUBLE, "d": Type.INT64, "e": Type.INT32}
 
 work, url, table, count = sys.argv[1:]
@@ -40,7 +42,7 @@ if work == "write":
     for tablet in tablets:
         session.insert(tablet)
 else:
-    frame = session.execute_query_statement(f"select * from {table}").todf()
+    frame = session.execute_query_statement(f"select * from {table}", TIMEOUT_MS).todf()
 figure = {"seconds": time.perf_counter() - start, "cpuSeconds": time.process_time() - cpu_start}
 
 if work == "write":
