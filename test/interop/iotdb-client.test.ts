@@ -1,6 +1,7 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
+import { setTimeout as sleep } from "node:timers/promises";
 import { inspect } from "node:util";
 import { connectIoTDB } from "@tsfile-js/core/iotdb";
 import { Table, tableFromArrays, TimestampMicrosecond, vectorFromArray } from "apache-arrow";
@@ -12,8 +13,12 @@ import { run } from "../support/processes.js";
 import { iotdbService } from "../support/services.js";
 import { bulkRows, cellsOf, COLUMNS, parseFloats, sampleRows, timesFrom } from "./iotdb-samples.js";
 
-// Each write is on the disk before it is confirmed, so a killed server keeps what it confirmed.
-const iotdb = await iotdbService({ wal_mode: "SYNC" });
+const QUERY_LIMIT_MS = 2000;
+const iotdb = await iotdbService({
+  // Each write is on the disk before it is confirmed, so a killed server keeps what it confirmed.
+  wal_mode: "SYNC",
+  query_timeout_threshold: QUERY_LIMIT_MS,
+});
 const access = { urls: [iotdb.url], database: "db" };
 const python = (...statements: string[]) =>
   runWithPythonClient({ url: iotdb.url, database: "db" }, ...statements);
@@ -234,6 +239,18 @@ describe("scans", () => {
     expect(answers.map(cellsOf)).toEqual(times.map((time) => [[Number(time)]]));
     await copying;
     expect(await countOf("twin")).toBe(200_000);
+  });
+
+  test("give every row to a reader who outlasts the server's time limit", async () => {
+    async function readSlowly(limit: number) {
+      const batches = db.scan(`select * from bulk limit ${limit}`);
+      const { value: first } = await batches.next();
+      // The server looks for overdue queries every two seconds.
+      await sleep(QUERY_LIMIT_MS + 3000);
+      return Number(first?.numRows) + (await drain(batches));
+    }
+    // The server holds all rows of the first, and is still making those of the second.
+    expect(await Promise.all([150_000, BULK].map(readSlowly))).toEqual([150_000, BULK]);
   });
 
   test("free their query when left early", async () => {

@@ -31,7 +31,8 @@ def text_of(field):
 
 def rows_of(session, sql):
     rows = []
-    with session.execute_query_statement(sql) as result:
+    # A suite may have given the server a short time limit.
+    with session.execute_query_statement(sql, timeout_in_ms=60_000) as result:
         while result.has_next():
             rows.append([text_of(field) for field in result.next().get_fields()])
     return rows

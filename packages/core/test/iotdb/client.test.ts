@@ -1,6 +1,6 @@
 import { inspect } from "node:util";
 import { tableFromArrays } from "apache-arrow";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { connectIoTDB } from "../../dist/iotdb.js";
 import { blockOf, fakeServer, int32s, OK, resultOf, textColumn } from "./fake-server.js";
 
@@ -76,6 +76,17 @@ describe("a query fails, and is not cut short, when the server", () => {
     const db = await connect({ executeStatementV2: firstPage, fetchResultsV2 }, { timeout: 500 });
     await expect(db.query("select v from t")).rejects.toMatchObject({ code });
   });
+});
+
+test("a good end does not count once the server's time limit may have struck", async () => {
+  const week = 7 * 86_400_000;
+  const fetchResultsV2 = () => {
+    vi.setSystemTime(Date.now() + week);
+    return { 1: OK, 6: [blockOf(0)], 7: false };
+  };
+  onTestFinished(() => void vi.useRealTimers());
+  const db = await connect({ executeStatementV2: firstPage, fetchResultsV2 });
+  await expect(db.query("select v from t")).rejects.toMatchObject({ code: "TIMEOUT" });
 });
 
 test.each([
@@ -156,4 +167,22 @@ test("a locked user is told so", async () => {
     code: "LOGIN_FAILED",
     message: expect.stringContaining("locked"),
   });
+});
+
+test("an unknown user is a failed login, but not in a statement", async () => {
+  const refuse = () => ({ 1: { 1: 804, 2: "User bob does not exist" } });
+  await expect(connect({ openSession: refuse })).rejects.toMatchObject({ code: "LOGIN_FAILED" });
+  const db = await connect({ executeStatementV2: refuse });
+  await expect(db.execute("drop user bob")).rejects.toMatchObject({ code: "SERVER_ERROR" });
+});
+
+test("a session that has dropped its own database is not used again", async () => {
+  const openSession = vi.fn(() => ({ 1: OK, 3: 1n }));
+  const replies = [{ 1: OK, 4: "dropDB" }, { 1: OK }, { 1: OK }];
+  const executeStatementV2 = () => replies.shift();
+  const db = await connect({ openSession, executeStatementV2 }, { database: "db" });
+  await db.execute("drop database db");
+  await db.execute("create database db");
+  await db.execute("create table t (v int32 field)");
+  expect(openSession).toHaveBeenCalledTimes(2);
 });

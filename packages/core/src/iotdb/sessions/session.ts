@@ -1,12 +1,12 @@
 // IoTDB's calls. The numbers are the field ids of its client.thrift.
 import { DataFault } from "../../errors.js";
 import type { TimePrecision } from "../../format/types.js";
-import { IoTDBError } from "../errors.js";
+import { clientClosed, IoTDBError } from "../errors.js";
 import type { ClientSettings } from "../options.js";
 import type { Tablet } from "../rows/write-tablet.js";
 import type { Connection, Wait } from "../wire/connection.js";
 import type { Arguments, Struct } from "../wire/thrift.js";
-import { checkStatus } from "./status.js";
+import { checkStatus, LOGIN } from "./status.js";
 
 /** Some of a result's rows. */
 export interface Page {
@@ -18,6 +18,8 @@ export interface Page {
 export interface Cursor extends Page {
   readonly sql: string;
   readonly queryId: bigint | undefined;
+  /** When it was sent, as by `Date.now`. */
+  readonly started: number;
   readonly names: readonly string[];
   readonly types: readonly string[];
   /** Where each column is in a block. -1 is the block's own time column. */
@@ -27,7 +29,9 @@ export interface Cursor extends Page {
 const PROTOCOL_V3 = 2;
 const FETCH_ROWS = 32_768;
 /** The server's default would end any scan after a minute. We limit its silence instead. */
-const QUERY_MS = 7n * 24n * 3_600_000n;
+const QUERY_MS = 7 * 24 * 3_600_000;
+/** Nodes of a cluster may disagree with us on how long a query has run. */
+const QUERY_MARGIN_MS = 3_600_000;
 
 /** A login on one connection. */
 export class Session {
@@ -58,9 +62,7 @@ export class Session {
     const config = new Map(Object.entries({ version: "V_1_0", sql_dialect: "table" }));
     if (this.database !== undefined) config.set("db", this.database);
     const request = { 1: PROTOCOL_V3, 2: "UTC", 3: this.#username, 4: password, 5: config };
-    this.#id = await this.#call("openSession", request, "the login", wait, (reply) =>
-      reply.int64(3),
-    );
+    this.#id = await this.#call("openSession", request, LOGIN, wait, (reply) => reply.int64(3));
     this.#statementId = await this.connection.call(
       "requestStatementId",
       { 1: this.#id },
@@ -70,9 +72,18 @@ export class Session {
   }
 
   execute(sql: string, wait: Wait): Promise<Cursor> {
-    const request = { 1: this.#id, 2: sql, 3: this.#statementId, 4: FETCH_ROWS, 5: QUERY_MS };
+    const started = Date.now();
+    const request = {
+      1: this.#id,
+      2: sql,
+      3: this.#statementId,
+      4: FETCH_ROWS,
+      5: BigInt(QUERY_MS),
+    };
     return this.#call("executeStatementV2", request, sql, wait, (reply) => {
       this.database = reply.text(15) ?? this.database;
+      // Later servers take a session out of a database that it drops, so it cannot be lent again.
+      if (reply.text(4) === "dropDB") this.connection.end(clientClosed());
       const [names, types] = [reply.texts(3), reply.texts(6)];
       if (types.length !== names.length) throw new DataFault("its columns lack their types");
       const isQuery = names.length > 0;
@@ -83,16 +94,18 @@ export class Session {
       }
       const queryId = isQuery ? reply.int64(2) : undefined;
       const hasMore = isQuery && reply.flag(14) === true;
-      return { sql, queryId, names, types, positions, blocks: reply.binaries(13), hasMore };
+      const blocks = reply.binaries(13);
+      return { sql, queryId, started, names, types, positions, blocks, hasMore };
     });
   }
 
-  fetch({ sql, queryId = 0n }: Cursor, wait: Wait): Promise<Page> {
+  fetch({ sql, queryId = 0n, started }: Cursor, wait: Wait): Promise<Page> {
     const request = {
       ...{ 1: this.#id, 2: sql, 3: FETCH_ROWS, 4: queryId },
-      ...{ 5: true, 6: QUERY_MS, 7: this.#statementId },
+      ...{ 5: true, 6: BigInt(QUERY_MS), 7: this.#statementId },
     };
     return this.#call("fetchResultsV2", request, sql, wait, (reply) => {
+      this.#checkAge(started);
       // A query that the server has dropped seems to end well, but lacks even an empty list of blocks.
       if (reply.has(6)) return { blocks: reply.binaries(6), hasMore: reply.flag(7) === true };
       const message = `IoTDB at ${this.connection.server} dropped the query before its last row. Run it again.`;
@@ -117,6 +130,16 @@ export class Session {
       ...{ 8: true, 9: true, 10: categories },
     };
     return this.#command("insertTablet", request, `INSERT INTO ${table}`, wait);
+  }
+
+  /** At its time limit the server drops the rows that it holds, and may then report a good end. */
+  #checkAge(started: number): void {
+    if (Date.now() - started < QUERY_MS - QUERY_MARGIN_MS) return;
+    throw new IoTDBError(
+      "TIMEOUT",
+      `A query of IoTDB at ${this.connection.server} has been open for a week, after which the ` +
+        "server ends it. Read the rows in several queries.",
+    );
   }
 
   /** A call whose result is only a status. */

@@ -10,18 +10,23 @@ export interface Purpose {
   readonly statement: string;
 }
 
+/** The `statement` of a login. */
+export const LOGIN = "the login";
+
 const SUCCESS = 200;
 /** The work is done, and another node would have been nearer. */
 const REDIRECT = 400;
 /** The outcome is in the parts. */
 const MULTIPLE = 302;
+const UNKNOWN_USER = 804;
 const LOCKED = 822;
 
 const CODES: Partial<Record<number, IoTDBErrorCode>> = {
   ...{ 500: "UNKNOWN_DATABASE", 550: "UNKNOWN_TABLE", 616: "UNKNOWN_COLUMN" },
   ...{ 507: "INVALID_DATA", 607: "INVALID_DATA", 614: "INVALID_DATA", 615: "INVALID_DATA" },
   ...{ 700: "INVALID_SQL", 701: "INVALID_SQL", 712: "TIMEOUT", 720: "TIMEOUT" },
-  ...{ 801: "LOGIN_FAILED", 803: "PERMISSION_DENIED", [LOCKED]: "LOGIN_FAILED" },
+  ...{ 801: "LOGIN_FAILED", [LOCKED]: "LOGIN_FAILED" },
+  ...{ 803: "PERMISSION_DENIED", 817: "PERMISSION_DENIED" },
 };
 
 const PRIVILEGES: readonly (readonly [RegExp, string])[] = [
@@ -38,15 +43,21 @@ export function checkStatus(status: Struct, purpose: Purpose): void {
   const parts = status.structs(3);
   for (const part of parts) checkStatus(part, purpose);
   if (code === SUCCESS || code === REDIRECT || (code === MULTIPLE && parts.length > 0)) return;
-  throw new IoTDBError(CODES[code] ?? "SERVER_ERROR", messageOf(code, status.text(2), purpose), {
+  throw new IoTDBError(errorCodeOf(code, purpose), messageOf(code, status.text(2), purpose), {
     status: code,
   });
+}
+
+function errorCodeOf(code: number, { statement }: Purpose): IoTDBErrorCode {
+  // A statement about another user gets this status too.
+  if (code === UNKNOWN_USER && statement === LOGIN) return "LOGIN_FAILED";
+  return CODES[code] ?? "SERVER_ERROR";
 }
 
 function messageOf(code: number, reason: string | undefined, purpose: Purpose): string {
   const { server, statement } = purpose;
   const user = JSON.stringify(purpose.username);
-  if (CODES[code] === "LOGIN_FAILED") {
+  if (errorCodeOf(code, purpose) === "LOGIN_FAILED") {
     const cause =
       code === LOCKED
         ? "it is locked after failed logins"
