@@ -34,6 +34,14 @@ const load = (table: string, more = {}, session = spark) =>
     .load();
 const planOf = async (query: string) => String((await spark.sql(`explain ${query}`).first())?.plan);
 
+async function warningsOf(work) {
+  const warn = vi.spyOn(console, "warn").mockImplementation(() => undefined);
+  await work();
+  const messages = warn.mock.calls.flat();
+  warn.mockRestore();
+  return messages;
+}
+
 // Two files and the memory, in three time partitions.
 const HOUR = 3_600_000n;
 const rows = sampleRows(timesFrom(-60n * HOUR, 900, HOUR / 3n), 1);
@@ -170,6 +178,26 @@ describe("pushdown", () => {
     expect(await load("sparse").filter("v is null").count()).toBe(0);
   });
 
+  test("a table's only field warns where the server may repeat a row", async () => {
+    await db.execute("create table lone (k string tag, v int32 field)");
+    await db.execute("insert into lone values (1, 'a', null), (5, 'a', 5)");
+    await db.execute("flush");
+    await db.execute("insert into lone values (1, 'a', 100)");
+    const lone = load("lone");
+    const doubtful = [lone, lone.filter("v is null").select("k"), lone.groupBy("k").max("v")];
+    for (const frame of doubtful) {
+      const warnings = await warningsOf(() => frame.collect());
+      expect(warnings).toEqual([expect.stringContaining("may give it twice")]);
+    }
+
+    const warnings = await warningsOf(async () => {
+      expect(await lone.filter("v is not null").collect()).toHaveLength(2);
+      expect(await lone.filter("v is not null").count()).toBe(2);
+      expect(await lone.count()).toBe(2);
+    });
+    expect(warnings).toEqual([]);
+  });
+
   test("sums are exact in thousands of groups, and a table needs no tags", async () => {
     await db.execute("create table many (d double field)");
     await db.insert("many", bulkRows(0, 9000));
@@ -233,13 +261,6 @@ describe("writing", () => {
     load(table).createOrReplaceTempView("w");
   });
   const stored = () => python(`select * from ${table} order by time`);
-  async function warningsOf(work) {
-    const warn = vi.spyOn(console, "warn").mockImplementation(() => undefined);
-    await work();
-    const messages = warn.mock.calls.flat();
-    warn.mockRestore();
-    return messages;
-  }
 
   test("VALUES go by position, a list and a SELECT by name, and all are cast", async () => {
     const warnings = await warningsOf(() =>

@@ -2,13 +2,14 @@
 import { TsFileError } from "@tsfile-js/core";
 import { quoteName } from "@tsfile-js/core/internal";
 import { connectIoTDB, type IoTDBClient } from "@tsfile-js/core/iotdb";
-import { type RecordBatch, Schema } from "apache-arrow";
+import { type Field, type RecordBatch, Schema } from "apache-arrow";
 import { type IoTDBTable, iotdbTableOf } from "../../options/iotdb-options.js";
 import { batchOf } from "../../plan/arrow-types.js";
 import type { Read } from "../../plan/tree.js";
 import { columnsIn, type ScanRequest, type TableSource } from "../table-source.js";
 import { secondField, storedTypeOf } from "./columns.js";
 import { conditionOf } from "./condition.js";
+import { onlyField, warnOfEmptyRows } from "./only-field.js";
 import { type RemoteTable, selectFrom } from "./select.js";
 import { remoteSummary } from "./summary.js";
 import { splitByTime } from "./time-ranges.js";
@@ -27,16 +28,16 @@ export async function iotdbSource(read: Read, signal: AbortSignal): Promise<Tabl
     scan: (sql, signal) => scan(table, sql, signal),
   };
 
-  function statementFor(request: ScanRequest): string {
+  function queryFor(request: ScanRequest): { sql: string; names: string[]; only?: Field } {
     // SQL needs a column even to count rows.
     const columns = request.columns.length > 0 ? request.columns : fields.slice(0, 1);
     const names = columns.map(({ name }) => name);
-    const second = secondField(
-      [...names, ...(request.filter ? columnsIn(request.filter) : [])],
-      fields,
-    );
+    const read = [...names, ...(request.filter ? columnsIn(request.filter) : [])];
+    const only = onlyField(read, fields);
+    if (only && !names.includes(only.name)) names.push(only.name);
+    const second = secondField(read, fields);
     const unused = second ? [`${quoteName(second.name)} IS NULL`] : [];
-    return selectFrom(remote, [...names.map(quoteName), ...unused], request);
+    return { sql: selectFrom(remote, [...names.map(quoteName), ...unused], request), names, only };
   }
 
   return {
@@ -46,13 +47,17 @@ export async function iotdbSource(read: Read, signal: AbortSignal): Promise<Tabl
     givesBuffers: true,
     timePrecision,
     schema: () => Promise.resolve(schema),
-    statementFor,
+    statementFor: (request) => queryFor(request).sql,
     async *scan(request, signal) {
       // Some servers answer LIMIT 0 with every row.
       if (request.limit === 0) return;
       const wanted = new Schema([...request.columns]);
-      for await (const batch of remote.scan(statementFor(request), signal)) {
+      const { sql, names, only } = queryFor(request);
+      for await (const batch of remote.scan(sql, signal)) {
         checkTypes(batch, wanted, remote);
+        if (only && batch.data.children[names.indexOf(only.name)].nullCount > 0) {
+          warnOfEmptyRows(remote, only, signal);
+        }
         yield batchOf(wanted, batch.data.children.slice(0, wanted.fields.length), batch.numRows);
       }
     },

@@ -8,15 +8,23 @@ import { columnsIn, type ScanRequest, type TableSource } from "../table-source.j
 import { secondField } from "./columns.js";
 import { hiddenTag } from "./condition.js";
 import { picksDevicesAndTimes } from "./filter-shapes.js";
+import { onlyField, warnOfEmptyRows } from "./only-field.js";
 import { plain, type Recipe, recipeOf } from "./recipes.js";
 import { type RemoteTable, selectFrom } from "./select.js";
+
+interface Query {
+  readonly sql: string;
+  readonly recipes: readonly Recipe[];
+  readonly items: readonly string[];
+  readonly only: Field | undefined;
+}
 
 export function remoteSummary(table: RemoteTable, summary: Summary): TableSource {
   const schema = summarySchema(summary);
   const isTime = (field: Field): boolean => categoryOf(field) === "TIME";
   const time = quoteName(table.fields.find(isTime)?.name ?? "time");
 
-  function queryFor({ filter }: ScanRequest): { sql: string; recipes: Recipe[]; items: string[] } {
+  function queryFor({ filter }: ScanRequest): Query {
     // Grouping by bare tags fails on the server when a filter empties one of its blocks.
     const isBare = !filter || picksDevicesAndTimes(filter, table.fields);
     const tagText = (field: Field): string => (isBare ? quoteName(field.name) : hiddenTag(field));
@@ -34,8 +42,10 @@ export function remoteSummary(table: RemoteTable, summary: Summary): TableSource
       ...(filter ? columnsIn(filter) : []),
     ];
     const second = secondField(read, table.fields);
-    if (second) items.push(`count(${quoteName(second.name)})`);
-    return { sql: selectFrom(table, items, { filter }, groups), recipes, items };
+    if (second) items.push(countOf(second));
+    const only = onlyField(read, table.fields);
+    if (only && !items.includes(countOf(only))) items.push(countOf(only));
+    return { sql: selectFrom(table, items, { filter }, groups), recipes, items, only };
   }
 
   return {
@@ -44,11 +54,14 @@ export function remoteSummary(table: RemoteTable, summary: Summary): TableSource
     schema: () => Promise.resolve(schema),
     statementFor: (request) => queryFor(request).sql,
     async *scan(request, signal) {
-      const { sql, recipes, items } = queryFor(request);
+      const { sql, recipes, items, only } = queryFor(request);
       const places = recipes.map((recipe) => recipe.items.map((item) => items.indexOf(item)));
       for await (const batch of table.scan(sql, signal)) {
         // A device may get a row although none of its own passed the filter.
         const rows = answersIn(batch).filter(([count]) => count !== 0n);
+        if (only && rows.some((row) => row[items.indexOf(countOf(only))] !== row[0])) {
+          warnOfEmptyRows(table, only, signal);
+        }
         const cells = rows.map((row) =>
           recipes.map(({ combine }, i) => combine(places[i].map((place) => row[place]))),
         );
@@ -56,6 +69,10 @@ export function remoteSummary(table: RemoteTable, summary: Summary): TableSource
       }
     },
   };
+}
+
+function countOf({ name }: Field): string {
+  return `count(${quoteName(name)})`;
 }
 
 function bucketOf({ rounding, width }: Bucket, time: string, table: RemoteTable): string {
