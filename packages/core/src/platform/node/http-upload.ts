@@ -30,6 +30,10 @@ export async function startUpload(
   let fault: NetworkFault | undefined;
   let wake = (): void => undefined;
   request.on("socket", outlastBrokenPipe);
+  const connected = new Promise<void>((resolve) => {
+    const event = url.protocol === "https:" ? "secureConnect" : "connect";
+    request.on("socket", (socket) => socket.once(event, resolve));
+  });
   request.on("error", (error) => {
     fault ??= explain(error, url);
     wake();
@@ -70,6 +74,9 @@ export async function startUpload(
   }
 
   return {
+    async connect() {
+      await step((done) => void connected.then(done));
+    },
     async write(bytes) {
       for (let at = 0; at < bytes.length && !reply; at += UPLOAD_PIECE_BYTES) {
         await step((done) => request.write(bytes.subarray(at, at + UPLOAD_PIECE_BYTES), done));

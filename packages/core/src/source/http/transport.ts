@@ -60,6 +60,8 @@ export function brokenReply(code?: string): NetworkFault {
 
 /** A PUT whose body is sent as it is made. Its methods fail with a `NetworkFault`. */
 export interface Upload {
+  /** Waits for the connection. Until the first write, the server has heard nothing of the request. */
+  connect(): Promise<void>;
   /** Gives the reply if the server answers before the end, which is a refusal. */
   write(bytes: Uint8Array): Promise<UploadReply | undefined>;
   end(): Promise<UploadReply>;
