@@ -6,6 +6,7 @@ import { join } from "node:path";
 import { inspect } from "node:util";
 import { afterEach, describe, expect, onTestFinished, test, vi } from "vitest";
 import { siteXml } from "../../../../test/services/hdfs/site-xml.js";
+import { freePorts } from "../../../../test/services/ports.js";
 import { readTsFile } from "../../src/index.js";
 import { resolveOptions } from "../../src/options/settings.js";
 import { openHdfs } from "../../src/source/hdfs/open-hdfs.js";
@@ -174,6 +175,51 @@ describe("DataNodes", () => {
       },
     });
     await expectRows(source);
+  });
+
+  test("one that has a name is excluded by its address", async () => {
+    const [broken, sound] = [await server({ OPEN: hangUp }), await server()];
+    const { source } = await server({
+      OPEN: (response, query, count) => {
+        const isExcluded = query.get("excludedatanodes")?.split(",").includes("127.0.0.1");
+        const origin = isExcluded ? sound.url : broken.url.replace("127.0.0.1", "localhost");
+        pointTo(origin)(response, query, count);
+      },
+    });
+    await expectRows(source);
+  });
+
+  test("one that is offered again is not tried again", async () => {
+    const broken = await server({ OPEN: (response) => refuse(response, "IOException") });
+    const sound = await server();
+    const { source } = await server({
+      OPEN: (response, query, count) =>
+        pointTo(count < 3 ? broken.url : sound.url)(response, query, count),
+    });
+    await expectRows(source);
+    expect(broken.operations).toEqual(["OPEN"]);
+  });
+
+  test("a write passes over one that is down, and names it if there is no other", async () => {
+    const down = `http://127.0.0.1:${(await freePorts(1))[0]}`;
+    const sound = await server({
+      CREATE: (response) => response.req.resume().on("end", () => response.writeHead(201).end()),
+    });
+    async function create(second: string) {
+      const { source } = await server({
+        CREATE: (response, query, count) =>
+          pointTo(query.has("excludedatanodes") ? second : down)(response, query, count),
+      });
+      return (await locateTarget(source, {})).store.create("/draft", "/a.tsfile");
+    }
+    const file = await create(sound.url);
+    await file.write(BYTES);
+    await file.close();
+    expect(sound.operations).toEqual(["CREATE"]);
+
+    const error = await failureOf(create(down));
+    expect(error.message).toContain(`DataNode at ${down}:`);
+    expect(inspect(error, { depth: 9 })).not.toContain("SECRET");
   });
 
   test("one that cannot be reached is named, without the token", async () => {

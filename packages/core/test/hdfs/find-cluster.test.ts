@@ -1,5 +1,10 @@
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 import fc from "fast-check";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { hadoopSetup } from "../../src/platform/node/hadoop-setup.js";
 import { findCluster } from "../../src/source/hdfs/find-cluster.js";
 import { parseHdfsUrl } from "../../src/source/hdfs/hdfs-url.js";
 import { SiteConfiguration } from "../../src/source/hdfs/site-configuration.js";
@@ -56,6 +61,13 @@ describe("URLs", () => {
 describe("the address of WebHDFS", () => {
   const variables = { TSFILE_WEBHDFS_PORT: "2" };
   const secure = { "dfs.http.policy": "HTTPS_ONLY", "dfs.namenode.https-address": "nn:4" };
+  const sharing = {
+    "dfs.ha.namenodes.ns": "one,two",
+    "dfs.namenode.rpc-address.ns.one": "a:8020",
+    "dfs.namenode.rpc-address.ns.two": "b:8020",
+    "dfs.namenode.http-address.ns": "0.0.0.0:8",
+    "dfs.namenode.http-address.ns.two": "[0:0:0:0:0:0:0:0]:9",
+  };
   const federated = {
     "dfs.namenode.rpc-address.east": "e:8020",
     "dfs.namenode.http-address.east": "e:5",
@@ -76,6 +88,10 @@ describe("the address of WebHDFS", () => {
     ["hdfs://plant/", { site: PAIR, port: 7 }, ["http://a-web:7", "http://b:7"]],
     ["hdfs://b:8020/", { site: PAIR }, ["http://b:2"]],
     ["hdfs://other:8020/", { site: PAIR }, ["http://other:9870"]],
+    ["hdfs://ns/", { site: sharing }, ["http://a:8", "http://b:9"]],
+    ["hdfs://a:8020/", { site: sharing }, ["http://a:8"]],
+    ["hdfs://nn/", { site: { "dfs.http.address": "0.0.0.0:8" } }, ["http://nn:8"]],
+    ["hdfs://nn/", { port: 1, site: { "dfs.namenode.http-address": "${me}:0" } }, ["http://nn:1"]],
     ["hdfs://east/", { site: federated }, ["http://e:5"]],
     ["hdfs:///a", { site: { "fs.defaultFS": "hdfs://nn:9000" } }, ["http://nn:9870"]],
     ["webhdfs:///a", { site: { "fs.defaultFS": "hdfs://nn:9000" } }, ["http://nn:9870"]],
@@ -122,6 +138,50 @@ describe("site files", () => {
       '<property name="a" value="2"/><property name="b" value="2"/>',
     );
     expect([site.get("a"), site.get("b")]).toEqual(["2", "1"]);
+  });
+
+  test("an empty value replaces none, but can be final", () => {
+    const site = configurationOf(
+      '<property name="a" value="1"/><property name="b" final="true"><value/></property>',
+      '<property name="a"><value></value></property><property name="b" value="2"/>',
+    );
+    expect([site.get("a"), site.get("b")]).toEqual(["1", undefined]);
+  });
+
+  test("an XInclude stands for its file, or else for its fallback", () => {
+    const folder = mkdtempSync(join(tmpdir(), "tsfile-js-"));
+    onTestFinished(() => {
+      rmSync(folder, { recursive: true });
+      vi.unstubAllEnvs();
+    });
+    vi.stubEnv("HADOOP_CONF_DIR", folder);
+    const set = (name: string, value: string) => `<property name="${name}" value="${value}"/>`;
+    const include = (href: string, fallback: string) =>
+      `<xi:include href="${href}"><xi:fallback>${fallback}</xi:fallback></xi:include>`;
+    const write = (name: string, ...elements: string[]) =>
+      writeFileSync(join(folder, name), `<configuration>${elements.join("")}</configuration>`);
+    const read = () => new SiteConfiguration(hadoopSetup().siteFiles(), {});
+
+    mkdirSync(join(folder, "more"));
+    writeFileSync(join(folder, "more", "lone.xml"), set("c", "lone"));
+    write("more/ha.xml", set("a", "ha"), set("b", "ha"), '<xi:include href="lone.xml"/>');
+    write(
+      "hdfs-site.xml",
+      set("a", "early"),
+      include("more/ha.xml", include("none.xml", set("a", "no")) + set("c", "no")),
+      include("none.xml", set("d", "fallback")),
+      '<xi:include href="none.xml"/>',
+      set("b", "late"),
+    );
+    expect(["a", "b", "c", "d"].map((key) => read().get(key))).toEqual([
+      "ha",
+      "late",
+      "lone",
+      "fallback",
+    ]);
+
+    write("more/ha.xml", `<xi:include href="${pathToFileURL(folder).href}/hdfs-site.xml"/>`);
+    expect(read).toThrow("hdfs-site.xml includes itself");
   });
 
   test.each([

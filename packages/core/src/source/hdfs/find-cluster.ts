@@ -10,6 +10,7 @@ export interface Cluster {
   readonly user: string | undefined;
   /** A sentence that says where the port came from and how to change it. */
   readonly portAdvice: string;
+  readonly addressesOf?: HadoopSetup["addressesOf"];
 }
 
 interface Protocol {
@@ -34,6 +35,7 @@ export function findCluster(
   setup: HadoopSetup,
 ): Cluster {
   const user = nonEmpty(setup.variables.HADOOP_USER_NAME) ?? setup.accountName;
+  const { addressesOf } = setup;
   // A complete WebHDFS address must work whatever state the site files are in.
   const files = hasWebPort(url) ? [] : setup.siteFiles();
   const site = new SiteConfiguration(files, setup.variables);
@@ -47,11 +49,14 @@ export function findCluster(
 
   if (scheme !== "hdfs" && address.port !== undefined) {
     const origins = [`${protocol.name}://${address.host}:${address.port}`];
-    return { origins, user, portAdvice: `The port in a ${scheme}: URL must be ${wanted}.` };
+    const portAdvice = `The port in a ${scheme}: URL must be ${wanted}.`;
+    return { origins, user, portAdvice, addressesOf };
   }
 
   const chosen = chosenPort(portOption, setup);
-  const nodes = nameNodesOf(address, protocol, site);
+  // A host and a chosen port need no address from the site files, which may be faulty.
+  const isComplete = chosen && nameserviceSuffixes(address.host, site).length === 0;
+  const nodes = isComplete ? [address] : nameNodesOf(address, protocol, site);
   const origins = nodes.map(({ host, port }) => {
     return `${protocol.name}://${host}:${chosen?.port ?? port ?? protocol.defaultPort}`;
   });
@@ -60,7 +65,7 @@ export function findCluster(
   const portAdvice =
     `The port came from ${source}. ` +
     `Set the "webhdfsPort" option or ${PORT_VARIABLE} to ${wanted}.`;
-  return { origins, user, portAdvice };
+  return { origins, user, portAdvice, addressesOf };
 }
 
 function hasWebPort({ scheme, address }: HdfsUrl): boolean {
@@ -70,7 +75,7 @@ function hasWebPort({ scheme, address }: HdfsUrl): boolean {
 /** The URL's own scheme and address, or else those of the default file system. */
 function withAddress(url: HdfsUrl, site: SiteConfiguration): { scheme: string; address: Address } {
   if (url.address) return { scheme: url.scheme, address: url.address };
-  const defaultUrl = site.get("fs.defaultFS") ?? site.get("fs.default.name") ?? "";
+  const defaultUrl = site.get("fs.defaultFS") ?? "";
   if (/^(hdfs|s?webhdfs):\/\//i.test(defaultUrl)) {
     const { scheme, address } = parseHdfsUrl(defaultUrl);
     if (address) return { scheme, address };
@@ -106,9 +111,9 @@ function nameNodesOf(address: Address, protocol: Protocol, site: SiteConfigurati
 
   return suffixes.map((suffix) => {
     const web = addressAt(protocol.addressKey + suffix, site);
-    const isWildcard = web?.host === "0.0.0.0" || web?.host === "[::]";
-    const host = web && !isWildcard ? web.host : addressAt(RPC_KEY + suffix, site)?.host;
-    if (host !== undefined) return { host, port: web?.port ?? sharedPort };
+    const host = web && !isWildcard(web) ? web.host : addressAt(RPC_KEY + suffix, site)?.host;
+    const port = webPortOf(suffix, protocol, site) ?? sharedPort;
+    if (host !== undefined) return { host, port };
     throw new TsFileError(
       "INVALID_OPTION",
       `A NameNode of ${address.host} has no host. Set ${protocol.addressKey}${suffix} in hdfs-site.xml.`,
@@ -133,10 +138,26 @@ function portOfMember(
     // Another cluster's faulty entry is no reason to fail.
     const rpc = parseAddress(site.get(key) ?? "");
     if (rpc?.host.toLowerCase() === host.toLowerCase() && (port ?? rpc.port) === rpc.port) {
-      return addressAt(protocol.addressKey + key.slice(RPC_KEY.length), site)?.port;
+      return webPortOf(key.slice(RPC_KEY.length), protocol, site);
     }
   }
   return undefined;
+}
+
+/** A NameNode without an address of its own listens on the port of its nameservice. */
+function webPortOf(
+  suffix: string,
+  protocol: Protocol,
+  site: SiteConfiguration,
+): number | undefined {
+  const own = addressAt(protocol.addressKey + suffix, site);
+  const service = suffix.slice(0, suffix.lastIndexOf("."));
+  return (own ?? addressAt(protocol.addressKey + service, site))?.port;
+}
+
+/** A URL gives all spellings of an IP address one form. */
+function isWildcard({ host }: Address): boolean {
+  return ["0.0.0.0", "[::]"].includes(new URL(`http://${host}`).hostname);
 }
 
 function addressAt(key: string, site: SiteConfiguration): Address | undefined {

@@ -5,12 +5,10 @@ import type { Reply } from "../http/exchange.js";
 import { type HttpResponse, request } from "../http/request.js";
 import { NetworkFault } from "../http/transport.js";
 import { isHttp, parseUrl, withoutCredentials } from "../http/urls.js";
+import { FailedDataNodes } from "./failed-data-nodes.js";
 import type { Cluster } from "./find-cluster.js";
 import { NameNodes, type Operation, replyOrFault } from "./name-nodes.js";
 import { dig, exceptionOf, explainReply, isMissing, jsonOf } from "./replies.js";
-
-/** HDFS keeps three copies of a block unless told otherwise. */
-const MOST_DATA_NODES = 3;
 
 export const DATA_NODE_ADVICE =
   "This machine must reach every DataNode under the name that the NameNode gives it. Add that " +
@@ -18,7 +16,7 @@ export const DATA_NODE_ADVICE =
 
 /** The operations of WebHDFS that read, one method each. Paths are absolute and literal. */
 export class WebHdfsClient {
-  private readonly cluster: Cluster;
+  protected readonly cluster: Cluster;
   private readonly prefix: string;
   protected readonly settings: Settings;
   protected readonly nameNodes: NameNodes;
@@ -75,35 +73,35 @@ export class WebHdfsClient {
 
   /** Fewer bytes if the file ends sooner. */
   async read(path: string, offset: number, length: number): Promise<Uint8Array> {
-    const failed = new Map<string, string>();
+    const failed = new FailedDataNodes(this.cluster);
     let fault: NetworkFault | undefined;
     let refusal: HttpResponse | undefined;
-    while (failed.size < MOST_DATA_NODES) {
+    while (failed.isWorthAsking) {
       const operation = this.operation("OPEN", path, {
         offset,
         length,
         // A browser hides where a redirect leads, so ask for the place as JSON.
         noredirect: "true",
-        excludedatanodes: [...failed.values()].join(",") || undefined,
+        excludedatanodes: failed.excluded,
       });
       const direction = await this.nameNodes.ask(operation);
       if (direction.status === 200 && isData(direction)) return direction.body;
-      if (failed.size > 0 && direction.status >= 400) break;
+      if (!failed.isEmpty && direction.status >= 400) break;
       const location = this.locationOf(direction, operation);
-      if (failed.has(location.origin)) break;
+      if (failed.isRepeat(location)) continue;
 
       const reply = await replyOrFault(this.askDataNode(location, direction, path));
-      failed.set(location.origin, location.hostname);
       if (reply instanceof NetworkFault) fault = reply;
       else if (reply.status === 200 && isData(reply)) return reply.body;
       // A DataNode tells of its own trouble, such as a bad disk, in this way.
       else if (exceptionOf(reply)?.kind === "IOException") refusal = reply;
       else throw this.explain(reply, path);
+      await failed.add(location);
     }
     if (refusal) throw this.explain(refusal, path);
     throw new TsFileError(
       "IO_ERROR",
-      `Cannot read ${this.nameOf(path)} from the DataNode at ${[...failed.keys()].join(" or ")}: ` +
+      `Cannot read ${this.nameOf(path)} from the DataNode at ${failed.names}: ` +
         `${fault?.message ?? "it failed"}. ${fault?.wayOut ?? ""} ${DATA_NODE_ADVICE}`,
       { cause: fault },
     );

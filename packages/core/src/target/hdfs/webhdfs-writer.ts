@@ -1,36 +1,33 @@
 import { startUpload } from "#platform";
 import { throwIfAborted, TsFileError } from "../../errors.js";
+import { FailedDataNodes } from "../../source/hdfs/failed-data-nodes.js";
 import type { Operation } from "../../source/hdfs/name-nodes.js";
 import { dig, exceptionOf, jsonOf } from "../../source/hdfs/replies.js";
 import { DATA_NODE_ADVICE, WebHdfsClient } from "../../source/hdfs/webhdfs-client.js";
 import type { HttpResponse } from "../../source/http/request.js";
-import { NetworkFault, type UploadReply } from "../../source/http/transport.js";
+import { NetworkFault, type Upload, type UploadReply } from "../../source/http/transport.js";
 import { onAbort } from "../../source/http/waiting.js";
 import type { NewFile } from "../store.js";
 
 const CREATED = 201;
 
+interface Connected {
+  readonly upload: Upload;
+  readonly origin: string;
+  /** Until it is called, the signal cancels the upload. */
+  readonly stopWatching: () => void;
+}
+
 /** The operations of WebHDFS that change something. */
 export class WebHdfsWriter extends WebHdfsClient {
   /** One request carries the whole file: appending fails on small and erasure-coded clusters. */
   async create(path: string, finalPath: string): Promise<NewFile> {
-    const { signal, timeout } = this.settings;
-    const operation = this.change("CREATE", path, { overwrite: "false", noredirect: "true" });
-    const direction = await this.nameNodes.ask({ ...operation, name: this.nameOf(finalPath) });
-    if (direction.status >= 400) throw this.explain(direction, finalPath);
-    const location = this.locationOf(direction, operation);
-    const upload = await startUpload(location, this.headersFor(location, direction), timeout);
-    const stopWatching = onAbort(signal, () => {
-      upload.cancel();
-    });
-
+    const { signal } = this.settings;
+    const { upload, origin, stopWatching } = await this.connect(path, finalPath);
     const explained = <Result>(work: Promise<Result>): Promise<Result> =>
       work.catch((fault: unknown) => {
         throwIfAborted(signal);
-        if (!(fault instanceof NetworkFault)) throw fault;
-        const place = `${this.nameOf(finalPath)} to the DataNode at ${location.origin}`;
-        const message = `Cannot write ${place}: ${fault.message}. ${fault.wayOut}`;
-        throw new TsFileError("IO_ERROR", `${message} ${DATA_NODE_ADVICE}`, { cause: fault });
+        throw fault instanceof NetworkFault ? this.cannotWrite(finalPath, origin, fault) : fault;
       });
 
     let size = 0;
@@ -83,6 +80,54 @@ export class WebHdfsWriter extends WebHdfsClient {
     const operation = this.operation("DELETE", path, { recursive: "true" });
     const reply = await this.nameNodes.ask({ ...operation, method: "DELETE" });
     if (outcomeOf(reply) === undefined) throw this.explain(reply, path);
+  }
+
+  /** Only here can another DataNode be tried, since bytes that were sent are not kept. */
+  private async connect(path: string, finalPath: string): Promise<Connected> {
+    const { signal, timeout } = this.settings;
+    const failed = new FailedDataNodes(this.cluster);
+    let fault: NetworkFault | undefined;
+    while (failed.isWorthAsking) {
+      const operation = this.change("CREATE", path, {
+        overwrite: "false",
+        noredirect: "true",
+        excludedatanodes: failed.excluded,
+      });
+      const direction = await this.nameNodes.ask({ ...operation, name: this.nameOf(finalPath) });
+      if (direction.status >= 400 && !failed.isEmpty) break;
+      if (direction.status >= 400) throw this.explain(direction, finalPath);
+      const location = this.locationOf(direction, operation);
+      if (failed.isRepeat(location)) continue;
+
+      const upload = await startUpload(location, this.headersFor(location, direction), timeout);
+      const stopWatching = onAbort(signal, () => {
+        upload.cancel();
+      });
+      try {
+        await upload.connect();
+        return { upload, origin: location.origin, stopWatching };
+      } catch (error) {
+        stopWatching();
+        throwIfAborted(signal);
+        if (!(error instanceof NetworkFault)) throw error;
+        fault = error;
+      }
+      await failed.add(location);
+    }
+    throw this.cannotWrite(finalPath, failed.names, fault);
+  }
+
+  private cannotWrite(
+    path: string,
+    dataNode: string,
+    fault: NetworkFault | undefined,
+  ): TsFileError {
+    return new TsFileError(
+      "IO_ERROR",
+      `Cannot write ${this.nameOf(path)} to the DataNode at ${dataNode}: ` +
+        `${fault?.message ?? "it failed"}. ${fault?.wayOut ?? ""} ${DATA_NODE_ADVICE}`,
+      { cause: fault },
+    );
   }
 
   private async checkStored(
