@@ -3,9 +3,10 @@ import { listFiles } from "../dataset/list-files.js";
 import { TsFileError } from "../errors.js";
 import { chooseForm, chooseTable, type Contents } from "../forms/choose-form.js";
 import type { Settings } from "../options/settings.js";
+import { mapInParallel } from "../parallel.js";
 import type { Source } from "../source/byte-source.js";
-import { digestOf, fileKeys, type Part } from "../split/part.js";
-import type { OpenFiles } from "./open-files.js";
+import { digestOf, fileKeys, fingerprintOf, type Part } from "../split/part.js";
+import type { OpenFile, OpenFiles } from "./open-files.js";
 import type { Pacer } from "./pacer.js";
 import type { TableFiles } from "./table-file.js";
 import { openTableModel, tablesOf } from "./table-model.js";
@@ -36,18 +37,20 @@ async function openPart(
   part: Part,
   open: (dataset: Dataset) => Promise<OpenTable>,
 ): Promise<OpenTable> {
-  const [keys, sizes] = [fileKeys(dataset.files), new Map(part.files)];
-  const own = dataset.files.filter((file) => sizes.has(keys.get(file) ?? ""));
+  const [keys, planned] = [fileKeys(dataset.files), new Map(part.files)];
+  const own = dataset.files.filter((file) => planned.has(keys.get(file) ?? ""));
   const fits = (table: OpenTable): boolean => digestOf(table.query.layout) === part.layout;
   // A failure that is not for want of the other files comes again with them.
   const alone = await open({ ...dataset, files: own }).catch(() => undefined);
   const table = alone && fits(alone) ? alone : await open(dataset);
 
-  const files = table.files.filter(
-    ({ data, file }) => sizes.get(keys.get(data) ?? "") === file.input.size,
-  );
-  if (fits(table) && files.length === sizes.size)
+  const plannedFor = ({ data }: OpenFile): string | undefined => planned.get(keys.get(data) ?? "");
+  const files = table.files.filter((file) => plannedFor(file) !== undefined);
+  const fingerprints = await mapInParallel(files, fingerprintOf);
+  const areSame = files.every((file, index) => plannedFor(file) === fingerprints[index]);
+  if (fits(table) && files.length === planned.size && areSame) {
     return { ...table, files, subjects: part.subjects };
+  }
   throw new TsFileError(
     "IO_ERROR",
     `${dataset.name} does not hold the files that the query was planned on. They were changed ` +

@@ -2,12 +2,16 @@
 import type { DataFile } from "../dataset/dataset.js";
 import type { TimeRange } from "../format/types.js";
 import type { Layout } from "../forms/layout.js";
+import type { OpenFile } from "../scan/open-files.js";
+
+/** The end of a file has its index, and in all but the widest, the statistics of some series. */
+const FINGERPRINT_BYTES = 32 * 1024;
 
 export interface Part {
   /** A digest of the whole table's columns. */
   readonly layout: number;
-  /** The size of each of its files, by the file's key. */
-  readonly files: readonly (readonly [key: string, size: number])[];
+  /** The fingerprint of each of its files, by the file's key. */
+  readonly files: readonly (readonly [key: string, fingerprint: string])[];
   /** Positions among the subjects of these files, up to but not including the second. */
   readonly subjects?: readonly [number, number];
   readonly range?: TimeRange;
@@ -31,9 +35,25 @@ export function fileKeys(files: readonly DataFile[]): Map<DataFile, string> {
   return new Map(entries);
 }
 
-/** FNV-1a. */
 export function digestOf({ form, table, columns }: Layout): number {
   const described = columns.map(({ name, type, labelOf }) => [name, type, !labelOf]);
-  const bytes = new TextEncoder().encode(JSON.stringify([form, table, described]));
-  return bytes.reduce((hash, byte) => Math.imul(hash ^ byte, 0x01000193), 0x811c9dc5);
+  return hashOf(new TextEncoder().encode(JSON.stringify([form, table, described])));
+}
+
+/**
+ * Stands for a file's size, its end and its deletions. A time of change would not do, because
+ * each machine may have a copy of its own.
+ */
+export async function fingerprintOf({ data, file: { input } }: OpenFile): Promise<string> {
+  const start = Math.max(0, input.size - FINGERPRINT_BYTES);
+  const end = (await input.read(start, input.size)).slice(start, input.size);
+  const mods = await data.readMods();
+  return [input.size, hashOf(end), ...mods.map(({ bytes }) => hashOf(bytes))].join();
+}
+
+/** FNV-1a. */
+function hashOf(bytes: Uint8Array): number {
+  let hash = 0x811c9dc5;
+  for (const byte of bytes) hash = Math.imul(hash ^ byte, 0x01000193);
+  return hash;
 }

@@ -2,11 +2,12 @@ import { listFiles } from "../dataset/list-files.js";
 import { MAX_TIME, MIN_TIME } from "../format/types.js";
 import type { ReadOptions } from "../options/read-options.js";
 import { resolveOptions } from "../options/settings.js";
+import { mapInParallel } from "../parallel.js";
 import { OpenFiles } from "../scan/open-files.js";
 import { openDataset } from "../scan/open-table.js";
 import { Pacer } from "../scan/pacer.js";
 import type { Source } from "../source/byte-source.js";
-import { digestOf, fileKeys, type Part } from "./part.js";
+import { digestOf, fileKeys, fingerprintOf, type Part } from "./part.js";
 import { type Unit, unitsOf } from "./units.js";
 
 /** More make the tasks more even. */
@@ -37,12 +38,15 @@ export async function splitTsFile(
 
     const keys = fileKeys(dataset.files);
     const layout = digestOf(table.query.layout);
+    const used = [...new Set(units.flatMap((unit) => unit.files))];
+    const fingerprints = await mapInParallel(used, fingerprintOf);
+    const marks = new Map(used.map((one, index) => [one, fingerprints[index]]));
     return deal(units, tasksFor).map((task) =>
       joined(task).map(({ files: owners, subjects, range }): Part => {
-        const sizes = owners.map(
-          ({ data, file }) => [keys.get(data) ?? "", file.input.size] as const,
+        const marked = owners.map(
+          (one) => [keys.get(one.data) ?? "", marks.get(one) ?? ""] as const,
         );
-        return { layout, files: sizes, subjects, range };
+        return { layout, files: marked, subjects, range };
       }),
     );
   } finally {

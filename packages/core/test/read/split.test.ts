@@ -1,4 +1,4 @@
-import { cpSync, mkdtempSync, rmSync } from "node:fs";
+import { cpSync, mkdtempSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { tableFromArrays } from "apache-arrow";
@@ -101,4 +101,27 @@ test("a file that appears later is left out, and one that changes is an error", 
   expect(await read()).toHaveLength(4275);
   rmSync(join(source, "b.tsfile"));
   await expect(read()).rejects.toThrow("does not hold the files that the query was planned on");
+});
+
+test("a file of the same size, or new deletions, are errors, but a copy is not", async () => {
+  const path = join(folder, "replaced.tsfile");
+  async function write(value: number) {
+    const table = tableFromArrays({ time: BigInt64Array.of(1n), "root.a.x": [value] });
+    await writeTsFile(table, path, {
+      overwrite: true,
+      compression: "UNCOMPRESSED",
+      encodings: { DOUBLE: "PLAIN" },
+    });
+    return statSync(path).size;
+  }
+  const size = await write(1.5);
+  const [[part]] = (await splitTsFile(path, {}, () => 1)) ?? [];
+  const read = () => readRows(path, { [PART]: part } as ReadOptions);
+
+  expect(await write(2.5)).toBe(size);
+  await expect(read()).rejects.toThrow("does not hold the files");
+  await write(1.5);
+  expect(await read()).toHaveLength(1);
+  writeFileSync(`${path}.mods`, `DELETION,root.a.x,${size},5,9\n`);
+  await expect(read()).rejects.toThrow("does not hold the files");
 });
