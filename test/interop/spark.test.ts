@@ -1,4 +1,5 @@
 // The session on a real Spark cluster of two workers, beside real HDFS and IoTDB.
+import { randomBytes } from "node:crypto";
 import { once } from "node:events";
 import * as fs from "node:fs";
 import { connect } from "node:net";
@@ -8,10 +9,11 @@ import { readTsFile } from "@tsfile-js/core";
 import { connectIoTDB } from "@tsfile-js/core/iotdb";
 import { createSession } from "@tsfile-js/spark";
 import type { DataFrame, Session } from "@tsfile-js/sql";
-import { afterAll, describe, expect, test, vi } from "vitest";
+import { afterAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import { describeRecordedAnswers } from "../../packages/sql/test/recorded-answers.js";
 import { dumpWithJava } from "../oracle/oracle.js";
 import { hdfsFiles } from "../services/hdfs/files.js";
+import { dropSession, relayTo } from "../services/spark/faults.js";
 import { makeCertificate } from "../support/certificate.js";
 import { furnish, runBlock } from "../support/doc-examples.js";
 import { codeBlocks } from "../support/markdown.js";
@@ -35,6 +37,9 @@ const [cluster, hdfs, iotdb] = await Promise.all([
   sparkService({
     "spark.connect.authenticate.token": TOKEN,
     "spark.executorEnv.TSFILE_NODE": node,
+    // So that every longer query is read in several streams.
+    "spark.connect.execute.reattachable.senderMaxStreamDuration": "2s",
+    "spark.connect.grpc.maxInboundMessageSize": 8 * 2 ** 20,
   }),
   hdfsService(),
   iotdbService(),
@@ -141,6 +146,14 @@ describe("reading", () => {
         .orderBy("device", "time")
         .limit(3),
     );
+  });
+
+  test("tables from memory that are too large only together are refused", async () => {
+    const noise = () => spark.createDataFrame([{ text: randomBytes(4e6).toString("base64") }]);
+    await expect(noise().union(noise()).collect()).rejects.toMatchObject({
+      code: "LIMIT_EXCEEDED",
+      message: expect.stringContaining("maxInboundMessageSize"),
+    });
   });
 });
 
@@ -270,7 +283,52 @@ describe("connecting", () => {
   });
 });
 
+describe("over a relay", () => {
+  async function relayed() {
+    const relay = await relayTo(cluster.url);
+    const session = createSession({ remote: `${relay.url}/;token=${TOKEN}` });
+    onTestFinished(() => session.stop().finally(relay.close));
+    return { relay, session };
+  }
+
+  test("a result whose connection breaks has every row once", async () => {
+    const { relay, session } = await relayed();
+    relay.breakAfter(600_000, 3);
+    const table = await session.sql("select id from range(400000)").toArrow();
+    const ids = table.getChild("id")?.toArray() as BigInt64Array;
+    expect(relay.breaks()).toBe(3);
+    expect([ids.length, ids.every((id, row) => id === BigInt(row))]).toEqual([400_000, true]);
+  });
+
+  test("a session that the server has closed, or knows nothing of, is set up again", async () => {
+    const { relay, session } = await relayed();
+    session.conf.set("spark.sql.session.timeZone", "Asia/Tokyo");
+    const hour = async () =>
+      (await session.sql("select hour(timestamp_millis(id)) as h from range(1)").first())?.h;
+    expect(await hour()).toBe(9);
+    for (const isForgotten of [false, true]) {
+      const dropped = relay.sessionId();
+      await dropSession(cluster.url, TOKEN, dropped, { isForgotten });
+      expect(await hour()).toBe(9);
+      expect(relay.sessionId()).not.toBe(dropped);
+    }
+  });
+});
+
 describe("in mid-job", () => {
+  test("a read's own signal interrupts the job", async () => {
+    const server = await slowServer();
+    const controller = new AbortController();
+    const { signal } = controller;
+    const rows = spark.read.tsfile(`${server.url}/plant.tsfile`, { signal }).collect();
+    const failure = expect(rows).rejects.toMatchObject({ code: "ABORTED" });
+    await server.whenHolding();
+    controller.abort();
+    await failure;
+    await expect.poll(nodeProcesses, { timeout: 15_000 }).toEqual([]);
+    await server.close();
+  });
+
   test("a cancel interrupts the job, and stop() leaves no Node", async () => {
     const server = await slowServer();
     const own = createSession({ remote, config: { "spark.sql.files.minPartitionNum": 2 } });

@@ -1,4 +1,5 @@
 // Plans here, from the sources' metadata, and has a Spark cluster read, compute and write.
+import { TsFileError } from "@tsfile-js/core";
 import * as sql from "@tsfile-js/sql/internal";
 import type { Action, Plan, Relation, TaskReport, WriteTask } from "@tsfile-js/sql/internal";
 import { type RecordBatch, RecordBatchReader, Schema } from "apache-arrow";
@@ -7,7 +8,7 @@ import type { Remote } from "./connect/remote.js";
 import { generateSql } from "./sql/generate-sql.js";
 import { encodeSchema, withSchema } from "./tasks/arrow.js";
 import { fromText } from "./tasks/plain-text.js";
-import { absolute, openShared, tasksOf } from "./tasks/plan-scan.js";
+import { absolute, openShared, signalOf, tasksOf } from "./tasks/plan-scan.js";
 import { taskCounter } from "./tasks/sizing.js";
 import { taskEnvironment, type WriteJob } from "./tasks/task.js";
 
@@ -79,21 +80,45 @@ export class SparkEngine implements sql.Engine {
     action: Action,
     write?: WriteJob,
   ): AsyncGenerator<RecordBatch> {
-    const settings = settingsOf(action);
+    const { text, scans } = generateSql(relation, action.zone);
+    const ofReads = scans.flatMap(({ scan }) => signalOf(scan) ?? []);
+    const signal = AbortSignal.any([action.signal, ...ofReads]);
+    const areRowsReturned = !write && returnsRows(relation);
+    async function queryFor(slots: number): Promise<Query> {
+      const tasksFor = taskCounter(slots, areRowsReturned, action.settings);
+      const planned = scans.map(async ({ name, columns, scan }) => {
+        return { name, columns, tasks: await tasksOf(scan, tasksFor, action.signal) };
+      });
+      return { sql: text, scans: await Promise.all(planned), write };
+    }
+
+    try {
+      yield* this.#submit(queryFor, settingsOf(action), signal);
+    } catch (error) {
+      if (action.signal.aborted || !signal.aborted) throw error;
+      throw new TsFileError("ABORTED", "The operation was cancelled.", { cause: signal.reason });
+    }
+  }
+
+  async *#submit(
+    queryFor: (slots: number) => Promise<Query>,
+    settings: ReadonlyMap<string, string>,
+    signal: AbortSignal,
+  ): AsyncGenerator<RecordBatch> {
     const key = JSON.stringify([...settings]);
     const [{ Cluster }, { SetupError }] = await Promise.all([
       import("./connect/cluster.js"),
       import("./connect/errors.js"),
     ]);
     for (let mayRetry = this.#clusters.has(key); ; mayRetry = false) {
-      action.signal.throwIfAborted();
+      signal.throwIfAborted();
       const opening = this.#clusters.get(key) ?? Cluster.open(this.#remote, settings);
       this.#clusters.set(key, opening);
       opening.catch(() => this.#clusters.delete(key));
-      const cluster = await sql.unlessAborted(opening, action.signal);
+      const cluster = await sql.unlessAborted(opening, signal);
       try {
-        const query = await queryOf(relation, action, cluster.slots, write);
-        for await (const stream of cluster.run(query, action.signal)) {
+        const query = await queryFor(cluster.slots);
+        for await (const stream of cluster.run(query, signal)) {
           mayRetry = false;
           yield* RecordBatchReader.from(stream)
             .readAll()
@@ -109,20 +134,6 @@ export class SparkEngine implements sql.Engine {
       }
     }
   }
-}
-
-async function queryOf(
-  relation: Relation,
-  { zone, signal, settings }: Action,
-  slots: number,
-  write: WriteJob | undefined,
-): Promise<Query> {
-  const { text, scans } = generateSql(relation, zone);
-  const tasksFor = taskCounter(slots, !write && returnsRows(relation), settings);
-  const planned = scans.map(async ({ name, columns, scan }) => {
-    return { name, columns, tasks: await tasksOf(scan, tasksFor, signal) };
-  });
-  return { sql: text, scans: await Promise.all(planned), write };
 }
 
 function settingsOf({ settings = new Map(), zone }: Action): Map<string, string> {

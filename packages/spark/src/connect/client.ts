@@ -6,11 +6,13 @@ import * as grpc from "@grpc/grpc-js";
 
 import { clusterError } from "./errors.js";
 import { decode, encode } from "./messages.js";
+import { resultOf, type Streams } from "./reattach.js";
 import type { Remote } from "./remote.js";
 
 const SERVICE = "/spark.connect.SparkConnectService/";
 const BY_OPERATION = 3;
 const SIMPLE_EXPLAIN = 1;
+const OPTIONS = [{ reattach: { isWanted: true } }];
 
 /** For calls that start no job. */
 const CALL_MS = 60_000;
@@ -29,7 +31,7 @@ const same = (bytes: Buffer): Buffer => bytes;
 export class ConnectClient {
   readonly #remote: Remote;
   readonly #channel: grpc.Client;
-  readonly #interrupts = new Set<Promise<unknown>>();
+  readonly #releases = new Set<Promise<unknown>>();
   #head: object;
 
   constructor(remote: Remote) {
@@ -73,50 +75,64 @@ export class ConnectClient {
   async *execute(plan: object, signal: AbortSignal): AsyncGenerator<Uint8Array> {
     signal.throwIfAborted();
     const operationId = randomUUID();
-    const request = { ...this.#head, plan, operationId, client: this.#remote.userAgent };
-    const bytes = encode("ExecutePlan", request);
-    const call = this.#channel.makeServerStreamRequest(
-      `${SERVICE}ExecutePlan`,
-      same,
-      same,
-      bytes,
-      this.#metadata(),
-    );
-    let isOver = false;
-    call.on("error", () => undefined);
-    const interrupt = (): void => {
-      if (isOver) return;
-      isOver = true;
+    let call: grpc.ClientReadableStream<Buffer> | undefined;
+    const open = (method: string, request: object): AsyncIterable<Buffer> =>
+      (call = this.#stream(method, { operationId, ...request }));
+    const streams: Streams = {
+      start: () => open("ExecutePlan", { plan, client: this.#remote.userAgent, options: OPTIONS }),
+      resume: (lastReplyId) => open("ReattachExecute", { lastReplyId }),
+    };
+    let isComplete = false;
+    const leave = (): void => {
+      if (!call) return;
       call.cancel();
-      const asked = this.#call("Interrupt", { kind: BY_OPERATION, operationId }, PARTING_MS)
-        .catch(() => undefined)
-        .finally(() => this.#interrupts.delete(asked));
-      this.#interrupts.add(asked);
+      call = undefined;
+      const leaving: Promise<unknown> = this.#release(operationId, isComplete).then(() =>
+        this.#releases.delete(leaving),
+      );
+      this.#releases.add(leaving);
     };
 
-    signal.addEventListener("abort", interrupt);
+    signal.addEventListener("abort", leave);
     try {
-      for await (const reply of call as AsyncIterable<Buffer>) {
-        signal.throwIfAborted();
-        const { rows } = decode("ExecutePlanReply", reply) as { rows?: { arrow: Uint8Array } };
-        if (rows) yield rows.arrow;
-      }
+      yield* resultOf(streams, signal);
       signal.throwIfAborted();
-      isOver = true;
+      isComplete = true;
     } catch (error) {
       signal.throwIfAborted();
       throw await this.#explained(error as grpc.ServiceError);
     } finally {
-      signal.removeEventListener("abort", interrupt);
-      interrupt();
+      signal.removeEventListener("abort", leave);
+      leave();
     }
   }
 
   /** Never fails: a server that is gone has nothing left to free. */
   async close(): Promise<void> {
-    await Promise.all(this.#interrupts);
+    await Promise.all(this.#releases);
     await this.#call("ReleaseSession", {}, PARTING_MS).catch(() => undefined);
     this.#channel.close();
+  }
+
+  /** Never fails: after some minutes the server frees an operation that nobody reads. */
+  async #release(operationId: string, isComplete: boolean): Promise<void> {
+    const tell = (method: string, request: object): Promise<unknown> =>
+      this.#call(method, { operationId, ...request }, PARTING_MS).catch(() => undefined);
+    if (!isComplete) await tell("Interrupt", { kind: BY_OPERATION });
+    await tell("ReleaseExecute", { all: {} });
+  }
+
+  #stream(method: string, request: object): grpc.ClientReadableStream<Buffer> {
+    const bytes = encode(method, { ...this.#head, ...request });
+    const call = this.#channel.makeServerStreamRequest(
+      SERVICE + method,
+      same,
+      same,
+      bytes,
+      this.#metadata(),
+    );
+    // A cancelled call fails when nobody reads it any more.
+    return call.on("error", () => undefined);
   }
 
   #ask(method: string, request: object): Promise<unknown> {

@@ -26,6 +26,24 @@ const ADVICE: readonly (readonly [RegExp, TsFileErrorCode, string])[] = [
     "LIMIT_EXCEEDED",
     "The result is too large to pass through the cluster's driver. Write it to a directory.",
   ],
+  [
+    /^gRPC message exceeds maximum size/,
+    "LIMIT_EXCEEDED",
+    "The query, with the rows from memory that it holds, is larger than the cluster takes. Write " +
+      "those rows to a file that it can read, or raise spark.connect.grpc.maxInboundMessageSize there.",
+  ],
+  [
+    /^\[INVALID_HANDLE\.OPERATION_ABANDONED/,
+    "IO_ERROR",
+    "The cluster has dropped a result that was not read for some minutes. Read it sooner, or raise " +
+      "spark.connect.execute.manager.detachedTimeout there.",
+  ],
+  [
+    /^\[INVALID_CURSOR\.POSITION_NOT_/,
+    "IO_ERROR",
+    "The connection to the cluster broke, and it no longer has the rows that were on their way. " +
+      "Run the query again.",
+  ],
 ];
 
 /** `messages` are those of the server's exception and its causes. */

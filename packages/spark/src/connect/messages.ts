@@ -34,10 +34,18 @@ const { root } = protobuf.parse(`
   message Plan { Relation root = 1; Command command = 2; }
 
   message ExecutePlan {
-    ${HEAD} Plan plan = 3; string client = 4; string operationId = 6; string serverSessionId = 8;
+    ${HEAD} Plan plan = 3; string client = 4; repeated Option options = 5;
+    string operationId = 6; string serverSessionId = 8;
   }
-  message ExecutePlanReply { Rows rows = 2; }
+  message Option { Reattachment reattach = 1; }
+  message Reattachment { bool isWanted = 1; }
+  message ExecutePlanReply { Rows rows = 2; string replyId = 13; Empty complete = 14; }
   message Rows { bytes arrow = 2; }
+
+  message ReattachExecute {
+    ${HEAD} string operationId = 3; string lastReplyId = 5; string serverSessionId = 6;
+  }
+  message ReleaseExecute { ${HEAD} string operationId = 3; Empty all = 5; }
 
   message AnalyzePlan { ${HEAD} Explain explain = 5; string serverSessionId = 17; }
   message Explain { Plan plan = 1; int32 mode = 2; }

@@ -58,6 +58,11 @@ function portable(read: Read): Read | undefined {
   return { ...moved, given: { ...given, source: places.map(absolute) } };
 }
 
+/** The signal among a scan's read options, which its tasks cannot be sent. */
+export function signalOf(scan: Scan): AbortSignal | undefined {
+  return origins.get(scan.source)?.read.given?.options.signal;
+}
+
 export async function tasksOf(
   scan: Scan,
   tasksFor: (bytes: number) => number,
