@@ -5,6 +5,7 @@ import { formatOf } from "../options/format-names.js";
 import { missingPath } from "../options/text-options.js";
 import { writeOptionsOf } from "../options/tsfile-options.js";
 import type { Read } from "../plan/tree.js";
+import { openSource } from "../sources/formats.js";
 import { fileSink } from "./files.js";
 import { save } from "./save.js";
 import type { Result } from "./sink.js";
@@ -35,8 +36,29 @@ export async function writeRows(result: Result, write: Write): Promise<WriteSumm
 
   const all: WriteOptions = { ...options, ...write.given, signal };
   const mode = write.mode ?? (all.overwrite === true ? "overwrite" : "error");
-  const request = { target, mode, partitionBy };
+  const request = {
+    target,
+    mode,
+    partitionBy,
+    columnsIn: (directory: string) => columnsIn(directory, write, all),
+  };
   if (format === "tsfile") return totalOf(await save(result, request, tsFileSink(all), all));
   await save(result, request, fileSink(format, options), all);
   return undefined;
+}
+
+/** None if the directory cannot be read as it is, as when it has no such table yet. */
+async function columnsIn(directory: string, write: Write, all: WriteOptions): Promise<string[]> {
+  const { format, options, signal } = write;
+  const { table, headers, timeout, webhdfsPort } = all;
+  const access = { table, headers, timeout, webhdfsPort, onWarning: () => undefined };
+  const read: Read =
+    formatOf(write) === "tsfile"
+      ? { kind: "read", format, options: [], given: { source: directory, options: access } }
+      : { kind: "read", format, options, paths: [directory] };
+  const schema = (await openSource(read, { signal })).schema(signal);
+  return schema.then(
+    ({ fields }) => fields.map(({ name }) => name),
+    () => [],
+  );
 }

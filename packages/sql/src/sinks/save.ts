@@ -5,6 +5,7 @@ import {
   openDirectory,
   type PartDirectory,
 } from "@tsfile-js/core/internal";
+import { checkAppendedKeys } from "./append.js";
 import { partitionsOf } from "./partitions.js";
 import type { FileSink, Result, SaveRequest } from "./sink.js";
 
@@ -27,6 +28,11 @@ export async function save<Summary>(
   const directory = await openDirectory(target, mode, access);
   if (!directory) return [];
   try {
+    if (directory.isAppending) {
+      const names = (await result.schema()).fields.map(({ name }) => name);
+      const keys = columns.map((index) => names[index]);
+      await checkAppendedKeys(directory.sources[0], { columns: names, keys }, request, access);
+    }
     await sink.prepare?.(directory, partitionBy, result);
     const summaries = await (result.distribute ? writeInTasks : writeHere)(result, {
       directory,

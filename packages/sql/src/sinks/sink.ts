@@ -24,6 +24,8 @@ export interface SaveRequest {
   readonly target: Target;
   readonly mode: SaveMode;
   readonly partitionBy: readonly string[];
+  /** The columns that reading a directory in this format gives. */
+  readonly columnsIn: (directory: string) => Promise<readonly string[]>;
 }
 
 /** Writes the files of one format. */
