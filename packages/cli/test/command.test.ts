@@ -50,6 +50,23 @@ test("sql -f reads UTF-16, and refuses to guess a code page", () => {
   expect(tsfile("sql", "-f", "latin.sql").stderr).toContain("Save the file as UTF-8");
 });
 
+test.each(["inputs/a.csv", "inputs", "inputs/*.csv"])(
+  "sql -o does not replace a file of %s",
+  (source) => {
+    fs.mkdirSync(join(folder, "inputs"), { recursive: true });
+    for (const name of ["inputs/a.csv", "answer.csv"])
+      fs.writeFileSync(join(folder, name), "x\ny\n");
+    const query = `create temp view v using csv options (path '${source}'); select count(*) n from v`;
+    const refused = tsfile("sql", query, "-o", "inputs/a.csv");
+    expect(refused).toMatchObject({ status: 2, stderr: expect.stringContaining("also the input") });
+    expect(fs.readdirSync(join(folder, "inputs"))).toEqual(["a.csv"]);
+    expect(String(read("inputs/a.csv"))).toBe("x\ny\n");
+
+    expect(tsfile("sql", query, "-o", "answer.csv").status).toBe(0);
+    expect(String(read("answer.csv"))).toBe("n\n2\n");
+  },
+);
+
 describe("cat", () => {
   test("applies every --where", () => {
     const [first, second] = ["site = 'osaka' or site = 'x'", "power > 40"];

@@ -36,3 +36,4 @@ export type { Share, TableSource } from "./sources/table-source.js";
 export { encodeBatches } from "./formats/encode.js";
 export { tsFileOf } from "./sources/tsfile.js";
 export { unlessAborted } from "./engine/abort.js";
+export { localInputsOf } from "./sources/local-inputs.js";

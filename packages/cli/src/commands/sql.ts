@@ -1,6 +1,7 @@
 import { readFile } from "node:fs/promises";
 import { buffer } from "node:stream/consumers";
-import { createSession } from "@tsfile-js/spark";
+import { sessionFor } from "@tsfile-js/spark/internal";
+import { CONSOLE, localInputsOf, type Read } from "@tsfile-js/sql/internal";
 import { sqlTextOf } from "@tsfile-js/sql/internal/syntax";
 import type { Context } from "../context.js";
 import { systemReason, UsageError } from "../failure.js";
@@ -16,14 +17,20 @@ export async function sql(
   console.warn = (message: string) => {
     context.reporter.warn(message);
   };
-  const spark = createSession({ remote: flags.remote });
+  const reads = new Set<Read>();
+  const audience = { ...CONSOLE, onRead: (read: Read) => void reads.add(read) };
+  const spark = sessionFor({ remote: flags.remote }, audience);
   try {
     if (statements === undefined && flags.file === undefined) {
       const { prompt } = await import("./prompt.js");
       await prompt(spark, flags, context);
     } else {
       const text = await statementsOf(statements, flags.file);
-      const inputs = flags.file === undefined ? [] : [flags.file];
+      const inputs = async (): Promise<string[]> => {
+        // What cannot be listed has failed the query, or was only declared.
+        const files = [...reads].map((read) => localInputsOf(read).catch(() => []));
+        return [flags.file ?? [], ...(await Promise.all(files))].flat();
+      };
       await writeAnswer(spark, { text, inputs }, flags, context);
     }
   } finally {

@@ -4,7 +4,7 @@ import { open, realpath, rename, stat, type FileHandle } from "node:fs/promises"
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { UsageError } from "../failure.js";
-import { writeFailure, type Sink } from "./sink.js";
+import { type Inputs, type Sink, writeFailure } from "./sink.js";
 
 const TSFILE_MAGIC = "TsFile";
 
@@ -14,7 +14,7 @@ const DATA_FILE_NAME = /\.(tsfile|mods2?)$/i;
 /** A file that appears under its name only when complete, and never in place of an input. */
 export async function openFileSink(
   path: string,
-  inputs: readonly string[],
+  inputs: Inputs,
   signal: AbortSignal,
 ): Promise<Sink> {
   const fail = (error: unknown): never => {
@@ -34,17 +34,20 @@ export async function openFileSink(
   };
 }
 
-async function openTarget(
-  path: string,
-  inputs: readonly string[],
-  signal: AbortSignal,
-): Promise<Sink> {
+async function openTarget(path: string, inputs: Inputs, signal: AbortSignal): Promise<Sink> {
   const existing = await statIfThere(path);
   if (!existing) return openStaged(path, undefined, signal);
   // A device or a named pipe must be written to, not replaced.
   if (!existing.isFile()) return sinkOf(await open(path, "w"));
   await refuseToReplaceInput(path, existing, inputs);
-  return openStaged(await realpath(path), existing.mode, signal);
+  const staged = await openStaged(await realpath(path), existing.mode, signal);
+  return {
+    ...staged,
+    async complete() {
+      await refuseToReplaceInput(path, existing, inputs);
+      await staged.complete();
+    },
+  };
 }
 
 function sinkOf(file: FileHandle): Sink {
@@ -81,18 +84,14 @@ async function openStaged(
   };
 }
 
-async function refuseToReplaceInput(
-  path: string,
-  target: Stats,
-  inputs: readonly string[],
-): Promise<void> {
-  for (const input of inputs) {
+async function refuseToReplaceInput(path: string, target: Stats, inputs: Inputs): Promise<void> {
+  for (const input of typeof inputs === "function" ? await inputs() : inputs) {
     const source = await statIfThere(localPathOf(input));
     if (source?.dev === target.dev && source.ino === target.ino) {
       throw new UsageError(`The output "${path}" is also the input. Give -o another name.`);
     }
   }
-  // Inputs that are named inside SQL or found in a directory are not in the list.
+  // TsFiles that are named inside SQL or found in a directory are not in the list.
   if (await isTsFile(path)) {
     throw new UsageError(`The output would replace the TsFile "${path}". Give -o another name.`);
   }

@@ -44,3 +44,6 @@ export function writeFailure(target: string, cause: unknown): Error {
   if (codeOf(cause) === "EPIPE" || codeOf(cause) === "ECONNRESET") return new ClosedPipe();
   return new Error(`Cannot write ${target}: ${systemReason(cause)}.`, { cause });
 }
+
+/** The files that an output must not replace. Those of a query are known only once it has run. */
+export type Inputs = readonly string[] | (() => Promise<readonly string[]>);

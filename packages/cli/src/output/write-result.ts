@@ -7,12 +7,11 @@ import {
   type OutputFlags,
 } from "../flags/output-flags.js";
 import { tableChunks } from "../formats/table.js";
-import { stdoutSink, type Chunk, type Sink } from "./sink.js";
+import { stdoutSink, type Chunk, type Inputs, type Sink } from "./sink.js";
 
 export interface Result {
   readonly batches: Batches;
-  /** The files that the output must not replace. */
-  readonly inputs: readonly string[];
+  readonly inputs: Inputs;
 }
 
 /** Streams a result to where the output flags say, in the format that they say. */
@@ -29,7 +28,7 @@ export async function writeResult(
 export async function writeChunks(
   chunks: AsyncIterable<Chunk>,
   path: string | undefined,
-  inputs: readonly string[],
+  inputs: Inputs,
   context: Context,
 ): Promise<void> {
   const sink = await openSink(path, inputs, context);
@@ -42,11 +41,7 @@ export async function writeChunks(
   }
 }
 
-async function openSink(
-  path: string | undefined,
-  inputs: readonly string[],
-  context: Context,
-): Promise<Sink> {
+async function openSink(path: string | undefined, inputs: Inputs, context: Context): Promise<Sink> {
   if (path === undefined) return stdoutSink(context);
   const { openFileSink } = await import("./file-sink.js");
   return openFileSink(path, inputs, context.signal);

@@ -1,7 +1,7 @@
 import type { Progress } from "@tsfile-js/core";
 import type { RecordBatch, Schema } from "apache-arrow";
 import type { Zone } from "../formats/times/zone.js";
-import type { Plan } from "../plan/tree.js";
+import type { Plan, Read } from "../plan/tree.js";
 import type { TaskReport, WriteTask } from "../sinks/sink.js";
 
 /** One call by the user, which may ask an engine several things. */
@@ -16,6 +16,8 @@ export interface Action {
   readonly settings?: ReadonlyMap<string, string>;
   /** Told how far each read of TsFiles has got. */
   readonly onProgress?: ((progress: Progress) => void) | undefined;
+  /** Told of each source that is opened. */
+  readonly onRead?: ((read: Read) => void) | undefined;
 }
 
 /** Runs plans. The session and its DataFrames know no more of an engine than this. */

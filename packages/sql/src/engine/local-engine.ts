@@ -96,6 +96,7 @@ export class LocalEngine implements Engine {
 
   #open(read: Read, action: Action): Opening {
     this.#options.checkRead?.(read);
+    action.onRead?.(read);
     const opened = this.#opened.get(action) ?? new Map<Read, Opening>();
     const opening =
       opened.get(read) ??

@@ -1,6 +1,7 @@
 import type { Progress } from "@tsfile-js/core";
 import type { Table } from "apache-arrow";
 import { type TableLayout, tableText } from "../output/show.js";
+import type { Read } from "../plan/tree.js";
 
 /** Follows one action, or one command that writes. */
 export interface Watcher {
@@ -14,6 +15,7 @@ export interface Audience {
   /** The table has one row more than `layout.rows` if any are left out. */
   show(table: Table, layout: TableLayout): void;
   watch?(cancel: () => void): Watcher;
+  readonly onRead?: (read: Read) => void;
 }
 
 export function textAudience(print: (text: string) => void): Audience {

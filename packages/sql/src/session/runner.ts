@@ -147,6 +147,7 @@ export class Runner {
       settings,
       maxDepth: this.maxDepth,
       onProgress: watcher?.progress,
+      onRead: this.audience.onRead,
     });
   }
 
