@@ -1,4 +1,4 @@
-// LIKE, and Java's regular expressions as far as DuckDB's RE2 reads them alike.
+// LIKE, and the functions that take a regular expression.
 import { coerce, literal, Mismatch } from "../analysis/coercion.js";
 import type { Translation, Typed } from "../analysis/resolved.js";
 import { arrayOf, BOOLEAN, INT, STRING } from "../plan/types.js";
@@ -10,11 +10,12 @@ import {
   textOf,
   withDefaults,
 } from "./definition.js";
-import { each, when } from "./sql-text.js";
+import { LINE_BREAK, RARE_BREAKS, type Regex, translateRegex } from "./java-regex.js";
+import { as, each, raise, when } from "./sql-text.js";
 import { text } from "./text.js";
 
-/** Looking around, back references, possessive and atomic forms, and Java's own classes. */
-const ONLY_JAVA = /\(\?<?[=!]|\(\?>|[*+?}]\+|&&|\\[1-9hHRvVXZGku]|\\p\{[A-Z][a-z]{2}/;
+/** DuckDB can name no later one. */
+const LAST_GROUP = 9;
 
 /** Rewrites the pattern so that its escape is a backslash, and checks it as Spark does. */
 function bindLike(given: readonly Typed[]): Binding {
@@ -41,15 +42,51 @@ function bindLike(given: readonly Typed[]): Binding {
   };
 }
 
-function regexOf(value: Typed): Typed {
-  const found = ONLY_JAVA.exec(textOf(value)?.replace(/\\[^\w]/g, "_") ?? "");
-  if (found) throw new Mismatch(`${found[0]} in a regular expression`, "UNSUPPORTED");
-  return coerce(value, STRING);
+/** The text, RE2's pattern, and that pattern taking a last line break. */
+function searchOf(value: Typed, pattern: Typed): { regex: Regex; args: Typed[] } {
+  const given = textOf(pattern);
+  const regex = translateRegex(given ?? "()");
+  const sources = [given === undefined ? null : regex.source, regex.takingBreak?.source ?? ""];
+  return { regex, args: [text(value), ...sources.map((source) => literal(STRING, source))] };
 }
 
-function countGroups(pattern: string): number {
-  const bare = pattern.replace(/\\.|\[(?:\\.|[^\]])*\]/g, "");
-  return bare.match(/\((?!\?[^<])/g)?.length ?? 0;
+/** Fails for the texts in which Java's `^` or `$` would match at another place than RE2's. */
+function unlessAnchorsDiffer(regex: Regex, args: readonly string[], result: string): string {
+  const [x, source, takingBreak] = args;
+  const tests: string[] = [];
+  if (regex.hasEnd) {
+    const group = regex.takingBreak?.group ?? Infinity;
+    const taken = `array_to_string(regexp_extract_all(${x}, ${takingBreak}, ${group}), '')`;
+    const isUsed = group <= LAST_GROUP ? `${taken} <> ''` : "true";
+    tests.push(when(`regexp_matches(${x}, '${LINE_BREAK}$')`, isUsed, "false"));
+  }
+  if (regex.hasLineAnchor) {
+    tests.push(`regexp_matches(${x}, '[${RARE_BREAKS}]')`);
+    // In Java no line starts at the very end.
+    tests.push(`regexp_matches(${x}, '(^|\\n)$') AND regexp_matches('', ${source})`);
+  }
+  if (tests.length === 0) return result;
+  const failure = raise(
+    "UNSUPPORTED",
+    "^ and $ cannot be matched as in Spark at the line breaks of this text. Trim it, or use \\A and \\z: ",
+    x,
+  );
+  return when(tests.join(" OR "), failure, result);
+}
+
+/** DuckDB passes over some empty matches that Java finds. `count` is how many matches it used. */
+function unlessMatchesDiffer(
+  [x, source]: readonly string[],
+  count: string,
+  result: string,
+): string {
+  const differs = `${count} <> len(regexp_extract_all(${x}, ${source}))`;
+  const failure = raise(
+    "UNSUPPORTED",
+    "A pattern that can match nothing cannot be applied as in Spark. Use + for * with this text: ",
+    x,
+  );
+  return when(when(`regexp_matches('', ${source})`, differs, "false"), failure, result);
 }
 
 function extractor(name: string, type: Binding["type"]): Definition {
@@ -57,13 +94,17 @@ function extractor(name: string, type: Binding["type"]): Definition {
     arity: [3, 3],
     bind([value, pattern, group]) {
       const index = Number(constantOf(coerce(group, INT)) ?? -1);
-      const groups = countGroups(textOf(pattern) ?? "()");
-      if (index < 0 || index > groups) throw new Mismatch(`the pattern has no group ${index}`);
-      const sql: Translation = ([x, regex]) => {
-        const found = `${name}(${x}, ${regex}, ${index})`;
-        return type.name === "array" ? each(found, (part) => `coalesce(${part}, '')`) : found;
+      const { regex, args } = searchOf(value, pattern);
+      if (index < 0 || index > regex.groups) {
+        throw new Mismatch(`the pattern has no group ${index}`);
+      }
+      const sql: Translation = (texts) => {
+        const found = `${name}(${texts[0]}, ${texts[1]}, ${index})`;
+        const result =
+          type.name === "array" ? each(found, (part) => `coalesce(${part}, '')`) : found;
+        return unlessAnchorsDiffer(regex, texts, result);
       };
-      return { args: [text(value), regexOf(pattern)], type, sql };
+      return { args: [...args, literal(INT, BigInt(index))], type, sql };
     },
   };
   return withDefaults(name, definition, [literal(INT, 1n)]);
@@ -72,38 +113,58 @@ function extractor(name: string, type: Binding["type"]): Definition {
 /** Java writes a group as `$1`, and RE2 as `\1`. */
 function bindReplace([value, pattern, replacement]: readonly Typed[]): Binding {
   const given = textOf(replacement);
-  const groups = countGroups(textOf(pattern) ?? "");
+  const { regex, args } = searchOf(value, pattern);
+  const { groups } = regex;
   const rewritten = given?.replace(/\\([^]?)|\$(\d?)/g, (all, escaped?: string, group?: string) => {
     if (escaped) return escaped === "\\" ? all : escaped;
-    if (group && Number(group) <= groups && groups < 10) return `\\${group}`;
+    if (group && Number(group) <= groups && groups <= LAST_GROUP) return `\\${group}`;
     throw new Mismatch(`${all} in the replacement names no group`);
   });
-  return {
-    args: [text(value), regexOf(pattern), literal(STRING, rewritten ?? null)],
-    type: STRING,
-    sql: (args) => `regexp_replace(${args.join(", ")}, 'g')`,
+  const addsText = !/^(\$\d)*$/.test(given ?? "");
+  const sql: Translation = (texts) => {
+    const [x, source, , substitute] = texts;
+    const replaced = (by: string): string => `regexp_replace(${x}, ${source}, ${by}, 'g')`;
+    const count = `length(${replaced("'#'")}) - length(${replaced("''")})`;
+    const result = addsText
+      ? unlessMatchesDiffer(texts, count, replaced(substitute))
+      : replaced(substitute);
+    return unlessAnchorsDiffer(regex, texts, result);
   };
+  return { args: [...args, literal(STRING, rewritten ?? null)], type: STRING, sql };
 }
 
 function bindSplit([value, pattern, ...limit]: readonly Typed[]): Binding {
   if (limit.length > 0) throw new Mismatch("a limit", "UNSUPPORTED");
-  const isEmpty = textOf(pattern) === "";
-  const sql: Translation = ([x, regex]) =>
-    isEmpty
-      ? `string_split(${x}, '')`
-      : when(`${regex} IS NOT NULL`, `string_split_regex(${x}, ${regex})`);
-  return { args: [text(value), regexOf(pattern)], type: arrayOf(STRING), sql };
+  const { regex, args } = searchOf(value, pattern);
+  const sql: Translation = (texts) => {
+    const [x, source] = texts;
+    if (regex.source === "") return `string_split(${x}, '')`;
+    const parts = when(`${source} IS NOT NULL`, `string_split_regex(${x}, ${source})`);
+    // An empty match at the start makes no part.
+    const startsEmpty = as(`regexp_replace(${x}, ${source}, '#') = '#' || ${x}`, INT);
+    const count = `len(${parts}) - 1 + ${startsEmpty}`;
+    return unlessAnchorsDiffer(regex, texts, unlessMatchesDiffer(texts, count, parts));
+  };
+  return { args, type: arrayOf(STRING), sql };
 }
 
 function regexTest(shown: string): Definition {
   return {
     arity: [2, 2],
     label: (args) => `${shown}(${args.join(", ")})`,
-    bind: ([value, pattern]) => ({
-      args: [text(value), regexOf(pattern)],
-      type: BOOLEAN,
-      sql: ([x, regex]) => `regexp_matches(${x}, ${regex})`,
-    }),
+    bind([value, pattern]) {
+      const { regex, args } = searchOf(value, pattern);
+      const sql: Translation = (texts) => {
+        const [x, source] = texts;
+        const whole = `regexp_matches(${x}, ${source})`;
+        if (!regex.takingBreak || regex.hasLineAnchor) {
+          return unlessAnchorsDiffer(regex, texts, whole);
+        }
+        const trimmed = `regexp_replace(${x}, '${LINE_BREAK}$', '')`;
+        return `${whole} OR regexp_matches(${trimmed}, ${source})`;
+      };
+      return { args, type: BOOLEAN, sql };
+    },
   };
 }
 
