@@ -146,3 +146,18 @@ test("a decimal is refused with the way out", async () => {
   const saving = spark.sql("select 1L as time, 1.5 as v").write.tsfile(join(folder, "decimal"));
   await expect(saving).rejects.toThrow(/Decimal\(2,1\).*Cast it to DOUBLE/);
 });
+
+test.each(["tsfile", "parquet", "arrow"])(
+  "no rows, partitioned as %s, can be read back and added to",
+  async (format) => {
+    const path = join(folder, `no-rows-${format}`);
+    const rows = values("(1L, 7, 0.5d)");
+    await rows.limit(0).write.format(format).partitionBy("k").save(path);
+    const read = () => spark.read.format(format).load(path);
+    expect((await read().schema()).names).toEqual(["time", "v", "k"]);
+    expect(await read().count()).toBe(0);
+
+    await rows.write.format(format).mode("append").partitionBy("k").save(path);
+    expect(await read().collect()).toEqual([{ time: 1n, v: 0.5, k: 7 }]);
+  },
+);

@@ -1,7 +1,7 @@
 // Cuts rows that are sorted by their partition columns into one stream for each `key=value` folder.
 import { type RecordBatch, Schema } from "apache-arrow";
 import { cellReader, type CellStyle } from "../formats/cells/cells.js";
-import { batchOf } from "../plan/arrow-types.js";
+import { batchOf, emptyBatch } from "../plan/arrow-types.js";
 
 export interface Partition {
   readonly folders: readonly string[];
@@ -24,11 +24,13 @@ const FOLDER_STYLE: CellStyle = {
   nested: escape,
 };
 
+/** With `keepsSchema`, no rows give one partition of nulls, from which the columns can be read. */
 export async function* partitionsOf(
   batches: AsyncIterable<RecordBatch>,
   columns: readonly number[],
+  keepsSchema = false,
 ): AsyncGenerator<Partition> {
-  const stretches = stretchesOf(batches, columns);
+  const stretches = stretchesOf(batches, columns, keepsSchema);
   let next = await stretches.next();
 
   async function* take(path: string): AsyncGenerator<RecordBatch> {
@@ -47,13 +49,17 @@ export async function* partitionsOf(
 async function* stretchesOf(
   batches: AsyncIterable<RecordBatch>,
   columns: readonly number[],
+  keepsSchema: boolean,
 ): AsyncGenerator<Stretch> {
   const isKept = (_: unknown, index: number): boolean => !columns.includes(index);
   let schema: Schema | undefined;
+  let keys: string[] = [];
+  let hasRows = false;
   for await (const { data, schema: whole, numRows } of batches) {
     schema ??= new Schema(whole.fields.filter(isKept), whole.metadata);
     // Readers skip a folder that starts with a dot or an underscore.
-    const keys = columns.map((index) => escape(whole.fields[index].name).replace(/^[._]/, percent));
+    keys = columns.map((index) => escape(whole.fields[index].name).replace(/^[._]/, percent));
+    hasRows ||= numRows > 0;
     const readers = columns.map((index) => cellReader(data.children[index], FOLDER_STYLE));
     const pathAt = (row: number): string =>
       readers.map((read, i) => `${keys[i]}=${read(row)}`).join("/");
@@ -64,6 +70,9 @@ async function* stretchesOf(
       const children = data.children.filter(isKept).map((child) => child.slice(start, end - start));
       yield { path, batch: batchOf(schema, children, end - start) };
     }
+  }
+  if (keepsSchema && schema && !hasRows) {
+    yield { path: keys.map((key) => `${key}=${NULL_VALUE}`).join("/"), batch: emptyBatch(schema) };
   }
 }
 

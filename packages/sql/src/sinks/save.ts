@@ -61,7 +61,10 @@ async function writeHere<Summary>(
   { directory, columns, sink }: Writing<Summary>,
 ): Promise<Summary[]> {
   const batches = result.batches(columns);
-  const parts = columns.length > 0 ? partitionsOf(batches, columns) : [{ folders: [], batches }];
+  const parts =
+    columns.length > 0
+      ? partitionsOf(batches, columns, !directory.isAppending)
+      : [{ folders: [], batches }];
   const summaries: Summary[] = [];
   for await (const part of parts) {
     const destination = await directory.addPart(part.folders, sink.extensions[0]);
