@@ -2,7 +2,6 @@
 import { TsFileError } from "@tsfile-js/core";
 import { suggest } from "@tsfile-js/core/internal";
 import type { Field } from "apache-arrow";
-import { sameName } from "../analysis/scope.js";
 import { literalOf } from "../plan/literals.js";
 import { invalid } from "../plan/position.js";
 import type { Join, JoinType, Plan } from "../plan/tree.js";
@@ -11,6 +10,9 @@ import { Column, expressionOf } from "./column.js";
 import { ordinal, plainName } from "./names.js";
 
 export type JoinCondition = Column | string | readonly string[];
+
+/** The keys are in lower case. */
+type ColumnsByName = Map<string, { name: string; index: number }>;
 
 const JOIN_TYPES = new Map<string, JoinType>([
   ["inner", "inner"],
@@ -42,16 +44,14 @@ export async function unionByName(
   fills: boolean,
   executor: Executor,
 ): Promise<Plan> {
-  const first = namesOf((await executor.schema(top)).fields);
-  const second = namesOf((await executor.schema(bottom)).fields);
-  const names = [
-    ...first,
-    ...second.filter((name) => !first.some((other) => sameName(other, name))),
-  ];
+  const first = byName((await executor.schema(top)).fields);
+  const second = byName((await executor.schema(bottom)).fields);
+  const names = [...first.values()].map(({ name }) => name);
+  for (const [key, { name }] of second) if (!first.has(key)) names.push(name);
 
-  function arranged(input: Plan, own: readonly string[]): Plan {
+  function arranged(input: Plan, own: ColumnsByName): Plan {
     const items = names.map((alias) => {
-      const index = own.findIndex((name) => sameName(name, alias));
+      const index = own.get(alias.toLowerCase())?.index ?? -1;
       if (index >= 0 || fills)
         return { expression: index < 0 ? literalOf(null) : ordinal(index), alias };
       const message = `Only one side of the union has \`${alias}\`. Pass true to fill it with nulls.`;
@@ -68,10 +68,13 @@ export async function unionByName(
   };
 }
 
-function namesOf(fields: readonly Field[]): string[] {
-  const names = fields.map(({ name }) => name);
-  const lower = names.map((name) => name.toLowerCase());
-  const repeated = names.find((_, index) => lower.indexOf(lower[index]) !== index);
-  if (repeated === undefined) return names;
-  throw invalid(`\`${repeated}\` is ambiguous in a union by name: two columns have that name.`);
+function byName(fields: readonly Field[]): ColumnsByName {
+  const columns: ColumnsByName = new Map();
+  for (const [index, { name }] of fields.entries()) {
+    if (columns.has(name.toLowerCase())) {
+      throw invalid(`\`${name}\` is ambiguous in a union by name: two columns have that name.`);
+    }
+    columns.set(name.toLowerCase(), { name, index });
+  }
+  return columns;
 }

@@ -1,27 +1,44 @@
 // The plans of `describe` and `dropDuplicates`.
 import type { Schema } from "apache-arrow";
 import { sqlTypeOf } from "../plan/arrow-types.js";
-import { type Expression, type Plan, textLiteral } from "../plan/tree.js";
-import { DOUBLE, isNumeric, type SqlType, STRING } from "../plan/types.js";
+import {
+  type Expression,
+  integerLiteral,
+  type Plan,
+  type SelectItem,
+  textLiteral,
+} from "../plan/tree.js";
+import { arrayOf, DOUBLE, isNumeric, type SqlType, STRING, typeText } from "../plan/types.js";
 import { call } from "../syntax/parse-expression.js";
 import { ordinal, positionIn } from "./names.js";
 
+/** The columns of one type, and the position of their array in a line of the summary. */
+interface Group {
+  readonly type: SqlType;
+  readonly place: number;
+  readonly columns: Expression[];
+}
+
 const STATISTICS = ["count", "mean", "stddev", "min", "max"];
 
+/** A cast to text is slow to plan, so all the columns of one type share one, as an array. */
 export function describe(rows: Plan, { fields }: Schema, names: readonly string[]): Plan {
   const asked =
     names.length > 0 ? names.map((name) => positionIn(fields, name)) : [...fields.keys()];
-  const columns = asked
-    .map((index) => ({ index, type: sqlTypeOf(fields[index]) }))
-    .filter(({ type }) => isNumeric(type) || type.name === "string");
+  const groups = new Map<string, Group>();
+  const items: SelectItem[] = [{ expression: ordinal(0), alias: "summary" }];
+  for (const index of asked) {
+    const type = sqlTypeOf(fields[index]);
+    if (!isNumeric(type) && type.name !== "string") continue;
+    const group = groups.get(typeText(type)) ?? { type, place: 1 + groups.size, columns: [] };
+    groups.set(typeText(type), group);
+    const cell = call("get", [ordinal(group.place), integerLiteral(group.columns.length)]);
+    items.push({ expression: cell, alias: fields[index].name });
+    group.columns.push(ordinal(index));
+  }
 
   const lines = STATISTICS.map((statistic) => {
-    const cells = columns.map(({ index, type }) => {
-      const needsNumber =
-        type.name === "string" && (statistic === "mean" || statistic === "stddev");
-      const value = needsNumber ? tryCast(ordinal(index), DOUBLE) : ordinal(index);
-      return tryCast(call(statistic, [value]), STRING);
-    });
+    const cells = [...groups.values()].map((group) => textsOf(statistic, group));
     return call("struct", [textLiteral(statistic), ...cells]);
   });
   const input: Plan = {
@@ -35,11 +52,15 @@ export function describe(rows: Plan, { fields }: Schema, names: readonly string[
     input,
     items: [{ expression: call("inline", [ordinal(0)]) }],
   };
-  return {
-    kind: "alias",
-    input: spread,
-    columns: ["summary", ...columns.map(({ index }) => fields[index].name)],
-  };
+  return { kind: "select", input: spread, items };
+}
+
+function textsOf(statistic: string, { type, columns }: Group): Expression {
+  const needsNumber = type.name === "string" && (statistic === "mean" || statistic === "stddev");
+  const values = columns.map((column) =>
+    call(statistic, [needsNumber ? tryCast(column, DOUBLE) : column]),
+  );
+  return tryCast(call("array", values), arrayOf(STRING));
 }
 
 function tryCast(operand: Expression, type: SqlType): Expression {
