@@ -95,3 +95,34 @@ test("days that meet hours keep the hours", async () => {
   const longer = "greatest(date '2024-01-01' - date '2024-01-01', interval 5 hours)";
   expect(await spark.sql(`select cast(${longer} as int) as v`).collect()).toEqual([{ v: 18_000 }]);
 });
+
+// Spark answers each of these, and DuckDB would answer otherwise.
+test.each([
+  String.raw`regexp_replace('a1\n', '\\d$', '')`,
+  String.raw`regexp_extract('a1\r\n', '(\\d)$')`,
+  String.raw`'a\n' rlike 'a$\n'`,
+  String.raw`'a\rb' rlike '(?m)a$'`,
+  String.raw`regexp_replace('a\n', '(?m)^', '>')`,
+  "regexp_replace('abc', 'b*', '-')",
+  "split('abc', 'b*')",
+  "'b' rlike '[a[b]]'",
+  "'É' rlike '(?i)[é]'",
+  "'aa' rlike '(?U)a+'",
+  "not a from (select 2 in (select * from values (1), (null)) a)",
+  "(2 in (select * from values (1), (null))) is false",
+])("%s is refused", async (item) => {
+  const answer = spark.sql(`select ${item}`).collect();
+  await expect(answer).rejects.toMatchObject({ code: "UNSUPPORTED" });
+});
+
+test.each([
+  ["3000000000", "INT"],
+  ["double('nan')", "BIGINT"],
+  ["99.96", "DECIMAL(3,1)"],
+  ["127.5d + 1", "TINYINT"],
+])("the error for %s as %s names the columns", async (value, type) => {
+  const answer = spark.sql(`select cast(x as ${type}) v from values (${value}) t(x)`).collect();
+  await expect(answer).rejects.toThrow(
+    `[CAST_OVERFLOW] A value of \`x\` does not fit ${type} for \`v\`.`,
+  );
+});

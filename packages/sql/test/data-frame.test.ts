@@ -345,3 +345,22 @@ test("a filter and a sort may use columns that select has left out", async () =>
   const picked = df.select("k").filter("n > 5").filter("time < 4").orderBy(col("time").desc());
   expect(await grid(picked)).toEqual([["k"], ["b"], ["a"]]);
 });
+
+test("a filter may use a column that was replaced or dropped", async () => {
+  const pairs = spark.sql("select * from values (1, 10), (2, 20) t(a, b)");
+  const before = pairs.col("a");
+  const changed = pairs.withColumn("a", before.plus(1)).withColumn("c", lit(0)).drop("b");
+  const kept = changed.filter(before.equalTo(2)).filter("a = 3 and b = 20");
+  expect(await kept.collect()).toEqual([{ a: 3, c: 0 }]);
+  await expect(changed.select(before).collect()).rejects.toThrow("was replaced");
+  await expect(changed.distinct().filter("b = 20").collect()).rejects.toThrow("no column `b`");
+});
+
+test("a value that is picked from a column of times is still a time", async () => {
+  const picks = ["min", "max", "first", "last"].map((name) => `${name}(time)`);
+  const plant = spark.read.tsfile(PLANT, { timePrecision: "us" });
+  const { fields } = await plant.selectExpr(...picks, "count(time)", "max(rpm)").schema();
+  const time = { "tsfile.type": "TIMESTAMP", "tsfile.precision": "us" };
+  const notes = fields.map(({ metadata }) => Object.fromEntries(metadata));
+  expect(notes).toEqual([time, time, time, time, {}, {}]);
+});

@@ -40,6 +40,70 @@ test.each([
   expect(await refusalOf(`select ${items} ${ROW}`)).toMatch(/^LIMIT_EXCEEDED .*too complex/);
 });
 
+async function valuesOf(sql: string) {
+  const rows = await spark.sql(sql).collect();
+  return rows.map(({ v }) => v);
+}
+
+const repeat = (count: number, textOf: (index: number) => string) =>
+  Array.from({ length: count }, (_, index) => textOf(index));
+
+// Each of these functions uses its argument several times in DuckDB's SQL.
+test.each([
+  ["pow", nest(60, (x) => `pow(${x}, 1)`, "x + 1"), 2],
+  ["round", nest(40, (x) => `round(${x}, 1)`, "x + 0.25d"), 1.3],
+  ["division", nest(40, (x) => `(4 / ${x})`), 1],
+  ["casts", nest(20, (x) => `cast(cast(${x} as string) as double)`, "x * 1e10"), 1e10],
+  ["upper", nest(40, (x) => `upper(${x})`, "'a'"), "A"],
+  ["nullif", nest(14, (x) => `nullif(${x}, 5)`), 1],
+  ["a window", nest(40, (x) => `sqrt(${x})`, "sum(x) over ()"), 1],
+  ["a subquery", nest(40, (x) => `pow(${x}, (select 2))`), 1],
+  ["a branch not taken", `if(x = 1, 7d, ${nest(40, (x) => `sqrt(${x})`, "1 / (x - 1)")})`, 7],
+])("deep nesting of %s gives its value", async (_, item, value) => {
+  expect(await valuesOf(`select ${item} v ${ROW}`)).toEqual([value]);
+});
+
+test("arrays may be nested 64 deep, and compared 16 deep", async () => {
+  const arrays = (depth: number) => nest(depth, (x) => `array(${x})`);
+  const [deep] = await valuesOf(`select ${arrays(64)} v ${ROW}`);
+  expect(JSON.stringify(deep)).toBe(nest(64, (x) => `[${x}]`, "1"));
+  expect(await valuesOf(`select ${arrays(16)} = ${arrays(16)} v ${ROW}`)).toEqual([true]);
+  for (const item of [arrays(65), `max(${arrays(17)})`, `cast(${arrays(21)} as string)`]) {
+    const answer = valuesOf(`select ${item} v ${ROW}`);
+    await expect(answer).rejects.toMatchObject({ code: "LIMIT_EXCEEDED" });
+  }
+});
+
+test("a long OR or AND keeps its nulls", async () => {
+  const rows = "from values (7), (-1), (null) t(x)";
+  const answers = (tests: string[], word: string) =>
+    valuesOf(`select ${tests.join(word)} v ${rows}`);
+  const equalities = repeat(1000, (i) => `x = ${i}`);
+  const bounds = repeat(1000, (i) => `x > ${i - 994}`);
+  expect(await answers(equalities, " or ")).toEqual([true, false, null]);
+  expect(await answers([...equalities, "x = null"], " or ")).toEqual([true, null, null]);
+  expect(await answers([...equalities, "-x = 1"], " or ")).toEqual([true, true, null]);
+  expect(await answers(bounds, " and ")).toEqual([true, false, null]);
+});
+
+test("joins may be chained 256 times", async () => {
+  const joins = (count: number) =>
+    `with a as (select * from values (1), (2) t(v)) select * from a${" natural join a".repeat(count)}`;
+  expect(await valuesOf(`${joins(40)} order by v`)).toEqual([1, 2]);
+  await expect(valuesOf(joins(257))).rejects.toThrow("Over 256 joins");
+});
+
+test("an aggregate that would double in each subquery is left above them", async () => {
+  const input = nest(40, (inner) => `(select x * x as x from ${inner})`, `(select x ${ROW})`);
+  expect(await valuesOf(`select max(x) v from ${input}`)).toEqual([1]);
+});
+
+test("a random column that is used twice is drawn once", async () => {
+  expect(await valuesOf("select a = b v from (select r a, r b from (select rand() r))")).toEqual([
+    true,
+  ]);
+});
+
 test("a filter that would double in each subquery is left above them", async () => {
   const log = vi.spyOn(console, "log").mockImplementation(() => undefined);
   const input = nest(40, (inner) => `(select x * x as x from ${inner})`, `(select x ${ROW})`);

@@ -1,12 +1,13 @@
 // Writes a resolved plan in Spark's SQL. Columns are called c0, c1 and so on.
 import * as sql from "@tsfile-js/sql/internal";
-import type {
-  Attribute,
-  Computed,
-  Operation,
-  Relation,
-  Scan,
-  Typed,
+import {
+  type Computed,
+  nameOf,
+  type Operation,
+  type Relation,
+  type Scan,
+  selectList,
+  type Typed,
 } from "@tsfile-js/sql/internal";
 import { as, literalSql, typeSql } from "./literals.js";
 import { operandsOf, operationSql } from "./operations.js";
@@ -30,18 +31,9 @@ export function generateSql(
     .outputOf(relation)
     .map((column, i) => `${as(nameOf(column), column.type)} AS r${i}`);
   return {
-    text: `SELECT ${list(columns)} FROM (${writer.relation(relation)})`,
+    text: `SELECT ${selectList(columns)} FROM (${writer.relation(relation)})`,
     scans: writer.scans,
   };
-}
-
-function nameOf({ id }: Attribute): string {
-  return id < 0 ? `s${-id}` : `c${id}`;
-}
-
-/** SQL has no empty select list. */
-function list(columns: readonly string[], filler = "1"): string {
-  return columns.length > 0 ? columns.join(", ") : `${filler} AS unused`;
 }
 
 class Writer {
@@ -60,7 +52,7 @@ class Writer {
     const input = `(${this.relation(node.input)})`;
     switch (node.kind) {
       case "project":
-        return `SELECT ${list(node.columns.map(this.#column))} FROM ${input}`;
+        return `SELECT ${selectList(node.columns.map(this.#column))} FROM ${input}`;
       case "filter":
         return `SELECT * FROM ${input} WHERE ${node.conditions.map(this.#value).join(" AND ")}`;
       case "aggregate":
@@ -88,7 +80,7 @@ class Writer {
     const { range } = scan.source;
     if (range) {
       const columns = attributes.map((id) => `id AS ${nameOf(id)}`);
-      return `SELECT ${list(columns)} FROM range(${range.map((bound) => `${bound}L`).join(", ")})${limit}`;
+      return `SELECT ${selectList(columns)} FROM range(${range.map((bound) => `${bound}L`).join(", ")})${limit}`;
     }
     const name = `scan${this.scans.length}`;
     const columns = attributes.map((one) => `${nameOf(one)} ${typeSql(one.type)}`).join(", ");
@@ -99,7 +91,7 @@ class Writer {
   #values({ output, rows }: Extract<Relation, { kind: "values" }>): string {
     if (rows.length === 0) {
       const nulls = output.map((column) => `${as("NULL", column.type)} AS ${nameOf(column)}`);
-      return `SELECT ${list(nulls)} WHERE false`;
+      return `SELECT ${selectList(nulls)} WHERE false`;
     }
     const names = output.length > 0 ? output.map(nameOf) : ["unused"];
     const texts = rows.map((row) => `(${row.map(this.#value).join(", ") || "1"})`);
@@ -111,7 +103,7 @@ class Writer {
     const [left, right] = [node.left, node.right].map((side) => `(${this.relation(side)})`);
     if (node.kind === "set")
       return `${left} ${node.operator} ${node.all ? "ALL" : "DISTINCT"} ${right}`;
-    const columns = list(sql.outputOf(node).map(nameOf));
+    const columns = selectList(sql.outputOf(node).map(nameOf));
     return `SELECT ${columns} FROM ${left} ${node.type} JOIN ${right} ON ${this.#value(node.on)}`;
   }
 
@@ -119,8 +111,10 @@ class Writer {
     const keys = node.keys.map(({ attribute }) => nameOf(attribute));
     const computed = node.keys.filter(({ attribute, value }) => !sql.equivalent(attribute, value));
     const rows =
-      computed.length > 0 ? `(SELECT *, ${list(computed.map(this.#column))} FROM ${input})` : input;
-    const select = `SELECT ${list([...keys, ...node.columns.map(this.#column)], "count(*)")} FROM ${rows}`;
+      computed.length > 0
+        ? `(SELECT *, ${selectList(computed.map(this.#column))} FROM ${input})`
+        : input;
+    const select = `SELECT ${selectList([...keys, ...node.columns.map(this.#column)], "count(*)")} FROM ${rows}`;
     if (keys.length === 0) return select;
     const sets = node.sets?.map((set) => `(${set.map((index) => keys[index]).join(", ")})`);
     return `${select} GROUP BY ${keys.join(", ")}${sets ? ` GROUPING SETS (${sets.join(", ")})` : ""}`;

@@ -1,5 +1,6 @@
 // Most operations are calls of Spark's function of the same name. These are the others.
 import {
+  caseText,
   constantValueOf,
   decimalText,
   equivalent,
@@ -86,7 +87,7 @@ const SPELLINGS = new Map<string, Spelling>([
     timestamp_seconds: ([x], { args }) =>
       types.isInstant(args[0].type) ? x : `timestamp_seconds(${x})`,
     "[]": ([list, index]) => `${list}[${index}]`,
-    case: caseSql,
+    case: (args) => `(${caseText(args)})`,
     date_trunc: ([time, unit]) => `date_trunc(${unit}, ${time})`,
     // Spark takes the deviation only as a bare literal.
     approx_count_distinct: ([x], { op, args }, call) =>
@@ -131,14 +132,6 @@ export function operandsOf({ op, type, args }: Operation): readonly Typed[] {
   });
   // Two integers would overflow where the user's own casts have made room.
   return narrow.some((arg) => arg.type.name === "decimal") ? narrow : args;
-}
-
-function caseSql(args: readonly string[]): string {
-  const words = args.map((arg, index) => {
-    if (index % 2 === 1) return `THEN ${arg}`;
-    return index === args.length - 1 ? `ELSE ${arg}` : `WHEN ${arg}`;
-  });
-  return `(CASE ${words.join(" ")} END)`;
 }
 
 /** Spark's own `window` rewrites the whole query, which the analysis has done already. */

@@ -19,13 +19,15 @@ import {
   project,
   type Resolved,
 } from "./context.js";
-import { checked, resolveCondition, resolveScalar } from "./resolve-expression.js";
+import { metadataOf } from "./metadata.js";
+import { checked, resolveScalar } from "./resolve-expression.js";
+import { resolveFilter } from "./resolve-filter.js";
 import { resolveJoin, resolveSet } from "./resolve-join.js";
 import { resolveLateralView } from "./resolve-generator.js";
 import { resolvePivot, resolveUnpivot } from "./resolve-pivot.js";
 import { resolveSelect } from "./resolve-select.js";
 import { resolveSource } from "./resolve-source.js";
-import type { Attribute, Relation, Typed } from "./resolved.js";
+import type { Relation, Typed } from "./resolved.js";
 import { visible } from "./scope.js";
 
 /** Each use of a view is resolved anew, so a few lines of SQL could ask for millions. */
@@ -49,10 +51,14 @@ export async function analyze(plan: Plan, environment: Environment): Promise<Rel
         part.at,
       );
     },
-    attribute: (like) => ({ ...like, kind: "attribute", id: nextId++ }),
+    // Spelt out, since a spread is several times slower and a wide plan makes many.
+    attribute({ name, type, nullable, metadata, origins }) {
+      return { kind: "attribute", id: nextId++, name, type, nullable, metadata, origins };
+    },
     compute(value, name = value.name) {
       const { type, nullable } = value;
-      const { metadata, origins } = value.kind === "attribute" ? value : ({} as Partial<Attribute>);
+      const metadata = metadataOf(value);
+      const origins = value.kind === "attribute" ? value.origins : undefined;
       return { attribute: context.attribute({ name, type, nullable, metadata, origins }), value };
     },
   };
@@ -130,19 +136,7 @@ function asSelect(input: Plan): Select {
   return selectingLast(input) ?? { kind: "select", input, items: [{ expression: ALL_COLUMNS }] };
 }
 
-async function resolveFilter(plan: PlanOf<"filter">, context: Context): Promise<Resolved> {
-  const { relation: input, columns } = await context.resolve(plan.input, context);
-  try {
-    const test = await resolveCondition(plan.condition, { context, columns }, "WHERE");
-    return { relation: { kind: "filter", input, conditions: [test] }, columns };
-  } catch (error) {
-    const select = selectingLast(plan);
-    if (!select) throw error;
-    return context.resolve(select, context);
-  }
-}
-
-/** As in Spark, a DataFrame may be filtered and sorted by columns that `select` has left out. */
+/** As in Spark, a DataFrame may be sorted by columns that `select` has left out. */
 function selectingLast(plan: Plan): Select | undefined {
   if (plan.kind === "filter") {
     const below = selectingLast(plan.input);
@@ -153,12 +147,12 @@ function selectingLast(plan: Plan): Select | undefined {
   return plan.kind === "select" && !plan.groupBy && plan.items.every(isColumn) ? plan : undefined;
 }
 
-function markOrigin({ relation, columns }: Resolved, id: number, depth: number): Resolved {
-  const marked = columns.map(({ value, ...column }) => {
+function markOrigin(input: Resolved, id: number, depth: number): Resolved {
+  const marked = input.columns.map(({ value, ...column }) => {
     const origins = [...(value.origins ?? []), { id, name: column.name, depth }];
     return { ...column, value: column.hidden ? value : { ...value, origins } };
   });
-  return { relation, columns: marked };
+  return { ...input, columns: marked };
 }
 
 async function resolveTable({ name, at }: PlanOf<"table">, context: Context): Promise<Resolved> {

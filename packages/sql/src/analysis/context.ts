@@ -12,6 +12,8 @@ import type { Column, Outer } from "./scope.js";
 export interface Resolved {
   readonly relation: Relation;
   readonly columns: readonly Column[];
+  /** The names that it had before each of its last projections, the latest first. */
+  readonly earlier?: readonly (readonly Column[])[];
 }
 
 /** A view or a WITH table, with the tables that its own text can see. */

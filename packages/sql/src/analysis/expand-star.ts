@@ -19,8 +19,10 @@ export async function expandStar(star: Star, place: Place): Promise<Entry[]> {
     if (!entry) throw unknownColumn(all, expression.parts, expression.at);
     return entry;
   });
+  const droppedEntries = new Set(dropped);
+  const droppedNames = new Set(drop.map((name) => name.toLowerCase()));
   const entries = all
-    .filter((entry) => !dropped.includes(entry) && !drop.some((name) => sameName(name, entry.name)))
+    .filter((entry) => !droppedEntries.has(entry) && !droppedNames.has(entry.name.toLowerCase()))
     .map(({ name, value, qualifier }): Entry => {
       const renamed = rename.find(([from]) => sameName(from, name))?.[1];
       return renamed === undefined ? { name, value, qualifier } : { name: renamed, value };

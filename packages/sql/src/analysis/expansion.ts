@@ -4,6 +4,9 @@ import { childrenOf, type Typed } from "./resolved.js";
 
 const MOST_PARTS = 100_000;
 
+/** An expression can double with each projection that it is pushed through. Beyond this it stays. */
+export const MOST_GROWN_PARTS = 5000;
+
 const counted = new WeakMap<Typed, number>();
 
 export function isTooComplex(value: Typed): boolean {

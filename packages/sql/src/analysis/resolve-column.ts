@@ -25,6 +25,11 @@ export function resolveColumn(reference: Reference, place: Place): Typed {
     outer.used.push(found.entry.value);
     return found.value;
   }
+  const [name] = reference.parts;
+  if (reference.origin !== undefined && place.columns.some((one) => sameName(one.name, name))) {
+    const reason = `The column \`${name}\` here is not the one of df.col(), which was replaced or is in another DataFrame.`;
+    throw errorAt("UNKNOWN_COLUMN", `${reason} Name it with col("${name}").`, reference.at);
+  }
   throw unknownColumn(layers.flat(), reference.parts, reference.at);
 }
 

@@ -29,11 +29,12 @@ export async function resolveJoin(join: Join, context: Context): Promise<Resolve
   const pairs = shared.map((name) => [find(leftColumns, name), find(rightColumns, name)]);
   const call = (name: string, args: readonly Typed[]): Typed =>
     checked("USING", at, () => apply(name, args, context));
+  const allOf = (all: readonly Typed[]): Typed =>
+    all.length > 1 ? call("and", all) : (all.at(0) ?? literal(BOOLEAN, true));
+  const tests = pairs.map(([a, b]) => call("=", [a.value, b.value]));
   const on = join.on
     ? await resolveCondition(join.on, { context, columns: both }, "ON")
-    : pairs
-        .map(([a, b]) => call("=", [a.value, b.value]))
-        .reduce((all, test) => call("and", [all, test]), literal(BOOLEAN, true));
+    : allOf(tests);
   const relation: Relation = { kind: "join", type, left: left.relation, right: right.relation, on };
 
   const kept = type === "semi" || type === "anti" ? leftColumns : both;
@@ -43,14 +44,20 @@ export async function resolveJoin(join: Join, context: Context): Promise<Resolve
     if (type === "full") return context.compute(call("coalesce", [a.value, b.value]), a.name);
     return context.compute(type === "right" ? b.value : a.value, a.name);
   });
-  const carried = kept.map(({ value }) => ({ attribute: value, value }));
-  const rest = kept.map((column) =>
-    pairs.flat().includes(column) ? { ...column, hidden: true } : column,
-  );
+  const paired = new Set(pairs.flat());
+  const rest = kept
+    .filter((column) => !paired.has(column) || isReachable(column))
+    .map((column) => (paired.has(column) ? { ...column, hidden: true } : column));
+  const carried = rest.map(({ value }) => ({ attribute: value, value }));
   return {
     relation: project(relation, [...merged, ...carried]).relation,
     columns: [...merged.map(({ attribute }) => named(attribute)), ...rest],
   };
+}
+
+/** Whether a column can still be named once it is hidden: by its table or by its DataFrame. */
+function isReachable({ qualifier, value }: Column): boolean {
+  return qualifier !== undefined || value.origins !== undefined;
 }
 
 /** An outer join fills the side without a match with nulls. */

@@ -41,7 +41,8 @@ export async function resolveSelect(
     ...sortKeys.map((key) => key.expression),
     ...(qualify ? [qualify] : []),
   ].some((value) => resolved.contains(value, resolved.isAggregate));
-  if (select.groupBy || having || hasAggregate) {
+  const isGrouped = select.groupBy !== undefined || having !== undefined || hasAggregate;
+  if (isGrouped) {
     ({ relation, lift } = group(input, keys, select.groupBy?.sets, context));
     if (having) {
       relation = { kind: "filter", input: relation, conditions: [lift(having, select.having.at)] };
@@ -76,7 +77,9 @@ export async function resolveSelect(
     ...column,
     qualifier: items[i].qualifier,
   }));
-  return { ...result, columns: qualified };
+  const keepsRows = !isGrouped && !select.distinct && input === source;
+  const earlier = keepsRows ? [source.columns, ...(source.earlier ?? [])] : undefined;
+  return { ...result, columns: qualified, earlier };
 }
 
 async function resolveItems(select: Select, place: Place): Promise<Item[]> {

@@ -176,7 +176,14 @@ export function mapChildren(value: Typed, change: (child: Typed) => Typed): Type
     orderBy: value.over.orderBy.map((key) => ({ ...key, expression: change(key.expression) })),
   };
   const filter = value.filter && change(value.filter);
-  return { ...value, args: value.args.map(change), filter, over };
+  return { ...value, args: mapArguments(value.args, change), filter, over };
+}
+
+/** BETWEEN and nullif hold their first operand twice. Mapped twice, it would double at each level. */
+export function mapArguments<T>(args: readonly Typed[], change: (arg: Typed) => T): T[] {
+  if (args.length === 0) return [];
+  const first = change(args[0]);
+  return args.map((arg) => (arg === args[0] ? first : change(arg)));
 }
 
 export function contains(value: Typed, test: (part: Typed) => boolean): boolean {

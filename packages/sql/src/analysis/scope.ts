@@ -1,5 +1,7 @@
 import { suggest } from "@tsfile-js/core/internal";
 import { errorAt, invalid, type Position } from "../plan/position.js";
+import { KeyIndex } from "./key-index.js";
+import { oncePer } from "./once-per.js";
 import type { Attribute, Typed } from "./resolved.js";
 
 /** A name that an expression may use. */
@@ -31,13 +33,28 @@ export function visible<E extends Entry>(entries: readonly E[]): E[] {
   return entries.filter((entry) => !entry.hidden && !entry.isExtra);
 }
 
-const visibleColumns = new WeakMap<readonly Column[], readonly Column[]>();
+const visibleColumns = oncePer(visible<Column>);
 
 /** A wide table's columns may each be asked for in turn, so they are filtered only once. */
 export function visibleAt(columns: readonly Column[], index: number): Column {
-  const shown = visibleColumns.get(columns) ?? visible(columns);
-  visibleColumns.set(columns, shown);
-  return shown[index];
+  return visibleColumns(columns)[index];
+}
+
+const nameIndexOf = oncePer<readonly Entry[], KeyIndex<Entry>>(
+  (entries) => new KeyIndex(entries, ({ name }) => [name.toLowerCase()]),
+);
+
+const originIndexOf = oncePer<readonly Entry[], KeyIndex<Entry>>(
+  (entries) =>
+    new KeyIndex(entries, (entry) => originsOf(entry).map(({ id, name }) => originKey(id, name))),
+);
+
+function originKey(origin: number, name: string): string {
+  return `${origin} ${name.toLowerCase()}`;
+}
+
+function originsOf({ value }: Entry): NonNullable<Attribute["origins"]> {
+  return value.kind === "attribute" ? (value.origins ?? []) : [];
 }
 
 /** The one entry by this name, or nothing. */
@@ -48,11 +65,10 @@ export function lookUp<E extends Entry>(
 ): E | undefined {
   if (parts.length > 2) return undefined;
   const name = parts[parts.length - 1];
-  const found = entries.filter(
-    (entry) =>
-      sameName(entry.name, name) &&
-      (parts.length === 1 ? !entry.hidden : sameName(entry.qualifier, parts[0])),
-  );
+  const found = nameIndexOf(entries)
+    .positionsOf(name.toLowerCase())
+    .map((position) => entries[position])
+    .filter((entry) => (parts.length === 1 ? !entry.hidden : sameName(entry.qualifier, parts[0])));
   const identities = found.map(({ value }) => (value.kind === "attribute" ? value.id : value));
   if (new Set(identities).size > 1) {
     const choices = found.map((entry) => quote([entry.qualifier ?? [], entry.name].flat()));
@@ -67,9 +83,10 @@ export function lookUpByOrigin<E extends Entry>(
   origin: number,
   name: string,
 ): E | undefined {
-  const found = entries.flatMap((entry) => {
-    const origins = entry.value.kind === "attribute" ? (entry.value.origins ?? []) : [];
-    const match = origins.find((one) => one.id === origin && sameName(one.name, name));
+  const positions = originIndexOf(entries).positionsOf(originKey(origin, name));
+  const found = positions.flatMap((position) => {
+    const entry = entries[position];
+    const match = originsOf(entry).find((one) => one.id === origin && sameName(one.name, name));
     // A USING column has a visible copy, which stands for the hidden one.
     return match ? [{ entry, rank: 2 * match.depth + Number(entry.hidden ?? false) }] : [];
   });

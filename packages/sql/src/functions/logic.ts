@@ -1,6 +1,12 @@
 // Comparisons, Boolean logic and choices between values.
 import { cast, coerce, condition, unify, unifyCompared } from "../analysis/coercion.js";
-import type { Translation, Typed } from "../analysis/resolved.js";
+import {
+  childrenOf,
+  contains,
+  equivalent,
+  type Translation,
+  type Typed,
+} from "../analysis/resolved.js";
 import {
   BIGINT,
   BOOLEAN,
@@ -17,6 +23,8 @@ import {
 import { type Binding, constant, type Definition, type Definitions, fixed } from "./definition.js";
 import { listExtreme, sortKey } from "./ordering.js";
 import { when } from "./sql-text.js";
+
+const GROUP_SIZE = 200;
 
 function comparison(symbol: string): Definition {
   const isNullSafe = symbol === "<=>";
@@ -41,11 +49,58 @@ function connective(word: string): Definition {
     arity: [2, Infinity],
     label: (names) => names.reduce((left, right) => `(${left} ${word} ${right})`),
     bind: (args) => ({
-      args: args.map((arg) => coerce(arg, BOOLEAN)),
+      args: (word === "OR" ? withLists(args) : args).map((arg) => coerce(arg, BOOLEAN)),
       type: BOOLEAN,
-      sql: (operands) => operands.join(` ${word} `),
+      sql: (operands) => joinInGroups(operands, word),
     }),
   };
+}
+
+/** In a long OR, each run such as `x = 1 OR x = 2` becomes an IN, which is a single lookup. */
+function withLists(operands: readonly Typed[]): readonly Typed[] {
+  if (operands.length <= GROUP_SIZE) return operands;
+  const runs: Typed[][] = [];
+  for (const operand of operands) {
+    const run = runs.at(-1);
+    const [subject, previous] = [subjectOf(operand), run && subjectOf(run[0])];
+    if (run && subject && previous && equivalent(subject, previous)) run.push(operand);
+    else runs.push([operand]);
+  }
+  return runs.map(([first, ...rest]) => {
+    if (first.kind !== "operation" || rest.length === 0) return first;
+    const args = [...first.args, ...rest.map((test) => childrenOf(test)[1])];
+    const nullable = args.some((arg) => arg.nullable);
+    const name = inLabel(args.map((arg) => arg.name));
+    return { ...first, op: "in", name, nullable, args, literals: undefined, sql: inSql };
+  });
+}
+
+/** What a test compares with a literal for equality, if it is the same each time it is computed. */
+function subjectOf(test: Typed): Typed | undefined {
+  if (test.kind !== "operation" || test.op !== "=") return undefined;
+  const [subject, other] = test.args;
+  const isRandom = contains(subject, (part) => part.kind === "operation" && part.op === "rand");
+  return other.kind === "literal" && !isRandom ? subject : undefined;
+}
+
+function inSql([a, ...list]: readonly string[]): string {
+  return `${a} IN (${list.join(", ")})`;
+}
+
+function inLabel(names: readonly string[]): string {
+  return `(${inSql(names)})`;
+}
+
+/** DuckDB's time to plan one AND or OR grows with the square of its operands. */
+function joinInGroups(operands: readonly string[], word: string): string {
+  if (operands.length <= GROUP_SIZE) return operands.join(` ${word} `);
+  const groups: string[] = [];
+  for (let start = 0; start < operands.length; start += GROUP_SIZE) {
+    const group = joinInGroups(operands.slice(start, start + GROUP_SIZE), word);
+    // Mere brackets would be flattened again.
+    groups.push(`coalesce(${group}, NULL)`);
+  }
+  return joinInGroups(groups, word);
 }
 
 function nullTest(words: string): Definition {
@@ -72,7 +127,7 @@ function pick(name: string, least: number, most = Infinity): Definition {
   };
 }
 
-function caseText(parts: readonly string[]): string {
+export function caseText(parts: readonly string[]): string {
   const words = parts.map((part, index) => {
     if (index % 2 === 1) return `THEN ${part}`;
     return index === parts.length - 1 ? `ELSE ${part}` : `WHEN ${part}`;
@@ -115,12 +170,8 @@ export const LOGIC: Definitions = {
   isnotnull: nullTest("IS NOT NULL"),
   in: {
     arity: [2, Infinity],
-    label: ([a, ...list]) => `(${a} IN (${list.join(", ")}))`,
-    bind: (args) => ({
-      args: unifyCompared(args),
-      type: BOOLEAN,
-      sql: ([a, ...list]) => `${a} IN (${list.join(", ")})`,
-    }),
+    label: inLabel,
+    bind: (args) => ({ args: unifyCompared(args), type: BOOLEAN, sql: inSql }),
   },
   between: {
     arity: [3, 3],

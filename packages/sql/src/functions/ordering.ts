@@ -1,9 +1,13 @@
 // Within a struct or an array, Spark puts nulls first and DuckDB last.
 import { isNested, type SqlType } from "../plan/types.js";
+import { checkNesting } from "./nesting.js";
 import { each, member, pack, when } from "./sql-text.js";
+
+const DEEPEST_KEY = 16;
 
 /** A value that DuckDB sorts as Spark sorts `x`. */
 export function sortKey(x: string, type: SqlType): string {
+  checkNesting(type, DEEPEST_KEY, "compared");
   if (type.name === "array") return each(x, (item) => nullsFirst(item, type.element));
   if (type.name !== "struct") return x;
   const members = type.members.map((one, i) => nullsFirst(member(x, i), one.type));

@@ -1,5 +1,6 @@
 // Pieces of DuckDB's SQL that translations share. Users' text never passes through here.
 import { type SqlType, typeText } from "../plan/types.js";
+import { nestedTooDeep } from "./nesting.js";
 
 /** Intervals are kept as plain counts of microseconds or months. */
 const STORED_AS: Partial<Record<SqlType["name"], string>> = {
@@ -26,7 +27,11 @@ export function member(struct: string, index: number): string {
   return `struct_extract(${struct}, 'f${index}')`;
 }
 
+/** DuckDB's time to plan a lambda doubles with each one around it. */
+const DEEPEST_LAMBDA = 20;
+
 let lambdas = 0;
+let openLambdas = 0;
 
 /** `body` gets the name of an element. No two names are alike, since these nest. */
 export function each(
@@ -34,8 +39,14 @@ export function each(
   body: (element: string) => string,
   name = "list_transform",
 ): string {
+  if (openLambdas === DEEPEST_LAMBDA) throw nestedTooDeep(DEEPEST_LAMBDA, "converted");
   const element = `e${lambdas++}`;
-  return `${name}(${list}, lambda ${element}: ${body(element)})`;
+  openLambdas++;
+  try {
+    return `${name}(${list}, lambda ${element}: ${body(element)})`;
+  } finally {
+    openLambdas--;
+  }
 }
 
 // A timestamp is kept in UTC. These two stand for the session's zone until the query is written.

@@ -1,3 +1,4 @@
+import { assembleBatch } from "@tsfile-js/core/internal";
 import * as arrow from "apache-arrow";
 import { unsupported } from "./position.js";
 import {
@@ -85,16 +86,7 @@ export function categoryOf(field: arrow.Field): string | undefined {
   return field.metadata.get("category");
 }
 
-export function batchOf(
-  schema: arrow.Schema,
-  children: arrow.Data[],
-  length: number,
-): arrow.RecordBatch {
-  const type = new arrow.Struct(schema.fields);
-  const batch = new arrow.RecordBatch(schema, arrow.makeData({ type, length, children }));
-  // Arrow's constructor merges fields by name, which mixes up columns that share one.
-  return Object.assign(batch, { schema });
-}
+export const batchOf = assembleBatch;
 
 export function emptyBatch(schema: arrow.Schema): arrow.RecordBatch {
   const children = schema.fields.map((field) => emptyData(field.type as arrow.DataType));

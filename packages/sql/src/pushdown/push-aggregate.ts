@@ -1,6 +1,7 @@
 // Has a source reduce its rows to a few for each device, from statistics where it can. The query's
 // aggregates are then taken over those.
 import type { Field } from "apache-arrow";
+import { countParts, MOST_GROWN_PARTS } from "../analysis/expansion.js";
 import * as resolved from "../analysis/resolved.js";
 import type {
   Attribute,
@@ -15,9 +16,9 @@ import { categoryOf, sqlTypeOf } from "../plan/arrow-types.js";
 import { DOUBLE, isInstant, isNumeric } from "../plan/types.js";
 import { type Measure, measureField, summarySchema } from "../sources/summaries.js";
 import { columnsIn } from "../sources/table-source.js";
-import { hasWindow, substitute } from "./push-filter.js";
+import { hasWindow, substitute } from "./projections.js";
 import { bucketsOf } from "./time-buckets.js";
-import { EPOCH_FACTORS } from "./to-predicate.js";
+import { columnOf, EPOCH_FACTORS } from "./to-predicate.js";
 
 type Aggregate = Extract<Relation, { kind: "aggregate" }>;
 
@@ -109,6 +110,10 @@ function withoutProjections(aggregate: Aggregate): Aggregate {
     value: substitute(value, input.columns),
   });
   const [keys, columns] = [aggregate.keys.map(lower), aggregate.columns.map(lower)];
+  // An expression can double with each projection.
+  if ([...keys, ...columns].some(({ value }) => countParts(value) > MOST_GROWN_PARTS)) {
+    return aggregate;
+  }
   return withoutProjections({ ...aggregate, keys, columns, input: input.input });
 }
 
@@ -141,9 +146,7 @@ function columnUnder(value: Typed, scan: Scan): Scan["columns"][number] | undefi
     (value.op in EPOCH_FACTORS ||
       (value.op === "cast" && value.args[0].type.name === "float" && value.type.name === "double"));
   const inner = isKept ? value.args[0] : value;
-  return scan.columns.find(
-    ({ attribute }) => inner.kind === "attribute" && attribute.id === inner.id,
-  );
+  return inner.kind === "attribute" ? columnOf(scan, inner) : undefined;
 }
 
 function isLabel(field: Field): boolean {

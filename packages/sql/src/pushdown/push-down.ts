@@ -1,8 +1,9 @@
 // Moves filters, limits and aggregates into scans, and drops the columns that nothing reads.
 import * as resolved from "../analysis/resolved.js";
 import type { Attribute, Computed, Relation, Typed } from "../analysis/resolved.js";
+import { hasWindow } from "./projections.js";
 import { fromSummaries } from "./push-aggregate.js";
-import { conjunctsOf, hasWindow, narrowed, narrowedSides, withFilter } from "./push-filter.js";
+import { conjunctsOf, narrowed, narrowedSides, withFilter } from "./push-filter.js";
 
 export function pushDown(relation: Relation): Relation {
   return rewrite(relation, resolved.outputOf(relation));

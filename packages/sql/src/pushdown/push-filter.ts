@@ -1,14 +1,12 @@
 // The ways by which a condition may travel down to a scan without changing the result.
 import type { Predicate } from "@tsfile-js/core";
-import { countParts } from "../analysis/expansion.js";
+import { countParts, MOST_GROWN_PARTS } from "../analysis/expansion.js";
 import * as resolved from "../analysis/resolved.js";
 import type { Computed, Relation, Scan, Typed } from "../analysis/resolved.js";
+import { hasWindow, substitute } from "./projections.js";
 import { impliedPredicate, toPredicate } from "./to-predicate.js";
 
 type Join = Extract<Relation, { kind: "join" }>;
-
-/** A condition can double with each projection that it passes. Beyond this it stays above. */
-const MOST_GROWN_PARTS = 5000;
 
 /** The relation with `test` applied by its scans, if they can do that. */
 export function withFilter(relation: Relation, test: Typed): Relation | undefined {
@@ -22,7 +20,17 @@ export function narrowed(relation: Relation, test: Typed): Relation {
 
 /** A join's own condition may thin out a side whose rows count only if they match. */
 export function narrowedSides({ type, left, right, on }: Join): Relation[] {
-  const thin = (side: Relation): Relation => conjunctsOf(on).reduce(narrowed, side);
+  const thin = (side: Relation): Relation => {
+    const own = new Set(resolved.outputOf(side).map(({ id }) => id));
+    // A comparison with the other side would travel down a whole chain of joins in vain.
+    const isKey = (test: Typed): boolean =>
+      test.kind === "operation" &&
+      test.op !== "or" &&
+      resolved.attributesIn(test).some(({ id }) => !own.has(id));
+    return conjunctsOf(on)
+      .filter((test) => !isKey(test))
+      .reduce(narrowed, side);
+  };
   return [
     ["inner", "semi", "right"].includes(type) ? thin(left) : left,
     type === "right" || type === "full" ? right : thin(right),
@@ -86,6 +94,7 @@ function pushIntoJoin(join: Join, test: Typed, isExact: boolean): Relation | und
 
 /** Whether the test reads only what every window is partitioned by. */
 function keepsWindowsWhole(test: Typed, columns: readonly Computed[]): boolean {
+  if (!hasWindow(columns)) return true;
   const read = resolved.attributesIn(test);
   const isCut = (part: Typed): boolean => {
     const keys = part.kind === "operation" ? part.over?.partitionBy : undefined;
@@ -94,18 +103,6 @@ function keepsWindowsWhole(test: Typed, columns: readonly Computed[]): boolean {
   return !columns.some(({ value }) => resolved.contains(value, isCut));
 }
 
-export function hasWindow(columns: readonly Computed[]): boolean {
-  return columns.some(({ value }) => resolved.contains(value, resolved.isWindowed));
-}
-
 export function conjunctsOf(test: Typed): Typed[] {
   return test.kind === "operation" && test.op === "and" ? test.args.flatMap(conjunctsOf) : [test];
-}
-
-/** The value in terms of what the columns are computed from. */
-export function substitute(value: Typed, columns: readonly Computed[]): Typed {
-  if (value.kind === "attribute") {
-    return columns.find(({ attribute }) => attribute.id === value.id)?.value ?? value;
-  }
-  return resolved.mapChildren(value, (child) => substitute(child, columns));
 }

@@ -1,7 +1,8 @@
 import type { Literal, Predicate } from "@tsfile-js/core";
 import { floorDivide } from "@tsfile-js/core/internal";
 import { scaleOf } from "../analysis/coercion.js";
-import { constantValueOf, type Scan, type Typed } from "../analysis/resolved.js";
+import { oncePer } from "../analysis/once-per.js";
+import { type Attribute, constantValueOf, type Scan, type Typed } from "../analysis/resolved.js";
 import { fitsInteger, integerBits, isIntegral, type SqlType } from "../plan/types.js";
 import type { ScanRequest } from "../sources/table-source.js";
 
@@ -28,6 +29,17 @@ interface Subject {
   readonly column: string;
   readonly type: SqlType;
   readonly factor: bigint;
+}
+
+type ScanColumn = Scan["columns"][number];
+
+const columnsById = oncePer(
+  (columns: Scan["columns"]): Map<number, ScanColumn> =>
+    new Map(columns.map((column) => [column.attribute.id, column])),
+);
+
+export function columnOf(scan: Scan, { id }: Attribute): ScanColumn | undefined {
+  return columnsById(scan.columns).get(id);
 }
 
 function allOf(operands: readonly Predicate[]): Predicate | undefined {
@@ -121,7 +133,7 @@ function compare(op: Comparison, left: Typed, right: Typed, scan: Scan): Predica
 /** Looks through the casts and calls that lose nothing. */
 function subjectOf(value: Typed, scan: Scan): Subject | undefined {
   if (value.kind === "attribute") {
-    const found = scan.columns.find(({ attribute }) => attribute.id === value.id);
+    const found = columnOf(scan, value);
     return found && { column: found.field.name, type: value.type, factor: 1n };
   }
   if (value.kind !== "operation" || value.args.length !== 1) return undefined;

@@ -19,10 +19,9 @@ export function tsFileSummary(
   const { labels, measures, usesStatistics } = summary;
   const schema = summarySchema(summary);
   const read = [...new Set(measures.map(({ field }) => field))];
-  const columns = read.map((field) => ({
-    name: field.name,
-    withExtremes: measures.some((one) => one.field === field && one.kind !== "count"),
-  }));
+  const places = new Map(read.map((field, place) => [field, place]));
+  const valued = new Set(measures.filter(({ kind }) => kind !== "count").map(({ field }) => field));
+  const columns = read.map((field) => ({ name: field.name, withExtremes: valued.has(field) }));
   const request = { labels: labels.map(({ name }) => name), columns, usesStatistics };
 
   function rowOf({ labels: texts, totals }: PartSummary): PlainValue[] {
@@ -30,7 +29,7 @@ export function tsFileSummary(
       text === null ? null : partitionValue(text, schema.fields[i]),
     );
     const cells = measures.map(({ kind, field }) => {
-      const value = totals[read.indexOf(field)][kind] ?? null;
+      const value = totals[places.get(field) ?? -1][kind] ?? null;
       return kind === "count" ? BigInt(value ?? 0) : value;
     });
     return [...values, ...cells];

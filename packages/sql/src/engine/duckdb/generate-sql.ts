@@ -1,13 +1,15 @@
 // Writes a resolved plan in DuckDB's dialect. Columns are called c0, c1 and so on, and text
 // travels as parameters, so nothing that a user wrote is ever parsed by DuckDB.
-import { TsFileError } from "@tsfile-js/core";
-import { inZone } from "../../analysis/coercion.js";
+import { inZone, literal } from "../../analysis/coercion.js";
+import { oncePer } from "../../analysis/once-per.js";
 import { orderText, windowText } from "../../analysis/resolve-window.js";
 import {
   type Attribute,
   type Computed,
   contains,
   equivalent,
+  type Invoke,
+  mapArguments,
   type Operation,
   outputOf,
   type Relation,
@@ -17,17 +19,27 @@ import {
   type TypedLiteral,
 } from "../../analysis/resolved.js";
 import type { Zone } from "../../formats/times/zone.js";
+import { checkNesting } from "../../functions/nesting.js";
 import { sortKey } from "../../functions/ordering.js";
 import { as, each, FROM_LOCAL, member, pack, TO_LOCAL, when } from "../../functions/sql-text.js";
 import { shiftedSql } from "../../functions/zones.js";
 import { decimalText } from "../../output/spark-text.js";
-import { decimal, isNested, MAX_PRECISION, type SqlType } from "../../plan/types.js";
+import { tooComplex } from "../../plan/position.js";
+import { decimal, isNested, MAX_PRECISION, type SqlType, STRING } from "../../plan/types.js";
+import { nameOf, selectList } from "../select-list.js";
+import { hiddenIfDeep, withoutRepeats } from "./large-expressions.js";
+import { endsStretch, flattened } from "./long-chains.js";
+import { isNarrowing, narrowingSql, overflowText } from "./narrowing-casts.js";
 import { fromJsonSql, toJsonSql } from "./nested-text.js";
+import { NullMemberships } from "./null-memberships.js";
 import { type Layout, type QueryText, SCAN_FUNCTION } from "./protocol.js";
 import { fromStored, storedAs } from "./stored-values.js";
 
-/** Translations repeat their arguments, so deep nesting can multiply the text. */
+/** In characters. DuckDB would take many seconds to plan more. */
 const LONGEST_EXPRESSION = 4_000_000;
+
+/** DuckDB's time for an array or a struct grows with the cube of its depth. */
+const DEEPEST_TYPE = 64;
 
 const ZONE_PARAMETER = "$p0";
 
@@ -45,9 +57,9 @@ export function generateSql(
   query: number,
   zone: Zone,
 ): { text: QueryText; scans: Scan[] } {
-  const writer = new Writer(query, zone);
+  const writer = new Writer(query, zone, new NullMemberships(relation));
   const output = outputOf(relation);
-  const sql = `SELECT ${list(output.map(resultSql))} FROM (${writer.relation(relation)})`
+  const sql = `SELECT ${selectList(output.map(resultSql))} FROM (${writer.relation(relation)})`
     .replaceAll(TO_LOCAL, shiftedSql("to", zone, ZONE_PARAMETER))
     .replaceAll(FROM_LOCAL, shiftedSql("from", zone, ZONE_PARAMETER));
   const { scans, parameters } = writer;
@@ -73,31 +85,27 @@ function resultLayout(type: SqlType): Layout {
   return type.name === "timestamp" ? "TIMESTAMP" : storedAs(type);
 }
 
-function nameOf({ id }: Attribute): string {
-  return id < 0 ? `s${-id}` : `c${id}`;
-}
-
-/** SQL has no empty select list. */
-function list(columns: readonly string[], filler = "1"): string {
-  return columns.length > 0 ? columns.join(", ") : `${filler} AS unused`;
-}
-
 /** Each call of `rand` among the arguments, known by a translation of its own. */
-function drawsIn({ args }: Operation): Translation[] {
-  return args.flatMap((arg) => {
+const drawsIn = oncePer(({ args }: Operation): Translation[] => {
+  const draws = args.flatMap((arg) => {
     if (arg.kind !== "operation") return [];
     return arg.op === "rand" ? [arg.sql] : drawsIn(arg);
   });
-}
+  return [...new Set(draws)];
+});
 
 class Writer {
   readonly scans: Scan[] = [];
   readonly parameters: (string | Uint8Array)[];
   readonly #query: number;
   readonly #zone: Zone;
+  readonly #memberships: NullMemberships;
   readonly #drawn = new Map<Translation, string>();
+  /** Of the column that is being written, for its errors. */
+  #columnName: string | undefined;
 
-  constructor(query: number, zone: Zone) {
+  constructor(query: number, zone: Zone, memberships: NullMemberships) {
+    this.#memberships = memberships;
     this.parameters = [zone.name];
     this.#zone = zone;
     this.#query = query;
@@ -112,8 +120,10 @@ class Writer {
         const rows = node.rows.map((row) => `(${row.map(this.#value).join(", ")})`);
         return `SELECT * FROM (VALUES ${rows.join(", ")}) v${node.output[0].id}(${node.output.map(nameOf).join(", ")})`;
       }
-      case "project":
-        return `SELECT ${list(node.columns.map(this.#column))} FROM (${this.relation(node.input)})`;
+      case "project": {
+        const { columns, input } = flattened(node);
+        return `SELECT ${selectList(columns.map(this.#column))} FROM (${this.relation(input)})`;
+      }
       case "filter":
         return `SELECT * FROM (${this.relation(node.input)}) WHERE ${node.conditions.map(this.#value).join(" AND ")}`;
       case "aggregate":
@@ -131,7 +141,9 @@ class Writer {
         return `SELECT * FROM (${this.relation(node.input)}) LIMIT ${node.limit ?? "ALL"} OFFSET ${node.offset}`;
       case "join": {
         const sides = `(${this.relation(node.left)}) ${JOINS[node.type]} JOIN (${this.relation(node.right)})`;
-        return `SELECT ${list(outputOf(node).map(nameOf))} FROM ${sides} ON ${this.#value(node.on)}`;
+        const joined = `SELECT ${selectList(outputOf(node).map(nameOf))} FROM ${sides} ON ${this.#value(node.on)}`;
+        // Nothing is moved past an OFFSET.
+        return endsStretch(node) ? `${joined} OFFSET 0` : joined;
       }
       case "set":
         return `(${this.relation(node.left)}) ${node.operator} ${node.all ? "ALL" : ""} (${this.relation(node.right)})`;
@@ -150,7 +162,7 @@ class Writer {
     });
     const isReady = when("ready", "true", "coalesce(sleep_ms(1), 0) = 1");
     const rows = `SELECT * FROM ${SCAN_FUNCTION}(${this.#query}, ${number}) WHERE ${isReady} OFFSET 0`;
-    return `SELECT ${list(columns)} FROM (${rows})`;
+    return `SELECT ${selectList(columns)} FROM (${rows})`;
   }
 
   /** Two unnests in one select list run side by side, and the shorter is filled with nulls. */
@@ -178,15 +190,20 @@ class Writer {
     const sets = (node.sets ?? [keys.map((_, index) => index)]).map(
       (set) => `(${set.map((index) => keys[index]).join(", ")})`,
     );
-    const columns = list([...keys, ...node.columns.map(this.#column)], "count(*)");
+    const columns = selectList([...keys, ...node.columns.map(this.#column)], "count(*)");
     if (keys.length === 0) return `SELECT ${columns} FROM (${input})`;
     // Spark gives no grand total for an empty input.
     const having = node.sets ? "HAVING count(*) > 0" : "";
     return `SELECT ${columns} FROM (${input}) GROUP BY GROUPING SETS (${sets.join(", ")}) ${having}`;
   }
 
-  readonly #column = ({ attribute, value }: Computed): string =>
-    `${this.#value(value)} AS ${nameOf(attribute)}`;
+  readonly #column = ({ attribute, value }: Computed): string => {
+    const outer = this.#columnName;
+    this.#columnName = attribute.name;
+    const sql = `${this.#value(value)} AS ${nameOf(attribute)}`;
+    this.#columnName = outer;
+    return sql;
+  };
 
   readonly #value = (value: Typed): string => {
     switch (value.kind) {
@@ -199,9 +216,10 @@ class Writer {
       case "subquery": {
         const query = `(${this.relation(value.relation)})`;
         if (value.form === "scalar") return query;
-        return value.form === "exists"
-          ? `(EXISTS ${query})`
-          : `(${this.#value(value.args[0])} IN ${query})`;
+        if (value.form === "exists") return `(EXISTS ${query})`;
+        const test = `(${this.#value(value.args[0])} IN ${query})`;
+        const ifNull = this.#memberships.sqlFor(value);
+        return ifNull ? `coalesce(${test}, ${ifNull})` : test;
       }
     }
   };
@@ -215,7 +233,7 @@ class Writer {
 
   /** A translation may repeat its arguments, so their random numbers are drawn beforehand. */
   #drawingOnce(operation: Operation): string {
-    const draws = [...new Set(drawsIn(operation))].filter((draw) => !this.#drawn.has(draw));
+    const draws = drawsIn(operation).filter((draw) => !this.#drawn.has(draw));
     // DuckDB allows none of these in a lambda.
     const isBarred = (part: Typed): boolean =>
       part.kind === "subquery" || (part.kind === "operation" && part.role !== "scalar");
@@ -230,24 +248,28 @@ class Writer {
   }
 
   #operation(operation: Operation): string {
+    checkNesting(operation.type, DEEPEST_TYPE, "computed");
     const filter = operation.filter && this.#value(operation.filter);
     const over = operation.over
       ? ` OVER (${windowText(operation.over, this.#value, { offsetText: this.#distance, keyText: this.#key })})`
       : "";
-    const sql = operation.sql(operation.args.map(this.#value), (name, args, skipsNulls) => {
+    const invoke: Invoke = (name, args, skipsNulls) => {
       if (over) return `${name}(${args}${skipsNulls ? " IGNORE NULLS" : ""})${over}`;
       const tests = [filter, skipsNulls && `${args} IS NOT NULL`].filter((test) => !!test);
       const where = tests.length > 0 ? ` FILTER (WHERE ${tests.join(" AND ")})` : "";
       return `${name}(${operation.distinct ? "DISTINCT " : ""}${args})${where}`;
-    });
-    if (sql.length > LONGEST_EXPRESSION) {
-      throw new TsFileError(
-        "LIMIT_EXCEEDED",
-        "An expression is too complex. Compute parts of it in a subquery.",
-      );
-    }
+    };
+    const overflow = isNarrowing(operation)
+      ? this.#literal(literal(STRING, overflowText(operation, this.#columnName)))
+      : undefined;
+    const translate = (args: readonly string[]): string =>
+      overflow ? narrowingSql(operation, args[0], overflow) : operation.sql(args, invoke);
+    const texts = mapArguments(operation.args, this.#value);
+    const sql =
+      operation.role === "scalar" ? withoutRepeats(operation, texts, translate) : translate(texts);
+    if (sql.length > LONGEST_EXPRESSION) throw tooComplex(undefined);
     // The cast makes Spark's type the real one, whatever DuckDB would have chosen.
-    return as(sql, operation.type);
+    return hiddenIfDeep(as(sql, operation.type), operation);
   }
 
   #literal({ type, value }: TypedLiteral): string {

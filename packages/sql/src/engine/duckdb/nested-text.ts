@@ -4,7 +4,16 @@ import { DataType, type Field } from "apache-arrow";
 import type { PlainValue } from "../../formats/cells/plain-values.js";
 import { as, each, member, pack, when } from "../../functions/sql-text.js";
 import { sqlTypeOf } from "../../plan/arrow-types.js";
-import { isFloating, type SqlType } from "../../plan/types.js";
+import {
+  arrayOf,
+  DOUBLE,
+  isFloating,
+  isInstant,
+  isNested,
+  type SqlType,
+  STRING,
+  structOf,
+} from "../../plan/types.js";
 import { fromStored, storedAs } from "./stored-values.js";
 
 export type Json = null | string | Json[] | { [member: string]: Json };
@@ -17,6 +26,12 @@ export function toJsonSql(sql: string, type: SqlType): string {
 }
 
 function withTextLeaves(sql: string, type: SqlType): string {
+  // Two casts do at any depth what would take a lambda for each level.
+  if (isNested(type) && isWrittenByCast(type)) {
+    const widened = withLeaves(type, (leaf) => (isFloating(leaf) ? DOUBLE : leaf));
+    const texts = withLeaves(type, () => STRING);
+    return as(as(sql, widened), texts);
+  }
   if (type.name === "array") return each(sql, (item) => withTextLeaves(item, type.element));
   if (type.name === "struct") {
     const members = type.members.map((one, i) => withTextLeaves(member(sql, i), one.type));
@@ -26,6 +41,18 @@ function withTextLeaves(sql: string, type: SqlType): string {
   if (type.name === "date") return as(`${sql} - DATE '1970-01-01'`, "VARCHAR");
   if (type.name === "timestamp") return as(`epoch_us(${sql})`, "VARCHAR");
   return as(isFloating(type) ? as(sql, "DOUBLE") : sql, "VARCHAR");
+}
+
+function isWrittenByCast(type: SqlType): boolean {
+  if (type.name === "array") return isWrittenByCast(type.element);
+  if (type.name === "struct") return type.members.every((one) => isWrittenByCast(one.type));
+  return type.name !== "binary" && !isInstant(type);
+}
+
+function withLeaves(type: SqlType, change: (leaf: SqlType) => SqlType): SqlType {
+  if (type.name === "array") return arrayOf(withLeaves(type.element, change));
+  if (type.name !== "struct") return change(type);
+  return structOf(type.members.map((one) => ({ ...one, type: withLeaves(one.type, change) })));
 }
 
 /** The SQL that reads a field's value from JSON. */

@@ -1,0 +1,18 @@
+import { PRECISION_KEY } from "@tsfile-js/core/internal";
+import type { Typed } from "./resolved.js";
+
+const TYPE_KEY = "tsfile.type";
+
+/** These give one of their first argument's values. */
+const PICKS_A_VALUE =
+  /^(min|max|min_by|max_by|first|last|first_value|last_value|any_value|nth_value|lag|lead|mode)\b/;
+
+/** The field metadata of a column that holds this value. */
+export function metadataOf(value: Typed): Map<string, string> | undefined {
+  if (value.kind === "attribute") return value.metadata;
+  if (value.kind !== "operation" || !PICKS_A_VALUE.test(value.op)) return undefined;
+  const source = metadataOf(value.args[0]);
+  if (source?.get(TYPE_KEY) !== "TIMESTAMP") return undefined;
+  // It is still a time in the same unit, but no longer the table's time column.
+  return new Map([...source].filter(([key]) => key === TYPE_KEY || key === PRECISION_KEY));
+}

@@ -1,0 +1,68 @@
+// Shapes that keep DuckDB's time to plan a chain of projections or joins in step with its length.
+import { TsFileError } from "@tsfile-js/core";
+import { oncePer } from "../../analysis/once-per.js";
+import { attributesIn, contains, type Relation } from "../../analysis/resolved.js";
+import { hasWindow, substitute } from "../../pushdown/projections.js";
+
+type Project = Extract<Relation, { kind: "project" }>;
+type Join = Extract<Relation, { kind: "join" }>;
+
+/** DuckDB's search for the best order takes minutes for some hundred joins. */
+const JOINS_ORDERED_TOGETHER = 16;
+
+const LONGEST_CHAIN = 256;
+
+/** Each `withColumn` lists all the columns again, and one projection can often do for many. */
+export function flattened(project: Project): Project {
+  let upper = project;
+  while (upper.input.kind === "project" && canMerge(upper, upper.input)) {
+    const lower = upper.input;
+    const columns = upper.columns.map(({ attribute, value }) => ({
+      attribute,
+      value: substitute(value, lower.columns),
+    }));
+    upper = { kind: "project", columns, input: lower.input };
+  }
+  return upper;
+}
+
+/** Whether all that the lower one computes is only handed on, and at most once. */
+function canMerge(upper: Project, lower: Project): boolean {
+  const computed = new Set(
+    lower.columns.filter(({ value }) => value.kind !== "attribute").map((one) => one.attribute.id),
+  );
+  if (computed.size > 0 && hasWindow(upper.columns)) return false;
+
+  const handedOn = new Set<number>();
+  return upper.columns.every(({ value }) => {
+    if (value.kind === "attribute") {
+      const isRepeated = computed.has(value.id) && handedOn.has(value.id);
+      handedOn.add(value.id);
+      return !isRepeated;
+    }
+    // A subquery knows the columns around it by their numbers.
+    if (contains(value, (part) => part.kind === "subquery")) return false;
+    return attributesIn(value).every(({ id }) => !computed.has(id));
+  });
+}
+
+/** Whether this join and those below it are to be ordered apart from those above. */
+export function endsStretch(join: Join): boolean {
+  const { length, hasProduct } = chainOf(join);
+  if (length > LONGEST_CHAIN) {
+    const advice = "Use UNION ALL and PIVOT, or cache() a part.";
+    throw new TsFileError("LIMIT_EXCEEDED", `Over ${LONGEST_CHAIN} joins are chained. ${advice}`);
+  }
+  // A join without a condition may have its keys in a WHERE above.
+  return !hasProduct && length % JOINS_ORDERED_TOGETHER === 0;
+}
+
+const chainOf = oncePer((relation: Relation): { length: number; hasProduct: boolean } => {
+  if (relation.kind === "project" || relation.kind === "filter") return chainOf(relation.input);
+  if (relation.kind !== "join") return { length: 0, hasProduct: false };
+  const [left, right] = [chainOf(relation.left), chainOf(relation.right)];
+  return {
+    length: 1 + Math.max(left.length, right.length),
+    hasProduct: left.hasProduct || right.hasProduct || attributesIn(relation.on).length === 0,
+  };
+});

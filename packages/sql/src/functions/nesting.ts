@@ -1,0 +1,19 @@
+import { TsFileError } from "@tsfile-js/core";
+import { oncePer } from "../analysis/once-per.js";
+import type { SqlType } from "../plan/types.js";
+
+/** Refuses arrays and structs that are so deep that DuckDB would take minutes to plan for them. */
+export function checkNesting(type: SqlType, most: number, participle: string): void {
+  if (depthOf(type) > most) throw nestedTooDeep(most, participle);
+}
+
+export function nestedTooDeep(most: number, participle: string): TsFileError {
+  const reason = `Arrays and structs that are nested over ${most} deep cannot be ${participle}.`;
+  return new TsFileError("LIMIT_EXCEEDED", `${reason} Take them apart first.`);
+}
+
+const depthOf = oncePer((type: SqlType): number => {
+  if (type.name === "array") return 1 + depthOf(type.element);
+  if (type.name !== "struct") return 0;
+  return 1 + type.members.reduce((most, member) => Math.max(most, depthOf(member.type)), 0);
+});
