@@ -19,7 +19,9 @@ function spread(name: string): Definition {
     when(
       `${invoke("count", x)} >= ${fewest} AND NOT ${invoke("bool_and", `isfinite(${x})`)}`,
       as("'nan'", DOUBLE),
-      invoke(name, when(`isfinite(${x})`, x)),
+      // Not isfinite: a column that is named twice drops out of DuckDB's hash of an expression,
+      // and the calls for thousands of columns would all collide.
+      invoke(name, when(`${x} - ${x} = 0`, x)),
     );
   return unary((arg) => ({ args: [coerce(arg, DOUBLE)], type: DOUBLE, sql }));
 }
