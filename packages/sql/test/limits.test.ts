@@ -86,6 +86,12 @@ test("a long OR or AND keeps its nulls", async () => {
   expect(await answers(bounds, " and ")).toEqual([true, false, null]);
 });
 
+test("text stays text however many literals there are", async () => {
+  const texts = repeat(600, (i) => `'${i}é\\''`);
+  const query = `select array(${texts.join(", ")})[599] || hex(x'00ff') || '' v ${ROW}`;
+  expect(await valuesOf(query)).toEqual(["599é'00FF"]);
+});
+
 test("joins may be chained 256 times", async () => {
   const joins = (count: number) =>
     `with a as (select * from values (1), (2) t(v)) select * from a${" natural join a".repeat(count)}`;

@@ -55,9 +55,15 @@ export interface Context extends Environment {
 
 /** Chains such as `a + b + c` and views of views are deep without the parser seeing it. */
 export function deeper(context: Context, at: Position | undefined): Context {
-  const { maxDepth = MAX_DEPTH } = context;
-  if (context.depth >= maxDepth) throw tooDeep(maxDepth, at);
+  checkDepth(context, at);
   return { ...context, depth: context.depth + 1 };
+}
+
+export function checkDepth(
+  { depth, maxDepth = MAX_DEPTH }: Context,
+  at: Position | undefined,
+): void {
+  if (depth >= maxDepth) throw tooDeep(maxDepth, at);
 }
 
 /** Maps one item after another, so that the first mistake is the one reported. */

@@ -4,7 +4,7 @@ import { errorAt, invalid, type Position, tooComplex, unsupported } from "../pla
 import type { Call, Expression, WindowSpec } from "../plan/tree.js";
 import { BOOLEAN, typeText } from "../plan/types.js";
 import { cast, condition, inZone, literal, Mismatch, unifyCompared } from "./coercion.js";
-import { type Context, deeper, type Environment, inOrder } from "./context.js";
+import { checkDepth, type Context, deeper, type Environment, inOrder } from "./context.js";
 import { isTooComplex } from "./expansion.js";
 import { memberOf, resolveColumn } from "./resolve-column.js";
 import { GENERATOR } from "./resolve-generator.js";
@@ -36,7 +36,10 @@ export function checked<T>(subject: string, at: Position | undefined, step: () =
 
 export async function resolveExpression(expression: Expression, outer: Place): Promise<Typed> {
   const { at } = expression;
-  const place = { ...outer, context: deeper(outer.context, at) };
+  checkDepth(outer.context, at);
+  // Most expressions are leaves, which need no place of their own.
+  const isLeaf = expression.kind === "literal" || expression.kind === "column";
+  const place = isLeaf ? outer : { ...outer, context: deeper(outer.context, at) };
   switch (expression.kind) {
     case "literal": {
       const { type, value, label, isLocal, isWritten } = expression;
@@ -150,7 +153,13 @@ async function resolveCall(call: Call, place: Place): Promise<Typed> {
     nullable: nullable ?? (role !== "scalar" || args.some((arg) => arg.nullable)),
     over: window?.spec,
     literals: given.map((arg) => (arg.kind === "literal" ? arg : undefined)),
-    ...{ role, args, type, sql, fold, distinct, filter },
+    role,
+    args,
+    type,
+    sql,
+    fold,
+    distinct,
+    filter,
   };
   if (isTooComplex(operation)) throw tooComplex(at);
   return operation;

@@ -5,6 +5,8 @@ import { hasWindow } from "./projections.js";
 import { fromSummaries } from "./push-aggregate.js";
 import { conjunctsOf, narrowed, narrowedSides, withFilter } from "./push-filter.js";
 
+const MOST_PUSHED_APART = 1000;
+
 export function pushDown(relation: Relation): Relation {
   return rewrite(relation, resolved.outputOf(relation));
 }
@@ -82,10 +84,16 @@ function rewriteFilter(
 ): Relation {
   let { input } = filter;
   const conditions: Typed[] = [];
-  for (const test of filter.conditions.flatMap(conjunctsOf)) {
-    const filtered = withFilter(input, test);
-    input = filtered ?? narrowed(input, test);
-    if (!filtered) conditions.push(rewriteSubqueries(test));
+  for (const condition of filter.conditions) {
+    const tests = conjunctsOf(condition);
+    // Each test that is pushed by itself copies the scan's list of filters.
+    const whole = tests.length > MOST_PUSHED_APART ? withFilter(input, condition) : undefined;
+    input = whole ?? input;
+    for (const test of whole ? [] : tests) {
+      const filtered = withFilter(input, test);
+      input = filtered ?? narrowed(input, test);
+      if (!filtered) conditions.push(rewriteSubqueries(test));
+    }
   }
   input = rewrite(input, [...readers, ...conditions]);
   return conditions.length > 0 ? { kind: "filter", input, conditions } : input;

@@ -1,5 +1,5 @@
 // Writes a resolved plan in DuckDB's dialect. Columns are called c0, c1 and so on, and text
-// travels as parameters, so nothing that a user wrote is ever parsed by DuckDB.
+// travels as parameters or in hex, so nothing that a user wrote is ever parsed by DuckDB.
 import { inZone, literal } from "../../analysis/coercion.js";
 import { oncePer } from "../../analysis/once-per.js";
 import { orderText, windowText } from "../../analysis/resolve-window.js";
@@ -40,6 +40,9 @@ const LONGEST_EXPRESSION = 4_000_000;
 
 /** DuckDB's time for an array or a struct grows with the cube of its depth. */
 const DEEPEST_TYPE = 64;
+
+/** Binding takes time in the square of their count, so further texts are written in hex. */
+const MOST_PARAMETERS = 500;
 
 const ZONE_PARAMETER = "$p0";
 
@@ -272,10 +275,16 @@ class Writer {
     return hiddenIfDeep(as(sql, operation.type), operation);
   }
 
+  #parameter(value: string | Uint8Array): string {
+    // Named, since a translation may leave an argument out.
+    if (this.parameters.length < MOST_PARAMETERS) return `$p${this.parameters.push(value) - 1}`;
+    const bytes = `unhex('${Buffer.from(value).toString("hex")}')`;
+    return typeof value === "string" ? `decode(${bytes})` : bytes;
+  }
+
   #literal({ type, value }: TypedLiteral): string {
     if (typeof value === "string" || value instanceof Uint8Array) {
-      // Named, since a translation may leave an argument out.
-      return as(`$p${this.parameters.push(value) - 1}`, type);
+      return as(this.#parameter(value), type);
     }
     if (typeof value === "number")
       return as(as(`'${Object.is(value, -0) ? "-0" : value}'`, "DOUBLE"), type);
