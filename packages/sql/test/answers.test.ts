@@ -104,6 +104,8 @@ test.each([
   String.raw`'a\rb' rlike '(?m)a$'`,
   String.raw`regexp_replace('a\n', '(?m)^', '>')`,
   "regexp_replace('abc', 'b*', '-')",
+  "regexp_replace('abc', '(x|b{0,2})', '-')",
+  String.raw`regexp_replace('abc', '\\x62?', '-')`,
   "split('abc', 'b*')",
   "'b' rlike '[a[b]]'",
   "'É' rlike '(?i)[é]'",

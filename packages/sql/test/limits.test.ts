@@ -74,6 +74,14 @@ test("arrays may be nested 64 deep, and compared 16 deep", async () => {
   }
 });
 
+test.each([
+  ["calls that repeat their arguments", `select ${nest(120, (x) => `hypot(${x}, 1)`)} ${ROW}`],
+  ["EXCEPT", `select 1${" except all select 2".repeat(257)}`],
+  ["a sorted struct", `select max(struct(x${", x".repeat(2000)})) ${ROW}`],
+])("too much of %s is refused", async (_, query) => {
+  await expect(valuesOf(query)).rejects.toMatchObject({ code: "LIMIT_EXCEEDED" });
+});
+
 test("a long OR or AND keeps its nulls", async () => {
   const rows = "from values (7), (-1), (null) t(x)";
   const answers = (tests: string[], word: string) =>
@@ -108,6 +116,12 @@ test("a random column that is used twice is drawn once", async () => {
   expect(await valuesOf("select a = b v from (select r a, r b from (select rand() r))")).toEqual([
     true,
   ]);
+});
+
+test("equal columns are computed once, but random ones are not", async () => {
+  const items = "x + 1 a, x + 1 b, a c, a d, rand() e, rand() f";
+  const query = `select array(a, b, c, d, int(e = f)) v from (select ${items} ${ROW})`;
+  expect(await valuesOf(query)).toEqual([[2, 2, 2, 2, 0]]);
 });
 
 test("a filter that would double in each subquery is left above them", async () => {

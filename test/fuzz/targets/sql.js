@@ -17,6 +17,9 @@ const ANSWERS = join(ROOT, "packages", "sql", "test", "spark");
 /** With a larger number these are still sound, and may take any time. */
 const MAKES_DATA = /\b(range|sequence|\w*repeat|space|[lr]pad)\s*\(/;
 
+/** A pattern that matches nothing doubles the text in each call that it is nested in. */
+const DOUBLES_TEXT = /regexp_replace\('\w*', '\w\*'/;
+
 const COMMANDS = [
   "create or replace temporary view v using tsfile options (path 'a.tsfile', form = 'narrow')",
   "create table if not exists t (a int, b array<decimal(9, 2)>) using csv location 'a'",
@@ -50,7 +53,7 @@ export function plan() {
 export function rows() {
   return queryTarget(
     (frame) => readRows(frame.batches()),
-    (text) => !MAKES_DATA.test(text),
+    (text) => !MAKES_DATA.test(text) && !DOUBLES_TEXT.test(text),
   );
 }
 

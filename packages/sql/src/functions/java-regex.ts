@@ -6,6 +6,8 @@ export interface Regex {
   readonly groups: number;
   /** Whether it has a `$` for the end of the text, which in Java may lie before a last line break. */
   readonly hasEnd: boolean;
+  /** False only if each match surely takes a character. */
+  readonly mayBeEmpty: boolean;
   /** Whether it has a `^` or `$` under the flag `m`. */
   readonly hasLineAnchor: boolean;
   /** If nothing can follow its only such `$`: the same, with a group there for that line break. */
@@ -21,8 +23,12 @@ const ONLY_JAVA = /\(\?<?[=!]|\(\?>|[*+?}]\+|&&|\\[1-9hHRvVXZGku]|\\p\{[A-Z][a-z
 
 const QUOTED = String.raw`\\Q.*?(?:\\E|$)`;
 const CLASS = String.raw`\[\^?\]?(?:\\.|[^\]\\])*\]`;
+const ESCAPE = String.raw`\\(?:[pPx]\{[^}]*\}|[pP].|x..|0[0-7]*|.)`;
+const COUNT = String.raw`\{\d+,?\d*\}`;
 const OPENING = String.raw`\((?:\?[a-zA-Z-]*[:)])?`;
-const TOKEN = new RegExp(`${QUOTED}|\\\\.|${CLASS}|${OPENING}|.`, "gsu");
+const TOKEN = new RegExp(`${QUOTED}|${ESCAPE}|${CLASS}|${OPENING}|${COUNT}|.`, "gsu");
+/** A class, an escape that is no anchor, or a plain character. */
+const TAKES_A_CHARACTER = /^(\[.+|\\[dDsSwWnrt]|\\\W|[^\\^$*+?])$/su;
 const FLAGS = /^\(\?([a-zA-Z]*)(?:-([a-zA-Z]*))?([:)])$/;
 
 /** RE2's own `\s` lacks the vertical tab. */
@@ -54,7 +60,13 @@ export function translateRegex(pattern: string): Regex {
     parts.push(translateToken(token, flags));
   }
 
-  const regex = { source: parts.join(""), groups, hasEnd: ends.length > 0, hasLineAnchor };
+  const regex = {
+    source: parts.join(""),
+    groups,
+    hasEnd: ends.length > 0,
+    hasLineAnchor,
+    mayBeEmpty: mayBeEmpty(tokens),
+  };
   if (ends.length !== 1 || tokens.includes("\\z")) return regex;
   const [{ place, group, depth }] = ends;
   if (!isLast(tokens.slice(place + 1), depth)) return regex;
@@ -83,6 +95,27 @@ function translateToken(token: string, flags: string): string {
     if (part === "[") throw refusal("a class within a class");
     return SPACES[part] ?? part;
   });
+}
+
+function mayBeEmpty(tokens: readonly string[]): boolean {
+  // For each open group: whether its current branch takes a character, and all earlier ones do.
+  const open = [{ takes: false, othersTake: true }];
+  for (const [place, token] of tokens.entries()) {
+    const group = open[open.length - 1];
+    const isOptional = /^(\*|\?|\{0.*)$/.test(tokens.at(place + 1) ?? "");
+    if (token === "|") {
+      group.othersTake &&= group.takes;
+      group.takes = false;
+    } else if (token === ")" && open.length > 1) {
+      open.pop();
+      open[open.length - 1].takes ||= group.takes && group.othersTake && !isOptional;
+    } else if (token.startsWith("(")) {
+      if (!token.endsWith(")")) open.push({ takes: false, othersTake: true });
+    } else {
+      group.takes ||= TAKES_A_CHARACTER.test(token) && !isOptional;
+    }
+  }
+  return !(open[0].takes && open[0].othersTake);
 }
 
 /** Whether a match is complete when only these tokens are left, within so many groups. */

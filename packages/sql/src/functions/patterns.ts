@@ -125,9 +125,10 @@ function bindReplace([value, pattern, replacement]: readonly Typed[]): Binding {
     const [x, source, , substitute] = texts;
     const replaced = (by: string): string => `regexp_replace(${x}, ${source}, ${by}, 'g')`;
     const count = `length(${replaced("'#'")}) - length(${replaced("''")})`;
-    const result = addsText
-      ? unlessMatchesDiffer(texts, count, replaced(substitute))
-      : replaced(substitute);
+    const result =
+      addsText && regex.mayBeEmpty
+        ? unlessMatchesDiffer(texts, count, replaced(substitute))
+        : replaced(substitute);
     return unlessAnchorsDiffer(regex, texts, result);
   };
   return { args: [...args, literal(STRING, rewritten ?? null)], type: STRING, sql };
@@ -143,7 +144,8 @@ function bindSplit([value, pattern, ...limit]: readonly Typed[]): Binding {
     // An empty match at the start makes no part.
     const startsEmpty = as(`regexp_replace(${x}, ${source}, '#') = '#' || ${x}`, INT);
     const count = `len(${parts}) - 1 + ${startsEmpty}`;
-    return unlessAnchorsDiffer(regex, texts, unlessMatchesDiffer(texts, count, parts));
+    const result = regex.mayBeEmpty ? unlessMatchesDiffer(texts, count, parts) : parts;
+    return unlessAnchorsDiffer(regex, texts, result);
   };
   return { args, type: arrayOf(STRING), sql };
 }

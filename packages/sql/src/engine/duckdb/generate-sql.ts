@@ -28,7 +28,7 @@ import { tooComplex } from "../../plan/position.js";
 import { decimal, isNested, MAX_PRECISION, type SqlType, STRING } from "../../plan/types.js";
 import { nameOf, selectList } from "../select-list.js";
 import { hiddenIfDeep, withoutRepeats } from "./large-expressions.js";
-import { endsStretch, flattened } from "./long-chains.js";
+import { checkChain, endsStretch, flattened, withoutCopies } from "./long-chains.js";
 import { isNarrowing, narrowingSql, overflowText } from "./narrowing-casts.js";
 import { fromJsonSql, toJsonSql } from "./nested-text.js";
 import { NullMemberships } from "./null-memberships.js";
@@ -115,6 +115,7 @@ class Writer {
   }
 
   relation(node: Relation): string {
+    checkChain(node);
     switch (node.kind) {
       case "scan":
         return this.#scan(node);
@@ -123,10 +124,8 @@ class Writer {
         const rows = node.rows.map((row) => `(${row.map(this.#value).join(", ")})`);
         return `SELECT * FROM (VALUES ${rows.join(", ")}) v${node.output[0].id}(${node.output.map(nameOf).join(", ")})`;
       }
-      case "project": {
-        const { columns, input } = flattened(node);
-        return `SELECT ${selectList(columns.map(this.#column))} FROM (${this.relation(input)})`;
-      }
+      case "project":
+        return this.#project(flattened(node));
       case "filter":
         return `SELECT * FROM (${this.relation(node.input)}) WHERE ${node.conditions.map(this.#value).join(" AND ")}`;
       case "aggregate":
@@ -166,6 +165,13 @@ class Writer {
     const isReady = when("ready", "true", "coalesce(sleep_ms(1), 0) = 1");
     const rows = `SELECT * FROM ${SCAN_FUNCTION}(${this.#query}, ${number}) WHERE ${isReady} OFFSET 0`;
     return `SELECT ${selectList(columns)} FROM (${rows})`;
+  }
+
+  #project({ columns, input }: Extract<Relation, { kind: "project" }>): string {
+    const { computed, all } = withoutCopies(columns);
+    const rows = `SELECT ${selectList(computed.map(this.#column))} FROM (${this.relation(input)})`;
+    if (computed.length === all.length) return rows;
+    return `SELECT ${selectList(all.map(this.#column))} FROM (${rows})`;
   }
 
   /** Two unnests in one select list run side by side, and the shorter is filled with nulls. */

@@ -1,7 +1,8 @@
 // Shapes that keep DuckDB's time to plan an expression in step with its size.
 import { oncePer } from "../../analysis/once-per.js";
-import { childrenOf, type Operation } from "../../analysis/resolved.js";
+import { childrenOf, type Operation, type Typed } from "../../analysis/resolved.js";
 import { each, member, pack, when } from "../../functions/sql-text.js";
+import { tooComplex } from "../../plan/position.js";
 
 /** A longer argument is not written twice. A shorter one is, since a lambda costs time per row. */
 const LONGEST_REPEATED = 500;
@@ -9,18 +10,28 @@ const LONGEST_REPEATED = 500;
 /** These have their first operand among their arguments twice, since each use has its own cast. */
 const TAKE_OPERAND_TWICE = ["between", "nullif"];
 
+/** DuckDB's time for them still grows with the square of their depth. */
+const MOST_NESTED_LAMBDAS = 100;
+
 const LEVELS_IN_VIEW = 32;
+
+const nestedLambdas = new WeakMap<Typed, number>();
 
 /**
  * A scalar operation's SQL. Most translations repeat their arguments, which nested would multiply
  * the text, so long ones are computed first and handed to a lambda.
  */
 export function withoutRepeats(
-  { op, args }: Operation,
+  operation: Operation,
   texts: readonly string[],
   translate: (texts: readonly string[]) => string,
 ): string {
-  if (!repeatsLongText(op, texts, translate)) return translate(texts);
+  const { op, args } = operation;
+  const isRepeating = repeatsLongText(op, texts, translate);
+  const below = args.reduce((most, arg) => Math.max(most, nestedLambdas.get(arg) ?? 0), 0);
+  nestedLambdas.set(operation, below + Number(isRepeating));
+  if (!isRepeating) return translate(texts);
+  if (below >= MOST_NESTED_LAMBDAS) throw tooComplex(undefined);
 
   // Literals stay in place, because some of DuckDB's functions take only constants.
   const computed = new Map(args.map((arg, index) => [arg, texts[index]]));

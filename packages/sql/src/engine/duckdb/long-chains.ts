@@ -1,7 +1,14 @@
 // Shapes that keep DuckDB's time to plan a chain of projections or joins in step with its length.
 import { TsFileError } from "@tsfile-js/core";
 import { oncePer } from "../../analysis/once-per.js";
-import { attributesIn, contains, type Relation } from "../../analysis/resolved.js";
+import {
+  attributesIn,
+  type Computed,
+  contains,
+  equivalent,
+  type Relation,
+  type Typed,
+} from "../../analysis/resolved.js";
 import { hasWindow, substitute } from "../../pushdown/projections.js";
 
 type Project = Extract<Relation, { kind: "project" }>;
@@ -46,23 +53,53 @@ function canMerge(upper: Project, lower: Project): boolean {
   });
 }
 
+/**
+ * An alias stands for its whole expression at each use, and DuckDB would plan each copy anew. So
+ * `computed` has each value once, and `all` makes the columns from those.
+ */
+export function withoutCopies(
+  columns: readonly Computed[],
+): Record<"computed" | "all", Computed[]> {
+  const byName = new Map<string, Computed>();
+  const computed: Computed[] = [];
+  const all = columns.map((column): Computed => {
+    const { attribute, value } = column;
+    const known = value.kind === "attribute" ? undefined : byName.get(value.name);
+    if (known && equivalent(known.value, value)) return { attribute, value: known.attribute };
+    if (!contains(value, isRandom)) byName.set(value.name, column);
+    computed.push(column);
+    return { attribute, value: attribute };
+  });
+  return { computed, all };
+}
+
+function isRandom(part: Typed): boolean {
+  return part.kind === "operation" && part.op === "rand";
+}
+
+/** INTERSECT and EXCEPT are joins to DuckDB. */
+export function checkChain(relation: Relation): void {
+  if (chainOf(relation).length <= LONGEST_CHAIN) return;
+  const reason = `Over ${LONGEST_CHAIN} joins, INTERSECTs or EXCEPTs are chained.`;
+  throw new TsFileError("LIMIT_EXCEEDED", `${reason} Use UNION ALL, or cache() a part.`);
+}
+
 /** Whether this join and those below it are to be ordered apart from those above. */
 export function endsStretch(join: Join): boolean {
   const { length, hasProduct } = chainOf(join);
-  if (length > LONGEST_CHAIN) {
-    const advice = "Use UNION ALL and PIVOT, or cache() a part.";
-    throw new TsFileError("LIMIT_EXCEEDED", `Over ${LONGEST_CHAIN} joins are chained. ${advice}`);
-  }
   // A join without a condition may have its keys in a WHERE above.
   return !hasProduct && length % JOINS_ORDERED_TOGETHER === 0;
 }
 
 const chainOf = oncePer((relation: Relation): { length: number; hasProduct: boolean } => {
   if (relation.kind === "project" || relation.kind === "filter") return chainOf(relation.input);
-  if (relation.kind !== "join") return { length: 0, hasProduct: false };
+  const isChained =
+    relation.kind === "join" || (relation.kind === "set" && relation.operator !== "union");
+  if (!isChained) return { length: 0, hasProduct: false };
   const [left, right] = [chainOf(relation.left), chainOf(relation.right)];
+  const isProduct = relation.kind === "join" && attributesIn(relation.on).length === 0;
   return {
     length: 1 + Math.max(left.length, right.length),
-    hasProduct: left.hasProduct || right.hasProduct || attributesIn(relation.on).length === 0,
+    hasProduct: isProduct || left.hasProduct || right.hasProduct,
   };
 });
