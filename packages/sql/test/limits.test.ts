@@ -63,22 +63,19 @@ test.each([
   expect(await valuesOf(`select ${item} v ${ROW}`)).toEqual([value]);
 });
 
-test("arrays may be nested 64 deep, and compared 16 deep", async () => {
+test("deep arrays are computed, but refused where each level doubles the work", async () => {
   const arrays = (depth: number) => nest(depth, (x) => `array(${x})`);
-  const [deep] = await valuesOf(`select ${arrays(64)} v ${ROW}`);
-  expect(JSON.stringify(deep)).toBe(nest(64, (x) => `[${x}]`, "1"));
+  const [deep] = await valuesOf(`select ${arrays(70)} v ${ROW}`);
+  expect(JSON.stringify(deep)).toBe(nest(70, (x) => `[${x}]`, "1"));
   expect(await valuesOf(`select ${arrays(16)} = ${arrays(16)} v ${ROW}`)).toEqual([true]);
-  for (const item of [arrays(65), `max(${arrays(17)})`, `cast(${arrays(21)} as string)`]) {
+  for (const item of [`max(${arrays(23)})`, `cast(${arrays(25)} as string)`]) {
     const answer = valuesOf(`select ${item} v ${ROW}`);
     await expect(answer).rejects.toMatchObject({ code: "LIMIT_EXCEEDED" });
   }
 });
 
-test.each([
-  ["calls that repeat their arguments", `select ${nest(120, (x) => `hypot(${x}, 1)`)} ${ROW}`],
-  ["EXCEPT", `select 1${" except all select 2".repeat(257)}`],
-  ["a sorted struct", `select max(struct(x${", x".repeat(2000)})) ${ROW}`],
-])("too much of %s is refused", async (_, query) => {
+test("too many nested calls that repeat their arguments are refused", async () => {
+  const query = `select ${nest(120, (x) => `hypot(${x}, 1)`)} ${ROW}`;
   await expect(valuesOf(query)).rejects.toMatchObject({ code: "LIMIT_EXCEEDED" });
 });
 
@@ -100,11 +97,10 @@ test("text stays text however many literals there are", async () => {
   expect(await valuesOf(query)).toEqual(["599é'00FF"]);
 });
 
-test("joins may be chained 256 times", async () => {
-  const joins = (count: number) =>
-    `with a as (select * from values (1), (2) t(v)) select * from a${" natural join a".repeat(count)}`;
-  expect(await valuesOf(`${joins(40)} order by v`)).toEqual([1, 2]);
-  await expect(valuesOf(joins(257))).rejects.toThrow("Over 256 joins");
+test("long chains of joins and of EXCEPT give their rows", async () => {
+  const joins = `with a as (select * from values (1), (2) t(v)) select * from a${" natural join a".repeat(40)}`;
+  expect(await valuesOf(`${joins} order by v`)).toEqual([1, 2]);
+  expect(await valuesOf(`select 1 v${" except all select 2".repeat(300)}`)).toEqual([1]);
 });
 
 test("an aggregate that would double in each subquery is left above them", async () => {

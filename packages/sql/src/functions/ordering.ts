@@ -1,22 +1,16 @@
 // Within a struct or an array, Spark puts nulls first and DuckDB last.
-import { TsFileError } from "@tsfile-js/core";
 import { isNested, type SqlType } from "../plan/types.js";
 import { checkNesting } from "./nesting.js";
 import { each, member, pack, when } from "./sql-text.js";
 
-/** Beyond these, DuckDB would take many seconds to plan a key. */
-const DEEPEST_KEY = 16;
-const WIDEST_KEY = 2000;
+/** DuckDB's time to plan a key doubles with each level, and is minutes beyond this. */
+const DEEPEST_KEY = 22;
 
 /** A value that DuckDB sorts as Spark sorts `x`. */
 export function sortKey(x: string, type: SqlType): string {
   checkNesting(type, DEEPEST_KEY, "compared");
   if (type.name === "array") return each(x, (item) => nullsFirst(item, type.element));
   if (type.name !== "struct") return x;
-  if (type.members.length > WIDEST_KEY) {
-    const reason = `A struct of over ${WIDEST_KEY} fields cannot be compared. Take it apart first.`;
-    throw new TsFileError("LIMIT_EXCEEDED", reason);
-  }
   const members = type.members.map((one, i) => nullsFirst(member(x, i), one.type));
   return when(`${x} IS NOT NULL`, pack(members));
 }

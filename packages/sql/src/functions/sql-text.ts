@@ -27,8 +27,8 @@ export function member(struct: string, index: number): string {
   return `struct_extract(${struct}, 'f${index}')`;
 }
 
-/** DuckDB's time to plan a lambda doubles with each one around it. */
-const DEEPEST_LAMBDA = 20;
+/** DuckDB's time to plan a lambda doubles with each one around it, and is minutes beyond this. */
+const DEEPEST_LAMBDA = 24;
 
 let lambdas = 0;
 let openLambdas = 0;

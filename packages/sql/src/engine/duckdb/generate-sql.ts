@@ -19,7 +19,6 @@ import {
   type TypedLiteral,
 } from "../../analysis/resolved.js";
 import type { Zone } from "../../formats/times/zone.js";
-import { checkNesting } from "../../functions/nesting.js";
 import { sortKey } from "../../functions/ordering.js";
 import { as, each, FROM_LOCAL, member, pack, TO_LOCAL, when } from "../../functions/sql-text.js";
 import { shiftedSql } from "../../functions/zones.js";
@@ -28,7 +27,7 @@ import { tooComplex } from "../../plan/position.js";
 import { decimal, isNested, MAX_PRECISION, type SqlType, STRING } from "../../plan/types.js";
 import { nameOf, selectList } from "../select-list.js";
 import { hiddenIfDeep, withoutRepeats } from "./large-expressions.js";
-import { checkChain, endsStretch, flattened, withoutCopies } from "./long-chains.js";
+import { endsStretch, flattened, withoutCopies } from "./long-chains.js";
 import { isNarrowing, narrowingSql, overflowText } from "./narrowing-casts.js";
 import { fromJsonSql, toJsonSql } from "./nested-text.js";
 import { NullMemberships } from "./null-memberships.js";
@@ -37,9 +36,6 @@ import { fromStored, storedAs } from "./stored-values.js";
 
 /** In characters. DuckDB would take many seconds to plan more. */
 const LONGEST_EXPRESSION = 4_000_000;
-
-/** DuckDB's time for an array or a struct grows with the cube of its depth. */
-const DEEPEST_TYPE = 64;
 
 /** Binding takes time in the square of their count, so further texts are written in hex. */
 const MOST_PARAMETERS = 500;
@@ -115,7 +111,6 @@ class Writer {
   }
 
   relation(node: Relation): string {
-    checkChain(node);
     switch (node.kind) {
       case "scan":
         return this.#scan(node);
@@ -257,7 +252,6 @@ class Writer {
   }
 
   #operation(operation: Operation): string {
-    checkNesting(operation.type, DEEPEST_TYPE, "computed");
     const filter = operation.filter && this.#value(operation.filter);
     const over = operation.over
       ? ` OVER (${windowText(operation.over, this.#value, { offsetText: this.#distance, keyText: this.#key })})`

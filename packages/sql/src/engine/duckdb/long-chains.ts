@@ -1,5 +1,4 @@
 // Shapes that keep DuckDB's time to plan a chain of projections or joins in step with its length.
-import { TsFileError } from "@tsfile-js/core";
 import { oncePer } from "../../analysis/once-per.js";
 import {
   attributesIn,
@@ -16,8 +15,6 @@ type Join = Extract<Relation, { kind: "join" }>;
 
 /** DuckDB's search for the best order takes minutes for some hundred joins. */
 const JOINS_ORDERED_TOGETHER = 16;
-
-const LONGEST_CHAIN = 256;
 
 /** Each `withColumn` lists all the columns again, and one projection can often do for many. */
 export function flattened(project: Project): Project {
@@ -75,13 +72,6 @@ export function withoutCopies(
 
 function isRandom(part: Typed): boolean {
   return part.kind === "operation" && part.op === "rand";
-}
-
-/** INTERSECT and EXCEPT are joins to DuckDB. */
-export function checkChain(relation: Relation): void {
-  if (chainOf(relation).length <= LONGEST_CHAIN) return;
-  const reason = `Over ${LONGEST_CHAIN} joins, INTERSECTs or EXCEPTs are chained.`;
-  throw new TsFileError("LIMIT_EXCEEDED", `${reason} Use UNION ALL, or cache() a part.`);
 }
 
 /** Whether this join and those below it are to be ordered apart from those above. */
