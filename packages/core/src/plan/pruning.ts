@@ -15,7 +15,7 @@ import {
 } from "../format/types.js";
 import type { Series } from "../metadata/model.js";
 import { boundsOf } from "./bounds.js";
-import { ALL_TIME, intersect, overlaps, type TimeRanges, unionOf } from "./time-ranges.js";
+import { ALL_TIME, intersectAll, overlaps, type TimeRanges, unionOf } from "./time-ranges.js";
 
 /** The statistics of the values that one column has in the rows of one page. */
 export interface PageValues {
@@ -39,7 +39,7 @@ export function candidateTimes(
     case "constant":
       return condition.value ? ALL_TIME : [];
     case "and":
-      return condition.operands.map((part) => candidateTimes(part, seriesOf)).reduce(intersect);
+      return intersectAll(condition.operands.map((part) => candidateTimes(part, seriesOf)));
     case "or":
       return unionOf(condition.operands.flatMap((part) => candidateTimes(part, seriesOf)));
     default:

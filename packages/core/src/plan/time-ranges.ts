@@ -32,6 +32,13 @@ export function intersect(left: TimeRanges, right: TimeRanges): TimeRanges {
   return common;
 }
 
+/** By halves, since each of many lists may cut the result into more pieces. */
+export function intersectAll(lists: readonly TimeRanges[]): TimeRanges {
+  if (lists.length <= 1) return lists.at(0) ?? ALL_TIME;
+  const half = lists.length >> 1;
+  return intersect(intersectAll(lists.slice(0, half)), intersectAll(lists.slice(half)));
+}
+
 export function overlaps(ranges: TimeRanges, { start, end }: TimeRange): boolean {
   let low = 0;
   let high = ranges.length;
