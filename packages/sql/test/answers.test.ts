@@ -128,3 +128,10 @@ test.each([
     `[CAST_OVERFLOW] A value of \`x\` does not fit ${type} for \`v\`.`,
   );
 });
+
+test("a time that is compared with a date is told how to become one", async () => {
+  const compared = (text) =>
+    spark.sql(`select time > '${text}' from values (1L) t(time)`).collect();
+  await expect(compared("2025-06-02 12:00")).rejects.toThrow("write timestamp_millis(time)");
+  await expect(compared("noon")).rejects.toThrow("] Cannot cast this text to BIGINT: noon");
+});

@@ -22,6 +22,8 @@ import {
   when,
 } from "./sql-text.js";
 
+const TIME_ADVICE = "To compare a time in milliseconds with a date, write timestamp_millis(time). ";
+
 type Cast = (operand: string) => string;
 
 const NUMBER = String.raw`[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?`;
@@ -145,7 +147,12 @@ function fromText(to: SqlType, safe: boolean): Cast | undefined {
   return (x) => {
     const value = read(String.raw`regexp_replace(${x}, '^[\x00-\x20]+|[\x00-\x20]+$', '', 'g')`);
     if (safe) return value;
-    const failure = raise("CAST_INVALID_INPUT", `Cannot cast this text to ${typeText(to)}: `, x);
+    const problem = `Cannot cast this text to ${typeText(to)}: `;
+    const refusal = (start: string): string => raise("CAST_INVALID_INPUT", start + problem, x);
+    const failure =
+      to.name === "bigint"
+        ? when(String.raw`regexp_matches(${x}, '^\d{4}-\d+-')`, refusal(TIME_ADVICE), refusal(""))
+        : refusal("");
     return `coalesce(${value}, ${when(`${x} IS NOT NULL`, failure)})`;
   };
 }
