@@ -37,7 +37,7 @@ export { displayWidth, truncateToWidth } from "./text/width.js";
 // Arrow.
 export { adoptTable } from "./arrow/adopt.js";
 export { isText, storedTypeOf, valueTypeOf } from "./arrow/from-schema.js";
-export { assembleBatch } from "./arrow/to-batch.js";
+export { batchOf } from "./arrow/to-batch.js";
 export { PRECISION_KEY, TIME_UNITS } from "./arrow/to-schema.js";
 
 // Finding files, and reading them in other ways than as rows.

@@ -18,7 +18,7 @@ export { cellReader } from "./formats/cells/cells.js";
 export { toData } from "./formats/cells/plain-values.js";
 export { encodeBatches } from "./formats/encode.js";
 export { Zone } from "./formats/times/zone.js";
-export { batchOf, emptyBatch, fieldOf, sqlTypeOf } from "./plan/arrow-types.js";
+export { emptyBatch, fieldOf, sqlTypeOf } from "./plan/arrow-types.js";
 export * as types from "./plan/types.js";
 export { catalogText, isNumeric } from "./plan/types.js";
 export { conformData, conformField } from "./sources/conform.js";

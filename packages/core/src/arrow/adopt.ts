@@ -1,7 +1,7 @@
 // A program may hold another copy of Arrow than ours: `require` and `import` each load their own.
 // Arrow's functions know types by their classes, so foreign data gets ours. No buffer is copied.
 import * as arrow from "apache-arrow";
-import { assembleBatch } from "./to-batch.js";
+import { batchOf } from "./to-batch.js";
 
 const { Type } = arrow;
 
@@ -45,7 +45,7 @@ export function adoptTable(data: arrow.Table | arrow.RecordBatch): arrow.Table {
 export function adoptBatch(batch: arrow.RecordBatch): arrow.RecordBatch {
   const schema = adoptSchema(batch.schema);
   if (schema === batch.schema) return batch;
-  return assembleBatch(schema, batch.data.children.map(adoptData), batch.numRows);
+  return batchOf(schema, batch.data.children.map(adoptData), batch.numRows);
 }
 
 export function adoptSchema(schema: arrow.Schema): arrow.Schema {

@@ -29,7 +29,7 @@ export function toBatch(
     zeros ??= new ArrayBuffer(8 * (rows.length + 1));
     return allNull(rows.length, rows.types[index], type, zeros, dictionary);
   });
-  return assembleBatch(schema, children, rows.length);
+  return batchOf(schema, children, rows.length);
 }
 
 const NO_FIELDS = new Schema([]);
@@ -38,7 +38,7 @@ const NO_FIELDS = new Schema([]);
  * Arrow's constructor looks up every field by name, which takes minutes for 100,000 of them and
  * mixes up fields of one name. It also loses the length of a batch without columns.
  */
-export function assembleBatch(schema: Schema, children: Data[], length: number): RecordBatch {
+export function batchOf(schema: Schema, children: Data[], length: number): RecordBatch {
   const data = makeData({ type: new Struct(schema.fields), length, nullCount: 0, children });
   return Object.assign(new RecordBatch(NO_FIELDS, undefined), { schema, data });
 }

@@ -1,5 +1,5 @@
 import { TsFileError } from "@tsfile-js/core";
-import { assembleBatch, describeValue, isArrow, throwIfAborted } from "@tsfile-js/core/internal";
+import { batchOf, describeValue, isArrow, throwIfAborted } from "@tsfile-js/core/internal";
 import { type DataType, type Field, makeData, type RecordBatch, type Table } from "apache-arrow";
 
 /** What a DataFrame offers. */
@@ -47,7 +47,7 @@ async function iterableOf(
 
 function emptyBatchOf({ schema }: Table): RecordBatch {
   const children = (schema.fields as Field<DataType>[]).map(({ type }) => makeData({ type }));
-  return assembleBatch(schema, children, 0);
+  return batchOf(schema, children, 0);
 }
 
 function notRows(found: string): TsFileError {

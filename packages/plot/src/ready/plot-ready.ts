@@ -1,5 +1,5 @@
 import type { TimePrecision, Warning } from "@tsfile-js/core";
-import { assembleBatch, printWarning } from "@tsfile-js/core/internal";
+import { batchOf, printWarning } from "@tsfile-js/core/internal";
 import { type DataType, type Field, type RecordBatch, Schema, Table } from "apache-arrow";
 import { converterOf } from "./convert.js";
 
@@ -48,7 +48,7 @@ function batchConverter(
   );
   const convert = ({ data, numRows }: RecordBatch): RecordBatch => {
     const children = converters.map((converter, index) => converter.convert(data.children[index]));
-    return assembleBatch(schema, children, numRows);
+    return batchOf(schema, children, numRows);
   };
   return { schema, convert };
 }

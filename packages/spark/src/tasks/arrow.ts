@@ -1,4 +1,5 @@
-import { batchOf, emptyBatch } from "@tsfile-js/sql/internal";
+import { batchOf } from "@tsfile-js/core/internal";
+import { emptyBatch } from "@tsfile-js/sql/internal";
 import * as arrow from "apache-arrow";
 import type { Data, DataType, Field, RecordBatch, Schema } from "apache-arrow";
 

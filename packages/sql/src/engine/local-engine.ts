@@ -1,11 +1,12 @@
 import { setMaxListeners } from "node:events";
 import { TsFileError } from "@tsfile-js/core";
+import { batchOf } from "@tsfile-js/core/internal";
 import { type DataType, Field, type RecordBatch, Schema } from "apache-arrow";
 import { analyze } from "../analysis/analyze.js";
 import type { Dialect, Environment } from "../analysis/context.js";
 import { outputOf, type Relation, type Scan } from "../analysis/resolved.js";
 import { explainText } from "../output/explain.js";
-import { batchOf, emptyBatch, fieldOf } from "../plan/arrow-types.js";
+import { emptyBatch, fieldOf } from "../plan/arrow-types.js";
 import type { Plan, Read } from "../plan/tree.js";
 import { pushDown } from "../pushdown/push-down.js";
 import { openSource } from "../sources/formats.js";

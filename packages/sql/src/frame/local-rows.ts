@@ -2,6 +2,7 @@
 import { TsFileError } from "@tsfile-js/core";
 import {
   adoptTable,
+  batchOf,
   describeValue,
   isArrow,
   isBytes,
@@ -10,7 +11,7 @@ import {
 } from "@tsfile-js/core/internal";
 import { type DataType, type RecordBatch, Schema, Table } from "apache-arrow";
 import { toData } from "../formats/cells/plain-values.js";
-import { batchOf, fieldOf, sqlTypeOf } from "../plan/arrow-types.js";
+import { fieldOf, sqlTypeOf } from "../plan/arrow-types.js";
 import type { Expression, Plan } from "../plan/tree.js";
 import type { Member } from "../plan/types.js";
 import { conformField } from "../sources/conform.js";

@@ -1,4 +1,4 @@
-import { assembleBatch } from "@tsfile-js/core/internal";
+import { batchOf } from "@tsfile-js/core/internal";
 import * as arrow from "apache-arrow";
 import { unsupported } from "./position.js";
 import {
@@ -85,8 +85,6 @@ export function sqlTypeOf(field: arrow.Field): SqlType {
 export function categoryOf(field: arrow.Field): string | undefined {
   return field.metadata.get("category");
 }
-
-export const batchOf = assembleBatch;
 
 export function emptyBatch(schema: arrow.Schema): arrow.RecordBatch {
   const children = schema.fields.map((field) => emptyData(field.type as arrow.DataType));

@@ -1,7 +1,8 @@
 // Cuts rows that are sorted by their partition columns into one stream for each `key=value` folder.
+import { batchOf } from "@tsfile-js/core/internal";
 import { type RecordBatch, Schema } from "apache-arrow";
 import { cellReader, type CellStyle } from "../formats/cells/cells.js";
-import { batchOf, emptyBatch } from "../plan/arrow-types.js";
+import { emptyBatch } from "../plan/arrow-types.js";
 
 export interface Partition {
   readonly folders: readonly string[];

@@ -1,12 +1,12 @@
 // What the formats other than TsFile share: several files as one table, with partition columns.
 import { TsFileError } from "@tsfile-js/core";
-import { type InputFile, listInputFiles } from "@tsfile-js/core/internal";
+import { batchOf, type InputFile, listInputFiles } from "@tsfile-js/core/internal";
 import { type Data, type DataType, type Field, type RecordBatch, Schema } from "apache-arrow";
 import { type PlainValue, toData } from "../formats/cells/plain-values.js";
 import type { FileOptions } from "../options/file-options.js";
 import { formatOf } from "../options/format-names.js";
 import { missingPath } from "../options/text-options.js";
-import { batchOf, fieldOf } from "../plan/arrow-types.js";
+import { fieldOf } from "../plan/arrow-types.js";
 import type { Read } from "../plan/tree.js";
 import { BIGINT, INT, STRING } from "../plan/types.js";
 import { describeSource } from "./describe.js";

@@ -1,6 +1,6 @@
+import { batchOf } from "@tsfile-js/core/internal";
 import { Field, Int64, makeData, type RecordBatch, Schema, type Table } from "apache-arrow";
 import { setImmediate } from "node:timers/promises";
-import { batchOf } from "../plan/arrow-types.js";
 import { conformData, conformField } from "./conform.js";
 import { limited, type TableSource } from "./table-source.js";
 

@@ -1,7 +1,8 @@
 // A source's rows, reduced to a few for each device.
+import { batchOf } from "@tsfile-js/core/internal";
 import { type DataType, Field, type RecordBatch, Schema } from "apache-arrow";
 import { type PlainValue, toData } from "../formats/cells/plain-values.js";
-import { batchOf, fieldOf, sqlTypeOf } from "../plan/arrow-types.js";
+import { fieldOf, sqlTypeOf } from "../plan/arrow-types.js";
 import { BIGINT, decimal, DOUBLE, isIntegral, MAX_PRECISION } from "../plan/types.js";
 
 export interface Measure {

@@ -1,7 +1,6 @@
 import type { Predicate, TimePrecision } from "@tsfile-js/core";
-import type { Part } from "@tsfile-js/core/internal";
+import { batchOf, type Part } from "@tsfile-js/core/internal";
 import type { Data, Field, RecordBatch, Schema } from "apache-arrow";
-import { batchOf } from "../plan/arrow-types.js";
 import type { Member } from "../plan/types.js";
 import type { Summary } from "./summaries.js";
 

@@ -1,6 +1,6 @@
 // The kernel hands a cell's last value to `console.log`, so that is where a table can be caught.
 import { inspect } from "node:util";
-import { assembleBatch, messageOf } from "@tsfile-js/core/internal";
+import { batchOf, messageOf } from "@tsfile-js/core/internal";
 import { conformData, conformField } from "@tsfile-js/sql/internal";
 import { type RecordBatch, Schema, Table } from "apache-arrow";
 import { display } from "../kernel/jupyter.js";
@@ -38,7 +38,7 @@ function headOf(table: Table): Table {
     const children = schema.fields.map((field, index) =>
       conformData(data.children[index].slice(0, length), field),
     );
-    batches.push(assembleBatch(schema, children, length));
+    batches.push(batchOf(schema, children, length));
     left -= length;
   }
   return new Table(schema, batches);

@@ -1,5 +1,5 @@
 import { type DataType as ArrowType, type RecordBatch, Schema } from "apache-arrow";
-import { assembleBatch, toData } from "../../arrow/to-batch.js";
+import { batchOf, toData } from "../../arrow/to-batch.js";
 import { Column } from "../../columns/column.js";
 import { DataFault } from "../../errors.js";
 import { widthOf } from "../../format/types.js";
@@ -42,5 +42,5 @@ function toBatch({ blocks }: Page, { positions, types }: Cursor, schema: Schema)
   });
   const rows = blocks.reduce((sum, block) => sum + readBlock(block, targets), 0);
   const children = columns.map((column, i) => toData(column, schema.fields[i].type as ArrowType));
-  return assembleBatch(schema, children, rows);
+  return batchOf(schema, children, rows);
 }

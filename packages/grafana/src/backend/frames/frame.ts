@@ -1,5 +1,5 @@
 // Grafana's frames are Arrow files with a few of Arrow's types.
-import { assembleBatch } from "@tsfile-js/core/internal";
+import { batchOf } from "@tsfile-js/core/internal";
 import { type Data, Field, RecordBatchFileWriter, Schema } from "apache-arrow";
 
 export interface Notice {
@@ -36,7 +36,7 @@ export function encodeFrame({ columns }: Frame, refId: string, meta: object): Ui
   const writer = new RecordBatchFileWriter().reset(undefined, schema);
   for (const [index, { length }] of columns.at(0)?.pieces.entries() ?? []) {
     const children = columns.map(({ pieces }) => pieces[index]);
-    writer.write(assembleBatch(schema, children, length));
+    writer.write(batchOf(schema, children, length));
   }
   return writer.finish().toUint8Array(true);
 }

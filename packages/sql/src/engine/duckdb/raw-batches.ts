@@ -1,7 +1,8 @@
 // Arrow batches to and from the plain buffers that cross between threads.
+import { batchOf } from "@tsfile-js/core/internal";
 import { type Data, DataType, makeData, type RecordBatch, type Schema, Utf8 } from "apache-arrow";
 import { fromData, toData } from "../../formats/cells/plain-values.js";
-import { batchOf, sqlTypeOf } from "../../plan/arrow-types.js";
+import { sqlTypeOf } from "../../plan/arrow-types.js";
 import { isNested } from "../../plan/types.js";
 import { fromJson, type Json, toJson } from "./nested-text.js";
 import type { RawBatch, RawColumn } from "./protocol.js";

@@ -1,4 +1,4 @@
-import type { InputFile, OpenFile } from "@tsfile-js/core/internal";
+import { batchOf, type InputFile, type OpenFile } from "@tsfile-js/core/internal";
 import { Field, type RecordBatch, Schema } from "apache-arrow";
 import {
   type AsyncBuffer,
@@ -8,7 +8,7 @@ import {
   snappyUncompress,
 } from "hyparquet";
 import { compressors } from "hyparquet-compressors";
-import { batchOf, emptyBatch } from "../../plan/arrow-types.js";
+import { emptyBatch } from "../../plan/arrow-types.js";
 import { toData } from "../cells/plain-values.js";
 import type { InputOptions, InputTable } from "../input-table.js";
 import { unreadable } from "../library-errors.js";

@@ -1,7 +1,6 @@
 // Text is read twice: once to find the types from every cell, and once to make the batches.
-import { findColumn, findTime, positionOf } from "@tsfile-js/core/internal";
+import { batchOf, findColumn, findTime, positionOf } from "@tsfile-js/core/internal";
 import { Field, type RecordBatch, Schema } from "apache-arrow";
-import { batchOf } from "../../plan/arrow-types.js";
 import { type PlainValue, toData } from "../cells/plain-values.js";
 import { badInput, type InputOptions, type InputTable } from "../input-table.js";
 import { TimeColumns } from "../times/time-columns.js";

@@ -1,8 +1,7 @@
 // Applies the time options to a file whose columns already have types.
 import { TsFileError, type TimePrecision } from "@tsfile-js/core";
-import { findTime } from "@tsfile-js/core/internal";
+import { batchOf, findTime } from "@tsfile-js/core/internal";
 import { type Data, DataType, Field, Schema, TimeUnit, Type } from "apache-arrow";
-import { batchOf } from "../../plan/arrow-types.js";
 import { cellReader, type CellStyle } from "../cells/cells.js";
 import { NANOS_PER_UNIT } from "../cells/intervals.js";
 import { toData } from "../cells/plain-values.js";

@@ -1,10 +1,9 @@
 // A table on an IoTDB server. Each use has a connection of its own, so nothing outlives an action.
 import { TsFileError } from "@tsfile-js/core";
-import { quoteName } from "@tsfile-js/core/internal";
+import { batchOf, quoteName } from "@tsfile-js/core/internal";
 import { connectIoTDB, type IoTDBClient } from "@tsfile-js/core/iotdb";
 import { type Field, type RecordBatch, Schema } from "apache-arrow";
 import { type IoTDBTable, iotdbTableOf } from "../../options/iotdb-options.js";
-import { batchOf } from "../../plan/arrow-types.js";
 import type { Read } from "../../plan/tree.js";
 import { columnsIn, type ScanRequest, type TableSource } from "../table-source.js";
 import { secondField, storedTypeOf } from "./columns.js";
