@@ -85,7 +85,12 @@ test("a computed time counts in its table's unit, unless it is plainly in anothe
   expect((await table("select time div 1000 as time from us where v = 2")).rows).toEqual([
     [RANGE.from],
   ]);
-  expect((await table("select max(ms.time) as time from ms, ns")).error).toMatch(/unit.*unclear/);
+  expect((await table("select ms.time + 1 as time from ms, ns")).error).toMatch(/unit.*unclear/);
+});
+
+test("an extreme of a time keeps its unit beside a table of another", async () => {
+  const { rows } = await table("select min(us.time) as time from us, ms where us.v > 1");
+  expect(rows).toEqual([[RANGE.from]]);
 });
 
 test("computed seconds are a time, but not on a panel of 1970", async () => {
