@@ -300,6 +300,16 @@ describe("over a relay", () => {
     expect([ids.length, ids.every((id, row) => id === BigInt(row))]).toEqual([400_000, true]);
   });
 
+  test("batches, which may be read with long pauses, fail where they are cut", async () => {
+    const { relay, session } = await relayed();
+    relay.breakAfter(600_000, 1);
+    async function readAll() {
+      for await (const batch of session.sql("select id from range(400000)").batches()) void batch;
+    }
+    await expect(readAll()).rejects.toMatchObject({ name: "TsFileError" });
+    expect(relay.breaks()).toBe(1);
+  });
+
   test("a session that the server has closed, or knows nothing of, is set up again", async () => {
     const { relay, session } = await relayed();
     session.conf.set("spark.sql.session.timeZone", "Asia/Tokyo");

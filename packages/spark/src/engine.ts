@@ -93,7 +93,7 @@ export class SparkEngine implements sql.Engine {
     }
 
     try {
-      yield* this.#submit(queryFor, settingsOf(action), signal);
+      yield* this.#submit(queryFor, { ...action, signal });
     } catch (error) {
       if (action.signal.aborted || !signal.aborted) throw error;
       throw new TsFileError("ABORTED", "The operation was cancelled.", { cause: signal.reason });
@@ -102,9 +102,10 @@ export class SparkEngine implements sql.Engine {
 
   async *#submit(
     queryFor: (slots: number) => Promise<Query>,
-    settings: ReadonlyMap<string, string>,
-    signal: AbortSignal,
+    action: Action,
   ): AsyncGenerator<RecordBatch> {
+    const { signal, mayPause } = action;
+    const settings = settingsOf(action);
     const key = JSON.stringify([...settings]);
     const [{ Cluster }, { SetupError }] = await Promise.all([
       import("./connect/cluster.js"),
@@ -118,7 +119,7 @@ export class SparkEngine implements sql.Engine {
       const cluster = await sql.unlessAborted(opening, signal);
       try {
         const query = await queryFor(cluster.slots);
-        for await (const stream of cluster.run(query, signal)) {
+        for await (const stream of cluster.run(query, signal, mayPause)) {
           mayRetry = false;
           yield* RecordBatchReader.from(stream)
             .readAll()

@@ -6,13 +6,13 @@ import * as grpc from "@grpc/grpc-js";
 
 import { clusterError } from "./errors.js";
 import { decode, encode } from "./messages.js";
-import { resultOf, type Streams } from "./reattach.js";
+import { resultOf, rowsOf, type Streams } from "./reattach.js";
 import type { Remote } from "./remote.js";
 
 const SERVICE = "/spark.connect.SparkConnectService/";
 const BY_OPERATION = 3;
 const SIMPLE_EXPLAIN = 1;
-const OPTIONS = [{ reattach: { isWanted: true } }];
+const RESUMABLE = [{ reattach: { isWanted: true } }];
 
 /** For calls that start no job. */
 const CALL_MS = 60_000;
@@ -71,15 +71,20 @@ export class ConnectClient {
     throw clusterError(this.#remote, grpc.status.DATA_LOSS, ["Our files were damaged on the way."]);
   }
 
-  /** Each item is a whole Arrow stream. Aborting, or leaving early, interrupts the job. */
-  async *execute(plan: object, signal: AbortSignal): AsyncGenerator<Uint8Array> {
+  /**
+   * Each item is a whole Arrow stream. Aborting, or leaving early, interrupts the job. The server
+   * drops a result that can be resumed once nobody has read it for minutes, so one that `mayPause`
+   * comes in a single stream.
+   */
+  async *execute(plan: object, signal: AbortSignal, mayPause = false): AsyncGenerator<Uint8Array> {
     signal.throwIfAborted();
     const operationId = randomUUID();
     let call: grpc.ClientReadableStream<Buffer> | undefined;
     const open = (method: string, request: object): AsyncIterable<Buffer> =>
       (call = this.#stream(method, { operationId, ...request }));
+    const options = mayPause ? [] : RESUMABLE;
     const streams: Streams = {
-      start: () => open("ExecutePlan", { plan, client: this.#remote.userAgent, options: OPTIONS }),
+      start: () => open("ExecutePlan", { plan, client: this.#remote.userAgent, options }),
       resume: (lastReplyId) => open("ReattachExecute", { lastReplyId }),
     };
     let isComplete = false;
@@ -95,7 +100,7 @@ export class ConnectClient {
 
     signal.addEventListener("abort", leave);
     try {
-      yield* resultOf(streams, signal);
+      yield* mayPause ? rowsOf(streams.start(), signal) : resultOf(streams, signal);
       signal.throwIfAborted();
       isComplete = true;
     } catch (error) {

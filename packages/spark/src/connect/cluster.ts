@@ -50,14 +50,14 @@ export class Cluster {
   }
 
   /** Each item is a whole Arrow stream. */
-  async *run(query: Query, signal: AbortSignal): AsyncGenerator<Uint8Array> {
+  async *run(query: Query, signal: AbortSignal, mayPause?: boolean): AsyncGenerator<Uint8Array> {
     const { address } = this.#remote;
     for (let mayRetry = true; ; mayRetry = false) {
       const version = pythonVersions.get(address) ?? "0";
       try {
         if (query.scans.length > 0 || query.write) await this.#ship(version, signal);
         const plan = { root: this.#relationOf(query, version) };
-        for await (const stream of this.#client.execute(plan, signal)) {
+        for await (const stream of this.#client.execute(plan, signal, mayPause)) {
           mayRetry = false;
           yield stream;
         }

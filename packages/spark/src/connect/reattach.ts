@@ -48,6 +48,18 @@ export async function* resultOf(streams: Streams, signal: AbortSignal): AsyncGen
   }
 }
 
+/** For an operation that cannot be resumed, whose only stream ends with it. */
+export async function* rowsOf(
+  stream: AsyncIterable<Uint8Array>,
+  signal: AbortSignal,
+): AsyncGenerator<Uint8Array> {
+  for await (const bytes of stream) {
+    signal.throwIfAborted();
+    const { rows } = decode("ExecutePlanReply", bytes) as Reply;
+    if (rows) yield rows.arrow;
+  }
+}
+
 function isUnknown({ details = "" }: Partial<ServiceError>): boolean {
   return details.startsWith("[INVALID_HANDLE.OPERATION_NOT_FOUND]");
 }

@@ -16,6 +16,8 @@ export interface Action {
   readonly settings?: ReadonlyMap<string, string>;
   /** Told how far each read of TsFiles has got. */
   readonly onProgress?: ((progress: Progress) => void) | undefined;
+  /** Whether the caller takes the batches at its own pace, with pauses of any length. */
+  readonly mayPause?: boolean;
   /** Told of each source that is opened. */
   readonly onRead?: ((read: Read) => void) | undefined;
 }

@@ -99,7 +99,7 @@ export class Runner {
     const { signal, watcher, end } = this.#begin(outer);
     try {
       const [executor, plan] = await this.#prepare(source, signal, watcher);
-      yield* executor.batches(plan);
+      yield* this.#engine.run(plan, { ...executor.action, mayPause: true });
     } finally {
       end();
     }
