@@ -129,3 +129,24 @@ test("convert reads and writes there", async () => {
   await convert(`${WEB}/convert/a.parquet`, `${WEB}/convert/a.tsfile`);
   expect(await rowsAt("/convert/a.tsfile")).toBe(plant.numRows);
 });
+
+test("ten appends to a new directory all land", async () => {
+  const rows = spark.sql("select 1L time, 1d v");
+  const appends = Array.from({ length: 10 }, () => rows.write.mode("append").tsfile(`${WEB}/race`));
+  await Promise.all(appends);
+  expect(await rowsAt("/race")).toBe(10);
+});
+
+test.each([
+  ["/private", "700"],
+  ["/shared", "775"],
+  ["/private.tsfile", "600"],
+  ["/read-only.tsfile", "444"],
+])("%s keeps the permission %s when it is overwritten", async (path, permission) => {
+  const rows = spark.sql("select 1L time, 1d v");
+  await rows.write.tsfile(WEB + path);
+  await files.call("PUT", path, { op: "SETPERMISSION", permission });
+  await rows.write.mode("overwrite").tsfile(WEB + path);
+  const { FileStatus } = await files.call("GET", path, { op: "GETFILESTATUS" });
+  expect(FileStatus.permission).toBe(permission);
+});

@@ -54,6 +54,7 @@ export { type PartSummary, summarizeTsFile, type SummaryRequest } from "./summar
 
 // Writing.
 export { settleShape } from "./intake/choose-shape.js";
+export { TextClashError } from "./intake/losses.js";
 export type { WriteData } from "./intake/pieces.js";
 export { findColumn, findTime, positionOf } from "./intake/shape.js";
 export { openDirectory, PartDirectory, type SaveMode } from "./target/directory.js";

@@ -1,16 +1,19 @@
+import type { RecordBatch } from "apache-arrow";
 import type { FileFormat } from "./encode/chunk-group.js";
 import { chooseShape } from "./intake/choose-shape.js";
 import { fillRuns, type Intake } from "./intake/fill.js";
-import { checkGuessedTags, warnOfLosses, warnOfRounding } from "./intake/losses.js";
+import { checkMerging, type Merging, warnOfLosses, warnOfRounding } from "./intake/losses.js";
 import { piecesOf, type WriteData } from "./intake/pieces.js";
 import { type Run, Runs } from "./intake/runs.js";
-import type { Shape } from "./intake/shape.js";
+import { namesOf, type Shape } from "./intake/shape.js";
 import type { WriteOptions, WriteSummary } from "./options/write-options.js";
 import { resolveWriteOptions, type WriteSettings } from "./options/write-settings.js";
 import { scanTsFile } from "./read.js";
 import type { ByteSource } from "./source/byte-source.js";
 import { openDestination } from "./target/open.js";
 import type { Destination, Target } from "./target/target.js";
+
+const NO_LIMITS = { wideColumns: Infinity, pageBytes: Infinity };
 
 /** `Uint8Array<ArrayBuffer>`, which a Blob needs, spelt so that TypeScript before 5.7 knows it. */
 type OwnBytes = ReturnType<Uint8Array["slice"]>;
@@ -43,15 +46,10 @@ export async function writeToDestination(
 ): Promise<WriteSummary> {
   const opened: Runs[] = [];
   try {
-    const { run, summary, intake, hasGuessedTags } = await draft(
-      data,
-      destination,
-      settings,
-      opened,
-    );
-    if (hasGuessedTags) checkGuessedTags(summary, run.rows);
+    const { run, summary, intake, merging } = await draft(data, destination, settings, opened);
+    checkMerging(summary, merging);
     warnOfLosses(summary, intake, settings);
-    settings.onProgress?.({ rows: summary.rows, bytesWritten: summary.byteLength });
+    settings.onProgress?.({ rows: intake.rows, bytesWritten: summary.byteLength });
     const bytes = await run.draft.commit();
     return { ...summary, ...(bytes && { bytes }) };
   } finally {
@@ -64,7 +62,7 @@ interface Drafted {
   readonly run: Run;
   readonly summary: WriteSummary;
   readonly intake: Intake;
-  readonly hasGuessedTags: boolean;
+  readonly merging: Merging;
 }
 
 async function draft(
@@ -75,34 +73,39 @@ async function draft(
 ): Promise<Drafted> {
   const pieces = piecesOf(data, settings.bufferBytes / 16);
   try {
-    const { shape, hasGuessedTags, taken } = await chooseShape(
-      pieces,
-      destination.fileName,
-      settings,
-    );
-    const { fields } = taken[0].schema;
+    const { shape, tagOrigin, taken } = await chooseShape(pieces, destination.fileName, settings);
+    const names = namesOf(taken[0].schema);
     warnOfRounding(shape, settings);
     const runs = new Runs(destination, formatOf(shape, settings));
     opened.push(runs);
     const intake = await fillRuns(runs, shape, taken, pieces, settings);
 
     let run = await runs.end();
+    let { rows } = runs;
+    const { clashes } = intake;
     if (Array.isArray(run)) {
+      const sources = run;
       const again = rewriting(shape, settings, intake.rows, runs.bytesWritten);
-      ({ run } = await draft(merge(run, shape, settings), destination, again, opened));
+      const merged = await draft(merge(sources, shape, settings), destination, again, opened);
+      ({ run } = merged);
+      ({ rows } = merged.summary);
+      if (rows < runs.rows && clashes.fields.length > 0) {
+        await clashes.compareRuns(interleave(sources, shape, settings), shape);
+      }
     }
     const summary = {
       form: shape.form,
       table: shape.table?.name,
-      time: fields[shape.time].name,
-      tags: shape.labels.map((index) => fields[index].name),
-      rows: intake.rows,
+      time: names[shape.time],
+      tags: shape.labels.map((index) => names[index]),
+      rows,
       devices: run.file.deviceCount,
       points: run.file.points,
       replaced: intake.points - run.file.points,
       byteLength: run.file.byteLength,
     };
-    return { run, summary, intake, hasGuessedTags };
+    const merging = { givenRows: intake.rows, tagOrigin, clashes, names };
+    return { run, summary, intake, merging };
   } finally {
     await pieces.return(undefined);
   }
@@ -115,8 +118,16 @@ function formatOf({ table }: Shape, settings: WriteSettings): FileFormat {
 
 /** The rows of the runs in order, where the value of a later run wins. */
 function merge(runs: ByteSource[], shape: Shape, { signal }: WriteSettings): WriteData {
-  const limits = { wideColumns: Infinity, pageBytes: Infinity };
-  return scanTsFile(runs, { ...shape.rereading, merge: true, limits, signal });
+  return scanTsFile(runs, { ...shape.rereading, merge: true, limits: NO_LIMITS, signal });
+}
+
+/** The rows of the runs by time, none of them merged. */
+function interleave(
+  runs: ByteSource[],
+  { rereading }: Shape,
+  { signal }: WriteSettings,
+): AsyncIterable<RecordBatch> {
+  return scanTsFile(runs, { ...rereading, merge: false, order: "time", limits: NO_LIMITS, signal });
 }
 
 /** The settings for merged runs, whose columns have the names that the reader gives them. */
@@ -131,6 +142,7 @@ function rewriting(
     form,
     table: table?.name,
     tags: table?.columns.filter(({ category }) => category === "TAG").map(({ name }) => name),
+    tagOrigin: "user",
     time: "time",
     device: undefined,
     onProgress: ({ bytesWritten }) => {

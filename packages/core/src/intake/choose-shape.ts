@@ -4,7 +4,7 @@ import { TsFileError } from "../errors.js";
 import { splitPath } from "../format/path.js";
 import { invalidOption } from "../options/checks.js";
 import type { TableForm } from "../options/read-options.js";
-import type { WriteSettings } from "../options/write-settings.js";
+import type { TagOrigin, WriteSettings } from "../options/write-settings.js";
 import { guessTags, type Sample } from "./guess-tags.js";
 import { addBytes, type Piece, piecesOf, type WriteData } from "./pieces.js";
 import { findColumn, findTime, namesOf, positionOf, type Shape } from "./shape.js";
@@ -13,7 +13,7 @@ import { DEVICE_COLUMNS, TreeShaper } from "./tree-shape.js";
 
 export interface ChosenShape {
   readonly shape: Shape;
-  readonly hasGuessedTags: boolean;
+  readonly tagOrigin: TagOrigin;
   /** The pieces that were taken to decide. */
   readonly taken: Piece[];
 }
@@ -31,10 +31,10 @@ export async function chooseShape(
   const form = settings.form ?? formOf(schema, time);
 
   let shape: Shape;
-  let hasGuessedTags = false;
+  let { tagOrigin } = settings;
   if (form === "table") {
     const { tags, areGuessed } = await chooseTags(pieces, taken, time, [], settings);
-    hasGuessedTags = areGuessed || settings.hasGuessedTags === true;
+    if (areGuessed) tagOrigin = "guess";
     shape = tableShape(
       schema,
       time,
@@ -49,7 +49,7 @@ export async function chooseShape(
     const message = "The data has times but no values. Add a column that is not a tag or a device.";
     throw new TsFileError("INVALID_DATA", message);
   }
-  return { shape, hasGuessedTags, taken };
+  return { shape, tagOrigin, taken };
 }
 
 /**
@@ -80,7 +80,8 @@ export async function settleShape(
 
     const { tags: all, areGuessed } = await chooseTags(pieces, taken, time, given, settings);
     const tags = all.filter((index) => !given.includes(index)).map((index) => names[index]);
-    return { ...settings, form, time: names[time], tags, hasGuessedTags: areGuessed };
+    const tagOrigin = areGuessed ? "guess" : settings.tagOrigin;
+    return { ...settings, form, time: names[time], tags, tagOrigin };
   } finally {
     await pieces.return(undefined);
   }

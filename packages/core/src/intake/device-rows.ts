@@ -1,3 +1,4 @@
+import type { Column } from "../columns/column.js";
 import { rowsOf } from "../columns/select.js";
 import type { DeviceRows, FileFormat } from "../encode/chunk-group.js";
 import { hasValues, pick } from "../encode/points.js";
@@ -27,17 +28,35 @@ export function* chunkGroupsOf(
   }
 }
 
+/** How many of a group's rows the file will hold. */
+export function storedRowCount(group: SortedGroup, format: FileFormat): number {
+  const { start, end } = group;
+  if (format.table) return end - start;
+  const columns = group.devices.flatMap(({ fields }) => fields.map((one) => group.columnOf(one)));
+  return markValues(columns, start, end)?.reduce((sum, mark) => sum + mark, 0) ?? end - start;
+}
+
+/** For each row, 1 if any column has a value there. Undefined if a column has no nulls at all. */
+function markValues(
+  columns: readonly (Column | undefined)[],
+  start: number,
+  end: number,
+): Uint8Array | undefined {
+  if (columns.some((column) => column && !column.valid)) return undefined;
+  const hasValue = new Uint8Array(end - start);
+  for (const valid of columns.map((column) => column?.valid)) {
+    if (!valid) continue;
+    for (let row = start; row < end; row++) hasValue[row - start] |= valid[row];
+  }
+  return hasValue;
+}
+
 /** In the tree model, a row without a value does not exist. */
 function withoutEmptyRows(rows: DeviceRows): DeviceRows {
   const { start, end, fields } = rows;
-  const hasValue = new Uint8Array(end - start);
-  for (const { column } of fields) {
-    if (!column) continue;
-    const { valid } = column;
-    if (!valid) return rows;
-    for (let row = start; row < end; row++) hasValue[row - start] |= valid[row];
-  }
-  if (!hasValue.includes(0)) return rows;
+  const columns = fields.map(({ column }) => column);
+  const hasValue = markValues(columns, start, end);
+  if (!hasValue?.includes(0)) return rows;
 
   const kept = rowsOf(hasValue, start);
   return {

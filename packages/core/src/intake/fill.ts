@@ -5,12 +5,14 @@ import type { Piece } from "./pieces.js";
 import { RowBuffer } from "./row-buffer.js";
 import type { Runs } from "./runs.js";
 import type { Shape } from "./shape.js";
+import type { TextClashes } from "./text-clashes.js";
 
 /** What the data held. */
 export interface Intake {
   readonly rows: number;
   readonly points: number;
   readonly emptyRows: number;
+  readonly clashes: TextClashes;
 }
 
 /** How long work may keep the event loop to itself. */
@@ -52,7 +54,7 @@ export async function fillRuns(
     if (performance.now() > turnEnd) await pause();
   }
   await flush(true);
-  return { rows, points: buffer.points, emptyRows: buffer.emptyRows };
+  return { rows, points: buffer.points, emptyRows: buffer.emptyRows, clashes: buffer.clashes };
 }
 
 /** Lets go of each piece as it is given out. */

@@ -11,6 +11,7 @@ import { type Piece, readColumn } from "./pieces.js";
 import { RowGroups } from "./row-groups.js";
 import type { Shape, ShapeDevice, ShapeField } from "./shape.js";
 import { Stretches } from "./stretches.js";
+import { TextClashes } from "./text-clashes.js";
 
 /** The rows of one group, each later than the one before it. */
 export interface SortedGroup extends RowRange {
@@ -28,6 +29,7 @@ export class RowBuffer {
   /** How many values it has been given, and how many rows without any. */
   points = 0;
   emptyRows = 0;
+  readonly clashes: TextClashes;
   private readonly shape: Shape;
   private readonly groups: RowGroups;
   private readonly importers: readonly Importer[];
@@ -40,6 +42,8 @@ export class RowBuffer {
     const { time, fields } = shape;
     const precision = settings.timePrecision;
     this.shape = shape;
+    const texts = fields.filter(({ type }) => type === "STRING" || type === "TEXT");
+    this.clashes = new TextClashes(settings.tagOrigin === "user" ? [] : texts);
     this.groups = new RowGroups(shape, schema);
     this.importers = [
       timeImporter(schema.fields[time], precision),
@@ -125,7 +129,12 @@ export class RowBuffer {
       gather(picked.column(position), this.rows.column(position), members);
     }
     picked.length = members.length;
-    if (markSetbacks(picked.column(TIME), 0).includes(1)) sortTail(picked, 0);
+    if (!markSetbacks(picked.column(TIME), 0).includes(1)) return picked;
+    const merged = sortTail(picked, 0);
+    if (merged > 0 && this.clashes.fields.length > 0) {
+      const { times, columnOf } = this.columnsOf(this.rows);
+      this.clashes.compareRows(members, times, columnOf);
+    }
     return picked;
   }
 

@@ -4,7 +4,7 @@ import type { FileFormat } from "../encode/chunk-group.js";
 import { FileWriter } from "../encode/file-writer.js";
 import type { ByteSource } from "../source/byte-source.js";
 import type { Destination, Draft } from "../target/target.js";
-import { chunkGroupsOf } from "./device-rows.js";
+import { chunkGroupsOf, storedRowCount } from "./device-rows.js";
 import type { SortedGroup } from "./row-buffer.js";
 
 export interface Run {
@@ -12,11 +12,11 @@ export interface Run {
   readonly file: FileWriter;
   /** For each group of rows, the last time in the run. */
   readonly lastTimes: Map<number, bigint>;
-  /** Its rows, counted once each even if they went to several devices. */
-  rows: number;
 }
 
 export class Runs {
+  /** The rows in all runs, counted once each even if they went to several devices. */
+  rows = 0;
   private readonly destination: Destination;
   private readonly format: FileFormat;
   private readonly drafts: Draft[] = [];
@@ -43,7 +43,7 @@ export class Runs {
     const isComplete = isLast && !run.lastTimes.has(group);
     for (const part of chunkGroupsOf(rows, this.format, isComplete)) await run.file.write(part);
     run.lastTimes.set(group, times.int64At(end - 1));
-    run.rows += end - start;
+    this.rows += storedRowCount(rows, this.format);
   }
 
   /** The finished file, if there is only one run; else the runs, of which later names win. */
@@ -67,7 +67,7 @@ export class Runs {
       const draft = await this.destination.begin();
       this.drafts.push(draft);
       const file = await FileWriter.open(draft, this.format);
-      this.current = { draft, file, lastTimes: new Map(), rows: 0 };
+      this.current = { draft, file, lastTimes: new Map() };
     }
     return this.current;
   }

@@ -57,7 +57,7 @@ export interface WriteSummary {
   readonly time: string;
   /** The columns that told the devices apart. */
   readonly tags: readonly string[];
-  /** The rows that were given. */
+  /** The rows in the file. Given rows of one device and time count as one. */
   readonly rows: number;
   readonly devices: number;
   /** The values in the file, without times and tags. */

@@ -15,6 +15,14 @@ import { CHECKS as READ_CHECKS, firstRepeat, type Settings, warnOnce } from "./s
 import { describeValue } from "./values.js";
 import type { WriteCompression, WriteEncoding, WriteOptions } from "./write-options.js";
 
+/**
+ * What says which rows are of one device:
+ * - `user`: the options, so that any rows of one device and time may be merged.
+ * - `data`: the fields' metadata, or the columns of a tree form. A query may have dropped a tag.
+ * - `guess`: the first rows, or the tags of older files, which may have been a guess themselves.
+ */
+export type TagOrigin = "user" | "data" | "guess";
+
 /** Write options that have been checked, with their defaults filled in. */
 export interface WriteSettings extends Pick<
   WriteOptions,
@@ -22,8 +30,7 @@ export interface WriteSettings extends Pick<
 > {
   /** Undefined when the columns decide. */
   readonly form: TableForm | undefined;
-  /** Set if `tags` is our own guess. */
-  readonly hasGuessedTags?: boolean;
+  readonly tagOrigin: TagOrigin;
   readonly timePrecision: TimePrecision;
   readonly encodings: Readonly<Record<DataType, WriteEncoding>>;
   readonly compression: WriteCompression;
@@ -78,8 +85,11 @@ export function resolveWriteOptions(options: WriteOptions | undefined = {}): Wri
 
   const encodings = { ...DEFAULT_ENCODINGS };
   for (const type of TYPES) encodings[type] = options.encodings?.[type] ?? encodings[type];
+  const form = resolveForm(options);
+  const namesDevices = options.tags !== undefined || (form ?? "table") !== "table";
   return {
-    form: resolveForm(options),
+    form,
+    tagOrigin: namesDevices ? "user" : "data",
     table: options.table,
     deltaObjectName: options.deltaObjectName,
     device: options.device,

@@ -33,7 +33,9 @@ export async function openDirectory(
   if (entry && mode === "overwrite" && (path === here || isBelow(here, path))) {
     throw invalidOption(`Overwriting ${name} would remove the working directory. Name another.`);
   }
-  return new PartDirectory({ store, path }, entry ? mode : "error", options.signal);
+  const directory = new PartDirectory({ store, path }, entry ? mode : "error", options.signal);
+  if (entry?.isDirectory && mode === "overwrite") await directory.keepPermissions();
+  return directory;
 }
 
 export class PartDirectory {
@@ -61,6 +63,11 @@ export class PartDirectory {
       this.isAppending ? place.path : parentOf(place.path),
       hiddenName("tmp"),
     );
+  }
+
+  /** What replaces a private directory must be private too, from its first file. */
+  async keepPermissions(): Promise<void> {
+    await this.place.store.makeDirectoryLike(this.staging, this.place.path);
   }
 
   /** The next part in a subdirectory. */

@@ -12,11 +12,16 @@ export interface NewFile extends ByteSink {
 export interface Store extends Storage {
   /**
    * Starts a file under a name that is free, and makes the directories above it. It is to become
-   * the file at `finalPath`, which is the one that messages name.
+   * the file at `finalPath`, which is the one that messages name and whose permissions it gets.
    */
   create(path: string, finalPath: string): Promise<NewFile>;
   /** Makes those above it too. One that exists is left as it is. */
   makeDirectory(path: string): Promise<void>;
+  /**
+   * Makes a directory with the permissions of the directory `model`, which it is to replace. Its
+   * owner may always write in it.
+   */
+  makeDirectoryLike(path: string, model: string): Promise<void>;
   /**
    * Moves a file or a directory in one step that survives a crash and cannot be cancelled.
    * False if the name is taken. Only a file can replace another.

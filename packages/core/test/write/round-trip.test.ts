@@ -59,10 +59,10 @@ const codecs = fc.record({
 
 const FORMS = {
   table: { label: "device", prefix: "", options: { tags: ["device"] } },
-  narrow: { label: "device_name", prefix: "root.x.", options: {} },
-  "delta-object": { label: "delta_object", prefix: "root.x.", options: {} },
+  narrow: { label: "device_name", prefix: "root.x.", options: { form: "narrow" } },
+  "delta-object": { label: "delta_object", prefix: "root.x.", options: { form: "delta-object" } },
   unfolded: { label: "unit", prefix: "", options: { deltaObjectName: "root.unit" } },
-  wide: { label: "device_name", prefix: "root.x.", options: {} },
+  wide: { label: "device_name", prefix: "root.x.", options: { form: "wide" } },
 };
 
 function inputOf(given, form) {
@@ -131,7 +131,7 @@ test.each(Object.keys(FORMS))(
         const reading = form === "unfolded" ? options : { form: form === "wide" ? "narrow" : form };
         expect((await readRows(summary.bytes, reading)).map(withoutNulls)).toEqual(kept);
         expect(summary).toMatchObject({
-          rows: given.length,
+          rows: form === "wide" ? new Set(kept.map(({ time }) => time)).size : kept.length,
           replaced,
           byteLength: summary.bytes.length,
         });

@@ -109,3 +109,12 @@ test.skipIf(process.platform === "win32")("running out of room leaves the old fi
   );
   await expectOnlyOldFile();
 });
+
+test.skipIf(process.platform === "win32").each([0o600, 0o444, 0o664])(
+  "a file that is overwritten keeps the mode %d",
+  async (mode) => {
+    fs.chmodSync(file, mode);
+    await writeTsFile(NEW, file, { overwrite: true });
+    expect(fs.statSync(file).mode & 0o777).toBe(mode);
+  },
+);

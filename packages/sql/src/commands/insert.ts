@@ -1,4 +1,3 @@
-import type { WriteOptions } from "@tsfile-js/core";
 import { suggest } from "@tsfile-js/core/internal";
 import type { Field, Schema } from "apache-arrow";
 import { sameName } from "../analysis/scope.js";
@@ -16,8 +15,9 @@ import {
 } from "../plan/tree.js";
 import * as types from "../plan/types.js";
 import type { Executor } from "../session/executor.js";
-import { writeRows } from "../sinks/formats.js";
+import { type Write, writeRows } from "../sinks/formats.js";
 import { storedAs } from "../sinks/store.js";
+import { namesIn } from "../sinks/tsfile.js";
 import { openSource } from "../sources/formats.js";
 import { tsFileOf } from "../sources/tsfile.js";
 
@@ -49,11 +49,11 @@ export async function insert(command: Insert, executor: Executor): Promise<void>
     .catch((error: unknown) => {
       if (!isNotFound(error)) throw error;
     });
-  const partitionBy = namesIn(stored?.fields ?? [], "PARTITION");
-  const given =
-    formatOf(read) === "tsfile" ? tsFileOptions(read, stored ?? undefined, fields) : undefined;
+  const partitionBy = stored ? namesIn(stored, "PARTITION") : [];
+  const shape =
+    formatOf(read) === "tsfile" ? tsFileShape(read, stored ?? undefined, fields, overwrites) : {};
   await writeRows(executor.result({ kind: "select", input: query, items, at }), {
-    ...{ ...write, partitionBy, given },
+    ...{ ...write, partitionBy, ...shape },
     target: path,
   });
 }
@@ -108,22 +108,23 @@ function filledBy(fields: readonly Field[], count: number, { columns, at }: Inse
 }
 
 /** New parts must read back in the shape of the table. */
-function tsFileOptions(
+function tsFileShape(
   read: Read,
   stored: Schema | undefined,
   fields: readonly Field[],
-): WriteOptions {
+  overwrites: boolean,
+): Pick<Write, "given" | "usualTags"> {
   const own = writeOptionsOf(read);
   const { form, table, deltaObjectName, timePrecision, headers, timeout, webhdfsPort } =
     tsFileOf(read).options;
   const options = { form, table, deltaObjectName, timePrecision, headers, timeout, webhdfsPort };
   if (stored?.metadata.has("tsfile.table")) {
-    return {
-      ...options,
-      form: "table",
-      table: stored.metadata.get("tsfile.table"),
-      tags: namesIn(stored.fields, "TAG"),
-    };
+    const usualTags = namesIn(stored, "TAG");
+    // Parts that are added must have the tags of the others, whatever the table's options say.
+    const fits = overwrites || isSameSet(own.tags ?? [], usualTags);
+    const tags = fits ? own.tags : undefined;
+    const name = stored.metadata.get("tsfile.table");
+    return { given: { ...options, form: "table", table: name, tags }, usualTags };
   }
   const isTree = fields.some(({ name }) => /^(device_name|delta_object)$|\./i.test(name));
   if (
@@ -132,14 +133,13 @@ function tsFileOptions(
     (own.tags ?? own.device ?? deltaObjectName) ||
     (form ?? "table") !== "table"
   )
-    return options;
+    return { given: options };
   // The first rows cannot tell which columns later ones will need as tags.
   const texts = fields.filter((field) => sqlTypeOf(field).name === "string");
-  return { ...options, tags: texts.map(({ name }) => name) };
+  return { given: options, usualTags: texts.map(({ name }) => name) };
 }
 
-function namesIn(fields: readonly Field[], category: string): string[] {
-  return fields
-    .filter(({ metadata }) => metadata.get("category") === category)
-    .map(({ name }) => name);
+function isSameSet(names: readonly string[], others: readonly string[]): boolean {
+  const isAmongOthers = (name: string): boolean => others.some((other) => sameName(other, name));
+  return names.length === others.length && names.every(isAmongOthers);
 }

@@ -19,6 +19,8 @@ export interface Write extends Pick<Read, "format" | "options" | "at"> {
   readonly partitionBy: readonly string[];
   /** A TsFile's options, which win over those in text. */
   readonly given?: WriteOptions;
+  /** The tags of a TsFile if no option names any. More are added if rows would be lost. */
+  readonly usualTags?: readonly string[] | undefined;
   readonly signal: AbortSignal;
 }
 
@@ -42,7 +44,8 @@ export async function writeRows(result: Result, write: Write): Promise<WriteSumm
     partitionBy,
     columnsIn: (directory: string) => columnsIn(directory, write, all),
   };
-  if (format === "tsfile") return totalOf(await save(result, request, tsFileSink(all), all));
+  if (format === "tsfile")
+    return totalOf(await save(result, request, tsFileSink(all, write.usualTags), all));
   await save(result, request, fileSink(format, options), all);
   return undefined;
 }

@@ -12,6 +12,8 @@ export interface Partition {
 
 interface Stretch {
   readonly path: string;
+  /** Rows with the same key go to the same file. */
+  readonly key: string;
   readonly batch: RecordBatch;
 }
 
@@ -25,23 +27,31 @@ const FOLDER_STYLE: CellStyle = {
   nested: escape,
 };
 
-/** With `keepsSchema`, no rows give one partition of nulls, from which the columns can be read. */
+/**
+ * With `keepsSchema`, no rows give one partition of nulls, from which the columns can be read.
+ * A change in a column of `splitBy` starts another stream too, but makes no folder.
+ */
 export async function* partitionsOf(
   batches: AsyncIterable<RecordBatch>,
   columns: readonly number[],
-  keepsSchema = false,
+  {
+    keepsSchema = false,
+    splitBy = [],
+  }: { keepsSchema?: boolean; splitBy?: readonly number[] } = {},
 ): AsyncGenerator<Partition> {
-  const stretches = stretchesOf(batches, columns, keepsSchema);
+  const stretches = stretchesOf(batches, columns, keepsSchema, splitBy);
   let next = await stretches.next();
 
-  async function* take(path: string): AsyncGenerator<RecordBatch> {
-    for (; !next.done && next.value.path === path; next = await stretches.next()) {
+  async function* take(key: string): AsyncGenerator<RecordBatch> {
+    for (; !next.done && next.value.key === key; next = await stretches.next()) {
       yield next.value.batch;
     }
   }
   try {
-    while (!next.done)
-      yield { folders: next.value.path.split("/"), batches: take(next.value.path) };
+    while (!next.done) {
+      const { path, key } = next.value;
+      yield { folders: path === "" ? [] : path.split("/"), batches: take(key) };
+    }
   } finally {
     await stretches.return(undefined);
   }
@@ -51,6 +61,7 @@ async function* stretchesOf(
   batches: AsyncIterable<RecordBatch>,
   columns: readonly number[],
   keepsSchema: boolean,
+  splitBy: readonly number[],
 ): AsyncGenerator<Stretch> {
   const isKept = (_: unknown, index: number): boolean => !columns.includes(index);
   let schema: Schema | undefined;
@@ -64,16 +75,20 @@ async function* stretchesOf(
     const readers = columns.map((index) => cellReader(data.children[index], FOLDER_STYLE));
     const pathAt = (row: number): string =>
       readers.map((read, i) => `${keys[i]}=${read(row)}`).join("/");
+    const splitters = splitBy.map((index) => cellReader(data.children[index], FOLDER_STYLE));
+    const keyAt = (row: number): string =>
+      splitters.reduce((key, read) => `${key}/${read(row)}`, pathAt(row));
 
     for (let start = 0, end = 0; start < numRows; start = end) {
-      const path = pathAt(start);
-      while (++end < numRows && pathAt(end) === path);
+      const key = keyAt(start);
+      while (++end < numRows && keyAt(end) === key);
       const children = data.children.filter(isKept).map((child) => child.slice(start, end - start));
-      yield { path, batch: batchOf(schema, children, end - start) };
+      yield { path: pathAt(start), key, batch: batchOf(schema, children, end - start) };
     }
   }
   if (keepsSchema && schema && !hasRows) {
-    yield { path: keys.map((key) => `${key}=${NULL_VALUE}`).join("/"), batch: emptyBatch(schema) };
+    const path = keys.map((key) => `${key}=${NULL_VALUE}`).join("/");
+    yield { path, key: path, batch: emptyBatch(schema) };
   }
 }
 

@@ -25,45 +25,74 @@ export async function save<Summary>(
   }
 
   const columns = await partitionColumns(result, partitionBy);
-  const directory = await openDirectory(target, mode, access);
-  if (!directory) return [];
-  try {
-    if (directory.isAppending) {
-      const names = (await result.schema()).fields.map(({ name }) => name);
-      const keys = columns.map((index) => names[index]);
-      await checkAppendedKeys(directory.sources[0], { columns: names, keys }, request, access);
+  let splitBy: readonly string[] = [];
+  let mayLoseRace = mode === "append" || mode === "ignore";
+  for (;;) {
+    const directory = await openDirectory(target, mode, access);
+    if (!directory) return [];
+    try {
+      return await saveParts(result, request, { directory, columns, splitBy, sink, access });
+    } catch (error) {
+      if (mayLoseRace && isTaken(error)) {
+        // Another writer has just made the directory, and the new parts must fit those in it.
+        mayLoseRace = false;
+      } else {
+        if (!sink.recover) throw error;
+        splitBy = sink.recover(error);
+      }
+    } finally {
+      await directory.discard();
     }
-    await sink.prepare?.(directory, partitionBy, result);
-    const summaries = await (result.distribute ? writeInTasks : writeHere)(result, {
-      directory,
-      columns,
-      sink,
-      access,
-    });
-    await sink.check?.(directory, summaries);
-    await directory.commit();
-    return summaries;
-  } finally {
-    await directory.discard();
   }
+}
+
+async function saveParts<Summary>(
+  result: Result,
+  request: SaveRequest,
+  writing: Writing<Summary>,
+): Promise<Summary[]> {
+  const { directory, columns, sink, access } = writing;
+  if (directory.isAppending) {
+    const names = await namesOf(result);
+    const keys = columns.map((index) => names[index]);
+    await checkAppendedKeys(directory.sources[0], { columns: names, keys }, request, access);
+  }
+  await sink.prepare?.(directory, request.partitionBy, result);
+  const summaries = await (result.distribute ? writeInTasks : writeHere)(result, writing);
+  await sink.check?.(directory, summaries);
+  await directory.commit();
+  return summaries;
+}
+
+function isTaken(error: unknown): boolean {
+  return error instanceof TsFileError && error.code === "ALREADY_EXISTS";
+}
+
+async function namesOf(result: Result): Promise<string[]> {
+  return (await result.schema()).fields.map(({ name }) => name);
 }
 
 interface Writing<Summary> {
   readonly directory: PartDirectory;
   /** The positions of the partition columns. */
   readonly columns: readonly number[];
+  /** Columns that stay in the files, but whose values each get parts of their own. */
+  readonly splitBy: readonly string[];
   readonly sink: FileSink<Summary>;
   readonly access: Access;
 }
 
 async function writeHere<Summary>(
   result: Result,
-  { directory, columns, sink }: Writing<Summary>,
+  { directory, columns, splitBy: splitNames, sink }: Writing<Summary>,
 ): Promise<Summary[]> {
-  const batches = result.batches(columns);
+  const names = splitNames.length > 0 ? await namesOf(result) : [];
+  const splitBy = splitNames.map((name) => names.indexOf(name));
+  const sortBy = [...columns, ...splitBy];
+  const batches = result.batches(sortBy);
   const parts =
-    columns.length > 0
-      ? partitionsOf(batches, columns, !directory.isAppending)
+    sortBy.length > 0
+      ? partitionsOf(batches, columns, { keepsSchema: !directory.isAppending, splitBy })
       : [{ folders: [], batches }];
   const summaries: Summary[] = [];
   for await (const part of parts) {
@@ -110,7 +139,7 @@ async function saveFile<Summary>(
     });
     return [await sink.write(result.batches([]), destination)];
   } catch (error) {
-    if (!(error instanceof TsFileError) || error.code !== "ALREADY_EXISTS") throw error;
+    if (!isTaken(error)) throw error;
     if (mode === "ignore") return [];
     if (mode !== "append") throw error;
     const message = `The file exists, and a single file cannot be appended to. ${advice}`;
@@ -120,7 +149,7 @@ async function saveFile<Summary>(
 
 async function partitionColumns(result: Result, partitionBy: readonly string[]): Promise<number[]> {
   if (partitionBy.length === 0) return [];
-  const names = (await result.schema()).fields.map(({ name }) => name);
+  const names = await namesOf(result);
   const columns = [...new Set(partitionBy.map((name) => findColumn(names, name, "partitionBy")))];
   if (columns.length < names.length) return columns;
   throw new TsFileError("INVALID_OPTION", "`partitionBy` must leave a column for the files.");

@@ -39,6 +39,11 @@ export interface FileSink<Summary> {
   /** Told what such a process has warned of. */
   warn?(warning: Warning): void;
   write(batches: AsyncIterable<RecordBatch>, destination: Destination): Promise<Summary>;
+  /**
+   * Told why the parts could not be written. If another attempt would keep every row, it gives the
+   * columns whose values must not share a part in that attempt. Otherwise it throws.
+   */
+  recover?(error: unknown): readonly string[];
   /** Called when all parts are written, before they are shown. */
   check?(directory: PartDirectory, summaries: readonly Summary[]): Promise<void>;
 }

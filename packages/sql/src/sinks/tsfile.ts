@@ -4,6 +4,7 @@ import {
   isText,
   resolveWriteOptions,
   settleShape,
+  TextClashError,
   valueTypeOf,
   type WriteSettings,
   writeToDestination,
@@ -14,8 +15,25 @@ import type { FileSink, Result } from "./sink.js";
 /** More than the writer looks at, so that it does not take them for all. */
 const SAMPLE_ROWS = 1_200_000;
 
-export function tsFileSink(options: WriteOptions): FileSink<WriteSummary> {
-  let settings = resolveWriteOptions(options);
+const RETAGGING =
+  "To change its tags, read the directory and write it over itself, with the mode overwrite or " +
+  "INSERT OVERWRITE, and with `tags` naming all the columns that tell devices apart.";
+
+/** Beyond this many, parts that only keep rows apart make a directory too slow to read. */
+const MOST_SPLIT_PARTS = 1000;
+
+/** `usualTags` serve if neither the options nor the files that are appended to have any say. */
+export function tsFileSink(
+  options: WriteOptions,
+  usualTags?: readonly string[],
+): FileSink<WriteSummary> {
+  const given = resolveWriteOptions(options);
+  let settings = given.tags || !usualTags ? given : withTags(given, usualTags);
+  let fresh = settings;
+  /** Text columns that tell rows apart, but cannot become tags since older files have them. */
+  let splitBy: readonly string[] = [];
+  let splitParts = 0;
+  let inheritsTags = false;
   let directoryName: string | undefined;
   let existing: Schema | undefined;
   const { headers, timeout, webhdfsPort, signal, table } = options;
@@ -29,15 +47,18 @@ export function tsFileSink(options: WriteOptions): FileSink<WriteSummary> {
 
     async prepare(directory, partitionBy, result) {
       directoryName = directory.name;
+      settings = fresh;
+      splitParts = 0;
       if (directory.isAppending) {
         existing = await inferSchema(directory.sources[0], reading).catch(unlessEmpty(table));
       }
       const name = existing?.metadata.get("tsfile.table");
       const isSameTable = name !== undefined && name === (table?.toLowerCase() ?? name);
       if (existing && isSameTable && (settings.form ?? "table") === "table") {
-        const tags = existing.fields.filter(({ metadata }) => metadata.get("category") === "TAG");
-        const names = tags.map((field) => field.name);
-        settings = { ...settings, form: "table", table: name, tags: settings.tags ?? names };
+        checkNamedTags(given.tags ?? [], existing, directory.name);
+        inheritsTags = !given.tags;
+        const table = { ...given, form: "table", table: name } as const;
+        settings = inheritsTags ? withTags(table, namesIn(existing, "TAG")) : table;
       }
       if (!result.distribute && partitionBy.length === 0) return;
       const rows = result.distribute ? await sampleOf(result, settings) : result;
@@ -53,8 +74,26 @@ export function tsFileSink(options: WriteOptions): FileSink<WriteSummary> {
       settings.warn(code, message);
     },
 
-    write: (batches, destination) =>
-      settledTsFileSink(settings, directoryName).write(batches, destination),
+    async write(batches, destination) {
+      if (splitBy.length > 0 && ++splitParts > MOST_SPLIT_PARTS) {
+        throw new TsFileError(
+          "INVALID_DATA",
+          `Rows of one time differ in ${splitBy.join(", ")}, which ${directoryName} does not have ` +
+            `among its tags, so nothing was written. ${RETAGGING}`,
+        );
+      }
+      return settledTsFileSink(settings, directoryName).write(batches, destination);
+    },
+
+    recover(error) {
+      if (!(error instanceof TextClashError)) throw error;
+      const known = [...splitBy, ...(fresh.tags ?? [])];
+      if (error.columns.every((name) => known.includes(name))) throw error;
+      if (inheritsTags) splitBy = [...splitBy, ...error.columns];
+      else if (fresh.tags) fresh = withTags(fresh, [...fresh.tags, ...error.columns]);
+      else throw error;
+      return splitBy;
+    },
 
     // A part that conflicts with the others would make the whole directory unreadable.
     async check(directory, summaries) {
@@ -66,8 +105,35 @@ export function tsFileSink(options: WriteOptions): FileSink<WriteSummary> {
         throw new TsFileError("SCHEMA_CONFLICT", message);
       }
       await inferSchema(directory.sources, { ...reading, form, table });
+      if (splitBy.length === 0) return;
+      settings.warn(
+        "ROWS_KEPT_APART",
+        `Rows of one time differ in ${splitBy.join(", ")}, which ${directory.name} does not have ` +
+          `among its tags. They are all kept, in ${summaries.length} parts, but a read that ` +
+          `merges files takes them for one row. ${RETAGGING}`,
+      );
     },
   };
+}
+
+/** Tags that the user has not named for this write do not permit it to merge rows. */
+function withTags(settings: WriteSettings, tags: readonly string[]): WriteSettings {
+  return { ...settings, form: "table", tags, tagOrigin: "guess" };
+}
+
+/** A column that is a tag in one part and a field in another makes a directory unreadable. */
+function checkNamedTags(tags: readonly string[], existing: Schema, directory: string): void {
+  const fields = namesIn(existing, "FIELD");
+  const clash = tags.find((name) => fields.includes(name.toLowerCase()));
+  if (clash === undefined) return;
+  const message = `${clash} is a field in the files of ${directory}, and no tag. ${RETAGGING}`;
+  throw new TsFileError("SCHEMA_CONFLICT", message);
+}
+
+export function namesIn({ fields }: Schema, category: string): string[] {
+  return fields
+    .filter(({ metadata }) => metadata.get("category") === category)
+    .map(({ name }) => name);
 }
 
 /** A table that is not named otherwise gets the directory's name, if there is one. */

@@ -1,4 +1,4 @@
-import { link, lstat, mkdir, open, rename, rm, stat } from "node:fs/promises";
+import { chmod, link, lstat, mkdir, open, rename, rm, stat } from "node:fs/promises";
 import { dirname } from "node:path";
 import { messageOf, TsFileError } from "../../errors.js";
 import type { NewFile, Place, Store } from "../../target/store.js";
@@ -31,6 +31,7 @@ const localStore: Store = {
   ...localFileSystem,
   create: (path, finalPath) => explained(finalPath, create(path, finalPath)),
   makeDirectory: (path) => explained(path, makeDirectory(path)),
+  makeDirectoryLike: (path, model) => explained(model, makeDirectoryLike(path, model)),
   rename: (from, to, options) => explained(to, move(from, to, options?.replace ?? false)),
   remove: (path) => explained(path, rm(path, { recursive: true, force: true })),
 };
@@ -59,9 +60,19 @@ async function makeDirectory(path: string): Promise<void> {
   await mkdir(path || ".", { recursive: true });
 }
 
+async function makeDirectoryLike(path: string, model: string): Promise<void> {
+  const mode = ((await stat(model)).mode & 0o7777) | 0o700;
+  await mkdir(path, { mode });
+  // The umask has narrowed the mode. Some file systems have no modes to set.
+  await chmod(path, mode).catch(() => undefined);
+}
+
 async function move(from: string, to: string, replace: boolean): Promise<boolean> {
   const isFile = (await lstat(from)).isFile();
   if (isFile) await flush(from, "r+");
+  // Until now the draft had to be writable, even if the file that it replaces is not.
+  const old = replace ? await stat(to).catch(() => undefined) : undefined;
+  if (old?.isFile()) await chmod(from, old.mode & 0o777).catch(() => undefined);
   try {
     // Renaming a directory replaces nothing but an empty one.
     await (replace || !isFile ? rename(from, to) : moveToFreeName(from, to));

@@ -35,6 +35,10 @@ class HdfsStore extends HdfsFileSystem implements Store {
     return this.finisher.makeDirectory(path);
   }
 
+  makeDirectoryLike(path: string, model: string): Promise<void> {
+    return this.finisher.makeDirectoryLike(path, model);
+  }
+
   rename(from: string, to: string, options?: { replace: boolean }): Promise<boolean> {
     return this.finisher.rename(from, to, options?.replace ?? false);
   }

@@ -2,7 +2,7 @@ import { startUpload } from "#platform";
 import { throwIfAborted, TsFileError } from "../../errors.js";
 import { FailedDataNodes } from "../../source/hdfs/failed-data-nodes.js";
 import type { Operation } from "../../source/hdfs/name-nodes.js";
-import { dig, exceptionOf, jsonOf } from "../../source/hdfs/replies.js";
+import { dig, exceptionOf, isMissing, jsonOf } from "../../source/hdfs/replies.js";
 import { DATA_NODE_ADVICE, WebHdfsClient } from "../../source/hdfs/webhdfs-client.js";
 import type { HttpResponse } from "../../source/http/request.js";
 import { NetworkFault, type Upload, type UploadReply } from "../../source/http/transport.js";
@@ -50,9 +50,14 @@ export class WebHdfsWriter extends WebHdfsClient {
     };
   }
 
-  async makeDirectory(path: string): Promise<void> {
-    const reply = await this.nameNodes.ask(this.change("MKDIRS", path));
+  async makeDirectory(path: string, permission?: string): Promise<void> {
+    const reply = await this.nameNodes.ask(this.change("MKDIRS", path, { permission }));
     if (outcomeOf(reply) !== true) throw this.explain(reply, path);
+  }
+
+  async makeDirectoryLike(path: string, model: string): Promise<void> {
+    const mode = await this.modeOf(model);
+    await this.makeDirectory(path, mode === undefined ? undefined : (mode | 0o700).toString(8));
   }
 
   /** False if the name is taken. Without an option, Hadoop would move a file into a directory. */
@@ -82,14 +87,25 @@ export class WebHdfsWriter extends WebHdfsClient {
     if (outcomeOf(reply) === undefined) throw this.explain(reply, path);
   }
 
+  /** The permission bits of what is at a path, if anything is. */
+  private async modeOf(path: string): Promise<number | undefined> {
+    const reply = await this.nameNodes.ask(this.operation("GETFILESTATUS", path));
+    if (isMissing(reply)) return undefined;
+    if (reply.status !== 200) throw this.explain(reply, path);
+    const octal = dig(jsonOf(reply), "FileStatus", "permission");
+    return typeof octal === "string" ? parseInt(octal, 8) : undefined;
+  }
+
   /** Only here can another DataNode be tried, since bytes that were sent are not kept. */
   private async connect(path: string, finalPath: string): Promise<Connected> {
     const { signal, timeout } = this.settings;
     const failed = new FailedDataNodes(this.cluster);
+    const permission = (await this.modeOf(finalPath))?.toString(8);
     let fault: NetworkFault | undefined;
     while (failed.isWorthAsking) {
       const operation = this.change("CREATE", path, {
         overwrite: "false",
+        permission,
         noredirect: "true",
         excludedatanodes: failed.excluded,
       });
