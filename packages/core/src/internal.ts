@@ -48,6 +48,7 @@ export { inspectTsFile } from "./inspect/inspect.js";
 export { modelsOf } from "./inspect/models.js";
 export type { DeviceReport, FileReport } from "./inspect/report.js";
 export { verifyTsFile } from "./inspect/verify.js";
+export { type FileVersion, FileVersions, VERSIONS } from "./source/stamps.js";
 export { type Part, PART } from "./split/part.js";
 export { splitTsFile } from "./split/split.js";
 export { type PartSummary, summarizeTsFile, type SummaryRequest } from "./summarize/summarize.js";

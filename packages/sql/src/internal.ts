@@ -54,6 +54,7 @@ export { requestOf } from "./pushdown/to-predicate.js";
 export type { TaskReport, WriteTask } from "./sinks/sink.js";
 export { runWriteTask } from "./sinks/task.js";
 export { openSource } from "./sources/formats.js";
+export { versionsOf } from "./sources/versions.js";
 export { localInputsOf } from "./sources/local-inputs.js";
 export type { Summary } from "./sources/summaries.js";
 export type { Share, TableSource } from "./sources/table-source.js";

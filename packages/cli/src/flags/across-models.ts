@@ -15,7 +15,15 @@ export async function acrossModels(
   const isShaped = (form ?? table ?? deltaObjectName) !== undefined;
   if (from !== "tsfile" || to !== "tsfile" || !isShaped) return conversion;
 
-  const access = { headers, timeout, webhdfsPort, recover, limits, signal };
+  const access = {
+    headers,
+    timeout,
+    webhdfsPort,
+    recover,
+    limits,
+    signal,
+    assumeNoMods: read.assumeNoMods,
+  };
   const { hasTables, hasTree } = await modelsOf(source, { ...access, onWarning: () => undefined });
   const noTreeShape = { form: undefined, deltaObjectName: undefined };
   const wantsTable = form === "table" || (table ?? write.tags) !== undefined;

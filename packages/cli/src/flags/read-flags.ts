@@ -49,6 +49,11 @@ const ACCESS_FLAGS: readonly ReadFlag[] = [
     help: "the WebHDFS port for hdfs: URLs",
     parse: parseNumber,
   },
+  {
+    option: "assumeNoMods",
+    flag: "--assume-no-mods",
+    help: "go on if a server will not say whether a .mods file exists, as with a signed URL",
+  },
 ];
 
 /** Every read option that has a flag, under its heading in the help. */

@@ -6,7 +6,10 @@ import type { IoTDBPlace } from "./iotdb-place.js";
 import type { Found, Storage, StorageEntry } from "./storage.js";
 
 /** A file, before it is known what else belongs to its dataset. */
-export interface Candidate extends Pick<DataFile, "name" | "isNamed" | "open" | "readMods"> {
+export interface Candidate extends Pick<
+  DataFile,
+  "name" | "location" | "isNamed" | "open" | "readMods"
+> {
   /** The directories between a directory source and the file. */
   readonly folders?: readonly string[];
   readonly place?: IoTDBPlace;
@@ -33,6 +36,7 @@ export function storedCandidate(
 ): Candidate {
   return {
     name: storage.nameOf(file.path),
+    location: storage.nameOf(file.path),
     isNamed: facts.isNamed,
     folders: facts.folders,
     place: facts.place,

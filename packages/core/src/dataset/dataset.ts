@@ -19,6 +19,11 @@ export interface Partition {
 
 export interface DataFile {
   readonly name: string;
+  /**
+   * Tells it from every other file, which a URL's name does not. It may hold secrets. Bytes, a
+   * Blob or a byte source stand for themselves.
+   */
+  readonly location: string | object;
   /** False for a file found in a directory, which is passed over unless it is a TsFile. */
   readonly isNamed: boolean;
   /** Its value for each of the dataset's partitions; an integer is in its plain decimal form. */
@@ -27,7 +32,10 @@ export interface DataFile {
   readonly precedence: number;
   /** The IoTDB database in whose folder it lies. */
   readonly database: string | undefined;
-  /** The source may be kept for long: it holds no descriptor or connection that others need. */
+  /**
+   * Fails if the query has seen another version of the file. The source may be kept for long: it
+   * holds no descriptor or connection that others need.
+   */
   open(): OpenSource | Promise<OpenSource>;
   /** The `.mods` and `.mods2` files beside it. */
   readMods(): Promise<ModsFile[]>;

@@ -3,6 +3,7 @@ import type { ReadOptions } from "../options/read-options.js";
 import { resolveOptions } from "../options/settings.js";
 import type { Source } from "../source/byte-source.js";
 import { Input } from "../source/input.js";
+import { VERSIONS, type WithVersions } from "../source/stamps.js";
 import type { Partition } from "./dataset.js";
 import { listFiles } from "./list-files.js";
 
@@ -14,17 +15,18 @@ export interface InputFile {
 
 export interface OpenFile {
   readonly byteLength: number;
+  readonly stamp?: string | undefined;
   slice(start: number, end: number): Promise<Uint8Array>;
   close(): void;
 }
 
 export async function listInputFiles(
   source: Source,
-  options: Pick<ReadOptions, "headers" | "timeout" | "webhdfsPort" | "signal">,
+  options: Pick<ReadOptions, "headers" | "timeout" | "webhdfsPort" | "signal"> & WithVersions,
 ): Promise<{ files: InputFile[]; partitions: readonly Partition[] }> {
   const { headers, timeout, webhdfsPort, signal } = options;
   const settings = {
-    ...resolveOptions({ headers, timeout, webhdfsPort, signal }),
+    ...resolveOptions({ headers, timeout, webhdfsPort, signal, [VERSIONS]: options[VERSIONS] }),
     anyFormat: true,
   };
   const { files, partitions } = await listFiles(source, settings);
@@ -37,6 +39,7 @@ export async function listInputFiles(
         const input = new Input(await file.open(), { signal, bytesRead: 0 });
         return {
           byteLength: input.size,
+          stamp: input.source.stamp,
           slice: async (start, end) => (await input.read(start, Math.min(end, input.size))).bytes,
           close: () => {
             input.close();

@@ -2,6 +2,7 @@ import { throwIfAborted, TsFileError } from "../errors.js";
 import type { Settings } from "../options/settings.js";
 import { isList } from "../options/values.js";
 import type { SingleSource, Source } from "../source/byte-source.js";
+import type { OpenSource } from "../source/input.js";
 import { UNNAMED } from "../source/open.js";
 import { type Candidate, type Listing, looksLikeTsFile } from "./candidate.js";
 import type { DataFile, Dataset } from "./dataset.js";
@@ -29,16 +30,30 @@ export async function listFiles(source: Source, settings: Settings): Promise<Dat
 
   const { partitions, values } = findPartitions(candidates);
   const precedences = rankFiles(candidates);
-  const files = candidates.map(({ name, isNamed, place, open, readMods }, index): DataFile => ({
-    name: name === UNNAMED && listings.length > 1 ? `source ${index + 1} of the list` : name,
-    isNamed,
-    partitionValues: values[index],
-    precedence: precedences[index],
-    database: place?.folders.at(0),
-    open,
-    readMods,
-  }));
+  const files = candidates.map(
+    ({ name, location, isNamed, place, open, readMods }, index): DataFile => ({
+      name: name === UNNAMED && listings.length > 1 ? `source ${index + 1} of the list` : name,
+      location,
+      isNamed,
+      partitionValues: values[index],
+      precedence: precedences[index],
+      database: place?.folders.at(0),
+      open: () => openSameVersion({ location, open }, settings),
+      readMods,
+    }),
+  );
   return { name: nameOf(listings), files, partitions, isIoTDB: candidates.every(isServed) };
+}
+
+/** Every format opens its files through here, whatever their scheme. */
+async function openSameVersion(
+  file: Pick<Candidate, "location" | "open">,
+  { versions, recover }: Settings,
+): Promise<OpenSource> {
+  const source = await file.open();
+  // `recover` is for files that may still be growing.
+  versions.check(file.location, source, recover);
+  return source;
 }
 
 function listEach(sources: readonly SingleSource[], settings: Settings): Promise<Listing[]> {

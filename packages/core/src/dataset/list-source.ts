@@ -18,7 +18,7 @@ export async function listSource(source: SingleSource, settings: Settings): Prom
   const opened = openInMemory(source);
   const { name } = opened;
   const readMods = (): Promise<[]> => Promise.resolve([]);
-  return { name, files: [{ name, isNamed: true, open: () => opened, readMods }] };
+  return { name, files: [{ name, location: source, isNamed: true, open: () => opened, readMods }] };
 }
 
 /** In lower case. Undefined for a path. */
@@ -59,10 +59,19 @@ async function listHttp(url: string, settings: Settings): Promise<Listing> {
   const place = placeOf(parseHttpUrl(url).pathname);
   const file = httpFile(url, settings);
   const { name } = file;
+  // Headers can choose what a URL gives.
+  const location = JSON.stringify([url, settings.headers]);
   return {
     name,
     files: [
-      { name, isNamed: true, place, open: () => file.open(), readMods: () => file.readMods() },
+      {
+        name,
+        location,
+        isNamed: true,
+        place,
+        open: () => file.open(),
+        readMods: () => file.readMods(),
+      },
     ],
   };
 }

@@ -39,6 +39,11 @@ export interface ReadOptions {
   merge?: boolean;
   /** Reads the complete part of a file that has no footer, with a warning. */
   recover?: boolean;
+  /**
+   * Takes a `.mods` or `.mods2` file to be absent if an HTTP server neither gives it nor answers
+   * "not found", as with a URL that is signed for one file.
+   */
+  assumeNoMods?: boolean;
   /** Sent with HTTP and WebHDFS requests, but never to another origin after a redirect. */
   headers?: Readonly<Record<string, string>>;
   /** How long a server may stay silent, in milliseconds. Default: 30,000. */

@@ -4,6 +4,7 @@ import { parsePredicate } from "../filter/parse.js";
 import type { Predicate } from "../filter/predicate.js";
 import { splitPath } from "../format/path.js";
 import type { TimePrecision, TimeRange } from "../format/types.js";
+import { FileVersions, VERSIONS, type WithVersions } from "../source/stamps.js";
 import { PART, type Part, type WithPart } from "../split/part.js";
 import {
   type Check,
@@ -41,6 +42,8 @@ export interface Settings {
   /** Undefined when the source decides. */
   readonly merge: boolean | undefined;
   readonly recover: boolean;
+  readonly assumeNoMods: boolean;
+  readonly versions: FileVersions;
   /** Set when the files that are looked for need not be TsFiles. */
   readonly anyFormat?: boolean;
   readonly part: Part | undefined;
@@ -96,6 +99,7 @@ export const CHECKS: Record<keyof ReadOptions, Check> = {
   downsample: wholeNumber(1),
   merge: checkFlag,
   recover: checkFlag,
+  assumeNoMods: checkFlag,
   headers: checkHeaders,
   timeout: wholeNumber(1),
   webhdfsPort: wholeNumber(1),
@@ -117,7 +121,7 @@ export const CHECKS: Record<keyof ReadOptions, Check> = {
 
 /** Checks options, also those of untyped callers. Later changes to them have no effect. */
 export function resolveOptions(
-  options: (ReadOptions & Guarded & WithPart) | undefined = {},
+  options: (ReadOptions & Guarded & WithPart & WithVersions) | undefined = {},
 ): Settings {
   checkKeys(options, CHECKS);
   const timePrecision = options.timePrecision ?? "ms";
@@ -136,6 +140,8 @@ export function resolveOptions(
     downsample: options.downsample,
     merge: options.merge,
     recover: options.recover ?? false,
+    assumeNoMods: options.assumeNoMods ?? false,
+    versions: options[VERSIONS] ?? new FileVersions(),
     pathGuard: options[PATH_GUARD],
     headers: { ...options.headers },
     timeout: options.timeout ?? 30_000,

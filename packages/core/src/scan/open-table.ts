@@ -5,6 +5,7 @@ import { chooseForm, chooseTable, type Contents } from "../forms/choose-form.js"
 import type { Settings } from "../options/settings.js";
 import { mapInParallel } from "../parallel.js";
 import type { Source } from "../source/byte-source.js";
+import { isVersion } from "../source/stamps.js";
 import { digestOf, fileKeys, fingerprintOf, type Part } from "../split/part.js";
 import type { OpenFile, OpenFiles } from "./open-files.js";
 import type { Pacer } from "./pacer.js";
@@ -37,17 +38,25 @@ async function openPart(
   part: Part,
   open: (dataset: Dataset) => Promise<OpenTable>,
 ): Promise<OpenTable> {
-  const [keys, planned] = [fileKeys(dataset.files), new Map(part.files)];
+  const keys = fileKeys(dataset.files);
+  const planned = new Map(
+    part.files.map(([key, fingerprint, stamp]) => [key, { fingerprint, stamp }]),
+  );
   const own = dataset.files.filter((file) => planned.has(keys.get(file) ?? ""));
   const fits = (table: OpenTable): boolean => digestOf(table.query.layout) === part.layout;
   // A failure that is not for want of the other files comes again with them.
   const alone = await open({ ...dataset, files: own }).catch(() => undefined);
   const table = alone && fits(alone) ? alone : await open(dataset);
 
-  const plannedFor = ({ data }: OpenFile): string | undefined => planned.get(keys.get(data) ?? "");
-  const files = table.files.filter((file) => plannedFor(file) !== undefined);
+  const keyOf = ({ data }: OpenFile): string => keys.get(data) ?? "";
+  const files = table.files.filter((file) => planned.has(keyOf(file)));
   const fingerprints = await mapInParallel(files, fingerprintOf);
-  const areSame = files.every((file, index) => plannedFor(file) === fingerprints[index]);
+  const areSame = files.every((open, index) => {
+    const { fingerprint, stamp } = planned.get(keyOf(open)) ?? {};
+    const { source, size } = open.file.input;
+    const version = { byteLength: size, stamp, mayBeCopy: true };
+    return fingerprint === fingerprints[index] && isVersion(source, version);
+  });
   if (fits(table) && files.length === planned.size && areSame) {
     return { ...table, files, subjects: part.subjects };
   }

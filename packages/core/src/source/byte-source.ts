@@ -3,6 +3,11 @@ export interface ByteSource {
   readonly byteLength: number;
   /** Names the file in messages. */
   readonly name?: string;
+  /**
+   * Text that differs once the bytes have changed, such as an ETag. It is looked at after each
+   * read, so it may be a getter.
+   */
+  readonly stamp?: string | undefined;
   /** The bytes from `start` up to `end`. Several calls may be under way at once. */
   slice(start: number, end: number): Uint8Array | ArrayBuffer | Promise<Uint8Array | ArrayBuffer>;
 }

@@ -4,9 +4,13 @@ import { mapInParallel } from "../parallel.js";
 import { type ByteRange, mergeRanges, type Request } from "./byte-ranges.js";
 import type { ByteSource } from "./byte-source.js";
 
-/** A byte source that we opened ourselves. */
+/** A byte source that we opened ourselves. A read fails rather than give another version's bytes. */
 export interface OpenSource extends ByteSource {
   readonly name: string;
+  /** The version that was opened. Undefined if it cannot be known. */
+  readonly stamp?: string | undefined;
+  /** Whether a stamp other than its own stands for the same bytes. Ask through `isVersion`. */
+  alsoAnswersTo?(stamp: string, mayBeCopy: boolean): boolean;
   /** So many bytes take about as long to transfer as one more read would. */
   readonly readCost?: number;
   close?(): void;
@@ -27,7 +31,7 @@ export class Input {
   readonly readCost: number;
   /** The end of the file, read to find the footer. In a small file it serves most other reads. */
   tail: Block | undefined;
-  private readonly source: OpenSource;
+  readonly source: OpenSource;
   private readonly context: ReadContext;
 
   constructor(source: OpenSource, context: ReadContext) {

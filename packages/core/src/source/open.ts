@@ -1,6 +1,7 @@
 import { TsFileError } from "../errors.js";
 import type { ByteSource } from "./byte-source.js";
 import type { OpenSource } from "./input.js";
+import { fileChanged } from "./stamps.js";
 
 export const UNNAMED = "the given data";
 
@@ -11,13 +12,7 @@ export function openInMemory(source: unknown): OpenSource {
   }
   if (isArrayBuffer(source)) return fromBytes(new Uint8Array(source));
   if (isBlob(source)) return fromBlob(source);
-  if (isByteSource(source)) {
-    return {
-      name: source.name ?? "the byte source",
-      byteLength: source.byteLength,
-      slice: (start, end) => source.slice(start, end),
-    };
-  }
+  if (isByteSource(source)) return fromByteSource(source);
   throw new TsFileError(
     "INVALID_OPTION",
     "The source must be a path, a URL, a Uint8Array, a Blob, an object with `byteLength` and " +
@@ -33,14 +28,46 @@ function fromBytes(bytes: Uint8Array): OpenSource {
   };
 }
 
+/** A Blob never changes. One that stands for a file on disk refuses to be read once that has. */
 function fromBlob(blob: Blob & { name?: string }): OpenSource {
+  const name = blob.name ?? "the Blob";
+  const explain = (error: unknown): never => {
+    const isStale = error instanceof Error && error.name === "NotReadableError";
+    if (!isStale) throw error;
+    const message = `${name} changed after it was chosen, or may no longer be read. Choose it again.`;
+    throw new TsFileError("IO_ERROR", message, { cause: error });
+  };
   return {
-    name: blob.name ?? "the Blob",
+    name,
     byteLength: blob.size,
+    stamp: stampOfBlob(blob),
     // Each read of a Blob is a message to another process.
     readCost: 16_384,
-    slice: (start, end) => blob.slice(start, end).arrayBuffer(),
+    slice: (start, end) => blob.slice(start, end).arrayBuffer().catch(explain),
   };
+}
+
+const blobStamps = new WeakMap<Blob, string>();
+let blobCount = 0;
+
+/** Two files can agree in name, size and date, so each Blob counts as a version of its own. */
+function stampOfBlob(blob: Blob): string {
+  const stamp = blobStamps.get(blob) ?? `blob ${++blobCount}`;
+  blobStamps.set(blob, stamp);
+  return stamp;
+}
+
+function fromByteSource(source: ByteSource): OpenSource {
+  const { byteLength } = source;
+  const name = source.name ?? "the byte source";
+  const stamp = typeof source.stamp === "string" ? source.stamp : undefined;
+  const checkedSlice = async (start: number, end: number): Promise<Uint8Array | ArrayBuffer> => {
+    const bytes = await source.slice(start, end);
+    if (source.stamp !== stamp) throw fileChanged(name);
+    return bytes;
+  };
+  const slice = stamp === undefined ? source.slice.bind(source) : checkedSlice;
+  return { name, byteLength, stamp, slice };
 }
 
 function isArrayBuffer(value: unknown): value is ArrayBuffer {

@@ -3,6 +3,7 @@ import type { DataFile } from "../dataset/dataset.js";
 import type { TimeRange } from "../format/types.js";
 import type { Layout } from "../forms/layout.js";
 import type { OpenFile } from "../scan/open-files.js";
+import { hashOf } from "../source/stamps.js";
 
 /** The end of a file has its index, and in all but the widest, the statistics of some series. */
 const FINGERPRINT_BYTES = 32 * 1024;
@@ -10,8 +11,8 @@ const FINGERPRINT_BYTES = 32 * 1024;
 export interface Part {
   /** A digest of the whole table's columns. */
   readonly layout: number;
-  /** The fingerprint of each of its files, by the file's key. */
-  readonly files: readonly (readonly [key: string, fingerprint: string])[];
+  /** The fingerprint and the stamp of each of its files, by the file's key. */
+  readonly files: readonly (readonly [key: string, fingerprint: string, stamp?: string])[];
   /** Positions among the subjects of these files, up to but not including the second. */
   readonly subjects?: readonly [number, number];
   readonly range?: TimeRange;
@@ -49,11 +50,4 @@ export async function fingerprintOf({ data, file: { input } }: OpenFile): Promis
   const end = (await input.read(start, input.size)).slice(start, input.size);
   const mods = await data.readMods();
   return [input.size, hashOf(end), ...mods.map(({ bytes }) => hashOf(bytes))].join();
-}
-
-/** FNV-1a. */
-function hashOf(bytes: Uint8Array): number {
-  let hash = 0x811c9dc5;
-  for (const byte of bytes) hash = Math.imul(hash ^ byte, 0x01000193);
-  return hash;
 }

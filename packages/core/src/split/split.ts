@@ -44,7 +44,8 @@ export async function splitTsFile(
     return deal(units, tasksFor).map((task) =>
       joined(task).map(({ files: owners, subjects, range }): Part => {
         const marked = owners.map(
-          (one) => [keys.get(one.data) ?? "", marks.get(one) ?? ""] as const,
+          (one) =>
+            [keys.get(one.data) ?? "", marks.get(one) ?? "", one.file.input.source.stamp] as const,
         );
         return { layout, files: marked, subjects, range };
       }),

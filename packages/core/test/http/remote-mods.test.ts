@@ -6,9 +6,9 @@ import { type Handler, sendFile, settingsWith, start, textOf } from "./support.j
 const IOTDB_NAME = "1700000000000-1-0-0.tsfile";
 const LINE = "DELETION,root.a.b.c,100,1,2\n";
 
-async function readMods(name: string, handler: Handler) {
+async function readMods(name: string, handler: Handler, options = {}) {
   const { url, requests } = await start(handler);
-  const { settings, warnings } = settingsWith();
+  const { settings, warnings } = settingsWith(options);
   const mods = await httpFile(`${url}/${name}?key=SECRET`, settings).readMods();
   return { url, mods, requests, warnings };
 }
@@ -55,19 +55,21 @@ describe("deletions beside a file", () => {
   test.each([
     ["a.tsfile", []],
     [IOTDB_NAME, ["MODS_UNKNOWN"]],
-  ])("that are refused for %s warn %j", async (name, expected) => {
-    const { mods, warnings } = await readMods(name, (_, r) => r.writeHead(403).end());
+  ])("that are refused for %s warn %j with assumeNoMods", async (name, expected) => {
+    const refusing: Handler = (_, response) => response.writeHead(403).end();
+    const { mods, warnings } = await readMods(name, refusing, { assumeNoMods: true });
     expect([mods, warnings]).toEqual([[], expected]);
   });
 
-  test("that keep failing are an error only for a file of IoTDB's", async () => {
-    const failing: Handler = (_, response) => response.writeHead(503).end();
-    const [other, error] = await Promise.all([
-      readMods("a.tsfile", failing),
-      failureOf(readMods(IOTDB_NAME, failing)),
-    ]);
-    expect([other.mods, other.warnings]).toEqual([[], ["MODS_UNKNOWN"]]);
-    expect(error.message).toMatch(/Cannot tell whether rows .* were deleted.*HTTP 503/);
+  test("that can be read are applied with assumeNoMods too", async () => {
+    const { mods } = await readMods("a.tsfile", (_, r) => r.end(LINE), { assumeNoMods: true });
+    expect(mods).toHaveLength(2);
+  });
+
+  test.each([400, 401, 403, 501, 503])("are an error if the server answers %i", async (status) => {
+    const error = await failureOf(readMods("a.tsfile", (_, r) => r.writeHead(status).end()));
+    expect(error.message).toMatch(/Cannot tell whether rows .* were deleted.*assumeNoMods/);
+    expect(error.message).toContain(`HTTP ${status}`);
     expect(error.message).not.toContain("SECRET");
   });
 

@@ -1,4 +1,4 @@
-import { cpSync, mkdtempSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { cpSync, mkdtempSync, rmSync, statSync, utimesSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { tableFromArrays } from "apache-arrow";
@@ -101,6 +101,16 @@ test("a file that appears later is left out, and one that changes is an error", 
   expect(await read()).toHaveLength(4275);
   rmSync(join(source, "b.tsfile"));
   await expect(read()).rejects.toThrow("does not hold the files that the query was planned on");
+});
+
+test("a file that is overwritten in place is an error, even if its end stays", async () => {
+  const path = join(folder, "in-place.tsfile");
+  await writeTsFile(tableFromArrays({ time: BigInt64Array.of(1n), "root.a.x": [1.5] }), path);
+  utimesSync(path, 1000, 1000);
+  const [[part]] = (await splitTsFile(path, {}, () => 1)) ?? [];
+  writeFileSync(path, "TsFile", { flag: "r+" });
+  const reading = readRows(path, { [PART]: part } as ReadOptions);
+  await expect(reading).rejects.toThrow("does not hold the files");
 });
 
 test("a file of the same size, or new deletions, are errors, but a copy is not", async () => {

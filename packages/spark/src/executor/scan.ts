@@ -29,9 +29,12 @@ export async function* scanChunks(
 }
 
 async function open(
-  { read, schema, summary }: SourceTask,
+  { read, schema, summary, versions = [] }: SourceTask,
   signal: AbortSignal,
 ): Promise<{ source: sql.TableSource; columns: Field[] }> {
+  for (const [location, version] of versions) {
+    sql.versionsOf(signal).demand(location, { ...version, mayBeCopy: true });
+  }
   const source = await sql.openSource(read, { signal });
   const planned = decodeSchema(schema).fields;
   // A TsFile's parts check their own columns, without a look at the other files.

@@ -1,7 +1,7 @@
 // Turns a scan into the tasks that read it on the executors.
 import { resolve } from "node:path";
 import { TsFileError } from "@tsfile-js/core";
-import { schemeOf } from "@tsfile-js/core/internal";
+import { type FileVersions, schemeOf } from "@tsfile-js/core/internal";
 import * as sql from "@tsfile-js/sql/internal";
 import type { Action, Read, Scan, Summary, TableSource } from "@tsfile-js/sql/internal";
 import { Schema } from "apache-arrow";
@@ -14,6 +14,7 @@ const MOST_SENT_BYTES = 48 * 2 ** 20;
 interface Origin {
   readonly read: Read;
   readonly source: TableSource;
+  readonly versions: FileVersions;
   readonly summary?: Summary;
 }
 
@@ -27,16 +28,17 @@ export async function openShared(
   const read = portable(given);
   const source = await sql.openSource(read ?? given, action);
   if (!read) return source;
+  const versions = sql.versionsOf(action.signal);
   const shared: TableSource = {
     ...source,
     acceptsOffset: false,
     reduced(summary) {
       const reduced = source.reduced?.(summary);
-      if (reduced) origins.set(reduced, { read, source, summary });
+      if (reduced) origins.set(reduced, { read, source, versions, summary });
       return reduced;
     },
   };
-  origins.set(shared, { read, source });
+  origins.set(shared, { read, source, versions });
   return shared;
 }
 
@@ -89,8 +91,10 @@ export async function tasksOf(
     },
   };
   const split = (await source.split?.(filter, tasksFor, signal)) ?? [[{ filter }]];
+  const hasParts = split.flat().every(({ part }) => part !== undefined);
+  const versions = hasParts ? [] : origin.versions.list();
   // Spark wants a partition also where all is pruned.
-  return (split.length > 0 ? split : [[]]).map((shares) => ({ ...common, shares }));
+  return (split.length > 0 ? split : [[]]).map((shares) => ({ ...common, shares, versions }));
 }
 
 async function readHere(scan: Scan, signal: AbortSignal): Promise<Uint8Array> {

@@ -1,4 +1,5 @@
 // What an executor is asked to do. All of it is plain data; schemas are Arrow streams without rows.
+import type { FileVersion } from "@tsfile-js/core/internal";
 import type { Read, Share, Summary, WriteTask } from "@tsfile-js/sql/internal";
 
 interface Task {
@@ -19,6 +20,8 @@ export interface SourceTask extends Task {
   readonly schema: Uint8Array;
   readonly summary?: SummaryTask | undefined;
   readonly shares: readonly Share[];
+  /** The files as the planning saw them. Empty where the shares are parts, which name their own. */
+  readonly versions?: readonly (readonly [location: string, version: FileVersion])[];
   readonly limit?: number | undefined;
 }
 

@@ -27,6 +27,7 @@ const READING = {
   downsample: Number,
   merge: asFlag,
   recover: asFlag,
+  assumeNoMods: asFlag,
   limit: Number,
   offset: Number,
   emptyColumns: asFlag,

@@ -1,6 +1,6 @@
 // What the formats other than TsFile share: several files as one table, with partition columns.
 import { TsFileError } from "@tsfile-js/core";
-import { batchOf, type InputFile, listInputFiles } from "@tsfile-js/core/internal";
+import { batchOf, type InputFile, listInputFiles, VERSIONS } from "@tsfile-js/core/internal";
 import { type Data, type DataType, type Field, type RecordBatch, Schema } from "apache-arrow";
 import { type PlainValue, toData } from "../formats/cells/plain-values.js";
 import type { FileOptions } from "../options/file-options.js";
@@ -11,6 +11,7 @@ import type { Read } from "../plan/tree.js";
 import { BIGINT, INT, STRING } from "../plan/types.js";
 import { describeSource } from "./describe.js";
 import { limited, type TableSource } from "./table-source.js";
+import { versionsOf } from "./versions.js";
 
 /** The files of one format, after a look at all of them. */
 export interface Contents {
@@ -38,7 +39,8 @@ export function filesSource(
   async function open(
     signal: AbortSignal,
   ): Promise<{ files: InputFile[]; contents: Contents; keys: Field[] }> {
-    const { files, partitions } = await listInputFiles(paths ?? [], { ...options, signal });
+    const access = { ...options, signal, [VERSIONS]: versionsOf(signal) };
+    const { files, partitions } = await listInputFiles(paths ?? [], access);
     const contents = await inspect(files);
     const keys = partitions.map(({ name, type }) =>
       fieldOf(name, PARTITION_TYPES[type], true, new Map([["category", "PARTITION"]])),

@@ -7,10 +7,12 @@ import {
 } from "@tsfile-js/core";
 import {
   DEFAULT_LIMITS,
+  type FileVersions,
   parsePredicate,
   PART,
   splitTsFile,
   summarizeTsFile,
+  VERSIONS,
 } from "@tsfile-js/core/internal";
 import { missingPath } from "../options/text-options.js";
 import { readOptionsOf } from "../options/tsfile-options.js";
@@ -18,13 +20,16 @@ import type { Read } from "../plan/tree.js";
 import { describeSource } from "./describe.js";
 import type { Share, TableSource } from "./table-source.js";
 import { tsFileSummary } from "./tsfile-summary.js";
+import { versionsOf } from "./versions.js";
 import { oncePerAction, type WarningHandler } from "./warnings.js";
 
 export function tsFileSource(read: Read, onProgress?: ReadOptions["onProgress"]): TableSource {
   const { source, options } = tsFileOf(read);
   let onWarning: WarningHandler | undefined;
+  let versions: FileVersions | undefined;
   const withHooks = (signal: AbortSignal): ReadOptions => ({
     ...options,
+    ...{ [VERSIONS]: (versions ??= versionsOf(signal)) },
     onProgress: options.onProgress ?? onProgress,
     signal: options.signal ? AbortSignal.any([options.signal, signal]) : signal,
     onWarning: (onWarning ??= oncePerAction(signal, options.onWarning)),

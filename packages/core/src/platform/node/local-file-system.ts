@@ -1,11 +1,12 @@
-import { lstatSync, realpathSync, type Stats, statSync } from "node:fs";
+import { type BigIntStats, lstatSync, realpathSync, statSync } from "node:fs";
 import { readdir } from "node:fs/promises";
 import { basename, sep } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { joinPath, type Location, type Storage, type StorageEntry } from "../../dataset/storage.js";
 import { messageOf, TsFileError } from "../../errors.js";
-import { explainFileError, LocalFile, stampOf } from "./local-file.js";
+import { explainFileError, LocalFile } from "./local-file.js";
+import { stampOf } from "./local-stamp.js";
 
 /** Blocking calls are several times faster than the thread pool, so a listing pauses instead. */
 const ENTRIES_PER_TURN = 2000;
@@ -71,7 +72,7 @@ async function list(directory: string): Promise<StorageEntry[]> {
 
 function describe(path: string, name: string): StorageEntry | undefined {
   try {
-    const status = lstatSync(path || ".", { throwIfNoEntry: false });
+    const status = lstatSync(path || ".", { bigint: true, throwIfNoEntry: false });
     if (!status) return undefined;
     return status.isSymbolicLink() ? describeLink(path, name) : toEntry(path, name, status);
   } catch (error) {
@@ -81,7 +82,7 @@ function describe(path: string, name: string): StorageEntry | undefined {
 
 function describeLink(path: string, name: string): StorageEntry {
   try {
-    const entry = toEntry(path, name, statSync(path));
+    const entry = toEntry(path, name, statSync(path, { bigint: true }));
     // A pipe, such as /dev/stdin, has no real path.
     return entry.failure ? entry : { ...entry, target: realPath(path) };
   } catch (error) {
@@ -91,12 +92,12 @@ function describeLink(path: string, name: string): StorageEntry {
   }
 }
 
-function toEntry(path: string, name: string, status: Stats): StorageEntry {
+function toEntry(path: string, name: string, status: BigIntStats): StorageEntry {
   const isDirectory = status.isDirectory();
   if (!isDirectory && !status.isFile()) {
     return failed(name, new TsFileError("IO_ERROR", `${path} is a pipe or a device. Name a file.`));
   }
-  return { name, isDirectory, size: status.size, stamp: stampOf(status) };
+  return { name, isDirectory, size: Number(status.size), stamp: stampOf(status) };
 }
 
 function failed(name: string, failure: TsFileError): StorageEntry {

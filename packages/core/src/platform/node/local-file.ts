@@ -1,9 +1,11 @@
-import { closeSync, constants, fstatSync, openSync, read, readSync, type Stats } from "node:fs";
+import { closeSync, constants, fstatSync, openSync, read, readSync, statSync } from "node:fs";
 import { promisify } from "node:util";
 import { messageOf, TsFileError } from "../../errors.js";
 import type { Entry } from "../../source/file-system.js";
 import type { OpenSource } from "../../source/input.js";
+import { fileChanged } from "../../source/stamps.js";
 import { acquire, releaseIfIdle, withDescriptor } from "./local-file-pool.js";
+import { areSeparateFiles, changeBetween, stampOf } from "./local-stamp.js";
 
 const readAsync = promisify(read);
 
@@ -15,15 +17,37 @@ const LARGEST_BLOCKING_READ = 512 * 1024;
 
 const ENDING_LENGTH = 128;
 
-/** The last bytes of each file when it was first opened. Appending keeps them; rewriting hardly. */
-const endings = new WeakMap<Entry, Buffer>();
+/** How long an append that is under way is given to show in the size. */
+const APPEND_MILLISECONDS = 20;
 
-export function stampOf(status: Stats): string {
-  return identityOf(status) + String(status.mtimeMs);
+/** The version of a listed file that all its openings read. */
+interface Version {
+  readonly size: number;
+  readonly stamp: string;
+  /** The stamp when the bytes were last found unchanged. */
+  latestStamp: string;
+  /** The last bytes when it was first read. Appending keeps them; rewriting hardly. */
+  ending?: Buffer;
+  /** Whether a writer is known to be appending to it. */
+  isGrowing: boolean;
 }
 
-function identityOf({ dev, ino }: Stats): string {
-  return `${dev}:${ino}:`;
+const versions = new WeakMap<Entry, Version>();
+
+/**
+ * A file that is longer than it was listed may have been rewritten, and would be cut at the old
+ * size. Nothing of it has been read yet, so it is taken as it is now.
+ */
+function firstVersion(path: string, entry: Entry): Version {
+  let { size, stamp } = entry;
+  try {
+    const status = statSync(path, { bigint: true });
+    const now = stampOf(status);
+    if (changeBetween(stamp, now) === "grown") [size, stamp] = [Number(status.size), now];
+  } catch {
+    // The first read meets the same failure, and explains it.
+  }
+  return { size, stamp, latestStamp: stamp, isGrowing: size > entry.size };
 }
 
 export function explainFileError(error: unknown, path: string): TsFileError {
@@ -40,13 +64,21 @@ export function explainFileError(error: unknown, path: string): TsFileError {
 export class LocalFile implements OpenSource {
   readonly name: string;
   readonly byteLength: number;
-  private readonly entry: Entry;
+  readonly stamp: string;
+  private readonly version: Version;
   private isClosed = false;
 
   constructor(path: string, entry: Entry) {
     this.name = path;
-    this.byteLength = entry.size;
-    this.entry = entry;
+    this.version = versions.get(entry) ?? firstVersion(path, entry);
+    versions.set(entry, this.version);
+    this.byteLength = this.version.size;
+    this.stamp = this.version.stamp;
+  }
+
+  alsoAnswersTo(stamp: string, mayBeCopy: boolean): boolean {
+    if (mayBeCopy && areSeparateFiles(stamp, this.stamp)) return true;
+    return changeBetween(stamp, this.stamp) === "none";
   }
 
   slice(start: number, end: number): Uint8Array | Promise<Uint8Array> {
@@ -54,7 +86,9 @@ export class LocalFile implements OpenSource {
     if (length > LARGEST_BLOCKING_READ) return this.readLater(start, length);
     try {
       const { descriptor } = acquire(this, () => this.open());
-      return fillNow(descriptor, Buffer.allocUnsafeSlow(length), start);
+      const bytes = fillNow(descriptor, Buffer.allocUnsafeSlow(length), start);
+      this.checkUnchanged(descriptor);
+      return bytes;
     } finally {
       if (this.isClosed) releaseIfIdle(this);
     }
@@ -71,7 +105,11 @@ export class LocalFile implements OpenSource {
       return await withDescriptor(
         this,
         () => this.open(),
-        (descriptor) => fill(descriptor, Buffer.allocUnsafeSlow(length), start),
+        async (descriptor) => {
+          const bytes = await fill(descriptor, Buffer.allocUnsafeSlow(length), start);
+          this.checkUnchanged(descriptor);
+          return bytes;
+        },
       );
     } finally {
       if (this.isClosed) releaseIfIdle(this);
@@ -83,34 +121,48 @@ export class LocalFile implements OpenSource {
     try {
       // Without the second flag, opening a named pipe would wait for a writer.
       descriptor = openSync(this.name, constants.O_RDONLY | constants.O_NONBLOCK);
-      this.checkUnchanged(descriptor);
+      this.version.ending ??= this.readEnding(descriptor);
       return descriptor;
     } catch (error) {
       if (descriptor !== undefined) closeSync(descriptor);
       const failure = explainFileError(error, this.name);
-      throw failure.code === "NOT_FOUND" ? this.changed("removed") : failure;
+      throw failure.code === "NOT_FOUND" ? fileChanged(this.name, "was removed") : failure;
     }
   }
 
+  /** A write moves the file's times before its bytes, so a check after a read covers that read. */
   private checkUnchanged(descriptor: number): void {
-    const { stamp, size } = this.entry;
-    const status = fstatSync(descriptor);
-    if (!stamp.startsWith(identityOf(status))) throw this.changed("replaced");
-    if (status.size < size) throw this.changed("cut short");
-    if (status.size === size && stampOf(status) !== stamp) throw this.changed("rewritten");
+    const { version } = this;
+    const stamp = stampOf(fstatSync(descriptor, { bigint: true }));
+    if (stamp === version.latestStamp) return;
 
-    const known = endings.get(this.entry);
-    if (known && status.size === size) return;
-    const length = Math.min(size, ENDING_LENGTH);
-    const ending = fillNow(descriptor, Buffer.allocUnsafe(length), size - length);
-    if (!known) endings.set(this.entry, ending);
-    else if (!known.equals(ending)) throw this.changed("rewritten");
+    let change = changeBetween(version.latestStamp, stamp);
+    // An append moves the times before the size, so for an instant it looks like a rewrite.
+    if (change === "rewritten" && (version.isGrowing || growsSoon(descriptor, this.byteLength))) {
+      change = "grown";
+    }
+    if (change === "grown") {
+      version.isGrowing = true;
+      change = version.ending?.equals(this.readEnding(descriptor)) ? "none" : "rewritten";
+    }
+    if (change !== "none") throw fileChanged(this.name, `was ${change}`);
+    version.latestStamp = stamp;
   }
 
-  private changed(how: string): TsFileError {
-    const message = `${this.name} was ${how} while it was being read. Read it again.`;
-    return new TsFileError("IO_ERROR", message);
+  private readEnding(descriptor: number): Buffer {
+    const length = Math.min(this.byteLength, ENDING_LENGTH);
+    return fillNow(descriptor, Buffer.allocUnsafe(length), this.byteLength - length);
   }
+}
+
+/** It blocks, but only a read that is otherwise about to fail. */
+function growsSoon(descriptor: number, size: number): boolean {
+  const neverSignalled = new Int32Array(new SharedArrayBuffer(4));
+  for (let waited = 0; waited < APPEND_MILLISECONDS; waited++) {
+    if (fstatSync(descriptor).size > size) return true;
+    Atomics.wait(neverSignalled, 0, 0, 1);
+  }
+  return false;
 }
 
 function fillNow(descriptor: number, bytes: Buffer, start: number): Buffer {

@@ -1,8 +1,9 @@
 import { hadoopSetup } from "#platform";
-import { TsFileError } from "../../errors.js";
+import type { TsFileError } from "../../errors.js";
 import type { Settings } from "../../options/settings.js";
 import type { Entry, FileSystem } from "../file-system.js";
 import type { OpenSource } from "../input.js";
+import { fileChanged } from "../stamps.js";
 import { findCluster } from "./find-cluster.js";
 import { normalizePath, parseHdfsUrl } from "./hdfs-url.js";
 import { WebHdfsClient } from "./webhdfs-client.js";
@@ -45,6 +46,7 @@ export class HdfsFileSystem implements FileSystem {
     return {
       name: this.nameOf(path),
       byteLength: entry.size,
+      stamp: entry.stamp,
       readCost: READ_COST,
       slice: (start, end) => this.read(normalizePath(path), entry, start, end),
     };
@@ -74,8 +76,6 @@ export class HdfsFileSystem implements FileSystem {
   }
 
   private changed(path: string, now: Entry | undefined): TsFileError {
-    const event = now ? "changed" : "was removed";
-    const message = `${this.nameOf(path)} ${event} while it was being read. Read it again.`;
-    return new TsFileError("IO_ERROR", message);
+    return fileChanged(this.nameOf(path), now ? "changed" : "was removed");
   }
 }

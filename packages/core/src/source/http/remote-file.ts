@@ -1,7 +1,8 @@
 // Random access to a file on an HTTP server, by range requests whose replies are all checked.
-import { TsFileError } from "../../errors.js";
+import type { TsFileError } from "../../errors.js";
 import type { Settings } from "../../options/settings.js";
 import type { OpenSource } from "../input.js";
+import { fileChanged, hashOf } from "../stamps.js";
 import { contentLength, contentRange } from "./exchange.js";
 import { checkRange, download, rangeHeader, refuseEncoded, type Target } from "./ranges.js";
 import type { Hop } from "./redirects.js";
@@ -30,11 +31,11 @@ export async function openRemoteFile(target: Target): Promise<OpenSource> {
     bodyLimit: ({ status }) => (status === 206 ? FIRST_BYTES + 1 : Infinity),
   });
   // The file is empty, or the server will not cut a range down to the file's size.
-  if (first.status === 416) return inMemory(name, (await download(target)).body);
+  if (first.status === 416) return inMemory(name, await download(target));
   if (first.status === 200) {
     refuseEncoded(first, name);
     if (first.body.length > FIRST_BYTES) warnOfDownload(name, settings);
-    return inMemory(name, first.body);
+    return inMemory(name, first);
   }
   if (first.status !== 206) throw refusal(first, name);
 
@@ -43,7 +44,7 @@ export async function openRemoteFile(target: Target): Promise<OpenSource> {
   const size = isWhole ? first.body.length : (range?.total ?? (await askForSize(target)));
   if (size !== undefined) return new RemoteFile(target, first, size);
   warnOfDownload(name, settings, "does not tell the file's size");
-  return inMemory(name, (await download(target)).body);
+  return inMemory(name, await download(target));
 }
 
 /** For when CORS hides Content-Range. It never hides Content-Length. */
@@ -58,8 +59,28 @@ async function askForSize({ url, name, settings }: Target): Promise<number | und
   return sizeIn(await head.catch(() => undefined)) ?? sizeIn(await request(url, options));
 }
 
-function inMemory(name: string, bytes: Uint8Array): OpenSource {
-  return { name, byteLength: bytes.length, slice: (start, end) => bytes.subarray(start, end) };
+function inMemory(name: string, reply: HttpResponse): OpenSource {
+  const { body } = reply;
+  return {
+    name,
+    byteLength: body.length,
+    stamp: stampOf(reply, body.length),
+    slice: (start, end) => body.subarray(start, end),
+  };
+}
+
+/** Without an ETag, a small file goes by its bytes, since a date counts only whole seconds. */
+function stampOf(reply: HttpResponse, size: number): string | undefined {
+  const tag = markOf(reply, "ETag");
+  if (tag !== undefined) return `${size} tag ${tag}`;
+  const date = markOf(reply, "Last-Modified");
+  const goesByBytes = reply.body.length === size && (size <= FIRST_BYTES || date === undefined);
+  if (goesByBytes) return `${size} hash ${hashOf(reply.body)}`;
+  return date === undefined ? undefined : `${size} date ${date}`;
+}
+
+function markOf(reply: HttpResponse, header: string): string | undefined {
+  return reply.header(header)?.replace(/^W\//, "");
 }
 
 function warnOfDownload(name: string, settings: Settings, why = "ignores Range requests"): void {
@@ -72,6 +93,7 @@ function warnOfDownload(name: string, settings: Settings, why = "ignores Range r
 class RemoteFile implements OpenSource {
   readonly name: string;
   readonly byteLength: number;
+  readonly stamp: string | undefined;
   readonly readCost: number;
   private readonly target: Target;
   /** Holds the file's first bytes, and the marks of the version that is being read. */
@@ -85,6 +107,7 @@ class RemoteFile implements OpenSource {
     const { share, least, most } = READ_COST;
     this.name = target.name;
     this.byteLength = size;
+    this.stamp = stampOf(first, size);
     this.readCost = Math.min(Math.max(Math.ceil(size * share), least), most);
     this.target = target;
     this.first = first;
@@ -172,7 +195,7 @@ class RemoteFile implements OpenSource {
     if (total !== undefined) this.checkSize(total);
     // An ETag has the last word, since copies of one file can differ in their dates.
     for (const mark of ["ETag", "Last-Modified"]) {
-      const [before, now] = [this.first, reply].map((one) => one.header(mark)?.replace(/^W\//, ""));
+      const [before, now] = [this.first, reply].map((one) => markOf(one, mark));
       if (before === undefined || now === undefined) continue;
       if (before !== now) throw this.changed(`its ${mark} is no longer the same`);
       return;
@@ -185,7 +208,6 @@ class RemoteFile implements OpenSource {
   }
 
   private changed(sign: string): TsFileError {
-    const message = `${this.name} changed while it was being read: ${sign}. Read it again.`;
-    return new TsFileError("IO_ERROR", message);
+    return fileChanged(this.name, "changed", sign);
   }
 }

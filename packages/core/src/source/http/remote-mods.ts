@@ -4,7 +4,7 @@ import type { ModsFile } from "../../dataset/dataset.js";
 import { MAGIC } from "../../format/markers.js";
 import { contentRange } from "./exchange.js";
 import { checkRange, download, rangeHeader, refuseEncoded, type Target } from "./ranges.js";
-import { type HttpResponse, isPassingStatus, refusal, request } from "./request.js";
+import { type HttpResponse, refusal, request } from "./request.js";
 import { NetworkFault } from "./transport.js";
 import { parseHttpUrl, withoutSecrets } from "./urls.js";
 
@@ -40,40 +40,31 @@ async function probe(file: Target, target: Target): Promise<HttpResponse | undef
     reply = await request(url, { name, settings, headers, bodyLimit: () => PROBE_BYTES + 1 });
   } catch (error) {
     if (!(error instanceof TsFileError && error.cause instanceof NetworkFault)) throw error;
-    const { kind, message } = error.cause;
-    if (kind === "unexplained") noteRefusal(file, "the request failed, perhaps for lack of CORS");
-    else if (kind === "lasting") noteRefusal(file, message);
-    else noteFailure(file, error);
+    passOverOrThrow(file, error);
     return undefined;
   }
 
   const { status } = reply;
   if (status === 200 || status === 206 || status === 416) return reply;
-  if (status >= 500 || isPassingStatus(status)) noteFailure(file, refusal(reply, name));
-  else if (status !== 404 && status !== 410)
-    noteRefusal(file, `the server answered HTTP ${status}`);
+  if (status !== 404 && status !== 410) passOverOrThrow(file, refusal(reply, name));
   return undefined;
 }
 
-/** A URL signed for one file is refused for any other, so this is no cause for alarm in itself. */
-function noteRefusal(file: Target, reason: string): void {
-  if (IOTDB_NAME.test(file.name)) warnOfUnknownMods(file, reason);
-}
-
-function noteFailure(file: Target, error: TsFileError): void {
-  if (!IOTDB_NAME.test(file.name)) {
-    warnOfUnknownMods(file, "the requests kept failing");
-    return;
+/** Only "not found" shows that there are no deletions. Anything else needs the user's word. */
+function passOverOrThrow({ name, settings }: Target, failure: TsFileError): void {
+  const problem = `Cannot tell whether rows of ${name} were deleted. ${failure.message}`;
+  if (!settings.assumeNoMods) {
+    const wayOut =
+      "If no .mods or .mods2 file lies beside it and the server cannot say so, as with a URL " +
+      "that is signed for one file, set the option `assumeNoMods` (--assume-no-mods).";
+    throw new TsFileError("IO_ERROR", `${problem} ${wayOut}`, { cause: failure });
   }
-  const message = `Cannot tell whether rows of ${file.name} were deleted. ${error.message}`;
-  throw new TsFileError("IO_ERROR", message, { cause: error });
-}
-
-function warnOfUnknownMods({ name, settings }: Target, reason: string): void {
+  // Only IoTDB deletes rows in this way, so other files give no cause for doubt.
+  if (!IOTDB_NAME.test(name)) return;
   settings.warn(
     "MODS_UNKNOWN",
-    `Cannot tell whether a .mods or .mods2 file lies beside ${name}: ${reason}. ` +
-      "If one does, deleted rows are shown; make it readable with the same query and headers.",
+    `Cannot tell whether a .mods or .mods2 file lies beside ${name}. If one does, deleted rows ` +
+      "are shown; make it readable with the same query and headers.",
   );
 }
 
