@@ -1,7 +1,7 @@
 // child.js JOB: runs a target's cases, and prints a line of JSON for each finding and for its tally.
 import { openSync, writeSync } from "node:fs";
 import { Worker } from "node:worker_threads";
-import { DataFault } from "../../packages/core/dist/errors.js";
+import { DataFault } from "../../packages/core/dist/base/errors.js";
 import { Random } from "./random.js";
 import { TARGETS } from "./targets.js";
 

@@ -1,21 +1,11 @@
-export { TsFileError, type TsFileErrorCode } from "./errors.js";
-export type { Comparison, Literal, Predicate } from "./filter/predicate.js";
-export type { TimePrecision } from "./format/types.js";
-export type {
-  Limits,
-  Progress,
-  ReadOptions,
-  TableForm,
-  TimeValue,
-  Warning,
-} from "./options/read-options.js";
-export type {
-  WriteCompression,
-  WriteEncoding,
-  WriteOptions,
-  WriteProgress,
-  WriteSummary,
-} from "./options/write-options.js";
-export { inferSchema, readTsFile, scanTsFile } from "./read.js";
-export type { ByteSource, Source } from "./source/byte-source.js";
-export { writeTsFile } from "./write.js";
+export { TsFileError, type TsFileErrorCode } from "./base/errors.js";
+export type { Comparison, Literal, Predicate } from "./columns/filter/predicate.js";
+export type { TimePrecision } from "./base/time/instants.js";
+export type { Limits } from "./base/options/limits.js";
+export type { Progress, ReadOptions, TableForm, TimeValue } from "./read/read-options.js";
+export type { Warning } from "./base/warnings.js";
+export type { WriteCompression, WriteEncoding } from "./tsfile/types.js";
+export type { WriteOptions, WriteProgress, WriteSummary } from "./write/write-options.js";
+export { inferSchema, readTsFile, scanTsFile } from "./read/read.js";
+export type { ByteSource, Source } from "./storage/byte-source.js";
+export { writeTsFile } from "./write/write.js";

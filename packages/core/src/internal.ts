@@ -1,26 +1,27 @@
 // What the other tsfile-js packages share. Not a public API: it changes without notice.
 
 // Options and errors.
-export { messageOf, throwIfAborted } from "./errors.js";
-export { invalidOption } from "./options/checks.js";
-export { DEFAULT_LIMITS, printWarning } from "./options/settings.js";
-export { describeValue, isArrow, isBytes, isDate, isRecord } from "./options/values.js";
-export { resolveWriteOptions, type WriteSettings } from "./options/write-settings.js";
+export { messageOf, throwIfAborted } from "./base/errors.js";
+export { invalidOption } from "./base/options/checks.js";
+export { DEFAULT_LIMITS } from "./base/options/limits.js";
+export { printWarning } from "./base/warnings.js";
+export { describeValue, isArrow, isBytes, isDate, isRecord } from "./base/options/values.js";
+export { resolveWriteOptions, type WriteSettings } from "./write/write-settings.js";
 
 // Names, values and times as text.
-export { parsePredicate } from "./filter/parse.js";
-export { splitPath } from "./format/path.js";
-export type { TimeRange } from "./format/types.js";
+export { parsePredicate } from "./columns/filter/parse.js";
+export { splitPath } from "./base/text/path.js";
+export type { TimeRange } from "./base/time/ranges.js";
 export { quoteName, quoteText } from "./iotdb/quote.js";
-export { splitNameList } from "./text/name-list.js";
-export { suggest } from "./text/suggest.js";
+export { splitNameList } from "./base/text/name-list.js";
+export { suggest } from "./base/text/suggest.js";
 export {
   civilFromDays,
   daysFromCivil,
   floorDivide,
   NANOS_PER,
   NANOS_PER_DAY,
-} from "./text/time.js";
+} from "./base/time/instants.js";
 export {
   counted,
   formatDate,
@@ -31,42 +32,46 @@ export {
   formatTimeOfDay,
   formatTimestamp,
   pad,
-} from "./text/values.js";
-export { displayWidth, truncateToWidth } from "./text/width.js";
+} from "./base/text/values.js";
+export { displayWidth, truncateToWidth } from "./base/text/width.js";
 
 // Arrow.
-export { adoptTable } from "./arrow/adopt.js";
-export { isText, storedTypeOf, valueTypeOf } from "./arrow/from-schema.js";
-export { batchOf } from "./arrow/to-batch.js";
-export { PRECISION_KEY, TIME_UNITS } from "./arrow/to-schema.js";
+export { adoptTable } from "./columns/arrow/adopt.js";
+export { isText, storedTypeOf, valueTypeOf } from "./columns/arrow/from-schema.js";
+export { batchOf } from "./columns/arrow/to-batch.js";
+export { PRECISION_KEY, TIME_UNITS } from "./columns/arrow/to-schema.js";
 
 // Finding files, and reading them in other ways than as rows.
-export { PATH_GUARD, type PathGuard } from "./dataset/guard.js";
-export { type InputFile, listInputFiles, type OpenFile } from "./dataset/input-files.js";
-export { schemeOf } from "./dataset/list-source.js";
+export { PATH_GUARD, type PathGuard } from "./read/files/guard.js";
+export { type InputFile, listInputFiles, type OpenFile } from "./read/files/input-files.js";
+export { schemeOf } from "./read/files/list-source.js";
 export { inspectTsFile } from "./inspect/inspect.js";
 export { modelsOf } from "./inspect/models.js";
 export type { DeviceReport, FileReport } from "./inspect/report.js";
 export { verifyTsFile } from "./inspect/verify.js";
-export { type FileVersion, FileVersions, VERSIONS } from "./source/stamps.js";
-export { type Part, PART } from "./split/part.js";
-export { splitTsFile } from "./split/split.js";
-export { type PartSummary, summarizeTsFile, type SummaryRequest } from "./summarize/summarize.js";
+export { type FileVersion, FileVersions, VERSIONS } from "./storage/stamps.js";
+export { type Part, PART } from "./read/tasks/part.js";
+export { splitTsFile } from "./read/tasks/split.js";
+export {
+  type PartSummary,
+  summarizeTsFile,
+  type SummaryRequest,
+} from "./read/aggregate/summarize.js";
 
 // Writing.
-export { settleShape } from "./intake/choose-shape.js";
-export { TextClashError } from "./intake/losses.js";
-export type { WriteData } from "./intake/pieces.js";
-export { findColumn, findTime, positionOf } from "./intake/shape.js";
-export { openDirectory, PartDirectory, type SaveMode } from "./target/directory.js";
-export type { AccessOptions } from "./target/locate.js";
-export { openDestination } from "./target/open.js";
-export { randomToken } from "./target/store.js";
-export type { Destination, Target } from "./target/target.js";
-export { writeToDestination } from "./write.js";
+export { settleShape } from "./write/choose-shape.js";
+export { TextClashError } from "./write/losses.js";
+export type { WriteData } from "./columns/arrow/from-batches.js";
+export { findColumn, findTime, positionOf } from "./write/shape.js";
+export { openDirectory, PartDirectory, type SaveMode } from "./storage/directory.js";
+export type { AccessOptions } from "./storage/locate.js";
+export { openDestination } from "./storage/open-target.js";
+export { randomToken } from "./storage/store.js";
+export type { Destination, Target } from "./storage/target.js";
+export { writeToDestination } from "./write/write.js";
 
 // Series, for charts and dashboards.
-export { spanOf } from "./plan/time-ranges.js";
+export { spanOf } from "./base/time/ranges.js";
 export { type Cells, Extremes } from "./series/extremes.js";
 export { doublesOf, type OnRounded, unscaledAt, withValues } from "./series/numbers.js";
 export { Points, repeatsTimes } from "./series/points.js";

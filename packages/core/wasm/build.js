@@ -5,10 +5,10 @@ import { fileURLToPath } from "node:url";
 import asc from "assemblyscript/asc";
 
 const MODULES = {
-  common: "../src/codecs/common.generated.ts",
-  rare: "../src/codecs/rare.generated.ts",
-  rows: "../src/decode/rows.generated.ts",
-  encode: "../src/codecs/encode.generated.ts",
+  common: "../src/tsfile/codecs/common.generated.ts",
+  rare: "../src/tsfile/codecs/rare.generated.ts",
+  rows: "../src/tsfile/decode/rows.generated.ts",
+  encode: "../src/tsfile/codecs/encode.generated.ts",
 };
 
 // The modules share one memory, so each has its own part of the first page for static data.

@@ -1,17 +1,17 @@
 // Each decoder and decompressor by itself, on pages that Apache's libraries wrote.
 import { inspectTsFile } from "@tsfile-js/core/internal";
-import { decoderFor } from "../../../packages/core/dist/codecs/decoders.js";
-import { decompressorFor } from "../../../packages/core/dist/codecs/decompressors.js";
-import { workspace } from "../../../packages/core/dist/codecs/workspace.js";
-import { readChunkHeader, readPageHeader } from "../../../packages/core/dist/decode/headers.js";
-import { Block, ByteReader } from "../../../packages/core/dist/format/byte-reader.js";
-import { widthOf } from "../../../packages/core/dist/format/types.js";
-import { groupBy } from "../../../packages/core/dist/lists.js";
+import { decoderFor } from "../../../packages/core/dist/tsfile/codecs/decoders.js";
+import { decompressorFor } from "../../../packages/core/dist/tsfile/codecs/decompressors.js";
+import { workspace } from "../../../packages/core/dist/tsfile/codecs/workspace.js";
+import { readChunkHeader, readPageHeader } from "../../../packages/core/dist/tsfile/decode/headers.js";
+import { Block, ByteReader } from "../../../packages/core/dist/base/bytes/byte-reader.js";
+import { widthOf } from "../../../packages/core/dist/tsfile/types.js";
+import { groupBy } from "../../../packages/core/dist/base/lists.js";
 import { damageBytes, EDGES } from "../damage-bytes.js";
 import { corpusFiles } from "../samples.js";
 
 /**
- * @import { DataType, FormatVersion } from "../../../packages/core/dist/format/types.js"
+ * @import { DataType, FormatVersion } from "../../../packages/core/dist/tsfile/types.js"
  * @import { Random } from "../random.js"
  * @import { Target } from "../targets.js"
  */

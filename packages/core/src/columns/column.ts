@@ -1,6 +1,6 @@
 import { allocate } from "#platform";
-import { TsFileError } from "../errors.js";
-import { type DataType, widthOf } from "../format/types.js";
+import { TsFileError } from "../base/errors.js";
+import { type DataType, widthOf } from "../base/types.js";
 
 const NO_BYTES = new Uint8Array(0);
 const NO_OFFSETS = new Int32Array(1);

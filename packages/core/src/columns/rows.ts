@@ -1,4 +1,4 @@
-import type { DataType } from "../format/types.js";
+import type { DataType } from "../base/types.js";
 import { Column } from "./column.js";
 
 /** The position of the time column in every table. */

@@ -1,9 +1,10 @@
+import { daysFromStoredDate } from "../base/time/stored-dates.js";
+import type { Scalar } from "../base/types.js";
 import { Column } from "../columns/column.js";
 import { gather, rowsOf } from "../columns/select.js";
-import type { OpenChunk } from "../decode/open-chunk.js";
-import { daysFromStoredDate } from "../format/dates.js";
-import type { Scalar, Statistics } from "../format/types.js";
-import { boundsOf, isLossless } from "../plan/bounds.js";
+import { boundsOf, isLossless } from "../read/plan/bounds.js";
+import type { OpenChunk } from "../tsfile/decode/open-chunk.js";
+import type { Statistics } from "../tsfile/types.js";
 
 type Numbers = Uint8Array | Int32Array | BigInt64Array | Float32Array | Float64Array;
 

@@ -1,16 +1,16 @@
-import { listFiles } from "../dataset/list-files.js";
-import { dialectOf } from "../decode/dialect.js";
-import { TsFileError } from "../errors.js";
-import type { Statistics, TimeRange } from "../format/types.js";
-import { type Chunk, deviceName, type Series } from "../metadata/model.js";
-import type { ReadOptions } from "../options/read-options.js";
-import { resolveOptions } from "../options/settings.js";
-import { spanOf } from "../plan/time-ranges.js";
-import { OpenFiles } from "../scan/open-files.js";
-import { Pacer } from "../scan/pacer.js";
-import type { Source } from "../source/byte-source.js";
+import { TsFileError } from "../base/errors.js";
+import { spanOf, type TimeRange } from "../base/time/ranges.js";
+import { listFiles } from "../read/files/list-files.js";
+import type { ReadOptions } from "../read/read-options.js";
+import { resolveOptions } from "../read/read-settings.js";
+import { OpenFiles } from "../read/table/open-files.js";
+import { Pacer } from "../read/table/pacer.js";
+import type { Source } from "../storage/byte-source.js";
+import { dialectOf } from "../tsfile/decode/dialect.js";
+import { type Chunk, deviceName, type Series } from "../tsfile/metadata/model.js";
+import type { Statistics } from "../tsfile/types.js";
 import type { ChunkReport, DeviceReport, FileReport, SeriesReport } from "./report.js";
-import { type WalkedDevice, walkDevices } from "./walk.js";
+import { walkDevices, type WalkedDevice } from "./walk.js";
 
 /** Describes a file from its metadata and its chunks' headers. No page is read. */
 export async function inspectTsFile(source: Source, options?: ReadOptions): Promise<FileReport> {

@@ -1,9 +1,9 @@
-import { listFiles } from "../dataset/list-files.js";
-import type { ReadOptions } from "../options/read-options.js";
-import { resolveOptions } from "../options/settings.js";
-import { OpenFiles } from "../scan/open-files.js";
-import { Pacer } from "../scan/pacer.js";
-import type { Source } from "../source/byte-source.js";
+import { listFiles } from "../read/files/list-files.js";
+import type { ReadOptions } from "../read/read-options.js";
+import { resolveOptions } from "../read/read-settings.js";
+import { OpenFiles } from "../read/table/open-files.js";
+import { Pacer } from "../read/table/pacer.js";
+import type { Source } from "../storage/byte-source.js";
 
 /** Which of the two data models the files hold, by their footers. */
 export async function modelsOf(

@@ -1,4 +1,5 @@
-import type { Compression, Encoding, StoredType, TimeRange } from "../format/types.js";
+import type { TimeRange } from "../base/time/ranges.js";
+import type { Compression, Encoding, StoredType } from "../tsfile/types.js";
 
 /** What a file holds, from its metadata and chunk headers. */
 export interface FileReport {

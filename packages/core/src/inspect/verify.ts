@@ -1,22 +1,22 @@
+import { TsFileError } from "../base/errors.js";
 import { Rows, TIME } from "../columns/rows.js";
-import { listFiles } from "../dataset/list-files.js";
-import { AlignedGroup } from "../decode/aligned-group.js";
-import type { DecodeContext } from "../decode/context.js";
-import { PlainGroup } from "../decode/plain-group.js";
-import { readChunk } from "../decode/read-chunk.js";
-import { loadRowKernels } from "../decode/row-kernels.js";
-import { ValueCursor } from "../decode/value-cursor.js";
-import { TsFileError } from "../errors.js";
-import { deviceName, type TsFile } from "../metadata/model.js";
-import type { ReadOptions } from "../options/read-options.js";
-import { resolveOptions, type Settings } from "../options/settings.js";
-import { alignedGroups, type ChunkGroup, plainGroups } from "../plan/chunk-groups.js";
-import { noTsFiles, OpenFiles } from "../scan/open-files.js";
-import { Pacer } from "../scan/pacer.js";
-import type { Source } from "../source/byte-source.js";
+import { listFiles } from "../read/files/list-files.js";
+import { alignedGroups, type ChunkGroup, plainGroups } from "../read/plan/chunk-groups.js";
+import type { ReadOptions } from "../read/read-options.js";
+import { resolveOptions, type Settings } from "../read/read-settings.js";
+import { noTsFiles, OpenFiles } from "../read/table/open-files.js";
+import { Pacer } from "../read/table/pacer.js";
+import type { Source } from "../storage/byte-source.js";
+import { AlignedGroup } from "../tsfile/decode/aligned-group.js";
+import type { DecodeContext } from "../tsfile/decode/context.js";
+import { PlainGroup } from "../tsfile/decode/plain-group.js";
+import { readChunk } from "../tsfile/decode/read-chunk.js";
+import { loadRowKernels } from "../tsfile/decode/row-kernels.js";
+import { ValueCursor } from "../tsfile/decode/value-cursor.js";
+import { deviceName, type TsFile } from "../tsfile/metadata/model.js";
 import { compareWithStatistics } from "./check-statistics.js";
 import type { Verification } from "./report.js";
-import { type WalkedDevice, walkDevices } from "./walk.js";
+import { walkDevices, type WalkedDevice } from "./walk.js";
 
 type Tally = { -readonly [Key in keyof Verification]: Verification[Key] } & { problems: string[] };
 

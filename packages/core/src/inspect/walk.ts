@@ -1,6 +1,6 @@
-import { compareNames } from "../forms/layout.js";
-import { compareByTags } from "../forms/table-layout.js";
-import { type Device, deviceName, type Series, type TsFile } from "../metadata/model.js";
+import { compareNames } from "../base/lists.js";
+import { compareByTags } from "../read/table/table-layout.js";
+import { type Device, deviceName, type Series, type TsFile } from "../tsfile/metadata/model.js";
 
 const DEVICES_AT_ONCE = 1024;
 

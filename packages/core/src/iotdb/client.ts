@@ -1,7 +1,7 @@
 import { type RecordBatch, type Schema, Table } from "apache-arrow";
-import type { TimePrecision } from "../format/types.js";
-import type { WriteData } from "../intake/pieces.js";
-import { checkName } from "../options/checks.js";
+import { checkName } from "../base/options/checks.js";
+import type { TimePrecision } from "../base/time/instants.js";
+import type { WriteData } from "../columns/arrow/from-batches.js";
 import { IoTDBError } from "./errors.js";
 import { sendPortions, untilAborted, withCount } from "./insert.js";
 import {

@@ -1,5 +1,5 @@
-import { messageOf, TsFileError } from "../errors.js";
-import { onAbort, pause } from "../source/http/waiting.js";
+import { messageOf, TsFileError } from "../base/errors.js";
+import { onAbort, pause } from "../storage/http/waiting.js";
 import { cancelled, IoTDBError, type IoTDBErrorCode } from "./errors.js";
 import type { Portion } from "./rows/from-batches.js";
 import { fitsTablet, writeStatement } from "./rows/write-statement.js";

@@ -1,5 +1,5 @@
-import * as check from "../options/checks.js";
-import { isBytes, isList, isRecord } from "../options/values.js";
+import * as check from "../base/options/checks.js";
+import { isBytes, isList, isRecord } from "../base/options/values.js";
 import type { Address, TlsOptions } from "./wire/socket.js";
 
 export interface ConnectOptions {

@@ -1,9 +1,9 @@
-import type { Location } from "../dataset/storage.js";
-import { TsFileError } from "../errors.js";
-import type { HadoopSetup } from "../source/hdfs/hadoop-setup.js";
-import type { Place } from "../target/store.js";
+import { TsFileError } from "../base/errors.js";
+import type { Location } from "../read/files/storage.js";
+import type { HadoopSetup } from "../storage/hdfs/hadoop-setup.js";
+import type { Place } from "../storage/store.js";
 
-export { sendHttp } from "../source/http/fetch-transport.js";
+export { sendHttp } from "../storage/http/fetch-transport.js";
 
 export function locateLocal(path: string): Location {
   throw new TsFileError(

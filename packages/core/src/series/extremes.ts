@@ -1,4 +1,4 @@
-import type { TimeRange } from "../format/types.js";
+import type { TimeRange } from "../base/time/ranges.js";
 import { wordsOf } from "./numbers.js";
 
 /** A batch's times, with one of its value columns. */

@@ -11,8 +11,8 @@ import {
   Type,
   util,
 } from "apache-arrow";
-import { unpackBits } from "../arrow/from-data.js";
-import { formatDecimal } from "../text/values.js";
+import { formatDecimal } from "../base/text/values.js";
+import { unpackBits } from "../columns/arrow/from-data.js";
 
 /** Told the exact text of a value that its double does not hold. */
 export type OnRounded = (value: string) => void;

@@ -1,6 +1,6 @@
-import type { TimeRange } from "../format/types.js";
-import { wordsOf } from "./numbers.js";
+import type { TimeRange } from "../base/time/ranges.js";
 import { type Cells, Extremes } from "./extremes.js";
+import { wordsOf } from "./numbers.js";
 
 let scratch = new Float64Array(0);
 

@@ -1,7 +1,7 @@
 import { type DataType, type Field, type Schema, Type } from "apache-arrow";
-import { isText, valueTypeOf, wrongType } from "../arrow/from-schema.js";
-import { TsFileError } from "../errors.js";
-import { suggest } from "../text/suggest.js";
+import { TsFileError } from "../base/errors.js";
+import { suggest } from "../base/text/suggest.js";
+import { isText, valueTypeOf, wrongType } from "../columns/arrow/from-schema.js";
 import { canCountTime } from "./time-reader.js";
 import { holdsTimes, isTemporal } from "./times.js";
 

@@ -1,9 +1,9 @@
 import type { Data, DataType, Field, RecordBatch, Schema } from "apache-arrow";
-import { validityOf } from "../arrow/from-data.js";
-import { LabelCodes } from "../arrow/from-labels.js";
-import { PairCodes } from "../intake/pair-codes.js";
-import { doublesOf } from "./numbers.js";
+import { validityOf } from "../columns/arrow/from-data.js";
+import { LabelCodes } from "../columns/arrow/from-labels.js";
+import { PairCodes } from "../write/pair-codes.js";
 import type { Cells } from "./extremes.js";
+import { doublesOf } from "./numbers.js";
 import { type Roles, timeFieldOf } from "./roles.js";
 import { TimeReader, type Times, type UnitFinder } from "./time-reader.js";
 

@@ -1,7 +1,7 @@
 import { type Data, type DataType, type Field, Type } from "apache-arrow";
-import { validityOf } from "../arrow/from-data.js";
-import { TsFileError } from "../errors.js";
-import { NANOS_PER } from "../text/time.js";
+import { TsFileError } from "../base/errors.js";
+import { NANOS_PER } from "../base/time/instants.js";
+import { validityOf } from "../columns/arrow/from-data.js";
 import type { Cells } from "./extremes.js";
 import { doublesOf } from "./numbers.js";
 import { ticksIn } from "./times.js";

@@ -10,9 +10,9 @@ import {
   type Timestamp,
   Type,
 } from "apache-arrow";
-import { PRECISION_KEY } from "../arrow/to-schema.js";
-import type { TimePrecision, TimeRange } from "../format/types.js";
-import { NANOS_PER, NANOS_PER_DAY } from "../text/time.js";
+import { NANOS_PER, NANOS_PER_DAY, type TimePrecision } from "../base/time/instants.js";
+import type { TimeRange } from "../base/time/ranges.js";
+import { PRECISION_KEY } from "../columns/arrow/to-schema.js";
 
 /** A TsFile never counts in seconds, but a query's result or another file may. */
 export type TickUnit = "s" | TimePrecision;

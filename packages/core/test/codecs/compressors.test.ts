@@ -1,12 +1,12 @@
 import { gunzipSync } from "node:zlib";
-import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { loadCompressor } from "../../src/codecs/compressors.js";
-import { decompressorFor } from "../../src/codecs/decompressors.js";
-import { workspace } from "../../src/codecs/workspace.js";
-import type { WriteCompression } from "../../src/options/write-options.js";
+import { loadCompressor } from "../../src/tsfile/codecs/compressors.js";
+import { decompressorFor } from "../../src/tsfile/codecs/decompressors.js";
+import { workspace } from "../../src/tsfile/codecs/workspace.js";
+import type { WriteCompression } from "../../src/tsfile/types.js";
 import { copyOut, guarded } from "./harness.js";
 import { randomFrom } from "./pages.js";
+import fc from "fast-check";
 
 /** Noise and repeats of earlier bytes, each up to `longest` bytes at a time. */
 function patchwork(size: number, longest: number, seed: number): Buffer {

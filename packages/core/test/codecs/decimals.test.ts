@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { decoderFor } from "../../src/codecs/decoders.js";
-import { DataFault } from "../../src/errors.js";
+import { decoderFor } from "../../src/tsfile/codecs/decoders.js";
+import { DataFault } from "../../src/base/errors.js";
 import { check, decode, expectBytes, flipBit } from "./harness.js";
 import { encodeDeltas, encodeRuns, inGroups, varint } from "./reference-encoders.js";
 

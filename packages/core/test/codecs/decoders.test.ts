@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { decoderFor } from "../../src/codecs/decoders.js";
-import { workspace } from "../../src/codecs/workspace.js";
-import { DataFault } from "../../src/errors.js";
-import { widthOf } from "../../src/format/types.js";
+import { DataFault } from "../../src/base/errors.js";
+import { widthOf } from "../../src/base/types.js";
+import { decoderFor } from "../../src/tsfile/codecs/decoders.js";
+import { workspace } from "../../src/tsfile/codecs/workspace.js";
 import { check, decode, expectBytes, flipBit } from "./harness.js";
 import * as reference from "./reference-encoders.js";
 

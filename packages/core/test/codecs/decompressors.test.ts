@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { decompressorFor } from "../../src/codecs/decompressors.js";
-import { DataFault } from "../../src/errors.js";
+import { decompressorFor } from "../../src/tsfile/codecs/decompressors.js";
+import { DataFault } from "../../src/base/errors.js";
 import { check, copyOut, expectBytes, flipBit, guarded } from "./harness.js";
 import { compressLz4, compressLzo, compressSnappy, expand } from "./reference-compressors.js";
 

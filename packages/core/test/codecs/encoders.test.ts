@@ -1,11 +1,17 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { decoderFor } from "../../src/codecs/decoders.js";
-import { DEFAULT_ENCODINGS, encodingsOf, isLossy, loadEncoder } from "../../src/codecs/encoders.js";
-import { workspace } from "../../src/codecs/workspace.js";
-import { widthOf, type DataType, type Encoding } from "../../src/format/types.js";
+import { type DataType, widthOf } from "../../src/base/types.js";
+import { decoderFor } from "../../src/tsfile/codecs/decoders.js";
+import {
+  DEFAULT_ENCODINGS,
+  encodingsOf,
+  isLossy,
+  loadEncoder,
+} from "../../src/tsfile/codecs/encoders.js";
+import { workspace } from "../../src/tsfile/codecs/workspace.js";
+import type { Encoding } from "../../src/tsfile/types.js";
 import { check, copyOut, decode, expectBytes, guarded } from "./harness.js";
-import { layOutTexts, pagesOf, type Page } from "./pages.js";
+import { layOutTexts, type Page, pagesOf } from "./pages.js";
 
 const TYPES = Object.keys(DEFAULT_ENCODINGS) as DataType[];
 const PAIRS = TYPES.flatMap((type) => encodingsOf(type).map((name) => [type, name] as const));

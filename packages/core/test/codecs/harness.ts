@@ -1,9 +1,10 @@
 import fc from "fast-check";
 import { expect } from "vitest";
-import type { Decoder } from "../../src/codecs/codec.js";
-import { workspace } from "../../src/codecs/workspace.js";
-import { DataFault } from "../../src/errors.js";
-import { widthOf, type DataType, type ValueSummary } from "../../src/format/types.js";
+import { DataFault } from "../../src/base/errors.js";
+import { type DataType, widthOf } from "../../src/base/types.js";
+import type { Decoder } from "../../src/tsfile/codecs/codec.js";
+import { workspace } from "../../src/tsfile/codecs/workspace.js";
+import type { ValueSummary } from "../../src/tsfile/types.js";
 
 const GUARD_SIZE = 256;
 const SPOILED_SIZE = 200_000;

@@ -1,6 +1,6 @@
 // Values for the encoders, laid out as in the workspace.
 import fc from "fast-check";
-import { widthOf, type DataType } from "../../src/format/types.js";
+import { type DataType, widthOf } from "../../src/base/types.js";
 
 export interface Page {
   readonly bytes: Buffer;

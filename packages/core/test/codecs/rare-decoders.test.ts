@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { assert, describe, expect, it } from "vitest";
-import { loadRareDecoder } from "../../src/codecs/rare-decoders.js";
-import { workspace } from "../../src/codecs/workspace.js";
-import { DataFault } from "../../src/errors.js";
-import { widthOf } from "../../src/format/types.js";
-import { VECTORS, type Vector } from "./rare-vectors.js";
+import { DataFault } from "../../src/base/errors.js";
+import { widthOf } from "../../src/base/types.js";
+import { loadRareDecoder } from "../../src/tsfile/codecs/rare-decoders.js";
+import { workspace } from "../../src/tsfile/codecs/workspace.js";
+import { type Vector, VECTORS } from "./rare-vectors.js";
 
 const GUARD = 256;
 const readable = VECTORS.filter(({ fate }) => fate !== "lost");

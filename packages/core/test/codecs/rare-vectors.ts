@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
-import type { DataType, Encoding, ValueSummary } from "../../src/format/types.js";
+import type { DataType } from "../../src/base/types.js";
+import type { Encoding, ValueSummary } from "../../src/tsfile/types.js";
 
 interface StoredVector {
   writer: string;

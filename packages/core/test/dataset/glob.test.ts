@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { expandBraces, nameMatcher } from "../../src/dataset/glob-pattern.js";
-import { listLocation } from "../../src/dataset/list-location.js";
-import { resolveOptions } from "../../src/options/settings.js";
+import { expandBraces, nameMatcher } from "../../src/read/files/glob-pattern.js";
+import { listLocation } from "../../src/read/files/list-location.js";
+import { resolveOptions } from "../../src/read/read-settings.js";
 import { locateLocal } from "../../src/platform/node.js";
 import { folderWith } from "./support.js";
 

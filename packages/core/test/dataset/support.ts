@@ -2,9 +2,9 @@ import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "nod
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { onTestFinished } from "vitest";
-import { listFiles } from "../../src/dataset/list-files.js";
+import { listFiles } from "../../src/read/files/list-files.js";
 import type { ReadOptions, Source } from "../../src/index.js";
-import { resolveOptions } from "../../src/options/settings.js";
+import { resolveOptions } from "../../src/read/read-settings.js";
 
 /** A temporary folder. Files start as a TsFile does unless given; a name ending in `/` is a folder. */
 export function folderWith(files: string[] | Record<string, string | Uint8Array>) {

@@ -1,5 +1,5 @@
 // Writes mods files the way IoTDB does.
-import { readDeletions } from "../../src/deletions/read-deletions.js";
+import { readDeletions } from "../../src/tsfile/mods/read-deletions.js";
 
 function varint(value) {
   return value < 0x80 ? [value] : [(value & 0x7f) | 0x80, ...varint(value >>> 7)];

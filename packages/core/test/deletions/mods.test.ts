@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { TsFileError } from "../../src/errors.js";
-import { MAX_TIME, MIN_TIME } from "../../src/format/types.js";
+import { TsFileError } from "../../src/base/errors.js";
+import { MAX_TIME, MIN_TIME } from "../../src/base/time/ranges.js";
 import { mods, mods2, read, treeEntry } from "./encode.js";
 
 const LINE = "DELETION,root.a.s,100,1,2\n";

@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
-import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { TsFileError } from "../../src/errors.js";
-import { MAX_TIME, MIN_TIME } from "../../src/format/types.js";
+import { TsFileError } from "../../src/base/errors.js";
+import { MAX_TIME, MIN_TIME } from "../../src/base/time/ranges.js";
+import fc from "fast-check";
 import * as encode from "./encode.js";
 
 const { and, anyDevice, deviceIn, deviceIs, notNull, segmentIs } = encode;

@@ -1,13 +1,13 @@
 import { expect, test } from "vitest";
-import { FALSE, TRUE } from "../../src/filter/condition.js";
-import { mayMatch } from "../../src/filter/prune.js";
+import { FALSE, TRUE } from "../../src/columns/filter/condition.js";
+import { mayMatch } from "../../src/columns/filter/prune.js";
 import {
   allOf,
   anyOf,
   requiredValues,
   requiresValue,
   substitute,
-} from "../../src/filter/simplify.js";
+} from "../../src/columns/filter/simplify.js";
 import { bind, failure, kept, scalarOf, utf8 } from "./support.js";
 
 const f = Math.fround;

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { TsFileError } from "../../src/errors.js";
-import { parsePredicate } from "../../src/filter/parse.js";
+import { TsFileError } from "../../src/base/errors.js";
+import { parsePredicate } from "../../src/columns/filter/parse.js";
 import { bind, failure, kept } from "./support.js";
 
 const parse = (text, maxDepth = 500) => parsePredicate(text, maxDepth);

@@ -1,8 +1,8 @@
 import { Column } from "../../src/columns/column.js";
-import { TsFileError } from "../../src/errors.js";
-import { bindPredicate } from "../../src/filter/bind.js";
-import { evaluate } from "../../src/filter/evaluate.js";
-import { parsePredicate } from "../../src/filter/parse.js";
+import { TsFileError } from "../../src/base/errors.js";
+import { bindPredicate } from "../../src/columns/filter/bind.js";
+import { evaluate } from "../../src/columns/filter/evaluate.js";
+import { parsePredicate } from "../../src/columns/filter/parse.js";
 
 export const utf8 = (text) => new TextEncoder().encode(text);
 export const scalarOf = (value) => (typeof value === "string" ? utf8(value) : value);

@@ -8,9 +8,9 @@ import { afterEach, describe, expect, onTestFinished, test, vi } from "vitest";
 import { siteXml } from "../../../../test/services/hdfs/site-xml.js";
 import { freePorts } from "../../../../test/services/ports.js";
 import { readTsFile } from "../../src/index.js";
-import { resolveOptions } from "../../src/options/settings.js";
-import { openHdfs } from "../../src/source/hdfs/open-hdfs.js";
-import { locateTarget } from "../../src/target/locate.js";
+import { resolveOptions } from "../../src/read/read-settings.js";
+import { openHdfs } from "../../src/storage/hdfs/open-hdfs.js";
+import { locateTarget } from "../../src/storage/locate.js";
 import { redirect, start } from "../http/support.js";
 import { bytesOf, failureOf, readRows } from "../support.js";
 

@@ -5,9 +5,9 @@ import { pathToFileURL } from "node:url";
 import fc from "fast-check";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { hadoopSetup } from "../../src/platform/node/hadoop-setup.js";
-import { findCluster } from "../../src/source/hdfs/find-cluster.js";
-import { parseHdfsUrl } from "../../src/source/hdfs/hdfs-url.js";
-import { SiteConfiguration } from "../../src/source/hdfs/site-configuration.js";
+import { findCluster } from "../../src/storage/hdfs/find-cluster.js";
+import { parseHdfsUrl } from "../../src/storage/hdfs/hdfs-url.js";
+import { SiteConfiguration } from "../../src/storage/hdfs/site-configuration.js";
 import { siteXml } from "../../../../test/services/hdfs/site-xml.js";
 
 function clusterOf(url: string, { site = {}, variables = {}, port = undefined as unknown } = {}) {

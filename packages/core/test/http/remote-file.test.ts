@@ -2,7 +2,7 @@ import { once } from "node:events";
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { gzipSync } from "node:zlib";
 import { describe, expect, test, vi } from "vitest";
-import { httpFile } from "../../src/source/http/http-file.js";
+import { httpFile } from "../../src/storage/http/http-file.js";
 import { failureOf } from "../support.js";
 import { type Handler, redirect, sendFile, settingsWith, start } from "./support.js";
 

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { httpFile } from "../../src/source/http/http-file.js";
+import { httpFile } from "../../src/storage/http/http-file.js";
 import { bytesOf, failureOf } from "../support.js";
 import { type Handler, sendFile, settingsWith, start, textOf } from "./support.js";
 

@@ -7,14 +7,14 @@ import fc from "fast-check";
 import { describe, expect, test, vi } from "vitest";
 import { serve } from "../../../../test/support/server.js";
 import type { ReadOptions } from "../../src/index.js";
-import { resolveOptions } from "../../src/options/settings.js";
+import { resolveOptions } from "../../src/read/read-settings.js";
 import {
   refusal,
   request,
   type RequestOptions,
   retryAfter,
   withoutSecrets,
-} from "../../src/source/http/request.js";
+} from "../../src/storage/http/request.js";
 import { failureOf } from "../support.js";
 import { type Handler, redirect, start, textOf } from "./support.js";
 

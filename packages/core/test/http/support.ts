@@ -2,7 +2,7 @@ import type { IncomingMessage, ServerResponse } from "node:http";
 import { onTestFinished } from "vitest";
 import { serve } from "../../../../test/support/server.js";
 import type { ReadOptions } from "../../src/index.js";
-import { resolveOptions } from "../../src/options/settings.js";
+import { resolveOptions } from "../../src/read/read-settings.js";
 
 export { sendFile } from "../../../../test/support/server.js";
 

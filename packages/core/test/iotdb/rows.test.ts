@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Column } from "../../dist/columns/column.js";
-import { DataFault } from "../../dist/errors.js";
+import { DataFault } from "../../dist/base/errors.js";
 import { readBlock } from "../../dist/iotdb/rows/read-block.js";
 import { tabletRows } from "../../dist/iotdb/rows/tablet-rows.js";
 import { FrameSplitter } from "../../dist/iotdb/wire/frames.js";

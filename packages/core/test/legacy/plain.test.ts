@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { workspace } from "../../src/codecs/workspace.js";
-import { legacyDecoderFor } from "../../src/legacy/plain.js";
+import { workspace } from "../../src/tsfile/codecs/workspace.js";
+import { legacyDecoderFor } from "../../src/tsfile/legacy/plain.js";
 
 test.each([
   ["the last value", [0, 5, 7]],

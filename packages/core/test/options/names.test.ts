@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { nameMatcher, pathMatcher, splitPath } from "../../src/format/path.js";
-import { suggest } from "../../src/text/suggest.js";
+import { nameMatcher, pathMatcher, splitPath } from "../../src/base/text/path.js";
+import { suggest } from "../../src/base/text/suggest.js";
 
 test("backquotes keep a node together, and its stars plain", () => {
   expect(splitPath("root.`a.``.b`.c")).toEqual(["root", "`a.``.b`", "c"]);

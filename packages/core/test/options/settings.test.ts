@@ -1,7 +1,7 @@
 import { runInNewContext } from "node:vm";
 import { expect, test, vi } from "vitest";
-import { MAX_TIME, MIN_TIME } from "../../src/format/types.js";
-import { resolveOptions } from "../../src/options/settings.js";
+import { MAX_TIME, MIN_TIME } from "../../src/base/time/ranges.js";
+import { resolveOptions } from "../../src/read/read-settings.js";
 import { failure } from "../filter/support.js";
 
 test("absent and undefined options have their defaults", () => {

@@ -2,9 +2,9 @@
 // it came before any attempt to read that much.
 import { tableFromArrays } from "apache-arrow";
 import { expect, test } from "vitest";
-import { readChunkHeader } from "../../src/decode/headers.js";
-import { Block, ByteReader } from "../../src/format/byte-reader.js";
-import { ByteWriter } from "../../src/format/byte-writer.js";
+import { readChunkHeader } from "../../src/tsfile/decode/headers.js";
+import { Block, ByteReader } from "../../src/base/bytes/byte-reader.js";
+import { ByteWriter } from "../../src/base/bytes/byte-writer.js";
 import { inferSchema, readTsFile, type ReadOptions, writeTsFile } from "../../src/index.js";
 import { inspectTsFile } from "../../src/internal.js";
 import { bytesOf, failureOf } from "../support.js";

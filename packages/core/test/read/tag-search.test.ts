@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { loadKernels } from "../../src/codecs/kernels.js";
-import { workspace } from "../../src/codecs/workspace.js";
+import { loadKernels } from "../../src/tsfile/codecs/kernels.js";
+import { workspace } from "../../src/tsfile/codecs/workspace.js";
 import { readRows } from "../support.js";
 import { INT, tableOf, TEXT, times, write } from "../write/support.js";
 

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { decoderFor } from "../../src/codecs/decoders.js";
-import { DEFAULT_LIMITS } from "../../src/options/settings.js";
-import { decodeTimes } from "../../src/recover/page-times.js";
-import type { Scan } from "../../src/recover/scan-chunk.js";
+import { DEFAULT_LIMITS } from "../../src/base/options/limits.js";
+import { decoderFor } from "../../src/tsfile/codecs/decoders.js";
+import { decodeTimes } from "../../src/tsfile/recover/page-times.js";
+import type { Scan } from "../../src/tsfile/recover/scan-chunk.js";
 
 const scan = { limits: DEFAULT_LIMITS, dialect: { decoderFor }, version: 4 } as Scan;
 

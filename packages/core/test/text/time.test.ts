@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { civilFromDays, daysFromCivil, parseInstant } from "../../src/text/time.js";
+import { civilFromDays, daysFromCivil, parseInstant } from "../../src/base/time/instants.js";
 
 test("the calendar agrees with Date through a whole 400-year cycle, and around year 0", () => {
   const wrong = [];

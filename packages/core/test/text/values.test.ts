@@ -7,7 +7,7 @@ import {
   formatFloat64,
   formatHex,
   formatTimestamp,
-} from "../../src/text/values.js";
+} from "../../src/base/text/values.js";
 
 const floatOfBits = (bits) => new Float32Array(Uint32Array.of(bits).buffer)[0];
 

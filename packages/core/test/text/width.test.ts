@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { displayWidth, truncateToWidth } from "../../src/text/width.js";
+import { displayWidth, truncateToWidth } from "../../src/base/text/width.js";
 
 test.each([
   ["", 0],

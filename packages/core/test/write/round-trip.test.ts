@@ -1,7 +1,7 @@
 import * as arrow from "apache-arrow";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { encodingsOf, isLossy } from "../../src/codecs/encoders.js";
+import { encodingsOf, isLossy } from "../../src/tsfile/codecs/encoders.js";
 import { inferSchema, readTsFile } from "../../src/index.js";
 import { verifyTsFile } from "../../src/inspect/verify.js";
 import { fixture, fixturesOf, readRows, rowsOf } from "../support.js";

@@ -1,11 +1,12 @@
 // Arrow's values in the type of a table's column. The server would store null for a misfit.
 import { type Field, Type } from "apache-arrow";
-import { CellFault, FineTimeFault } from "../../arrow/cell-fault.js";
-import { type Importer, valueImporter } from "../../arrow/from-data.js";
-import { isText, storedTypeOf, valueTypeOf, wrongType } from "../../arrow/from-schema.js";
-import { timeImporter } from "../../arrow/from-times.js";
+import type { TimePrecision } from "../../base/time/instants.js";
+import type { DataType } from "../../base/types.js";
+import { CellFault, FineTimeFault } from "../../columns/arrow/cell-fault.js";
+import { type Importer, valueImporter } from "../../columns/arrow/from-data.js";
+import { isText, storedTypeOf, valueTypeOf, wrongType } from "../../columns/arrow/from-schema.js";
+import { timeImporter } from "../../columns/arrow/from-times.js";
 import { Column } from "../../columns/column.js";
-import type { DataType, TimePrecision } from "../../format/types.js";
 import type { TableColumn } from "./table-schema.js";
 
 type Numbers = Int32Array | BigInt64Array | Float32Array | Float64Array;

@@ -1,10 +1,10 @@
 // The data to insert, in portions with the table's own columns and types.
 import type { Field } from "apache-arrow";
-import type { Importer } from "../../arrow/from-data.js";
+import { suggest } from "../../base/text/suggest.js";
+import type { TimePrecision } from "../../base/time/instants.js";
+import { piecesOf, readColumn, type WriteData } from "../../columns/arrow/from-batches.js";
+import type { Importer } from "../../columns/arrow/from-data.js";
 import { Column } from "../../columns/column.js";
-import type { TimePrecision } from "../../format/types.js";
-import { piecesOf, readColumn, type WriteData } from "../../intake/pieces.js";
-import { suggest } from "../../text/suggest.js";
 import { IoTDBError } from "../errors.js";
 import { importerFor } from "./convert.js";
 import type { TableColumn } from "./table-schema.js";

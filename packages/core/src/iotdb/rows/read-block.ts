@@ -1,9 +1,9 @@
 // A TsBlock, the unit of a result, into columns.
+import { Block, ByteReader } from "../../base/bytes/byte-reader.js";
+import { DataFault } from "../../base/errors.js";
+import { daysFromStoredDate } from "../../base/time/stored-dates.js";
 import { Column } from "../../columns/column.js";
 import { gather } from "../../columns/select.js";
-import { DataFault } from "../../errors.js";
-import { Block, ByteReader } from "../../format/byte-reader.js";
-import { daysFromStoredDate } from "../../format/dates.js";
 
 /** By encoding, for those that hold their values one by one. */
 const PLAIN_TYPES = ["BOOLEAN", "INT32", "INT64", "TEXT"] as const;

@@ -1,7 +1,8 @@
 import { Field, Schema, type Table } from "apache-arrow";
-import { toType, typeMetadata } from "../../arrow/to-schema.js";
-import type { ColumnCategory, DataType, TimePrecision } from "../../format/types.js";
-import { STORED_TYPES } from "../../format/types.js";
+import type { TimePrecision } from "../../base/time/instants.js";
+import type { DataType } from "../../base/types.js";
+import { toType, typeMetadata } from "../../columns/arrow/to-schema.js";
+import { type ColumnCategory, STORED_TYPES } from "../../tsfile/types.js";
 
 export interface TableColumn {
   readonly name: string;

@@ -1,8 +1,8 @@
 import { type DataType as ArrowType, type RecordBatch, Schema } from "apache-arrow";
-import { batchOf, toData } from "../../arrow/to-batch.js";
+import { DataFault } from "../../base/errors.js";
+import { widthOf } from "../../base/types.js";
+import { batchOf, toData } from "../../columns/arrow/to-batch.js";
 import { Column } from "../../columns/column.js";
-import { DataFault } from "../../errors.js";
-import { widthOf } from "../../format/types.js";
 import { cancelled } from "../errors.js";
 import { pagesOf } from "../sessions/pages.js";
 import type { Cursor, Page, Session } from "../sessions/session.js";

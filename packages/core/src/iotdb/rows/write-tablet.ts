@@ -1,8 +1,8 @@
 // Columns into a tablet, the unit of an insert.
+import { ByteWriter } from "../../base/bytes/byte-writer.js";
+import { FIRST_DAY, storedDateFromDays } from "../../base/time/stored-dates.js";
 import type { Column } from "../../columns/column.js";
-import { ByteWriter } from "../../format/byte-writer.js";
-import { FIRST_DAY, storedDateFromDays } from "../../format/dates.js";
-import { CATEGORIES, STORED_TYPES } from "../../format/types.js";
+import { CATEGORIES, STORED_TYPES } from "../../tsfile/types.js";
 import type { Portion } from "./from-batches.js";
 
 export interface Tablet {

@@ -1,5 +1,5 @@
-import type { TimePrecision } from "../../format/types.js";
-import { inTurn } from "../../source/http/waiting.js";
+import type { TimePrecision } from "../../base/time/instants.js";
+import { inTurn } from "../../storage/http/waiting.js";
 import { cancelled, clientClosed, IoTDBError } from "../errors.js";
 import type { ClientSettings } from "../options.js";
 import { Connection } from "../wire/connection.js";

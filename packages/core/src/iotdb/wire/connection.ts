@@ -1,6 +1,6 @@
 import { openSocket } from "#platform";
-import { DataFault } from "../../errors.js";
-import { onAbort } from "../../source/http/waiting.js";
+import { DataFault } from "../../base/errors.js";
+import { onAbort } from "../../storage/http/waiting.js";
 import { cancelled, IoTDBError } from "../errors.js";
 import type { ClientSettings } from "../options.js";
 import { FrameSplitter } from "./frames.js";

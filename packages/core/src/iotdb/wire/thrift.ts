@@ -1,7 +1,7 @@
 // Thrift's binary protocol, as far as IoTDB's calls need it. A field is known by its number.
-import { DataFault } from "../../errors.js";
-import { Block, ByteReader } from "../../format/byte-reader.js";
-import { ByteWriter } from "../../format/byte-writer.js";
+import { Block, ByteReader } from "../../base/bytes/byte-reader.js";
+import { ByteWriter } from "../../base/bytes/byte-writer.js";
+import { DataFault } from "../../base/errors.js";
 
 const TYPES = {
   ...{ stop: 0, bool: 2, i8: 3, double: 4, i16: 6, i32: 8, i64: 10 },

@@ -2,8 +2,8 @@ import { readFileSync } from "node:fs";
 import { userInfo } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import { messageOf, TsFileError } from "../../errors.js";
-import type { HadoopSetup, SiteFile } from "../../source/hdfs/hadoop-setup.js";
+import { messageOf, TsFileError } from "../../base/errors.js";
+import type { HadoopSetup, SiteFile } from "../../storage/hdfs/hadoop-setup.js";
 
 export function hadoopSetup(): HadoopSetup {
   return { variables: process.env, accountName: accountName(), siteFiles, addressesOf };

@@ -6,7 +6,7 @@ import {
   type Incoming,
   NetworkFault,
   type Outgoing,
-} from "../../source/http/transport.js";
+} from "../../storage/http/transport.js";
 
 /** A body is sent in pieces, so that a slow upload is not taken for silence. */
 export const UPLOAD_PIECE_BYTES = 256 * 1024;

@@ -4,7 +4,7 @@ import {
   NetworkFault,
   type Upload,
   type UploadReply,
-} from "../../source/http/transport.js";
+} from "../../storage/http/transport.js";
 import { clientFor, explain, toIncoming, UPLOAD_PIECE_BYTES } from "./http-transport.js";
 
 const MOST_REPLY_BYTES = 256 * 1024;

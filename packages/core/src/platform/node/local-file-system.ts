@@ -3,8 +3,13 @@ import { readdir } from "node:fs/promises";
 import { basename, sep } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
-import { joinPath, type Location, type Storage, type StorageEntry } from "../../dataset/storage.js";
-import { messageOf, TsFileError } from "../../errors.js";
+import { messageOf, TsFileError } from "../../base/errors.js";
+import {
+  joinPath,
+  type Location,
+  type Storage,
+  type StorageEntry,
+} from "../../read/files/storage.js";
 import { explainFileError, LocalFile } from "./local-file.js";
 import { stampOf } from "./local-stamp.js";
 

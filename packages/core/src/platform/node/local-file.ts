@@ -1,9 +1,9 @@
 import { closeSync, constants, fstatSync, openSync, read, readSync, statSync } from "node:fs";
 import { promisify } from "node:util";
-import { messageOf, TsFileError } from "../../errors.js";
-import type { Entry } from "../../source/file-system.js";
-import type { OpenSource } from "../../source/input.js";
-import { fileChanged } from "../../source/stamps.js";
+import { messageOf, TsFileError } from "../../base/errors.js";
+import type { Entry } from "../../storage/file-system.js";
+import type { OpenSource } from "../../storage/input.js";
+import { fileChanged } from "../../storage/stamps.js";
 import { acquire, releaseIfIdle, withDescriptor } from "./local-file-pool.js";
 import { areSeparateFiles, changeBetween, stampOf } from "./local-stamp.js";
 

@@ -1,7 +1,7 @@
 import { chmod, link, lstat, mkdir, open, rename, rm, stat } from "node:fs/promises";
 import { dirname } from "node:path";
-import { messageOf, TsFileError } from "../../errors.js";
-import type { NewFile, Place, Store } from "../../target/store.js";
+import { messageOf, TsFileError } from "../../base/errors.js";
+import type { NewFile, Place, Store } from "../../storage/store.js";
 import { GrowingFile } from "./growing-file.js";
 import { codeOf, localFileSystem, locateLocal } from "./local-file-system.js";
 

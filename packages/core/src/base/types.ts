@@ -1,0 +1,36 @@
+/** The type of a column's values. */
+export type DataType =
+  | "BOOLEAN"
+  | "INT32"
+  | "INT64"
+  | "FLOAT"
+  | "DOUBLE"
+  | "TEXT"
+  | "TIMESTAMP"
+  | "DATE"
+  | "BLOB"
+  | "STRING";
+
+/** Bytes per value in memory; 0 for types whose values vary in length. */
+export function widthOf(type: DataType): 0 | 1 | 4 | 8 {
+  switch (type) {
+    case "BOOLEAN":
+      return 1;
+    case "INT32":
+    case "FLOAT":
+    case "DATE":
+      return 4;
+    case "INT64":
+    case "DOUBLE":
+    case "TIMESTAMP":
+      return 8;
+    default:
+      return 0;
+  }
+}
+
+/**
+ * One value outside a column: a boolean, a number (INT32, FLOAT, DOUBLE, DATE), a bigint
+ * (INT64, TIMESTAMP) or bytes (TEXT, STRING, BLOB).
+ */
+export type Scalar = boolean | number | bigint | Uint8Array;

@@ -1,0 +1,213 @@
+import { firstRepeat } from "../base/lists.js";
+import {
+  type Check,
+  checkFlag,
+  checkFunction,
+  checkKeys,
+  checkName,
+  checkNameOrNames,
+  checkNames,
+  expecting,
+  invalidOption,
+  oneOf,
+  wholeNumber,
+} from "../base/options/checks.js";
+import { DEFAULT_LIMITS, type Limits } from "../base/options/limits.js";
+import { describeValue, isDate, isRecord } from "../base/options/values.js";
+import { splitPath } from "../base/text/path.js";
+import type { TimePrecision } from "../base/time/instants.js";
+import type { TimeRange } from "../base/time/ranges.js";
+import { warnOnce } from "../base/warnings.js";
+import { checkPredicate } from "../columns/filter/check.js";
+import { parsePredicate } from "../columns/filter/parse.js";
+import type { Predicate } from "../columns/filter/predicate.js";
+import { checkHeaders } from "../storage/http/headers.js";
+import { FileVersions, VERSIONS, type WithVersions } from "../storage/stamps.js";
+import { type Guarded, PATH_GUARD, type PathGuard } from "./files/guard.js";
+import type { Progress, ReadOptions, TableForm } from "./read-options.js";
+import { PART, type Part, type WithPart } from "./tasks/part.js";
+import { resolveRange } from "./time-range.js";
+
+/** Read options that have been checked, with their defaults filled in. */
+export interface Settings {
+  /** Undefined when the file decides. */
+  readonly form: TableForm | undefined;
+  readonly table: string | undefined;
+  /** The columns into which device paths unfold, without the leading `root`. */
+  readonly levels: readonly string[] | undefined;
+  readonly devices: readonly string[] | undefined;
+  readonly measurements: readonly string[] | undefined;
+  readonly columns: readonly string[] | undefined;
+  /** In the file's unit. The start is after the end when no time fits. */
+  readonly range: TimeRange;
+  readonly filter: Predicate | undefined;
+  readonly order: "device" | "time";
+  readonly downsample: number | undefined;
+  /** Undefined when the source decides. */
+  readonly merge: boolean | undefined;
+  readonly recover: boolean;
+  readonly assumeNoMods: boolean;
+  readonly versions: FileVersions;
+  /** Set when the files that are looked for need not be TsFiles. */
+  readonly anyFormat?: boolean;
+  readonly part: Part | undefined;
+  readonly pathGuard: PathGuard | undefined;
+  readonly headers: Readonly<Record<string, string>>;
+  readonly timeout: number;
+  readonly webhdfsPort: number | undefined;
+  /** Infinity when there is none. */
+  readonly limit: number;
+  readonly offset: number;
+  readonly emptyColumns: boolean | undefined;
+  readonly timeAs: "long" | "timestamp";
+  readonly timePrecision: TimePrecision;
+  readonly limits: Limits;
+  readonly signal: AbortSignal | undefined;
+  readonly onProgress: ((progress: Progress) => void) | undefined;
+  /** Reports each distinct message once. */
+  readonly warn: (code: string, message: string) => void;
+}
+
+const LIMIT_NAMES = Object.keys(DEFAULT_LIMITS) as (keyof Limits)[];
+const LIMIT_CHECKS = Object.fromEntries(
+  LIMIT_NAMES.map((name) => [name, wholeNumber(1, { orInfinity: true })]),
+);
+
+const checkTime = expecting(
+  "a number, a bigint, a Date or ISO text",
+  (value) => ["number", "bigint", "string"].includes(typeof value) || isDate(value),
+);
+
+export const CHECKS: Record<keyof ReadOptions, Check> = {
+  form: oneOf("wide", "narrow", "delta-object", "table"),
+  table: checkName,
+  deltaObjectName: checkName,
+  devices: checkNameOrNames,
+  measurements: checkNameOrNames,
+  columns: checkNames,
+  from: checkTime,
+  to: checkTime,
+  filter: expecting(
+    "SQL text or a predicate",
+    (value) => typeof value === "string" || isRecord(value),
+  ),
+  order: oneOf("device", "time"),
+  downsample: wholeNumber(1),
+  merge: checkFlag,
+  recover: checkFlag,
+  assumeNoMods: checkFlag,
+  headers: checkHeaders,
+  timeout: wholeNumber(1),
+  webhdfsPort: wholeNumber(1),
+  limit: wholeNumber(0, { orInfinity: true }),
+  offset: wholeNumber(0),
+  emptyColumns: checkFlag,
+  timeAs: oneOf("long", "timestamp"),
+  timePrecision: oneOf("ms", "us", "ns"),
+  limits: (value, name) => {
+    checkKeys(value, LIMIT_CHECKS, name);
+  },
+  signal: expecting(
+    "an AbortSignal",
+    (value) => typeof value === "object" && value !== null && "aborted" in value,
+  ),
+  onProgress: checkFunction,
+  onWarning: checkFunction,
+};
+
+/** Checks options, also those of untyped callers. Later changes to them have no effect. */
+export function resolveOptions(
+  options: (ReadOptions & Guarded & WithPart & WithVersions) | undefined = {},
+): Settings {
+  checkKeys(options, CHECKS);
+  const timePrecision = options.timePrecision ?? "ms";
+  const limits = resolveLimits(options.limits);
+  return {
+    form: resolveForm(options),
+    table: options.table,
+    levels: resolveLevels(options.deltaObjectName),
+    devices: listOf(options.devices),
+    measurements: listOf(options.measurements),
+    columns: resolveColumns(options.columns),
+    range: within(resolveRange(options.from, options.to, timePrecision), options[PART]?.range),
+    part: options[PART],
+    filter: resolveFilter(options.filter, limits.expressionDepth),
+    order: options.order ?? "device",
+    downsample: options.downsample,
+    merge: options.merge,
+    recover: options.recover ?? false,
+    assumeNoMods: options.assumeNoMods ?? false,
+    versions: options[VERSIONS] ?? new FileVersions(),
+    pathGuard: options[PATH_GUARD],
+    headers: { ...options.headers },
+    timeout: options.timeout ?? 30_000,
+    webhdfsPort: options.webhdfsPort,
+    limit: options.limit ?? Infinity,
+    offset: options.offset ?? 0,
+    emptyColumns: options.emptyColumns,
+    timeAs: options.timeAs ?? "long",
+    timePrecision,
+    limits,
+    signal: options.signal,
+    onProgress: options.onProgress,
+    warn: warnOnce(options.onWarning),
+  };
+}
+
+function within(range: TimeRange, { start, end } = range): TimeRange {
+  return {
+    start: start > range.start ? start : range.start,
+    end: end < range.end ? end : range.end,
+  };
+}
+
+function resolveForm({ form, table, deltaObjectName }: ReadOptions): TableForm | undefined {
+  if (table === undefined && deltaObjectName === undefined) return form;
+  if (table !== undefined && deltaObjectName !== undefined) {
+    throw invalidOption(
+      "Option `table` is for the table model and `deltaObjectName` for the tree model. " +
+        "Give only one of them.",
+    );
+  }
+
+  const option = table === undefined ? "deltaObjectName" : "table";
+  const implied = table === undefined ? "delta-object" : "table";
+  if (form === undefined || form === implied) return implied;
+  throw invalidOption(
+    `Option \`${option}\` needs the form "${implied}", not "${form}". Leave one of them out.`,
+  );
+}
+
+export function resolveLevels(deltaObjectName: string | undefined): string[] | undefined {
+  if (deltaObjectName === undefined) return undefined;
+  const nodes = splitPath(deltaObjectName);
+  const levels = nodes[0] === "root" ? nodes.slice(1) : nodes;
+  if (levels.length > 0 && !levels.includes("") && firstRepeat(levels) === undefined) return levels;
+  throw invalidOption(
+    "Option `deltaObjectName` must give each level after root a name of its own, as " +
+      `"root.group.field.device" does and ${describeValue(deltaObjectName)} does not.`,
+  );
+}
+
+function resolveColumns(columns: readonly string[] | undefined): string[] | undefined {
+  const repeat = columns && firstRepeat(columns);
+  if (repeat === undefined) return listOf(columns);
+  throw invalidOption(`Option \`columns\` has ${describeValue(repeat)} twice. Name it once.`);
+}
+
+function resolveFilter(filter: ReadOptions["filter"], maxDepth: number): Predicate | undefined {
+  if (filter === undefined) return undefined;
+  if (typeof filter === "string") return parsePredicate(filter, maxDepth);
+  return checkPredicate(filter, maxDepth);
+}
+
+function resolveLimits(given: Partial<Limits> = {}): Limits {
+  const limits = { ...DEFAULT_LIMITS };
+  for (const name of LIMIT_NAMES) limits[name] = given[name] ?? limits[name];
+  return limits;
+}
+
+function listOf(names: string | readonly string[] | undefined): string[] | undefined {
+  if (names === undefined) return undefined;
+  return typeof names === "string" ? [names] : [...names];
+}

@@ -1,0 +1,84 @@
+import { TsFileError } from "../../base/errors.js";
+import { FILES_AT_ONCE, mapAhead } from "../../base/parallel.js";
+import { Input, type ReadContext } from "../../storage/input.js";
+import type { TsFile } from "../../tsfile/metadata/model.js";
+import type { Deletions } from "../../tsfile/mods/deletions.js";
+import { openTsFile } from "../../tsfile/open-tsfile.js";
+import type { DataFile, Dataset } from "../files/dataset.js";
+import type { Settings } from "../read-settings.js";
+import type { Pacer } from "./pacer.js";
+
+/** One of a dataset's files, with its footer read. */
+export interface OpenFile {
+  readonly data: DataFile;
+  readonly file: TsFile;
+  readonly deletions: Deletions | undefined;
+}
+
+/** The ends of files that are kept, so that a small remote file costs one request in all. */
+const KEPT_TAIL_BYTES = 64 * 1024 * 1024;
+
+/** The files that one read has opened. */
+export class OpenFiles implements ReadContext {
+  readonly signal: AbortSignal | undefined;
+  bytesRead = 0;
+  private readonly settings: Settings;
+  private readonly inputs = new Set<Input>();
+  private keptBytes = 0;
+  private isClosed = false;
+
+  constructor(settings: Settings) {
+    this.settings = settings;
+    this.signal = settings.signal;
+  }
+
+  async openAll(dataset: Dataset, pacer: Pacer): Promise<OpenFile[]> {
+    const files: OpenFile[] = [];
+    for await (const file of mapAhead(dataset.files, FILES_AT_ONCE, (data) => this.open(data))) {
+      if (file) files.push(file);
+      if (pacer.isDue) await pacer.pause(0, 0);
+    }
+    if (files.length === 0) throw noTsFiles(dataset);
+    return files;
+  }
+
+  /** Undefined for a file in a directory that is no TsFile. */
+  async open(data: DataFile): Promise<OpenFile | undefined> {
+    const input = new Input(await data.open(), this);
+    this.inputs.add(input);
+    try {
+      const file = await openTsFile(input, this.settings);
+      this.keptBytes += input.tail?.bytes.length ?? 0;
+      if (this.keptBytes > KEPT_TAIL_BYTES) input.tail = undefined;
+      return { data, file, deletions: await this.readDeletions(data, file.version) };
+    } catch (error) {
+      const isOther = error instanceof TsFileError && error.code === "NOT_A_TSFILE";
+      if (data.isNamed || !isOther) throw error;
+      if (data.name.endsWith(".tsfile")) this.settings.warn("FILE_SKIPPED", error.message);
+      this.release(input);
+      return undefined;
+    } finally {
+      if (this.isClosed) this.release(input);
+    }
+  }
+
+  release(input: Input): void {
+    if (this.inputs.delete(input)) input.close();
+  }
+
+  close(): void {
+    this.isClosed = true;
+    for (const input of this.inputs) this.release(input);
+  }
+
+  private async readDeletions(data: DataFile, version: number): Promise<Deletions | undefined> {
+    const mods = await data.readMods();
+    if (mods.length === 0) return undefined;
+    const { readDeletions } = await import("../../tsfile/mods/read-deletions.js");
+    return readDeletions(mods, this.settings.warn, version);
+  }
+}
+
+export function noTsFiles({ name }: Dataset): TsFileError {
+  return new TsFileError("NOT_FOUND", `None of the files in ${name} is a TsFile. Check the path.`);
+}

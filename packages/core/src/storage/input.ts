@@ -1,0 +1,144 @@
+import { Block, ByteReader } from "../base/bytes/byte-reader.js";
+import { DataFault, locate, messageOf, throwIfAborted, TsFileError } from "../base/errors.js";
+import { mapInParallel } from "../base/parallel.js";
+import { type ByteRange, mergeRanges, type Request } from "./byte-ranges.js";
+import type { ByteSource } from "./byte-source.js";
+
+/** A byte source that we opened ourselves. A read fails rather than give another version's bytes. */
+export interface OpenSource extends ByteSource {
+  readonly name: string;
+  /** The version that was opened. Undefined if it cannot be known. */
+  readonly stamp?: string | undefined;
+  /** Whether a stamp other than its own stands for the same bytes. Ask through `isVersion`. */
+  alsoAnswersTo?(stamp: string, mayBeCopy: boolean): boolean;
+  /** So many bytes take about as long to transfer as one more read would. */
+  readonly readCost?: number;
+  close?(): void;
+}
+
+/** What all the files of one read share. */
+export interface ReadContext {
+  readonly signal: AbortSignal | undefined;
+  bytesRead: number;
+}
+
+export const LOCAL_READ_COST = 1024;
+
+/** An open file. Every read is checked against the file's size, counted, and can be cancelled. */
+export class Input {
+  readonly name: string;
+  readonly size: number;
+  readonly readCost: number;
+  /** The end of the file, read to find the footer. In a small file it serves most other reads. */
+  tail: Block | undefined;
+  readonly source: OpenSource;
+  private readonly context: ReadContext;
+
+  constructor(source: OpenSource, context: ReadContext) {
+    this.source = source;
+    this.context = context;
+    this.name = source.name;
+    this.size = source.byteLength;
+    this.readCost = source.readCost ?? LOCAL_READ_COST;
+  }
+
+  /** A block that holds at least these bytes. */
+  async read(start: number, end: number): Promise<Block> {
+    throwIfAborted(this.context.signal);
+    if (!(start >= 0 && start <= end && end <= this.size)) {
+      const fault = new DataFault(`it points outside the file, which has ${this.size} bytes`);
+      throw locate(fault, this.name, "the index entry for the data", start);
+    }
+    if (this.tail?.holds(start, end)) return this.tail;
+    if (start === end) return new Block(start, new Uint8Array(0));
+
+    const bytes = await this.fetch(start, end);
+    if (bytes.length !== end - start) {
+      throw new TsFileError(
+        "IO_ERROR",
+        `${this.name} gave ${bytes.length} bytes at offset ${start} where ${end - start} were ` +
+          "asked for. If it changed while it was being read, read it again.",
+      );
+    }
+    this.context.bytesRead += bytes.length;
+    return new Block(start, bytes);
+  }
+
+  /** A block for each range, from as few reads as is worthwhile. */
+  async readAll(ranges: readonly ByteRange[]): Promise<Block[]> {
+    const blocks = new Array<Block>(ranges.length);
+    const requests = mergeRanges(ranges, this.readCost);
+    const fetch = async ({ start, end, members }: Request): Promise<void> => {
+      const block = await this.read(start, end);
+      for (const member of members) blocks[member] = block;
+    };
+    await (requests.length === 1 ? fetch(requests[0]) : mapInParallel(requests, fetch));
+    return blocks;
+  }
+
+  /** Reads and parses each range. A fault is reported as lying in `part` of the file. */
+  async parseAll<Range extends ByteRange>(
+    ranges: readonly Range[],
+    part: string,
+    parse: (reader: ByteReader, range: Range) => void,
+  ): Promise<void> {
+    const blocks = await this.readAll(ranges);
+    ranges.forEach((range, index) => {
+      this.parse(blocks[index], range, part, parse);
+    });
+  }
+
+  parse<Range extends ByteRange>(
+    block: Block,
+    range: Range,
+    part: string,
+    parse: (reader: ByteReader, range: Range) => void,
+  ): void {
+    try {
+      if (range.end < range.start) throw new DataFault("it ends before it starts");
+      parse(new ByteReader(block, range.start, range.end), range);
+    } catch (error) {
+      throw locate(error, this.name, part, range.start);
+    }
+  }
+
+  close(): void {
+    this.source.close?.();
+  }
+
+  private async fetch(start: number, end: number): Promise<Uint8Array> {
+    try {
+      const result = await untilAborted(this.source.slice(start, end), this.context.signal);
+      // A plain view, since a Buffer's own methods are slower and behave differently.
+      return ArrayBuffer.isView(result)
+        ? new Uint8Array(result.buffer, result.byteOffset, result.byteLength)
+        : new Uint8Array(result);
+    } catch (error) {
+      throwIfAborted(this.context.signal);
+      if (error instanceof TsFileError) throw error;
+      const message = `Cannot read ${this.name} at offset ${start}: ${messageOf(error)}`;
+      throw new TsFileError("IO_ERROR", message, { cause: error });
+    }
+  }
+}
+
+/** A user's byte source knows nothing of the signal, and may never answer. */
+async function untilAborted<T>(work: T | Promise<T>, signal: AbortSignal | undefined): Promise<T> {
+  if (!signal || !(work instanceof Promise)) return work;
+  let waiting = waitingOn.get(signal);
+  if (!waiting) {
+    const created = new Set<(reason: Error) => void>();
+    signal.addEventListener("abort", () => {
+      for (const reject of created) reject(new Error("cancelled"));
+    });
+    waitingOn.set(signal, (waiting = created));
+  }
+  const rejections = waiting;
+  return new Promise<T>((resolve, reject) => {
+    rejections.add(reject);
+    void work.then(resolve, reject).finally(() => rejections.delete(reject));
+  });
+}
+
+/** One listener per signal, since Node warns of a leak from the eleventh. */
+const waitingOn = new WeakMap<AbortSignal, Set<(reason: Error) => void>>();

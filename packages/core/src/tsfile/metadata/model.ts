@@ -1,0 +1,84 @@
+// What a file's metadata says, in the same terms for every format version.
+import type { Limits } from "../../base/options/limits.js";
+import type { Warn } from "../../base/warnings.js";
+import type { Input } from "../../storage/input.js";
+import type { Dialect } from "../decode/dialect.js";
+import type { SeriesRole } from "../markers.js";
+import type { ColumnCategory, FormatVersion, Statistics, StoredType } from "../types.js";
+
+/** An open file whose footer has been read. The index is read piece by piece, when asked for. */
+export interface TsFile {
+  readonly input: Input;
+  readonly version: FormatVersion;
+  /** Set for a file from before version 2, which is read as version 2 with these differences. */
+  readonly dialect?: Dialect | undefined;
+  /** Where the chunks end and the metadata starts. */
+  readonly dataEnd: number;
+  readonly tables: ReadonlyMap<string, TableSchema>;
+  readonly hasTreeDevices: boolean;
+  readonly properties: ReadonlyMap<string, Uint8Array | null>;
+  /**
+   * The devices of a table, or of the tree model, in no set order. `tags` is a hint: devices that
+   * do not match it may be left out.
+   */
+  listDevices(table: string | undefined, tags?: TagHint): Promise<Device[]>;
+  /** The series of each of these devices. */
+  readSeries(devices: readonly Device[]): Promise<Series[][]>;
+}
+
+/** For each tag, in the table's order, the only values that are wanted; undefined for any. */
+export type TagHint = readonly (readonly Uint8Array[] | undefined)[];
+
+export interface TableSchema {
+  readonly name: string;
+  readonly columns: readonly TableColumn[];
+  /** A recovered file has lost its schemas, so its tags are known only by their positions. */
+  readonly isGuessed?: boolean;
+}
+
+export interface TableColumn {
+  readonly name: string;
+  readonly type: StoredType;
+  readonly category: ColumnCategory;
+}
+
+export interface Device {
+  /** A table's name and the tags, less trailing nulls; or the pieces of a tree path. */
+  readonly segments: readonly (string | null)[];
+  /** The bytes of the index node that leads to the device's series. */
+  readonly start: number;
+  readonly end: number;
+}
+
+export interface Series {
+  readonly name: string;
+  readonly type: StoredType;
+  role: SeriesRole;
+  readonly statistics: Statistics;
+  chunks: Chunk[];
+}
+
+export interface Chunk {
+  readonly series: Series;
+  /** Where its header starts. Its size is known only from that header. */
+  readonly offset: number;
+  readonly statistics: Statistics;
+  /** Judged from where its neighbours lie, when reads are planned. */
+  likelySize?: number | undefined;
+}
+
+/** Whether the first segment of a version 4 device is the start of a tree path. */
+export function isTreeName(table: string): boolean {
+  return table === "root" || table.startsWith("root.");
+}
+
+export function deviceName({ segments }: Device): string {
+  return segments.map((segment) => segment ?? "null").join(".");
+}
+
+export interface OpenOptions {
+  /** Whether to read the complete part of a file that has no usable footer. */
+  readonly recover: boolean;
+  readonly limits: Limits;
+  readonly warn: Warn;
+}

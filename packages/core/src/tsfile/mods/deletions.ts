@@ -1,0 +1,15 @@
+import type { TimeRange } from "../../base/time/ranges.js";
+import type { Device } from "../metadata/model.js";
+
+/** What IoTDB has deleted from one file. */
+export interface Deletions {
+  /** Those that concern a device of this file, as the file stores it. Cheap when there are none. */
+  of(device: Device, table: string | undefined): readonly Deletion[];
+}
+
+export interface Deletion extends TimeRange {
+  /** Which series lose their values. Undefined if the rows themselves go. */
+  readonly covers: ((measurement: string) => boolean) | undefined;
+  /** Only chunks that start before this offset were there to be deleted from. */
+  readonly before: number;
+}

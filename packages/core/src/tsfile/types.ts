@@ -1,0 +1,104 @@
+import type { TimeRange } from "../base/time/ranges.js";
+import type { DataType, Scalar } from "../base/types.js";
+
+/** The format versions that share chunks, pages and an index tree. */
+export type FormatVersion = 2 | 3 | 4;
+
+/** What a chunk holds. VECTOR is the shared time column of an aligned device. */
+export type StoredType = DataType | "VECTOR" | "OBJECT";
+
+export type Encoding =
+  | "PLAIN"
+  | "DICTIONARY"
+  | "RLE"
+  | "DIFF"
+  | "TS_2DIFF"
+  | "BITMAP"
+  | "GORILLA_V1"
+  | "REGULAR"
+  | "GORILLA"
+  | "ZIGZAG"
+  | "FREQ"
+  | "CHIMP"
+  | "SPRINTZ"
+  | "RLBE"
+  | "CAMEL"
+  | "ALP";
+
+export type Compression =
+  "UNCOMPRESSED" | "SNAPPY" | "GZIP" | "LZO" | "SDT" | "PAA" | "PLA" | "LZ4" | "ZSTD" | "LZMA2";
+
+export type ColumnCategory = "TAG" | "FIELD" | "ATTRIBUTE" | "TIME";
+
+// In each list, the position of a name is its id in the file.
+
+export const STORED_TYPES: readonly (StoredType | undefined)[] = [
+  "BOOLEAN",
+  "INT32",
+  "INT64",
+  "FLOAT",
+  "DOUBLE",
+  "TEXT",
+  "VECTOR",
+  undefined,
+  "TIMESTAMP",
+  "DATE",
+  "BLOB",
+  "STRING",
+  "OBJECT",
+];
+
+export const ENCODINGS: readonly Encoding[] = [
+  "PLAIN",
+  "DICTIONARY",
+  "RLE",
+  "DIFF",
+  "TS_2DIFF",
+  "BITMAP",
+  "GORILLA_V1",
+  "REGULAR",
+  "GORILLA",
+  "ZIGZAG",
+  "FREQ",
+  "CHIMP",
+  "SPRINTZ",
+  "RLBE",
+  "CAMEL",
+  "ALP",
+];
+
+export const COMPRESSIONS: readonly Compression[] = [
+  "UNCOMPRESSED",
+  "SNAPPY",
+  "GZIP",
+  "LZO",
+  "SDT",
+  "PAA",
+  "PLA",
+  "LZ4",
+  "ZSTD",
+  "LZMA2",
+];
+
+export const CATEGORIES: readonly ColumnCategory[] = ["TAG", "FIELD", "ATTRIBUTE", "TIME"];
+
+/** What statistics say about values, as stored: a DATE is yyyymmdd. Each type has only some. */
+export interface ValueSummary {
+  readonly min?: Scalar;
+  readonly max?: Scalar;
+  readonly first?: Scalar;
+  readonly last?: Scalar;
+  readonly sum?: number | bigint;
+}
+
+/** The statistics of a series, a chunk or a page. `count` leaves out nulls. */
+export interface Statistics extends TimeRange {
+  readonly count: number;
+  /** Parsed when asked for, since most scans need only the count and the times. */
+  values(): ValueSummary;
+}
+
+export type WriteEncoding =
+  "PLAIN" | "DICTIONARY" | "RLE" | "TS_2DIFF" | "GORILLA" | "ZIGZAG" | "CHIMP";
+
+export type WriteCompression = "UNCOMPRESSED" | "SNAPPY" | "GZIP" | "LZ4" | "ZSTD";

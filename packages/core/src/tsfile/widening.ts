@@ -1,0 +1,20 @@
+import type { DataType } from "../base/types.js";
+import type { StoredType } from "./types.js";
+
+const WIDER: Partial<Record<StoredType, readonly DataType[]>> = {
+  INT32: ["INT64", "DOUBLE"],
+  FLOAT: ["DOUBLE"],
+  TEXT: ["STRING"],
+  STRING: ["TEXT"],
+};
+
+/** Whether every value of one type can be held by the other without loss. */
+export function fitsIn(type: StoredType, target: DataType): boolean {
+  return type === target || (WIDER[type]?.includes(target) ?? false);
+}
+
+/** The one of the types that holds all the others without loss, if there is one. */
+export function widestOf(types: readonly DataType[]): DataType | undefined {
+  const candidates: readonly DataType[] = [...types, "DOUBLE"];
+  return candidates.find((candidate) => types.every((type) => fitsIn(type, candidate)));
+}

@@ -1,0 +1,79 @@
+import type { Schema } from "apache-arrow";
+import { areEqual } from "#platform";
+import { invalidCell } from "../columns/arrow/cell-fault.js";
+import { type Piece, readColumn } from "../columns/arrow/from-batches.js";
+import { LabelCodes } from "../columns/arrow/from-labels.js";
+import { PairCodes } from "./pair-codes.js";
+import { LabelFault, type Shape, type ShapeDevice } from "./shape.js";
+
+/** Sorts rows into groups by their labels. A group is one device, or in the wide form all. */
+export class RowGroups {
+  /** The devices of each group. */
+  readonly devices: (readonly ShapeDevice[])[] = [];
+  private readonly shape: Shape;
+  private readonly labels: { index: number; codes: LabelCodes; pairs: PairCodes }[];
+  /** Two spellings of the labels may name one device. */
+  private readonly groupOfSpelling: number[] = [];
+  private readonly groupOfPath = new Map<string, number>();
+
+  constructor(shape: Shape, { fields }: Schema) {
+    this.shape = shape;
+    this.labels = shape.labels.map((index) => ({
+      index,
+      codes: new LabelCodes(fields[index]),
+      pairs: new PairCodes(),
+    }));
+  }
+
+  /** Calls `take` for the first row, those that are marked, and those where the labels change. */
+  forEachStretch(
+    piece: Piece,
+    isStart: Uint8Array,
+    take: (row: number, group: number) => void,
+  ): void {
+    const columns = this.labels.map(({ index, codes }) =>
+      readColumn(piece, index, (data) => codes.codesOf(data)),
+    );
+    for (const codes of columns) markChanges(codes, isStart);
+
+    const known = this.groupOfSpelling;
+    for (let row = 0; row >= 0; row = isStart.indexOf(1, row + 1)) {
+      let spelling = 0;
+      for (let i = 0; i < columns.length; i++) {
+        spelling = this.labels[i].pairs.codeOf(spelling, columns[i][row]);
+      }
+      if (spelling === known.length) known.push(this.groupOf(piece, row, columns));
+      take(row, known[spelling]);
+    }
+  }
+
+  private groupOf(piece: Piece, row: number, columns: readonly Int32Array[]): number {
+    const labels = this.labels.map(({ codes }, i) => codes.texts[columns[i][row]]);
+    let devices: ShapeDevice[];
+    try {
+      devices = this.shape.devicesOf(labels);
+    } catch (fault) {
+      if (!(fault instanceof LabelFault)) throw fault;
+      const { name } = piece.schema.fields[this.labels[fault.label].index];
+      throw invalidCell(name, piece.firstRow + row, fault.message);
+    }
+
+    const key = JSON.stringify(devices[0].path);
+    let group = this.groupOfPath.get(key);
+    if (group === undefined) this.groupOfPath.set(key, (group = this.devices.push(devices) - 1));
+    return group;
+  }
+}
+
+/** Labels mostly stay the same for long, and a block of them is compared much faster at once. */
+const BLOCK_ROWS = 4096;
+
+function markChanges(codes: Int32Array, marks: Uint8Array): void {
+  for (let start = 1; start < codes.length; start += BLOCK_ROWS) {
+    const end = Math.min(start + BLOCK_ROWS, codes.length);
+    if (areEqual(codes.subarray(start, end), codes.subarray(start - 1, end - 1))) continue;
+    for (let row = start; row < end; row++) {
+      if (codes[row] !== codes[row - 1]) marks[row] = 1;
+    }
+  }
+}
