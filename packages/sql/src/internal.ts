@@ -3,9 +3,15 @@
 // Sessions, and how they show their results.
 export { type Audience, CONSOLE, textAudience, type Watcher } from "./session/audience.js";
 export { checkOptionNames, openSession } from "./session/create-session.js";
-export { explainText } from "./output/explain.js";
-export { cellsOf, escapeControls, shorten, type TableLayout, tableText } from "./output/show.js";
-export { decimalText } from "./output/spark-text.js";
+export { explainText } from "./engine/explain.js";
+export {
+  cellsOf,
+  escapeControls,
+  shorten,
+  type TableLayout,
+  tableText,
+} from "./session/output/show.js";
+export { decimalText } from "./types/spark-text.js";
 
 // SQL text, the tree that it is parsed into, and errors that point into it.
 export { errorAt, invalid, type Position } from "./plan/position.js";
@@ -18,13 +24,13 @@ export { cellReader } from "./formats/cells/cells.js";
 export { toData } from "./formats/cells/plain-values.js";
 export { encodeBatches } from "./formats/encode.js";
 export { Zone } from "./formats/times/zone.js";
-export { emptyBatch, fieldOf, sqlTypeOf } from "./plan/arrow-types.js";
-export * as types from "./plan/types.js";
-export { catalogText, isNumeric } from "./plan/types.js";
-export { conformData, conformField } from "./sources/conform.js";
+export { emptyBatch, fieldOf, sqlTypeOf } from "./types/arrow-types.js";
+export * as types from "./types/sql-types.js";
+export { catalogText, isNumeric } from "./types/sql-types.js";
+export { conformData, conformField } from "./connectors/conform.js";
 
 // The resolved plan, and the functions that a dialect adds to.
-export { inZone } from "./analysis/coercion.js";
+export { inZone } from "./functions/coercion.js";
 export {
   type Attribute,
   type Computed,
@@ -36,7 +42,7 @@ export {
   type Scan,
   type Typed,
   type TypedLiteral,
-} from "./analysis/resolved.js";
+} from "./plan/resolved.js";
 export { constant, type Definition } from "./functions/definition.js";
 export { FUNCTIONS } from "./functions/table.js";
 
@@ -49,12 +55,12 @@ export { nameOf, selectList } from "./engine/select-list.js";
 export { caseText } from "./functions/logic.js";
 
 // Sources and sinks, which a cluster's tasks run.
-export { formatOf } from "./options/format-names.js";
+export { formatOf } from "./connectors/format-names.js";
 export { requestOf } from "./pushdown/to-predicate.js";
-export type { TaskReport, WriteTask } from "./sinks/sink.js";
-export { runWriteTask } from "./sinks/task.js";
-export { openSource } from "./sources/formats.js";
-export { versionsOf } from "./sources/versions.js";
-export { localInputsOf } from "./sources/local-inputs.js";
-export type { Summary } from "./sources/summaries.js";
-export type { Share, TableSource } from "./sources/table-source.js";
+export type { TaskReport, WriteTask } from "./connectors/sink.js";
+export { runWriteTask } from "./connectors/write-task.js";
+export { openSource } from "./connectors/open-source.js";
+export { versionsOf } from "./connectors/versions.js";
+export { localInputsOf } from "./connectors/local-inputs.js";
+export type { Summary } from "./plan/summaries.js";
+export type { Share, TableSource } from "./plan/table-source.js";

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { inferSchema } from "@tsfile-js/core";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { describeSource } from "../dist/sources/describe.js";
+import { describeSource } from "../dist/connectors/describe.js";
 import { fixture, grid, PLANT, planOf, scratchFolder, session } from "./support.js";
 
 const spark = session();

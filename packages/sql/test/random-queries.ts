@@ -1,7 +1,7 @@
 import type { Field } from "apache-arrow";
 import fc from "fast-check";
-import { sqlTypeOf } from "../dist/plan/arrow-types.js";
-import { isNumeric } from "../dist/plan/types.js";
+import { sqlTypeOf } from "../dist/types/arrow-types.js";
+import { isNumeric } from "../dist/types/sql-types.js";
 
 /** Random queries over a view `t`, with constants from its own rows. */
 export function queriesOver(fields: Field[], rows) {

@@ -2,9 +2,9 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { afterAll, describe, expect, test } from "vitest";
 import { Zone } from "../dist/formats/times/zone.js";
-import { cellsOf } from "../dist/output/show.js";
-import { sqlTypeOf } from "../dist/plan/arrow-types.js";
-import { catalogText } from "../dist/plan/types.js";
+import { cellsOf } from "../dist/session/output/show.js";
+import { sqlTypeOf } from "../dist/types/arrow-types.js";
+import { catalogText } from "../dist/types/sql-types.js";
 
 const FOLDER = new URL("spark/", import.meta.url);
 

@@ -6,7 +6,7 @@ import { fileURLToPath } from "node:url";
 import { readTsFile } from "@tsfile-js/core";
 import { afterAll, afterEach, describe, expect, onTestFinished, test, vi } from "vitest";
 import { createSession } from "../dist/index.js";
-import { tsFileSource } from "../dist/sources/tsfile.js";
+import { tsFileSource } from "../dist/connectors/tsfile/source.js";
 
 const PLANT = fileURLToPath(new URL("../../../examples/plant.tsfile", import.meta.url));
 const folder = mkdtempSync(join(tmpdir(), "tsfile-source-"));

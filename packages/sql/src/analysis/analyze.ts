@@ -1,5 +1,7 @@
 import { suggest } from "@tsfile-js/core/internal";
+import { unify } from "../functions/coercion.js";
 import { errorAt, invalid, unsupported } from "../plan/position.js";
+import type { Relation, Typed } from "../plan/resolved.js";
 import {
   ALL_COLUMNS,
   type Expression,
@@ -7,8 +9,7 @@ import {
   type Select,
   type SelectItem,
 } from "../plan/tree.js";
-import { isIntegral } from "../plan/types.js";
-import { unify } from "./coercion.js";
+import { isIntegral } from "../types/sql-types.js";
 import {
   type Context,
   deeper,
@@ -22,12 +23,11 @@ import {
 import { metadataOf } from "./metadata.js";
 import { checked, resolveScalar } from "./resolve-expression.js";
 import { resolveFilter } from "./resolve-filter.js";
-import { resolveJoin, resolveSet } from "./resolve-join.js";
 import { resolveLateralView } from "./resolve-generator.js";
+import { resolveJoin, resolveSet } from "./resolve-join.js";
 import { resolvePivot, resolveUnpivot } from "./resolve-pivot.js";
 import { resolveSelect } from "./resolve-select.js";
 import { resolveSource } from "./resolve-source.js";
-import type { Relation, Typed } from "./resolved.js";
 import { visible } from "./scope.js";
 
 /** Each use of a view is resolved anew, so a few lines of SQL could ask for millions. */

@@ -2,10 +2,16 @@ import type { Schema } from "apache-arrow";
 import type { Zone } from "../formats/times/zone.js";
 import type { Definition } from "../functions/definition.js";
 import type { Position } from "../plan/position.js";
+import {
+  type Attribute,
+  type Computed,
+  outputOf,
+  type Relation,
+  type Typed,
+} from "../plan/resolved.js";
+import type { TableSource } from "../plan/table-source.js";
 import type { Plan, Read } from "../plan/tree.js";
-import type { TableSource } from "../sources/table-source.js";
 import { MAX_DEPTH, tooDeep } from "../syntax/tokens.js";
-import { type Attribute, type Computed, outputOf, type Relation, type Typed } from "./resolved.js";
 import type { Column, Outer } from "./scope.js";
 
 /** A resolved plan, and the names that it offers to the query above. */

@@ -1,6 +1,6 @@
 // BETWEEN, nullif and an alias each use one expression in several places. Nested,
 // they let a short text stand for a tree that no later step could walk to its end.
-import { childrenOf, type Typed } from "./resolved.js";
+import { childrenOf, type Typed } from "../plan/resolved.js";
 
 const MOST_PARTS = 100_000;
 

@@ -1,7 +1,7 @@
 import { invalid, type Position } from "../plan/position.js";
+import type { Computed, Relation, Typed } from "../plan/resolved.js";
 import type { Context, Resolved } from "./context.js";
-import * as resolved from "./resolved.js";
-import type { Computed, Relation, Typed } from "./resolved.js";
+import * as resolved from "../plan/resolved.js";
 
 /**
  * The grouping step, and `lift`, which rewrites an expression over the input's rows into one over

@@ -1,5 +1,5 @@
 import { PRECISION_KEY } from "@tsfile-js/core/internal";
-import type { Typed } from "./resolved.js";
+import type { Typed } from "../plan/resolved.js";
 
 const TYPE_KEY = "tsfile.type";
 

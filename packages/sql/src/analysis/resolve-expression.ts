@@ -1,15 +1,22 @@
 import { suggest } from "@tsfile-js/core/internal";
+import {
+  cast,
+  condition,
+  inZone,
+  literal,
+  Mismatch,
+  unifyCompared,
+} from "../functions/coercion.js";
 import { FUNCTIONS } from "../functions/table.js";
 import { errorAt, invalid, type Position, tooComplex, unsupported } from "../plan/position.js";
+import { type Attribute, contains, isAggregate, isWindowed, type Typed } from "../plan/resolved.js";
 import type { Call, Expression, WindowSpec } from "../plan/tree.js";
-import { BOOLEAN, typeText } from "../plan/types.js";
-import { cast, condition, inZone, literal, Mismatch, unifyCompared } from "./coercion.js";
+import { BOOLEAN, typeText } from "../types/sql-types.js";
 import { checkDepth, type Context, deeper, type Environment, inOrder } from "./context.js";
 import { isTooComplex } from "./expansion.js";
 import { memberOf, resolveColumn } from "./resolve-column.js";
 import { GENERATOR } from "./resolve-generator.js";
 import { resolveWindow } from "./resolve-window.js";
-import { type Attribute, contains, isAggregate, isWindowed, type Typed } from "./resolved.js";
 import { type Column, type Entry, visible, visibleAt } from "./scope.js";
 
 /** Where an expression stands. */

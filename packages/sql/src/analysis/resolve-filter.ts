@@ -1,7 +1,7 @@
+import { type Attribute, attributesIn, outputOf, type Relation } from "../plan/resolved.js";
 import type { Plan } from "../plan/tree.js";
 import type { Context, Resolved } from "./context.js";
 import { resolveCondition } from "./resolve-expression.js";
-import { type Attribute, attributesIn, outputOf, type Relation } from "./resolved.js";
 
 /** As in Spark, a DataFrame may be filtered by columns that it has left out or replaced. */
 export async function resolveFilter(

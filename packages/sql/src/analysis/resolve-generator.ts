@@ -1,23 +1,24 @@
 // Calls that give several rows: the kinds of `explode`, and `window`.
+import { wrongType } from "../functions/coercion.js";
 import { literalOf } from "../plan/literals.js";
 import { invalid, unsupported } from "../plan/position.js";
-import type {
-  Call,
-  Expression,
-  LateralView,
-  Select,
-  SelectItem,
-  SortKey,
-  Star,
+import type { Attribute, Relation, Typed } from "../plan/resolved.js";
+import {
+  type Call,
+  type Expression,
+  type LateralView,
+  mapOperands,
+  partsOf,
+  type Select,
+  type SelectItem,
+  type SortKey,
+  type Star,
 } from "../plan/tree.js";
-import { mapOperands, partsOf } from "../plan/tree.js";
-import { INT } from "../plan/types.js";
 import { call } from "../syntax/parse-expression.js";
-import { wrongType } from "./coercion.js";
+import { INT } from "../types/sql-types.js";
 import { type Context, extend, inOrder, type Resolved } from "./context.js";
 import { memberAt } from "./resolve-column.js";
 import { checked, resolveScalar } from "./resolve-expression.js";
-import type { Attribute, Relation, Typed } from "./resolved.js";
 import { sameName } from "./scope.js";
 import { bindTimeWindow } from "./time-window.js";
 

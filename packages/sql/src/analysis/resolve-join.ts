@@ -1,10 +1,10 @@
+import { literal, unify } from "../functions/coercion.js";
 import { invalid } from "../plan/position.js";
+import type { Relation, Typed } from "../plan/resolved.js";
 import type { Join, SetOperation } from "../plan/tree.js";
-import { BOOLEAN } from "../plan/types.js";
-import { literal, unify } from "./coercion.js";
+import { BOOLEAN } from "../types/sql-types.js";
 import { type Context, named, project, type Resolved } from "./context.js";
 import { apply, checked, resolveCondition } from "./resolve-expression.js";
-import type { Relation, Typed } from "./resolved.js";
 import { type Column, lookUp, unknownColumn, visible } from "./scope.js";
 
 export async function resolveJoin(join: Join, context: Context): Promise<Resolved> {

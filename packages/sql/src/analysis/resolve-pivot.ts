@@ -1,13 +1,22 @@
 // PIVOT is a GROUP BY whose aggregates have filters, and UNPIVOT explodes an array of structs.
 import { FUNCTIONS } from "../functions/table.js";
 import { invalid } from "../plan/position.js";
-import type { Expression, Pivot, Plan, SelectItem, Unpivot } from "../plan/tree.js";
-import { integerLiteral, mapOperands, partsOf, textLiteral } from "../plan/tree.js";
-import { isNumeric } from "../plan/types.js";
+import { attributesIn, type Typed } from "../plan/resolved.js";
+import {
+  type Expression,
+  integerLiteral,
+  mapOperands,
+  partsOf,
+  type Pivot,
+  type Plan,
+  type SelectItem,
+  textLiteral,
+  type Unpivot,
+} from "../plan/tree.js";
 import { call } from "../syntax/parse-expression.js";
+import { isNumeric } from "../types/sql-types.js";
 import { type Context, inOrder, type Resolved } from "./context.js";
 import { type Place, resolveExpression } from "./resolve-expression.js";
-import { attributesIn, type Typed } from "./resolved.js";
 import { visible } from "./scope.js";
 
 export async function resolvePivot(pivot: Pivot, context: Context): Promise<Resolved> {

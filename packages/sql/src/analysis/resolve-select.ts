@@ -1,14 +1,14 @@
+import { condition } from "../functions/coercion.js";
 import { invalid, type Position } from "../plan/position.js";
+import type { Typed } from "../plan/resolved.js";
 import { type Expression, partsOf, type Select, type SortKey } from "../plan/tree.js";
-import { condition } from "./coercion.js";
 import { type Context, inOrder, project, type Resolved } from "./context.js";
-import { checked, checkScalar, type Place, resolveExpression } from "./resolve-expression.js";
-import { group } from "./group.js";
 import { expandStar } from "./expand-star.js";
+import { group } from "./group.js";
+import { checked, checkScalar, type Place, resolveExpression } from "./resolve-expression.js";
 import { withGenerators } from "./resolve-generator.js";
-import * as resolved from "./resolved.js";
-import type { Typed } from "./resolved.js";
 import { type Entry, lookUp, sameName } from "./scope.js";
+import * as resolved from "../plan/resolved.js";
 
 interface Item extends Entry {
   readonly at?: Position;

@@ -1,10 +1,10 @@
-import { MICROS_PER_DAY } from "../plan/instants.js";
 import { invalid, unsupported } from "../plan/position.js";
+import type { Operation, Typed } from "../plan/resolved.js";
 import type { Call, FrameBound, SortKey, WindowSpec } from "../plan/tree.js";
-import { isInstant, isIntegral, isNumeric } from "../plan/types.js";
+import { MICROS_PER_DAY } from "../types/instants.js";
+import { isInstant, isIntegral, isNumeric } from "../types/sql-types.js";
 import { inOrder } from "./context.js";
 import { type Place, resolveExpression } from "./resolve-expression.js";
-import type { Operation, Typed } from "./resolved.js";
 
 /** A call's window, with its frame spelt out, and Spark's text for it. */
 export async function resolveWindow(

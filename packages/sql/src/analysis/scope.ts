@@ -1,8 +1,8 @@
 import { suggest } from "@tsfile-js/core/internal";
+import { oncePer } from "../plan/once-per.js";
 import { errorAt, invalid, type Position } from "../plan/position.js";
+import type { Attribute, Typed } from "../plan/resolved.js";
 import { KeyIndex } from "./key-index.js";
-import { oncePer } from "./once-per.js";
-import type { Attribute, Typed } from "./resolved.js";
 
 /** A name that an expression may use. */
 export interface Entry<Value extends Typed = Typed> {

@@ -1,13 +1,13 @@
+import { coerce, literal, Mismatch } from "../functions/coercion.js";
 import { textOf } from "../functions/definition.js";
 import { each, pack } from "../functions/sql-text.js";
-import { commonDivisor } from "../plan/instants.js";
-import { arrayOf, BIGINT, structOf, TIMESTAMP } from "../plan/types.js";
+import type { Attribute, Operation, Relation, Typed } from "../plan/resolved.js";
 import { parseDuration } from "../syntax/parse-interval.js";
-import { coerce, literal, Mismatch } from "./coercion.js";
+import { commonDivisor } from "../types/instants.js";
+import { arrayOf, BIGINT, structOf, TIMESTAMP } from "../types/sql-types.js";
 import { type Context, extend } from "./context.js";
 import { apply } from "./resolve-expression.js";
 import { explode } from "./resolve-generator.js";
-import type { Attribute, Operation, Relation, Typed } from "./resolved.js";
 
 const WINDOW = structOf(["start", "end"].map((name) => ({ name, type: TIMESTAMP })));
 

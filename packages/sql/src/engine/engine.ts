@@ -1,8 +1,8 @@
 import type { Progress } from "@tsfile-js/core";
 import type { RecordBatch, Schema } from "apache-arrow";
+import type { TaskReport, WriteTask } from "../connectors/sink.js";
 import type { Zone } from "../formats/times/zone.js";
 import type { Plan, Read } from "../plan/tree.js";
-import type { TaskReport, WriteTask } from "../sinks/sink.js";
 
 /** One call by the user, which may ask an engine several things. */
 export interface Action {

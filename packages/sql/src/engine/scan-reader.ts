@@ -1,5 +1,5 @@
 import type { RecordBatch } from "apache-arrow";
-import type { Scan } from "../analysis/resolved.js";
+import type { Scan } from "../plan/resolved.js";
 import { requestOf } from "../pushdown/to-predicate.js";
 import { unlessAborted } from "./abort.js";
 

@@ -1,5 +1,5 @@
 // How every engine's SQL names and lists its columns.
-import type { Attribute } from "../analysis/resolved.js";
+import type { Attribute } from "../plan/resolved.js";
 
 /** Made from its number, so that no user's name is ever parsed. */
 export function nameOf({ id }: Attribute): string {

@@ -1,7 +1,6 @@
-import { cast, coerce, condition, numeric, wrongType } from "../analysis/coercion.js";
-import type { Translation, Typed } from "../analysis/resolved.js";
-import * as types from "../plan/types.js";
-import { BIGINT, BOOLEAN, DOUBLE, INT } from "../plan/types.js";
+import type { Translation, Typed } from "../plan/resolved.js";
+import { BIGINT, BOOLEAN, DOUBLE, INT } from "../types/sql-types.js";
+import { cast, coerce, condition, numeric, wrongType } from "./coercion.js";
 import {
   type Binding,
   constantOf,
@@ -11,6 +10,7 @@ import {
 } from "./definition.js";
 import { sortKey, withoutNulls } from "./ordering.js";
 import { as, decimalQuotient, pack, scaledUp, when } from "./sql-text.js";
+import * as types from "../types/sql-types.js";
 
 export function direct(name: string): Translation {
   return (args, invoke) => invoke(name, args.join(", "));

@@ -1,19 +1,11 @@
-import {
-  asDecimal,
-  cast,
-  coerce,
-  Mismatch,
-  numeric,
-  unify,
-  wrongType,
-} from "../analysis/coercion.js";
-import type { Translation, Typed } from "../analysis/resolved.js";
+import type { Translation, Typed } from "../plan/resolved.js";
 import type { Constant } from "../plan/tree.js";
-import * as types from "../plan/types.js";
-import type { DecimalType } from "../plan/types.js";
+import type { DecimalType } from "../types/sql-types.js";
+import { asDecimal, cast, coerce, Mismatch, numeric, unify, wrongType } from "./coercion.js";
 import type { Binding, Definition, Definitions } from "./definition.js";
 import { as, decimalQuotient, raise, scaledUp, when } from "./sql-text.js";
 import { bindScaledInterval, bindTimeArithmetic } from "./time-arithmetic.js";
+import * as types from "../types/sql-types.js";
 
 const LEAST_KEPT_SCALE = 6;
 

@@ -1,4 +1,7 @@
 // Arrays and structs.
+import type { Translation, Typed } from "../plan/resolved.js";
+import { MICROS_PER_DAY } from "../types/instants.js";
+import { arrayOf, BIGINT, BOOLEAN, INT, STRING } from "../types/sql-types.js";
 import {
   cast,
   coerce,
@@ -8,11 +11,7 @@ import {
   Mismatch,
   unify,
   wrongType,
-} from "../analysis/coercion.js";
-import { MICROS_PER_DAY } from "../plan/instants.js";
-import type { Translation, Typed } from "../analysis/resolved.js";
-import * as types from "../plan/types.js";
-import { arrayOf, BIGINT, BOOLEAN, INT, STRING } from "../plan/types.js";
+} from "./coercion.js";
 import {
   type Binding,
   constantOf,
@@ -23,6 +22,7 @@ import {
 } from "./definition.js";
 import { listExtreme, sortedList, withoutNulls } from "./ordering.js";
 import { as, each, fromLocal, pack, raise, toLocal, when } from "./sql-text.js";
+import * as types from "../types/sql-types.js";
 
 function elementOf(list: Typed): types.SqlType {
   if (list.type.name !== "array") throw wrongType(list, "an array");

@@ -8,7 +8,7 @@ import {
   type SqlType,
   STRING,
   typeText,
-} from "../plan/types.js";
+} from "../types/sql-types.js";
 import {
   as,
   duckType,

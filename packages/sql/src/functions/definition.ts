@@ -1,8 +1,8 @@
-import { coerce, literal, Mismatch } from "../analysis/coercion.js";
 import type { Environment } from "../analysis/context.js";
-import type { Fold, Operation, Translation, Typed } from "../analysis/resolved.js";
+import type { Fold, Operation, Translation, Typed } from "../plan/resolved.js";
 import type { Constant } from "../plan/tree.js";
-import { type SqlType, STRING } from "../plan/types.js";
+import { type SqlType, STRING } from "../types/sql-types.js";
+import { coerce, literal, Mismatch } from "./coercion.js";
 
 /** A function applied to arguments of known types. */
 export interface Binding {

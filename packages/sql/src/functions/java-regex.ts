@@ -1,5 +1,5 @@
 // Java's regular expressions in the terms of DuckDB's RE2, which knows only \n as a line break.
-import { Mismatch } from "../analysis/coercion.js";
+import { Mismatch } from "./coercion.js";
 
 export interface Regex {
   readonly source: string;

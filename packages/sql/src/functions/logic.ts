@@ -1,12 +1,11 @@
 // Comparisons, Boolean logic and choices between values.
-import { cast, coerce, condition, unify, unifyCompared } from "../analysis/coercion.js";
 import {
   childrenOf,
   contains,
   equivalent,
   type Translation,
   type Typed,
-} from "../analysis/resolved.js";
+} from "../plan/resolved.js";
 import {
   BIGINT,
   BOOLEAN,
@@ -19,7 +18,8 @@ import {
   type SqlType,
   STRING,
   TIMESTAMP,
-} from "../plan/types.js";
+} from "../types/sql-types.js";
+import { cast, coerce, condition, unify, unifyCompared } from "./coercion.js";
 import { type Binding, constant, type Definition, type Definitions, fixed } from "./definition.js";
 import { listExtreme, sortKey } from "./ordering.js";
 import { when } from "./sql-text.js";

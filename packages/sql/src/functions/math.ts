@@ -1,7 +1,6 @@
-import { cast, coerce, Mismatch, numeric } from "../analysis/coercion.js";
-import type { Translation, Typed } from "../analysis/resolved.js";
-import * as types from "../plan/types.js";
-import { DOUBLE } from "../plan/types.js";
+import type { Translation, Typed } from "../plan/resolved.js";
+import { DOUBLE } from "../types/sql-types.js";
+import { cast, coerce, Mismatch, numeric } from "./coercion.js";
 import {
   type Binding,
   constantOf,
@@ -11,6 +10,7 @@ import {
   shownAs,
 } from "./definition.js";
 import { as, raise, when } from "./sql-text.js";
+import * as types from "../types/sql-types.js";
 
 const NAN = as("'nan'", DOUBLE);
 

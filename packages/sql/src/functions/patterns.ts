@@ -1,7 +1,7 @@
 // LIKE, and the functions that take a regular expression.
-import { coerce, literal, Mismatch } from "../analysis/coercion.js";
-import type { Translation, Typed } from "../analysis/resolved.js";
-import { arrayOf, BOOLEAN, INT, STRING } from "../plan/types.js";
+import type { Translation, Typed } from "../plan/resolved.js";
+import { arrayOf, BOOLEAN, INT, STRING } from "../types/sql-types.js";
+import { coerce, literal, Mismatch } from "./coercion.js";
 import {
   type Binding,
   constantOf,

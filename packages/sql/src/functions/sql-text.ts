@@ -1,5 +1,5 @@
 // Pieces of DuckDB's SQL that translations share. Users' text never passes through here.
-import { type SqlType, typeText } from "../plan/types.js";
+import { type SqlType, typeText } from "../types/sql-types.js";
 import { nestedTooDeep } from "./nesting.js";
 
 /** Intervals are kept as plain counts of microseconds or months. */

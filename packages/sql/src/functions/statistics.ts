@@ -1,7 +1,15 @@
-import { coerce, literal, Mismatch } from "../analysis/coercion.js";
-import type { Translation, Typed } from "../analysis/resolved.js";
-import { arrayOf, BIGINT, DOUBLE, INT, isInstant, isNumeric, type SqlType } from "../plan/types.js";
+import type { Translation, Typed } from "../plan/resolved.js";
+import {
+  arrayOf,
+  BIGINT,
+  DOUBLE,
+  INT,
+  isInstant,
+  isNumeric,
+  type SqlType,
+} from "../types/sql-types.js";
 import { direct, unary } from "./aggregates.js";
+import { coerce, literal, Mismatch } from "./coercion.js";
 import {
   type Binding,
   constantOf,

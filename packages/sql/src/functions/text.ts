@@ -1,5 +1,4 @@
-import { cast, coerce, literal, Mismatch } from "../analysis/coercion.js";
-import type { Translation, Typed } from "../analysis/resolved.js";
+import type { Translation, Typed } from "../plan/resolved.js";
 import {
   arrayOf,
   BIGINT,
@@ -10,8 +9,9 @@ import {
   isIntegral,
   isNumeric,
   STRING,
-} from "../plan/types.js";
+} from "../types/sql-types.js";
 import { bindConcatenation, joinTexts } from "./arrays.js";
+import { cast, coerce, literal, Mismatch } from "./coercion.js";
 import {
   type Binding,
   constantOf,

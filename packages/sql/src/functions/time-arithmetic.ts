@@ -1,10 +1,10 @@
-import { cast, coerce, Mismatch, wrongType } from "../analysis/coercion.js";
-import type { Translation, Typed } from "../analysis/resolved.js";
-import { MICROS_PER_DAY } from "../plan/instants.js";
-import * as types from "../plan/types.js";
-import { BIGINT, DATE, DOUBLE, INT, TIMESTAMP } from "../plan/types.js";
+import type { Translation, Typed } from "../plan/resolved.js";
+import { MICROS_PER_DAY } from "../types/instants.js";
+import { BIGINT, DATE, DOUBLE, INT, TIMESTAMP } from "../types/sql-types.js";
+import { cast, coerce, Mismatch, wrongType } from "./coercion.js";
 import { type Binding, type Definition, type Definitions, fixed, textOf } from "./definition.js";
 import { as, fromLocal, toLocal, when } from "./sql-text.js";
+import * as types from "../types/sql-types.js";
 
 const MONTHS_PER: Partial<Record<string, number>> = { year: 12, quarter: 3, month: 1 };
 

@@ -1,9 +1,8 @@
 // Times to and from text, by Spark's patterns.
-import { cast, coerce, literal, Mismatch } from "../analysis/coercion.js";
-import type { Translation, Typed } from "../analysis/resolved.js";
 import type { Zone } from "../formats/times/zone.js";
-import * as instants from "../plan/instants.js";
-import { BIGINT, DATE, isInstant, type SqlType, STRING, TIMESTAMP } from "../plan/types.js";
+import type { Translation, Typed } from "../plan/resolved.js";
+import { BIGINT, DATE, isInstant, type SqlType, STRING, TIMESTAMP } from "../types/sql-types.js";
+import { cast, coerce, literal, Mismatch } from "./coercion.js";
 import {
   type Binding,
   type Definition,
@@ -13,6 +12,7 @@ import {
 } from "./definition.js";
 import { as, floorDivision, fromLocal, raise, toLocal, when } from "./sql-text.js";
 import { bindToEpoch } from "./time.js";
+import * as instants from "../types/instants.js";
 
 const USUAL = literal(STRING, "yyyy-MM-dd HH:mm:ss");
 

@@ -1,10 +1,9 @@
 // Dates and timestamps. What a calendar or a clock shows is in the session's zone.
 import { floorDivide } from "@tsfile-js/core/internal";
-import { cast, coerce, literal, Mismatch, wrongType } from "../analysis/coercion.js";
-import type { Translation, Typed } from "../analysis/resolved.js";
-import { MICROS_PER_DAY, nanosToLocal } from "../plan/instants.js";
-import * as types from "../plan/types.js";
-import { BIGINT, DATE, INT, STRING, TIMESTAMP } from "../plan/types.js";
+import type { Translation, Typed } from "../plan/resolved.js";
+import { MICROS_PER_DAY, nanosToLocal } from "../types/instants.js";
+import { BIGINT, DATE, INT, STRING, TIMESTAMP } from "../types/sql-types.js";
+import { cast, coerce, literal, Mismatch, wrongType } from "./coercion.js";
 import {
   type Binding,
   constant,
@@ -15,6 +14,7 @@ import {
 } from "./definition.js";
 import { as, floorDivision, fromLocal, raise, toLocal, when } from "./sql-text.js";
 import { shiftedSql, zoneOf } from "./zones.js";
+import * as types from "../types/sql-types.js";
 
 const TRUNCATION_UNITS = new Map([
   ..."year quarter month week day hour minute second millisecond microsecond"

@@ -1,9 +1,9 @@
-import { coerce, Mismatch } from "../analysis/coercion.js";
-import type { Translation, Typed } from "../analysis/resolved.js";
-import * as types from "../plan/types.js";
-import { DOUBLE, INT } from "../plan/types.js";
+import type { Translation, Typed } from "../plan/resolved.js";
+import { DOUBLE, INT } from "../types/sql-types.js";
 import { direct } from "./aggregates.js";
+import { coerce, Mismatch } from "./coercion.js";
 import { constantOf, type Definition, type Definitions, fixed } from "./definition.js";
+import * as types from "../types/sql-types.js";
 
 function ranking(name: string, type: types.SqlType, shown = name): Definition {
   return { ...fixed([], type, direct(name), false), role: "window", label: () => `${shown}()` };

@@ -1,5 +1,5 @@
-import { Mismatch } from "../analysis/coercion.js";
 import { Zone } from "../formats/times/zone.js";
+import { Mismatch } from "./coercion.js";
 
 export function zoneOf(name: string): Zone {
   try {

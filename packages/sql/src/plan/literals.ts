@@ -1,7 +1,7 @@
 import { TsFileError } from "@tsfile-js/core";
 import { describeValue, isBytes, isDate } from "@tsfile-js/core/internal";
 import type { Constant, Expression } from "./tree.js";
-import * as types from "./types.js";
+import * as types from "../types/sql-types.js";
 
 /** A value from JavaScript. A whole number is an INT or a BIGINT, as it would be in SQL. */
 export function literalOf(value: unknown): Expression {

@@ -2,9 +2,9 @@
 // Names are not resolved, and nothing here belongs to one engine.
 import type { ReadOptions, Source } from "@tsfile-js/core";
 import type { Table } from "apache-arrow";
-import type { TextOptions } from "../options/text-options.js";
+import type { TextOptions } from "../connectors/text-options.js";
+import type { Member, SqlType } from "../types/sql-types.js";
 import type { Position } from "./position.js";
-import type { Member, SqlType } from "./types.js";
 
 /**
  * Integers are bigints, and so are decimals (unscaled), dates (days), timestamps and day-time

@@ -1,13 +1,7 @@
 // What is asked of a projection once for each condition or column that passes it. A projection may
 // have thousands of columns, so each answer is worked out once.
-import { oncePer } from "../analysis/once-per.js";
-import {
-  type Computed,
-  contains,
-  isWindowed,
-  mapChildren,
-  type Typed,
-} from "../analysis/resolved.js";
+import { oncePer } from "../plan/once-per.js";
+import { type Computed, contains, isWindowed, mapChildren, type Typed } from "../plan/resolved.js";
 
 export const hasWindow = oncePer((columns: readonly Computed[]): boolean =>
   columns.some(({ value }) => contains(value, isWindowed)),

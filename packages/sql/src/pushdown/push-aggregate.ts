@@ -2,23 +2,16 @@
 // aggregates are then taken over those.
 import type { Field } from "apache-arrow";
 import { countParts, MOST_GROWN_PARTS } from "../analysis/expansion.js";
-import * as resolved from "../analysis/resolved.js";
-import type {
-  Attribute,
-  Computed,
-  Relation,
-  Scan,
-  Translation,
-  Typed,
-} from "../analysis/resolved.js";
 import { as } from "../functions/sql-text.js";
-import { categoryOf, sqlTypeOf } from "../plan/arrow-types.js";
-import { DOUBLE, isInstant, isNumeric } from "../plan/types.js";
-import { type Measure, measureField, summarySchema } from "../sources/summaries.js";
-import { columnsIn } from "../sources/table-source.js";
+import type { Attribute, Computed, Relation, Scan, Translation, Typed } from "../plan/resolved.js";
+import { type Measure, measureField, summarySchema } from "../plan/summaries.js";
+import { columnsIn } from "../plan/table-source.js";
+import { categoryOf, sqlTypeOf } from "../types/arrow-types.js";
+import { DOUBLE, isInstant, isNumeric } from "../types/sql-types.js";
 import { hasWindow, substitute } from "./projections.js";
 import { bucketsOf } from "./time-buckets.js";
 import { columnOf, EPOCH_FACTORS } from "./to-predicate.js";
+import * as resolved from "../plan/resolved.js";
 
 type Aggregate = Extract<Relation, { kind: "aggregate" }>;
 

@@ -1,6 +1,6 @@
 // Moves filters, limits and aggregates into scans, and drops the columns that nothing reads.
-import * as resolved from "../analysis/resolved.js";
-import type { Attribute, Computed, Relation, Typed } from "../analysis/resolved.js";
+import * as resolved from "../plan/resolved.js";
+import type { Attribute, Computed, Relation, Typed } from "../plan/resolved.js";
 import { hasWindow } from "./projections.js";
 import { fromSummaries } from "./push-aggregate.js";
 import { conjunctsOf, narrowed, narrowedSides, withFilter } from "./push-filter.js";

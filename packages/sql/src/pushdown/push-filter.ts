@@ -1,8 +1,8 @@
 // The ways by which a condition may travel down to a scan without changing the result.
 import type { Predicate } from "@tsfile-js/core";
 import { countParts, MOST_GROWN_PARTS } from "../analysis/expansion.js";
-import * as resolved from "../analysis/resolved.js";
-import type { Computed, Relation, Scan, Typed } from "../analysis/resolved.js";
+import * as resolved from "../plan/resolved.js";
+import type { Computed, Relation, Scan, Typed } from "../plan/resolved.js";
 import { hasWindow, substitute } from "./projections.js";
 import { impliedPredicate, toPredicate } from "./to-predicate.js";
 

@@ -1,14 +1,9 @@
 // Finds the stretches of time within which a key of GROUP BY stays the same.
-import {
-  type Attribute,
-  constantValueOf,
-  type Operation,
-  type Typed,
-} from "../analysis/resolved.js";
 import type { Zone } from "../formats/times/zone.js";
-import { commonDivisor } from "../plan/instants.js";
-import { isIntegral } from "../plan/types.js";
-import type { Bucket } from "../sources/summaries.js";
+import { type Attribute, constantValueOf, type Operation, type Typed } from "../plan/resolved.js";
+import type { Bucket } from "../plan/summaries.js";
+import { commonDivisor } from "../types/instants.js";
+import { isIntegral } from "../types/sql-types.js";
 import { EPOCH_FACTORS } from "./to-predicate.js";
 
 /** Longer units start with a day. */

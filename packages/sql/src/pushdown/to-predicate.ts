@@ -1,10 +1,10 @@
 import type { Literal, Predicate } from "@tsfile-js/core";
 import { floorDivide } from "@tsfile-js/core/internal";
-import { scaleOf } from "../analysis/coercion.js";
-import { oncePer } from "../analysis/once-per.js";
-import { type Attribute, constantValueOf, type Scan, type Typed } from "../analysis/resolved.js";
-import { fitsInteger, integerBits, isIntegral, type SqlType } from "../plan/types.js";
-import type { ScanRequest } from "../sources/table-source.js";
+import { scaleOf } from "../functions/coercion.js";
+import { oncePer } from "../plan/once-per.js";
+import { type Attribute, constantValueOf, type Scan, type Typed } from "../plan/resolved.js";
+import type { ScanRequest } from "../plan/table-source.js";
+import { fitsInteger, integerBits, isIntegral, type SqlType } from "../types/sql-types.js";
 
 type Comparison = keyof typeof MIRRORED;
 

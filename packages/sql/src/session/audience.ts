@@ -1,7 +1,7 @@
 import type { Progress } from "@tsfile-js/core";
 import type { Table } from "apache-arrow";
-import { type TableLayout, tableText } from "../output/show.js";
 import type { Read } from "../plan/tree.js";
+import { type TableLayout, tableText } from "./output/show.js";
 
 /** Follows one action, or one command that writes. */
 export interface Watcher {

@@ -1,7 +1,7 @@
 import { TsFileError } from "@tsfile-js/core";
 import { describeValue, isDate } from "@tsfile-js/core/internal";
-import { formatOfPath } from "../options/format-names.js";
-import type { TextOptions } from "../options/text-options.js";
+import { formatOfPath } from "../connectors/format-names.js";
+import type { TextOptions } from "../connectors/text-options.js";
 
 export type OptionValue = string | number | bigint | boolean | Date | readonly string[];
 

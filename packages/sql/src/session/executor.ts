@@ -1,7 +1,7 @@
 import { type RecordBatch, type Schema, Table } from "apache-arrow";
+import type { Result } from "../connectors/sink.js";
 import type { Action, Engine } from "../engine/engine.js";
 import { integerLiteral, type Plan } from "../plan/tree.js";
-import type { Result } from "../sinks/sink.js";
 
 /** Makes a plan. Some need the columns or the values of their input, which the executor gives. */
 export type PlanSource = (executor: Executor) => Promise<Plan>;

@@ -1,10 +1,10 @@
 import { type ReadOptions, type Source, TsFileError } from "@tsfile-js/core";
 import type { Schema } from "apache-arrow";
-import { DataFrame } from "../frame/data-frame.js";
-import { membersOf } from "../frame/local-rows.js";
 import type { Read } from "../plan/tree.js";
-import type { Member } from "../plan/types.js";
+import type { Member } from "../types/sql-types.js";
 import { Configurable, type Options } from "./configurable.js";
+import { DataFrame } from "./frame/data-frame.js";
+import { membersOf } from "./frame/local-rows.js";
 import { tsFileOptions } from "./narrow-or-options.js";
 import type { Runner } from "./runner.js";
 

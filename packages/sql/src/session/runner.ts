@@ -1,12 +1,12 @@
 import { setMaxListeners } from "node:events";
 import { TsFileError } from "@tsfile-js/core";
 import type { RecordBatch } from "apache-arrow";
-import { runCommand, type SessionState, withViews } from "../commands/run-command.js";
+import { withoutWarnings } from "../connectors/warnings.js";
 import { unlessAborted } from "../engine/abort.js";
 import type { Engine } from "../engine/engine.js";
 import type { Plan, Statement } from "../plan/tree.js";
-import { withoutWarnings } from "../sources/warnings.js";
 import type { Audience, Watcher } from "./audience.js";
+import { runCommand, type SessionState, withViews } from "./commands/run-command.js";
 import { Executor, type PlanSource } from "./executor.js";
 import type { Settings } from "./settings.js";
 

@@ -1,13 +1,13 @@
-import { DataFrame } from "../frame/data-frame.js";
-import type { ActionOptions } from "../frame/dataset.js";
-import { type LocalData, localPlan, type LocalSchema } from "../frame/local-rows.js";
-import { plainName } from "../frame/names.js";
 import { literalOf } from "../plan/literals.js";
 import type { Plan, Statement } from "../plan/tree.js";
 import { Parameters, type ParameterValues } from "../syntax/parameters.js";
 import { holdsCommand, parseStatements } from "../syntax/parse-statement.js";
 import { RuntimeConfig } from "./config.js";
 import type { PlanSource } from "./executor.js";
+import { DataFrame } from "./frame/data-frame.js";
+import type { ActionOptions } from "./frame/dataset.js";
+import { type LocalData, localPlan, type LocalSchema } from "./frame/local-rows.js";
+import { plainName } from "./frame/names.js";
 import { DataFrameReader } from "./reader.js";
 import type { Runner } from "./runner.js";
 

@@ -1,10 +1,10 @@
 import { TsFileError, type WriteOptions, type WriteSummary } from "@tsfile-js/core";
 import { type SaveMode, suggest } from "@tsfile-js/core/internal";
-import type { ActionOptions } from "../frame/dataset.js";
-import { plainName } from "../frame/names.js";
-import { writeRows } from "../sinks/formats.js";
+import { writeRows } from "../connectors/open-sink.js";
 import { Configurable, type Options } from "./configurable.js";
 import type { PlanSource } from "./executor.js";
+import type { ActionOptions } from "./frame/dataset.js";
+import { plainName } from "./frame/names.js";
 import { tsFileOptions } from "./narrow-or-options.js";
 import type { Runner } from "./runner.js";
 

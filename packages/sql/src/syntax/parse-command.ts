@@ -1,6 +1,6 @@
 import { invalid, unsupported } from "../plan/position.js";
 import type { Command, CreateView, Plan, Read } from "../plan/tree.js";
-import type { Member } from "../plan/types.js";
+import type { Member } from "../types/sql-types.js";
 import { parseQuery, seesQuery } from "./parse-query.js";
 import { parseNames, parseTableName } from "./parse-relation.js";
 import { parseMembers } from "./parse-type.js";

@@ -1,7 +1,7 @@
 import { pad } from "@tsfile-js/core/internal";
 import { invalid, type Position } from "../plan/position.js";
 import type { Literal } from "../plan/tree.js";
-import { BIGINT, DAY_TIME, fitsInteger, INT, YEAR_MONTH } from "../plan/types.js";
+import { BIGINT, DAY_TIME, fitsInteger, INT, YEAR_MONTH } from "../types/sql-types.js";
 import { consistsOf } from "./tokenizer.js";
 import { Tokens } from "./tokens.js";
 

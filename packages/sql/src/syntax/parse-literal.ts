@@ -1,10 +1,10 @@
-import { daysOf, microsOf } from "../plan/instants.js";
 import { invalid, type Position, unsupported } from "../plan/position.js";
 import type { Literal } from "../plan/tree.js";
-import * as types from "../plan/types.js";
+import { daysOf, microsOf } from "../types/instants.js";
 import { parseInterval } from "./parse-interval.js";
 import { consistsOf, HEX_DIGITS } from "./tokenizer.js";
 import type { Tokens } from "./tokens.js";
+import * as types from "../types/sql-types.js";
 
 const INTEGER_SUFFIXES = new Map([
   ["y", [types.TINYINT]],

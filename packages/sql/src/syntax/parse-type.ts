@@ -1,5 +1,5 @@
 import { invalid, unsupported } from "../plan/position.js";
-import * as types from "../plan/types.js";
+import * as types from "../types/sql-types.js";
 import type { Parameters } from "./parameters.js";
 import { Tokens } from "./tokens.js";
 

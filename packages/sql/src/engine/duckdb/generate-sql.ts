@@ -1,8 +1,13 @@
 // Writes a resolved plan in DuckDB's dialect. Columns are called c0, c1 and so on, and text
 // travels as parameters or in hex, so nothing that a user wrote is ever parsed by DuckDB.
-import { inZone, literal } from "../../analysis/coercion.js";
-import { oncePer } from "../../analysis/once-per.js";
 import { orderText, windowText } from "../../analysis/resolve-window.js";
+import type { Zone } from "../../formats/times/zone.js";
+import { inZone, literal } from "../../functions/coercion.js";
+import { sortKey } from "../../functions/ordering.js";
+import { as, each, FROM_LOCAL, member, pack, TO_LOCAL, when } from "../../functions/sql-text.js";
+import { shiftedSql } from "../../functions/zones.js";
+import { oncePer } from "../../plan/once-per.js";
+import { tooComplex } from "../../plan/position.js";
 import {
   type Attribute,
   type Computed,
@@ -17,14 +22,9 @@ import {
   type Translation,
   type Typed,
   type TypedLiteral,
-} from "../../analysis/resolved.js";
-import type { Zone } from "../../formats/times/zone.js";
-import { sortKey } from "../../functions/ordering.js";
-import { as, each, FROM_LOCAL, member, pack, TO_LOCAL, when } from "../../functions/sql-text.js";
-import { shiftedSql } from "../../functions/zones.js";
-import { decimalText } from "../../output/spark-text.js";
-import { tooComplex } from "../../plan/position.js";
-import { decimal, isNested, MAX_PRECISION, type SqlType, STRING } from "../../plan/types.js";
+} from "../../plan/resolved.js";
+import { decimalText } from "../../types/spark-text.js";
+import { decimal, isNested, MAX_PRECISION, type SqlType, STRING } from "../../types/sql-types.js";
 import { nameOf, selectList } from "../select-list.js";
 import { hiddenIfDeep, withoutRepeats } from "./large-expressions.js";
 import { endsStretch, flattened, withoutCopies } from "./long-chains.js";

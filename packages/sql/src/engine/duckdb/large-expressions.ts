@@ -1,8 +1,8 @@
 // Shapes that keep DuckDB's time to plan an expression in step with its size.
-import { oncePer } from "../../analysis/once-per.js";
-import { childrenOf, type Operation, type Typed } from "../../analysis/resolved.js";
 import { each, member, pack, when } from "../../functions/sql-text.js";
+import { oncePer } from "../../plan/once-per.js";
 import { tooComplex } from "../../plan/position.js";
+import { childrenOf, type Operation, type Typed } from "../../plan/resolved.js";
 
 /** A longer argument is not written twice. A shorter one is, since a lambda costs time per row. */
 const LONGEST_REPEATED = 500;

@@ -1,5 +1,5 @@
 // Shapes that keep DuckDB's time to plan a chain of projections or joins in step with its length.
-import { oncePer } from "../../analysis/once-per.js";
+import { oncePer } from "../../plan/once-per.js";
 import {
   attributesIn,
   type Computed,
@@ -7,7 +7,7 @@ import {
   equivalent,
   type Relation,
   type Typed,
-} from "../../analysis/resolved.js";
+} from "../../plan/resolved.js";
 import { hasWindow, substitute } from "../../pushdown/projections.js";
 
 type Project = Extract<Relation, { kind: "project" }>;

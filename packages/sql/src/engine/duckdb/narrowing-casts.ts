@@ -1,9 +1,9 @@
 // DuckDB's error for a number that does not fit names neither the user's column nor the type.
-import { asDecimal } from "../../analysis/coercion.js";
-import { attributesIn, type Operation } from "../../analysis/resolved.js";
 import { castTranslation } from "../../functions/casts.js";
+import { asDecimal } from "../../functions/coercion.js";
 import { as, when } from "../../functions/sql-text.js";
-import * as types from "../../plan/types.js";
+import { attributesIn, type Operation } from "../../plan/resolved.js";
+import * as types from "../../types/sql-types.js";
 
 const LONGEST_NAME = 100;
 

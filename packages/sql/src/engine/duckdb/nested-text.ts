@@ -3,7 +3,7 @@
 import { DataType, type Field } from "apache-arrow";
 import type { PlainValue } from "../../formats/cells/plain-values.js";
 import { as, each, member, pack, when } from "../../functions/sql-text.js";
-import { sqlTypeOf } from "../../plan/arrow-types.js";
+import { sqlTypeOf } from "../../types/arrow-types.js";
 import {
   arrayOf,
   DOUBLE,
@@ -13,7 +13,7 @@ import {
   type SqlType,
   STRING,
   structOf,
-} from "../../plan/types.js";
+} from "../../types/sql-types.js";
 import { fromStored, storedAs } from "./stored-values.js";
 
 export type Json = null | string | Json[] | { [member: string]: Json };

@@ -1,5 +1,6 @@
 // Where standard SQL's `x IN (subquery)` is NULL, Spark's is false, and so is its NOT IN. Which of
 // the two Spark sees depends on its optimizer as soon as the NOT is not right beside it.
+import { raise } from "../../functions/sql-text.js";
 import {
   childrenOf,
   type Operation,
@@ -7,8 +8,7 @@ import {
   type Relation,
   type Subquery,
   type Typed,
-} from "../../analysis/resolved.js";
-import { raise } from "../../functions/sql-text.js";
+} from "../../plan/resolved.js";
 
 /** Whether a value is used as it is, under a NOT, or in a way that might become either. */
 type Use = "plain" | "negated" | "unsure";

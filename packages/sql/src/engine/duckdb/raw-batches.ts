@@ -2,8 +2,8 @@
 import { batchOf } from "@tsfile-js/core/internal";
 import { type Data, DataType, makeData, type RecordBatch, type Schema, Utf8 } from "apache-arrow";
 import { fromData, toData } from "../../formats/cells/plain-values.js";
-import { sqlTypeOf } from "../../plan/arrow-types.js";
-import { isNested } from "../../plan/types.js";
+import { sqlTypeOf } from "../../types/arrow-types.js";
+import { isNested } from "../../types/sql-types.js";
 import { fromJson, type Json, toJson } from "./nested-text.js";
 import type { RawBatch, RawColumn } from "./protocol.js";
 

@@ -1,7 +1,7 @@
 // Sources give DuckDB their values as Arrow stores them, and SQL makes the real ones from those.
 import { DataType, type Field, TimeUnit } from "apache-arrow";
 import { duckType, raise, scaledDown, when } from "../../functions/sql-text.js";
-import { isNested, type SqlType } from "../../plan/types.js";
+import { isNested, type SqlType } from "../../types/sql-types.js";
 import type { Layout } from "./protocol.js";
 
 export function storedAs(type: SqlType): Layout {

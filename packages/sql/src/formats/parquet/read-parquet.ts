@@ -8,7 +8,7 @@ import {
   snappyUncompress,
 } from "hyparquet";
 import { compressors } from "hyparquet-compressors";
-import { emptyBatch } from "../../plan/arrow-types.js";
+import { emptyBatch } from "../../types/arrow-types.js";
 import { toData } from "../cells/plain-values.js";
 import type { InputOptions, InputTable } from "../input-table.js";
 import { unreadable } from "../library-errors.js";

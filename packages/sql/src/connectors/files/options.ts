@@ -1,0 +1,46 @@
+// The options of CSV, JSON, Parquet and Arrow, under Spark's names.
+import { checkDelimiter } from "../../formats/csv/delimiter.js";
+import type { Read } from "../../plan/tree.js";
+import { formatOf } from "../format-names.js";
+import {
+  asFlag,
+  asText,
+  type OptionParser,
+  type Parsed,
+  parseOptions,
+  PLACE_OPTIONS,
+} from "../text-options.js";
+
+/** For what Spark lets one choose, and we do in one way. */
+function only(value: string): OptionParser<string> {
+  return (text) => {
+    if (text.toUpperCase() === value) return text;
+    throw new Error(`only ${value} is supported`);
+  };
+}
+
+const TEXT = { ...PLACE_OPTIONS, encoding: asText, multiLine: asFlag, mode: only("FAILFAST") };
+
+const CSV = {
+  ...TEXT,
+  header: asFlag,
+  inferSchema: asFlag,
+  sep: checkDelimiter,
+  delimiter: checkDelimiter,
+  nullValue: asText,
+  quote: only('"'),
+  escape: only('"'),
+  escapeFormulas: asFlag,
+};
+
+const PARSERS = { csv: CSV, json: TEXT, parquet: { ...PLACE_OPTIONS, mergeSchema: asFlag } };
+
+export type FileOptions = Parsed<typeof CSV>;
+
+export function fileOptionsOf(given: Pick<Read, "format" | "options" | "at">): FileOptions {
+  const format = formatOf(given);
+  const parsers =
+    format === "csv" || format === "json" || format === "parquet" ? PARSERS[format] : PLACE_OPTIONS;
+  const options: FileOptions = parseOptions(given, parsers);
+  return { ...options, delimiter: options.sep ?? options.delimiter };
+}

@@ -1,0 +1,92 @@
+// What the formats other than TsFile share: several files as one table, with partition columns.
+import { TsFileError } from "@tsfile-js/core";
+import { batchOf, type InputFile, listInputFiles, VERSIONS } from "@tsfile-js/core/internal";
+import { type Data, type DataType, type Field, type RecordBatch, Schema } from "apache-arrow";
+import { type PlainValue, toData } from "../../formats/cells/plain-values.js";
+import { limited, type TableSource } from "../../plan/table-source.js";
+import type { Read } from "../../plan/tree.js";
+import { fieldOf } from "../../types/arrow-types.js";
+import { BIGINT, INT, STRING } from "../../types/sql-types.js";
+import { describeSource } from "../describe.js";
+import { formatOf } from "../format-names.js";
+import { missingPath } from "../text-options.js";
+import { versionsOf } from "../versions.js";
+import type { FileOptions } from "./options.js";
+
+/** The files of one format, after a look at all of them. */
+export interface Contents {
+  readonly fields: readonly Field[];
+  /** Gives these fields of one file. */
+  read(file: InputFile, columns: readonly Field[]): AsyncIterable<Piece>;
+}
+
+export interface Piece {
+  readonly children: readonly Data[];
+  readonly length: number;
+}
+
+const PARTITION_TYPES = { INT32: INT, INT64: BIGINT, STRING };
+
+export function filesSource(
+  read: Read,
+  options: FileOptions,
+  inspect: (files: readonly InputFile[]) => Promise<Contents>,
+): TableSource {
+  const paths = read.paths ?? options.path;
+  if (paths === undefined) throw missingPath(read.at);
+  let opening: ReturnType<typeof open> | undefined;
+
+  async function open(
+    signal: AbortSignal,
+  ): Promise<{ files: InputFile[]; contents: Contents; keys: Field[] }> {
+    const access = { ...options, signal, [VERSIONS]: versionsOf(signal) };
+    const { files, partitions } = await listInputFiles(paths ?? [], access);
+    const contents = await inspect(files);
+    const keys = partitions.map(({ name, type }) =>
+      fieldOf(name, PARTITION_TYPES[type], true, new Map([["category", "PARTITION"]])),
+    );
+    const clash = keys.find((key) => contents.fields.some(({ name }) => name === key.name));
+    if (!clash) return { files, contents, keys };
+    const message = `"${clash.name}" is both a folder's key and a column of the files. Read them with a glob, which adds no columns.`;
+    throw new TsFileError("SCHEMA_CONFLICT", message);
+  }
+
+  async function* batches(
+    columns: readonly Field[],
+    signal: AbortSignal,
+  ): AsyncGenerator<RecordBatch> {
+    const { files, contents, keys } = await (opening ??= open(signal));
+    const own = columns.filter((field) => !keys.includes(field));
+    const schema = new Schema([...columns]);
+    for (const file of files) {
+      for await (const { children, length } of contents.read(file, own)) {
+        const all = columns.map((field) => {
+          if (own.includes(field)) return children[own.indexOf(field)];
+          const text = file.partitionValues[keys.indexOf(field)];
+          return repeated(field, text === null ? null : partitionValue(text, field), length);
+        });
+        yield batchOf(schema, all, length);
+      }
+    }
+  }
+
+  return {
+    description: describeSource(formatOf(read), paths),
+    givesBuffers: false,
+    async schema(signal) {
+      const { contents, keys } = await (opening ??= open(signal));
+      return new Schema([...contents.fields, ...keys]);
+    },
+    scan: ({ columns, limit }, signal) => limited(batches(columns, signal), limit),
+  };
+}
+
+export function partitionValue(text: string, field: Field): PlainValue {
+  const { ArrayType } = field.type as { ArrayType: unknown };
+  if (ArrayType === BigInt64Array) return BigInt(text);
+  return ArrayType === Int32Array ? Number(text) : text;
+}
+
+export function repeated(field: Field, value: PlainValue, length: number): Data {
+  return toData(field.type as DataType, new Array<PlainValue>(length).fill(value));
+}

@@ -1,0 +1,67 @@
+import type { WriteOptions, WriteSummary } from "@tsfile-js/core";
+import type { SaveMode, Target } from "@tsfile-js/core/internal";
+import type { Read } from "../plan/tree.js";
+import { fileOptionsOf } from "./files/options.js";
+import { fileSink } from "./files/sink.js";
+import { formatOf } from "./format-names.js";
+import { openSource } from "./open-source.js";
+import { save } from "./save.js";
+import type { Result } from "./sink.js";
+import { missingPath } from "./text-options.js";
+import { writeOptionsOf } from "./tsfile/options.js";
+import { totalOf, tsFileSink } from "./tsfile/sink.js";
+
+/** What `df.write` or a command has been told. */
+export interface Write extends Pick<Read, "format" | "options" | "at"> {
+  /** In place of the option `path`. */
+  readonly target?: Target;
+  readonly mode?: SaveMode;
+  readonly partitionBy: readonly string[];
+  /** A TsFile's options, which win over those in text. */
+  readonly given?: WriteOptions;
+  /** The tags of a TsFile if no option names any. More are added if rows would be lost. */
+  readonly usualTags?: readonly string[] | undefined;
+  readonly signal: AbortSignal;
+}
+
+/** Only TsFiles have a summary, and only if any was written. */
+export async function writeRows(result: Result, write: Write): Promise<WriteSummary | undefined> {
+  const { partitionBy, signal } = write;
+  const format = formatOf(write);
+  if (format === "iotdb") {
+    await (await import("./iotdb/sink.js")).writeToIoTDB(result, write);
+    return undefined;
+  }
+  const { path, ...options } = format === "tsfile" ? writeOptionsOf(write) : fileOptionsOf(write);
+  const target = write.target ?? path;
+  if (target === undefined) throw missingPath(write.at);
+
+  const all: WriteOptions = { ...options, ...write.given, signal };
+  const mode = write.mode ?? (all.overwrite === true ? "overwrite" : "error");
+  const request = {
+    target,
+    mode,
+    partitionBy,
+    columnsIn: (directory: string) => columnsIn(directory, write, all),
+  };
+  if (format === "tsfile")
+    return totalOf(await save(result, request, tsFileSink(all, write.usualTags), all));
+  await save(result, request, fileSink(format, options), all);
+  return undefined;
+}
+
+/** None if the directory cannot be read as it is, as when it has no such table yet. */
+async function columnsIn(directory: string, write: Write, all: WriteOptions): Promise<string[]> {
+  const { format, options, signal } = write;
+  const { table, headers, timeout, webhdfsPort } = all;
+  const access = { table, headers, timeout, webhdfsPort, onWarning: () => undefined };
+  const read: Read =
+    formatOf(write) === "tsfile"
+      ? { kind: "read", format, options: [], given: { source: directory, options: access } }
+      : { kind: "read", format, options, paths: [directory] };
+  const schema = (await openSource(read, { signal })).schema(signal);
+  return schema.then(
+    ({ fields }) => fields.map(({ name }) => name),
+    () => [],
+  );
+}

@@ -1,0 +1,25 @@
+import type { Action } from "../engine/engine.js";
+import type { TableSource } from "../plan/table-source.js";
+import type { Read } from "../plan/tree.js";
+import { formatOf } from "./format-names.js";
+import { tsFileSource } from "./tsfile/source.js";
+
+/** The source of one action, which asks for the schema before it scans. */
+export async function openSource(
+  read: Read,
+  { signal, onProgress }: Pick<Action, "signal" | "onProgress">,
+): Promise<TableSource> {
+  switch (formatOf(read)) {
+    case "tsfile":
+      return tsFileSource(read, onProgress);
+    case "iotdb":
+      return (await import("./iotdb/source.js")).iotdbSource(read, signal);
+    case "csv":
+      return (await import("./files/csv.js")).csvSource(read);
+    case "json":
+      return (await import("./files/json.js")).jsonSource(read);
+    case "parquet":
+    case "arrow":
+      return (await import("./files/typed-files.js")).typedFileSource(read);
+  }
+}

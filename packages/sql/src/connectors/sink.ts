@@ -1,0 +1,73 @@
+import type { Warning } from "@tsfile-js/core";
+import type { Destination, PartDirectory, SaveMode, Target } from "@tsfile-js/core/internal";
+import type { RecordBatch, Schema } from "apache-arrow";
+import type { SelectItem } from "../plan/tree.js";
+import type { FileOptions } from "./files/options.js";
+import type { FileFormat } from "./format-names.js";
+import type { TextOptions } from "./text-options.js";
+import type * as core from "@tsfile-js/core/internal";
+
+/** The rows to save. Each call runs the query anew. */
+export interface Result {
+  schema(): Promise<Schema>;
+  /** Sorted by these columns, and otherwise in their own order. */
+  batches(clusterBy: readonly number[]): AsyncIterable<RecordBatch>;
+  select(items: readonly SelectItem[]): Result;
+  limit(count: number): Result;
+  /** On a cluster: has each task write its own rows, which are sorted by these columns. */
+  readonly distribute?:
+    ((task: WriteTask, clusterBy: readonly number[]) => Promise<TaskReport[]>) | undefined;
+}
+
+/** What `df.write` has been told. */
+export interface SaveRequest {
+  readonly target: Target;
+  readonly mode: SaveMode;
+  readonly partitionBy: readonly string[];
+  /** The columns that reading a directory in this format gives. */
+  readonly columnsIn: (directory: string) => Promise<readonly string[]>;
+}
+
+/** Writes the files of one format. */
+export interface FileSink<Summary> {
+  /** A name that ends in one of these is a single file. Parts get the first. */
+  readonly extensions: readonly string[];
+  /** Called before the parts of a directory are written. */
+  prepare?(directory: PartDirectory, partitionBy: readonly string[], result: Result): Promise<void>;
+  /** What another process needs to write the same, once the sink is prepared. */
+  spec(): SinkSpec;
+  /** Told what such a process has warned of. */
+  warn?(warning: Warning): void;
+  write(batches: AsyncIterable<RecordBatch>, destination: Destination): Promise<Summary>;
+  /**
+   * Told why the parts could not be written. If another attempt would keep every row, it gives the
+   * columns whose values must not share a part in that attempt. Otherwise it throws.
+   */
+  recover?(error: unknown): readonly string[];
+  /** Called when all parts are written, before they are shown. */
+  check?(directory: PartDirectory, summaries: readonly Summary[]): Promise<void>;
+}
+
+export type SinkSpec =
+  | { readonly format: Exclude<FileFormat, "tsfile">; readonly options: FileOptions }
+  | {
+      readonly format: "tsfile";
+      readonly settings: Omit<core.WriteSettings, "warn">;
+      readonly name: string | undefined;
+    };
+
+export type WriteTask =
+  | { readonly kind: "iotdb"; readonly options: TextOptions }
+  | {
+      readonly kind: "files";
+      readonly sink: SinkSpec;
+      /** The directory for its files. */
+      readonly drafts: string;
+      readonly access: core.AccessOptions;
+      readonly partitionBy: readonly number[];
+    };
+
+export interface TaskReport {
+  readonly parts: readonly { folders: readonly string[]; draft: string; summary: unknown }[];
+  readonly warnings: readonly Warning[];
+}

@@ -1,0 +1,213 @@
+import { TsFileError } from "@tsfile-js/core";
+import { literalOf } from "../../plan/literals.js";
+import { ALL_COLUMNS, type Plan, type SetOperation, type Star } from "../../plan/tree.js";
+import type { ParameterValues } from "../../syntax/parameters.js";
+import type { Executor } from "../executor.js";
+import { Column, type Columns, expressionOf, itemOf, sortKeyOf } from "./column.js";
+import { type JoinCondition, joinOf, unionByName } from "./combine.js";
+import { Dataset } from "./dataset.js";
+import { toNarrow, toWide } from "./forms.js";
+import { expr } from "./functions.js";
+import { type Aggregates, GroupedData } from "./grouped-data.js";
+import { MissingValues } from "./missing-values.js";
+import { checkName, plainName } from "./names.js";
+import { describe, dropDuplicates } from "./summaries.js";
+
+type Names = (string | readonly string[])[];
+
+/** Makes a DataFrame from the plan of another. */
+export type Derive = (
+  build: (input: Plan, executor: Executor) => Plan | Promise<Plan>,
+) => DataFrame;
+
+/** A table that is described but not computed. Each action computes it anew. */
+export class DataFrame extends Dataset {
+  /** Fills or drops missing values. */
+  get na(): MissingValues {
+    return new MissingValues(this.#derive);
+  }
+
+  select(...columns: Columns): DataFrame {
+    const items = columns.flat().map(itemOf);
+    return this.#derive((input) => ({ kind: "select", input, items }));
+  }
+
+  selectExpr(...expressions: Names): DataFrame {
+    return this.select(expressions.flat().map((text) => expr(text)));
+  }
+
+  /** Keeps the rows for which a Column or a text in SQL is true. The text may have parameters. */
+  filter(test: Column | string, parameters?: ParameterValues): DataFrame {
+    const condition = expressionOf(typeof test === "string" ? expr(test, parameters) : test);
+    return this.#derive((input) => ({ kind: "filter", input, condition }));
+  }
+
+  where(test: Column | string, parameters?: ParameterValues): DataFrame {
+    return this.filter(test, parameters);
+  }
+
+  /** Adds a column, or replaces the one of that name. */
+  withColumn(name: string, column: Column): DataFrame {
+    if (typeof column === "string") {
+      throw new TsFileError(
+        "INVALID_OPTION",
+        "withColumn takes a Column. Use col(), lit() or expr().",
+      );
+    }
+    return this.#selectAll({ set: [[plainName(name), expressionOf(column)]] });
+  }
+
+  /** As in Spark, a name that no column has changes nothing. */
+  withColumnRenamed(name: string, newName: string): DataFrame {
+    return this.#selectAll({ rename: [[plainName(name), plainName(newName)]] });
+  }
+
+  /** As in Spark, a name that no column has changes nothing. */
+  drop(...columns: Columns): DataFrame {
+    const all = columns.flat();
+    const drop = all.flatMap((one) => (one instanceof Column ? [] : plainName(one)));
+    return this.#selectAll({
+      drop,
+      except: all.filter((one) => one instanceof Column).map(expressionOf),
+    });
+  }
+
+  /** Gives all the columns new names. */
+  toDF(...names: Names): DataFrame {
+    const columns = names.length > 0 ? names.flat().map(checkName) : undefined;
+    return this.#derive((input) => ({ kind: "alias", input, columns }));
+  }
+
+  /** Lets its columns be named `name.column`, as in a join. */
+  alias(name: string): DataFrame {
+    return this.#derive((input) => ({ kind: "alias", input, name: checkName(name) }));
+  }
+
+  distinct(): DataFrame {
+    const items = [{ expression: ALL_COLUMNS }];
+    return this.#derive((input) => ({ kind: "select", input, items, distinct: true }));
+  }
+
+  /** Keeps one row for each combination of these columns, or of all. */
+  dropDuplicates(...names: Names): DataFrame {
+    if (names.flat().length === 0) return this.distinct();
+    return this.#derive(async (input, executor) =>
+      dropDuplicates(input, await executor.schema(input), names.flat()),
+    );
+  }
+
+  groupBy(...columns: Columns): GroupedData {
+    return new GroupedData(this.#derive, { keys: columns.flat().map(itemOf) });
+  }
+
+  rollup(...columns: Columns): GroupedData {
+    return new GroupedData(this.#derive, { keys: columns.flat().map(itemOf), shape: "rollup" });
+  }
+
+  cube(...columns: Columns): GroupedData {
+    return new GroupedData(this.#derive, { keys: columns.flat().map(itemOf), shape: "cube" });
+  }
+
+  /** Aggregates all rows into one. */
+  agg(...aggregates: Aggregates): DataFrame {
+    return this.groupBy().agg(...aggregates);
+  }
+
+  orderBy(...columns: Columns): DataFrame {
+    const keys = columns.flat().map(sortKeyOf);
+    return this.#derive((input) => ({ kind: "sort", input, keys }));
+  }
+
+  sort(...columns: Columns): DataFrame {
+    return this.orderBy(...columns);
+  }
+
+  limit(count: number): DataFrame {
+    return this.#derive((input) => ({ kind: "limit", input, limit: literalOf(count) }));
+  }
+
+  offset(count: number): DataFrame {
+    return this.#derive((input) => ({ kind: "limit", input, offset: literalOf(count) }));
+  }
+
+  /**
+   * Joins on a condition, or on the columns of these names, which the result has once. `type` is
+   * `inner`, `cross`, `left`, `right`, `full`, `semi` or `anti`, in any of Spark's spellings.
+   */
+  join(other: DataFrame, on?: JoinCondition, type = "inner"): DataFrame {
+    const join = joinOf(on, type);
+    return this.#combine(other, (left, right) => ({ ...join, left, right }));
+  }
+
+  crossJoin(other: DataFrame): DataFrame {
+    return this.join(other);
+  }
+
+  /** The rows of both, with their columns matched by position. Repeated rows stay. */
+  union(other: DataFrame): DataFrame {
+    return this.#setOperation(other, "union", true);
+  }
+
+  /** With `allowMissingColumns`, a column that one side lacks is null there. */
+  unionByName(
+    other: DataFrame,
+    allowMissingColumns: boolean | { allowMissingColumns?: boolean } = false,
+  ): DataFrame {
+    const fills =
+      typeof allowMissingColumns === "boolean"
+        ? allowMissingColumns
+        : allowMissingColumns.allowMissingColumns === true;
+    return this.#combine(other, (left, right, executor) =>
+      unionByName(left, right, fills, executor),
+    );
+  }
+
+  intersect(other: DataFrame): DataFrame {
+    return this.#setOperation(other, "intersect", false);
+  }
+
+  except(other: DataFrame): DataFrame {
+    return this.#setOperation(other, "except", false);
+  }
+
+  /** The count, mean, standard deviation, minimum and maximum of numbers and text, as text. */
+  describe(...names: Names): DataFrame {
+    return this.#derive(async (input, executor) =>
+      describe(input, await executor.schema(input), names.flat()),
+    );
+  }
+
+  /** From a column for each series to `time`, `device_name` and a column for each measurement. */
+  toNarrow(): DataFrame {
+    return this.#derive(async (input, executor) => toNarrow(input, await executor.schema(input)));
+  }
+
+  /** From a row for each device and time to `time` and a column for each series. */
+  toWide(): DataFrame {
+    return this.#derive(toWide);
+  }
+
+  readonly #derive: Derive = (build) =>
+    new DataFrame(this.runner, async (executor) => build(await this.plan(executor), executor));
+
+  #selectAll(changes: Partial<Star>): DataFrame {
+    const items = [{ expression: { ...ALL_COLUMNS, ...changes } }];
+    return this.#derive((input) => ({ kind: "select", input, items }));
+  }
+
+  #setOperation(other: DataFrame, operator: SetOperation["operator"], all: boolean): DataFrame {
+    return this.#combine(other, (left, right) => ({ kind: "set", operator, all, left, right }));
+  }
+
+  #combine(
+    other: DataFrame,
+    build: (left: Plan, right: Plan, executor: Executor) => Plan | Promise<Plan>,
+  ): DataFrame {
+    if (!(other instanceof DataFrame)) {
+      throw new TsFileError("INVALID_OPTION", "The other side must be a DataFrame.");
+    }
+    return this.#derive(async (left, executor) =>
+      build(left, await other.plan(executor), executor),
+    );
+  }
+}
