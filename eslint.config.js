@@ -6,12 +6,13 @@ import tseslint from "typescript-eslint";
 const MAY_IMPORT = {
   core: [],
   plot: ["core"],
-  sql: ["core"],
-  spark: ["sql", "core"],
-  cli: ["spark", "sql", "plot", "core"],
-  tslab: ["spark", "sql", "plot", "core"],
-  observable: ["sql", "plot", "core"],
-  grafana: ["sql", "core"],
+  formats: ["core"],
+  sql: ["formats", "core"],
+  spark: ["sql", "formats", "core"],
+  cli: ["spark", "sql", "plot", "formats", "core"],
+  tslab: ["spark", "sql", "plot", "formats", "core"],
+  observable: ["sql", "plot", "formats", "core"],
+  grafana: ["sql", "plot", "formats", "core"],
 };
 
 function importRule(name, extraPatterns = []) {
@@ -74,7 +75,10 @@ export default defineConfig(
   {
     files: ["packages/observable/src/client.ts", "packages/observable/src/client/**"],
     rules: importRule("observable", [
-      { group: ["node:*", "@tsfile-js/sql"], message: "The client entry runs in browsers." },
+      {
+        group: ["node:*", "@tsfile-js/sql", "@tsfile-js/formats"],
+        message: "The client entry runs in browsers.",
+      },
     ]),
   },
 );

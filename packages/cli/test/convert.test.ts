@@ -3,6 +3,7 @@ import * as fs from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { FILE_FORMATS } from "@tsfile-js/formats/internal/files";
 import { afterAll, expect, test } from "vitest";
 
 const pathOf = (relative) => fileURLToPath(new URL(relative, import.meta.url));
@@ -131,3 +132,13 @@ test.each([
   });
   expect(fs.readdirSync(folder).filter((name) => /^\.|bad\.tsfile/.test(name))).toEqual([]);
 });
+
+test.each(Object.values(FILE_FORMATS).flatMap(({ extensions }) => extensions))(
+  "-o and convert write the same %s",
+  (ending) => {
+    output("cat", PLANT, "--limit", "3", "-o", `cat${ending}`);
+    output("convert", PLANT, `converted${ending}`, "--limit", "3");
+    const bytesOf = (name) => fs.readFileSync(join(folder, name + ending));
+    expect(bytesOf("cat")).toEqual(bytesOf("converted"));
+  },
+);

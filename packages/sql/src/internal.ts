@@ -20,11 +20,9 @@ export { parseStatements } from "./syntax/parse-statement.js";
 export { type Token, tokenize } from "./syntax/tokenizer.js";
 
 // Types, and values in Arrow.
-export { cellReader } from "./formats/cells/cells.js";
-export { toData } from "./formats/cells/plain-values.js";
-export { encodeBatches } from "./formats/encode.js";
-export { Zone } from "./formats/times/zone.js";
-export { emptyBatch, fieldOf, sqlTypeOf } from "./types/arrow-types.js";
+export { Zone } from "@tsfile-js/formats/internal/values";
+export { emptyBatch } from "@tsfile-js/formats/internal/values";
+export { fieldOf, sqlTypeOf } from "./types/arrow-types.js";
 export * as types from "./types/sql-types.js";
 export { catalogText, isNumeric } from "./types/sql-types.js";
 export { conformData, conformField } from "./connectors/conform.js";

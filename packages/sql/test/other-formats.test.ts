@@ -1,5 +1,6 @@
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { FILE_FORMATS, FORMAT_NAMES } from "@tsfile-js/formats/internal/files";
 import { describe, expect, test } from "vitest";
 import { fixture, grid, PLANT, printed, scratchFolder, session } from "./support.js";
 
@@ -17,6 +18,35 @@ async function typesOf(df) {
   df.createOrReplaceTempView("t");
   return (await spark.sql("describe t").collect()).map((row) => `${row.col_name} ${row.data_type}`);
 }
+
+describe("a path's ending chooses the format", () => {
+  const rows = spark.sql("select 'a,b' as text, 'c' as more");
+
+  test.each(
+    FORMAT_NAMES.flatMap((name) => FILE_FORMATS[name].extensions.map((ending) => [ending, name])),
+  )("%s is %s", async (ending, format) => {
+    const path = join(folder, `ending${ending}`);
+    const options = format === "csv" ? { header: true } : {};
+    await rows.write.options(options).save(path);
+    expect(statSync(path).isFile()).toBe(true);
+    const back = spark.read.options(options).load(path);
+    expect(await back.collect()).toEqual([{ text: "a,b", more: "c" }]);
+  });
+
+  test(".tsv means tabs, unless a delimiter or the format is given", async () => {
+    const path = file("tabs.tsv", "a\tb,c;d\n");
+    expect(await grid(spark.read.load(path))).toEqual([
+      ["_c0", "_c1"],
+      ["a", "b,c;d"],
+    ]);
+    expect((await grid(spark.read.option("sep", ";").load(path)))[1]).toEqual(["a\tb,c", "d"]);
+    expect((await grid(spark.read.option("delimiter", ";").load(path)))[1]).toEqual([
+      "a\tb,c",
+      "d",
+    ]);
+    expect((await grid(spark.read.csv(path)))[1]).toEqual(["a\tb", "c;d"]);
+  });
+});
 
 describe("what is written reads back", () => {
   const typed =

@@ -5,13 +5,18 @@ import {
   resolveWriteOptions,
   writeToDestination,
 } from "@tsfile-js/core/internal";
-import { type InputTable, openInput, writeFile } from "@tsfile-js/sql/internal/formats";
+import {
+  formatOfFile,
+  type InputTable,
+  openInput,
+  writeFile,
+} from "@tsfile-js/formats/internal/files";
 import type { RecordBatch, Schema } from "apache-arrow";
 import { type Context, hooksOf } from "../context.js";
 import { UsageError } from "../failure.js";
 import { acrossModels } from "../flags/across-models.js";
 import type { FlagValues } from "../flags/read-flags.js";
-import { type Conversion, conversionOf, extensionOf } from "../flags/to-conversion.js";
+import { type Conversion, conversionOf, isText } from "../flags/to-conversion.js";
 import { describeColumns, describeSummary } from "../formats/conversion.js";
 import { countOf, formatBytes } from "../terminal/quantities.js";
 
@@ -33,7 +38,7 @@ export async function convert(
 
   const input = await open(source, conversion, context);
   for (const choice of input.choices) reporter.note(choice);
-  if (input.schema && isText(conversion))
+  if (input.schema && isText(conversion.from))
     reporter.note(describeColumns(input.schema, settings.version));
 
   if (to === "tsfile") {
@@ -57,14 +62,10 @@ export async function convert(
   const { delimiter, escapeFormulas } = conversion.input;
   const size = await writeFile(counted(), destination, to, {
     escapeFormulas,
-    delimiter: extensionOf(target) === ".tsv" ? "\t" : conversion.from === "csv" ? "," : delimiter,
-    layout: extensionOf(target) === ".arrows" ? "stream" : "file",
+    delimiter: conversion.from === "csv" ? "," : delimiter,
+    ...formatOfFile(target)?.implied,
   });
   reporter.note(`Wrote ${countOf(rows, "row")} to ${destination.name} (${formatBytes(size)}).`);
-}
-
-function isText({ from }: Conversion): boolean {
-  return from === "csv" || from === "ndjson";
 }
 
 async function open(source: string, conversion: Conversion, context: Context): Promise<Input> {

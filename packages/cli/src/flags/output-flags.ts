@@ -1,28 +1,30 @@
-import { extname } from "node:path";
-import { Option, type Command } from "commander";
+import {
+  extensionOf,
+  FILE_FORMATS,
+  FORMAT_NAMES,
+  type FormatName,
+  formatOfFile,
+} from "@tsfile-js/formats/internal/files";
+import { type Command, Option } from "commander";
 import { UsageError } from "../failure.js";
 
-export const EXTENSIONS = {
-  table: [".txt"],
-  csv: [".csv"],
-  ndjson: [".ndjson", ".jsonl"],
-  arrow: [".arrow", ".arrows", ".feather", ".ipc"],
-  parquet: [".parquet"],
-};
+export type OutputFormat = "table" | FormatName;
 
-export type FormatName = keyof typeof EXTENSIONS;
+const OUTPUT_FORMATS: OutputFormat[] = ["table", ...FORMAT_NAMES];
 
-const FORMAT_NAMES = Object.keys(EXTENSIONS) as FormatName[];
+export const FILE_EXTENSIONS = FORMAT_NAMES.flatMap((name) => FILE_FORMATS[name].extensions);
 
 export interface OutputFlags {
-  readonly format?: FormatName;
+  readonly format?: OutputFormat;
   readonly output?: string;
   readonly escapeFormulas: boolean;
 }
 
 export function addOutputFlags(command: Command): void {
   const options = [
-    new Option("--format <format>", "default: table on a terminal, else csv").choices(FORMAT_NAMES),
+    new Option("--format <format>", "default: table on a terminal, else csv").choices(
+      OUTPUT_FORMATS,
+    ),
     new Option("-o, --output <file>", "write to a file, in the format of its extension"),
     new Option(
       "--no-escape-formulas",
@@ -37,21 +39,23 @@ export function outputPathOf({ output }: Pick<OutputFlags, "output">): string | 
   return output === "-" ? undefined : output;
 }
 
-export function chooseFormat(flags: OutputFlags, stdoutIsTerminal: boolean): FormatName {
+export function chooseFormat(flags: OutputFlags, stdoutIsTerminal: boolean): OutputFormat {
   const path = outputPathOf(flags);
   if (path !== undefined) return flags.format ?? formatOfPath(path);
-  if ((flags.format === "arrow" || flags.format === "parquet") && stdoutIsTerminal) {
-    const name = flags.format === "arrow" ? "Arrow" : "Parquet";
-    throw new UsageError(`${name} is binary and would garble the terminal. Use -o FILE or a pipe.`);
+  const { format = stdoutIsTerminal ? "table" : "csv" } = flags;
+  if (stdoutIsTerminal && format !== "table" && !FILE_FORMATS[format].isText) {
+    const { title } = FILE_FORMATS[format];
+    throw new UsageError(
+      `${title} is binary and would garble the terminal. Use -o FILE or a pipe.`,
+    );
   }
-  return flags.format ?? (stdoutIsTerminal ? "table" : "csv");
+  return format;
 }
 
-function formatOfPath(path: string): FormatName {
-  const extension = extname(path).toLowerCase();
-  const format = FORMAT_NAMES.find((name) => EXTENSIONS[name].includes(extension));
+function formatOfPath(path: string): OutputFormat {
+  const format = extensionOf(path) === ".txt" ? "table" : formatOfFile(path)?.format;
   if (format !== undefined) return format;
-  const known = Object.values(EXTENSIONS).flat().join(", ");
+  const known = [".txt", ...FILE_EXTENSIONS].join(", ");
   throw new UsageError(
     `The name "${path}" tells no format that can be written. End it in one of ${known}, or add --format.`,
   );

@@ -1,15 +1,20 @@
 // Shares out the flags of `convert` between its two sides. A flag that neither can use is refused.
-import { posix } from "node:path";
 import type { ReadOptions, WriteOptions } from "@tsfile-js/core";
-import type { FileFormat, InputOptions } from "@tsfile-js/sql/internal/formats";
+import {
+  extensionOf,
+  FILE_FORMATS,
+  type FormatName,
+  formatOfFile,
+  type InputOptions,
+} from "@tsfile-js/formats/internal/files";
 import { Option } from "commander";
 import { UsageError } from "../failure.js";
 import { ALL_CONVERT_FLAGS, type Scope } from "./convert-flags.js";
-import { EXTENSIONS } from "./output-flags.js";
+import { FILE_EXTENSIONS } from "./output-flags.js";
 import { flagOf, type FlagValues } from "./read-flags.js";
 import { namesOf, readOptionsOf } from "./to-read-options.js";
 
-export type Format = FileFormat | "tsfile";
+export type Format = FormatName | "tsfile";
 
 export interface Conversion {
   readonly from: Format;
@@ -19,13 +24,8 @@ export interface Conversion {
   readonly write: WriteOptions;
 }
 
-const FORMATS: Readonly<Record<Format, readonly string[]>> = {
-  tsfile: [".tsfile"],
-  csv: [...EXTENSIONS.csv, ".tsv", ".txt"],
-  ndjson: [...EXTENSIONS.ndjson, ".json"],
-  arrow: EXTENSIONS.arrow,
-  parquet: EXTENSIONS.parquet,
-};
+/** The table of formats leaves these out: TsFile is core's, and only here does `.txt` mean CSV. */
+const OWN_EXTENSIONS: Partial<Record<string, Format>> = { ".tsfile": "tsfile", ".txt": "csv" };
 
 /** Read options that are also write options, and so apply to whichever side is a TsFile. */
 const SHAPE = ["form", "table", "deltaObjectName", "timePrecision"] as const;
@@ -46,7 +46,7 @@ export function conversionOf(input: string, output: string, flags: FlagValues): 
   const from = formatOf(input) ?? "tsfile";
   const to = formatOf(output);
   if (to === undefined) {
-    const known = Object.values(FORMATS).flat().join(", ");
+    const known = [...Object.keys(OWN_EXTENSIONS), ...FILE_EXTENSIONS].join(", ");
     throw new UsageError(`The name of the output tells no format. End it in one of ${known}.`);
   }
 
@@ -66,20 +66,19 @@ export function conversionOf(input: string, output: string, flags: FlagValues): 
   };
 }
 
-export function extensionOf(name: string): string {
-  return posix.extname(/^https?:/i.test(name) ? name.split(/[?#]/)[0] : name).toLowerCase();
+export function isText(format: Format): boolean {
+  return format !== "tsfile" && FILE_FORMATS[format].isText;
 }
 
 function formatOf(name: string): Format | undefined {
-  const extension = extensionOf(name);
-  return (Object.keys(FORMATS) as Format[]).find((format) => FORMATS[format].includes(extension));
+  return OWN_EXTENSIONS[extensionOf(name)] ?? formatOfFile(name)?.format;
 }
 
 function ownOptions(flags: FlagValues, from: Format, to: Format): InputOptions & WriteOptions {
   const lacking: Record<Scope, string | false> = {
     any: false,
     times: from === "tsfile" && "reading a format other than TsFile",
-    text: from !== "csv" && from !== "ndjson" && "reading CSV or JSON",
+    text: !isText(from) && "reading CSV or JSON",
     csv: from !== "csv" && to !== "csv" && "reading or writing CSV",
     tsfile: to !== "tsfile" && "writing a TsFile",
   };

@@ -1,4 +1,5 @@
-import { cellReader, type Batches, type CellStyle } from "@tsfile-js/sql/internal/formats";
+import type { Batches } from "@tsfile-js/formats/internal/files";
+import { cellReader, type CellStyle } from "@tsfile-js/formats/internal/values";
 import type { DataType, Field } from "apache-arrow";
 import { escapeControls } from "../terminal/escape.js";
 import { countOf, formatCount } from "../terminal/quantities.js";

@@ -1,13 +1,13 @@
-import { encodeBatches, type Batches } from "@tsfile-js/sql/internal/formats";
+import { type Batches, encodeBatches, formatOfFile } from "@tsfile-js/formats/internal/files";
 import type { Context } from "../context.js";
 import {
   chooseFormat,
-  outputPathOf,
-  type FormatName,
   type OutputFlags,
+  type OutputFormat,
+  outputPathOf,
 } from "../flags/output-flags.js";
 import { tableChunks } from "../formats/table.js";
-import { stdoutSink, type Chunk, type Inputs, type Sink } from "./sink.js";
+import { type Chunk, type Inputs, type Sink, stdoutSink } from "./sink.js";
 
 export interface Result {
   readonly batches: Batches;
@@ -47,15 +47,18 @@ async function openSink(path: string | undefined, inputs: Inputs, context: Conte
   return openFileSink(path, inputs, context.signal);
 }
 
-function encode(batches: Batches, format: FormatName, flags: OutputFlags): AsyncIterable<Chunk> {
+function encode(batches: Batches, format: OutputFormat, flags: OutputFlags): AsyncIterable<Chunk> {
   const path = outputPathOf(flags);
   if (format === "table") {
     const onTerminal = path === undefined && process.stdout.isTTY;
     // A terminal that does not know its size says 0.
     return tableChunks(batches, onTerminal ? process.stdout.columns || 80 : Infinity);
   }
+  const implied = path === undefined ? undefined : formatOfFile(path)?.implied;
   return encodeBatches(batches, format, {
     escapeFormulas: flags.escapeFormulas,
-    layout: path === undefined || /\.arrows$/i.test(path) ? "stream" : "file",
+    // `--format csv` means commas, whatever the file is called.
+    delimiter: flags.format === undefined ? implied?.delimiter : undefined,
+    layout: path === undefined ? "stream" : implied?.layout,
   });
 }

@@ -1,12 +1,12 @@
 import { invalidOption, suggest } from "@tsfile-js/core/internal";
+import { type Batches, encodeBatches, formatOfFile } from "@tsfile-js/formats/internal/files";
 import {
   batchesOf,
   type PlotData,
   plotReadyBatches,
   type PlotReadyOptions,
 } from "@tsfile-js/plot/internal";
-import { type Batches, encodeBatches } from "@tsfile-js/sql/internal/formats";
-import { FORMATS, formatOf, type LoaderFormat } from "./format.js";
+import { formatOf, FORMATS, type LoaderFormat } from "./format.js";
 import { jsonChunks } from "./json.js";
 import { keepStdoutForData, write } from "./stdout.js";
 
@@ -51,6 +51,7 @@ function chunksOf(
   escapeFormulas: boolean,
 ): AsyncIterable<string | Uint8Array> {
   if (format === "json") return jsonChunks(batches);
-  if (format === "tsv") return encodeBatches(batches, "csv", { escapeFormulas, delimiter: "\t" });
+  if (format === "tsv")
+    return encodeBatches(batches, "csv", { ...formatOfFile(".tsv")?.implied, escapeFormulas });
   return encodeBatches(batches, format, { escapeFormulas, layout: "stream" });
 }

@@ -1,9 +1,15 @@
 import { basename } from "node:path";
 import { invalidOption } from "@tsfile-js/core/internal";
+import { FORMAT_NAMES, type FormatName } from "@tsfile-js/formats/internal/files";
 
-export const FORMATS = ["arrow", "parquet", "csv", "tsv", "json"] as const;
+/** A page reads JSON as one array, and has no reader for JSON lines. */
+export type LoaderFormat = Exclude<FormatName, "ndjson"> | "tsv" | "json";
 
-export type LoaderFormat = (typeof FORMATS)[number];
+export const FORMATS: readonly LoaderFormat[] = [
+  ...FORMAT_NAMES.filter((name) => name !== "ndjson"),
+  "tsv",
+  "json",
+];
 
 /** A loader is named for the file that it makes, such as `plant.arrow.ts`. */
 function find(path: string): LoaderFormat | undefined {

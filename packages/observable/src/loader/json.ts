@@ -1,5 +1,5 @@
 import { TsFileError } from "@tsfile-js/core";
-import { type Batches, encodeBatches } from "@tsfile-js/sql/internal/formats";
+import { type Batches, encodeBatches } from "@tsfile-js/formats/internal/files";
 import type { RecordBatch, Schema } from "apache-arrow";
 
 /** The rows as one array of objects. */

@@ -2,11 +2,12 @@
 import { resolve } from "node:path";
 import { TsFileError } from "@tsfile-js/core";
 import { type FileVersions, schemeOf } from "@tsfile-js/core/internal";
-import * as sql from "@tsfile-js/sql/internal";
+import { encodeBatches } from "@tsfile-js/formats/internal/files";
 import type { Action, Read, Scan, Summary, TableSource } from "@tsfile-js/sql/internal";
 import { Schema } from "apache-arrow";
 import { encodeSchema, withSomeColumn } from "./arrow.js";
 import { type ScanTask, taskEnvironment } from "./task.js";
+import * as sql from "@tsfile-js/sql/internal";
 
 /** They travel within the plan, and the server takes messages of 128 MB. */
 const MOST_SENT_BYTES = 48 * 2 ** 20;
@@ -101,7 +102,7 @@ async function readHere(scan: Scan, signal: AbortSignal): Promise<Uint8Array> {
   const batches = withSomeColumn(scan.source.scan(sql.requestOf(scan), signal));
   const chunks: Uint8Array[] = [];
   let bytes = 0;
-  for await (const chunk of sql.encodeBatches(batches, "arrow", { layout: "stream" })) {
+  for await (const chunk of encodeBatches(batches, "arrow", { layout: "stream" })) {
     bytes += chunk.length;
     chunks.push(chunk as Uint8Array);
     if (bytes <= MOST_SENT_BYTES) continue;

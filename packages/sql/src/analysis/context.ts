@@ -1,5 +1,5 @@
+import type { Zone } from "@tsfile-js/formats/internal/values";
 import type { Schema } from "apache-arrow";
-import type { Zone } from "../formats/times/zone.js";
 import type { Definition } from "../functions/definition.js";
 import type { Position } from "../plan/position.js";
 import {

@@ -1,6 +1,6 @@
 // Arrow has more types than SQL. These bring a column to the nearest one that loses nothing.
 import * as arrow from "apache-arrow";
-import { fromData, type PlainValue, toData } from "../formats/cells/plain-values.js";
+import { fromData, type PlainValue, toData } from "@tsfile-js/formats/internal/values";
 
 const { DataType } = arrow;
 

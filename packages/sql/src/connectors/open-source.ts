@@ -9,17 +9,18 @@ export async function openSource(
   read: Read,
   { signal, onProgress }: Pick<Action, "signal" | "onProgress">,
 ): Promise<TableSource> {
-  switch (formatOf(read)) {
+  const format = formatOf(read);
+  switch (format) {
     case "tsfile":
       return tsFileSource(read, onProgress);
     case "iotdb":
       return (await import("./iotdb/source.js")).iotdbSource(read, signal);
+    // These two infer their types by Spark's rules.
     case "csv":
       return (await import("./files/csv.js")).csvSource(read);
-    case "json":
+    case "ndjson":
       return (await import("./files/json.js")).jsonSource(read);
-    case "parquet":
-    case "arrow":
-      return (await import("./files/typed-files.js")).typedFileSource(read);
+    default:
+      return (await import("./files/typed-files.js")).typedFileSource(read, format);
   }
 }

@@ -1,8 +1,7 @@
 // Cuts rows that are sorted by their partition columns into one stream for each `key=value` folder.
 import { batchOf } from "@tsfile-js/core/internal";
+import { cellReader, type CellStyle, emptyBatch } from "@tsfile-js/formats/internal/values";
 import { type RecordBatch, Schema } from "apache-arrow";
-import { cellReader, type CellStyle } from "../formats/cells/cells.js";
-import { emptyBatch } from "../types/arrow-types.js";
 
 export interface Partition {
   readonly folders: readonly string[];

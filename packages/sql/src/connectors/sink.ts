@@ -1,9 +1,9 @@
 import type { Warning } from "@tsfile-js/core";
 import type { Destination, PartDirectory, SaveMode, Target } from "@tsfile-js/core/internal";
+import type { FormatName } from "@tsfile-js/formats/internal/files";
 import type { RecordBatch, Schema } from "apache-arrow";
 import type { SelectItem } from "../plan/tree.js";
 import type { FileOptions } from "./files/options.js";
-import type { FileFormat } from "./format-names.js";
 import type { TextOptions } from "./text-options.js";
 import type * as core from "@tsfile-js/core/internal";
 
@@ -49,7 +49,7 @@ export interface FileSink<Summary> {
 }
 
 export type SinkSpec =
-  | { readonly format: Exclude<FileFormat, "tsfile">; readonly options: FileOptions }
+  | { readonly format: FormatName; readonly options: FileOptions }
   | {
       readonly format: "tsfile";
       readonly settings: Omit<core.WriteSettings, "warn">;

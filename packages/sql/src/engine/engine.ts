@@ -1,7 +1,7 @@
 import type { Progress } from "@tsfile-js/core";
+import type { Zone } from "@tsfile-js/formats/internal/values";
 import type { RecordBatch, Schema } from "apache-arrow";
 import type { TaskReport, WriteTask } from "../connectors/sink.js";
-import type { Zone } from "../formats/times/zone.js";
 import type { Plan, Read } from "../plan/tree.js";
 
 /** One call by the user, which may ask an engine several things. */

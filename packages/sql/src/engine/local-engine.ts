@@ -1,6 +1,7 @@
 import { setMaxListeners } from "node:events";
 import { TsFileError } from "@tsfile-js/core";
 import { batchOf } from "@tsfile-js/core/internal";
+import { emptyBatch } from "@tsfile-js/formats/internal/values";
 import { type DataType, Field, type RecordBatch, Schema } from "apache-arrow";
 import { analyze } from "../analysis/analyze.js";
 import type { Dialect, Environment } from "../analysis/context.js";
@@ -8,7 +9,7 @@ import { openSource } from "../connectors/open-source.js";
 import { outputOf, type Relation, type Scan } from "../plan/resolved.js";
 import type { Plan, Read } from "../plan/tree.js";
 import { pushDown } from "../pushdown/push-down.js";
-import { emptyBatch, fieldOf } from "../types/arrow-types.js";
+import { fieldOf } from "../types/arrow-types.js";
 import { unlessAborted } from "./abort.js";
 import type { DuckDB } from "./duckdb/client.js";
 import type { Action, Engine } from "./engine.js";

@@ -1,5 +1,5 @@
 // Spark's rules for bringing values to one type, with ANSI mode on.
-import type { Zone } from "../formats/times/zone.js";
+import type { Zone } from "@tsfile-js/formats/internal/values";
 import type { Typed, TypedLiteral } from "../plan/resolved.js";
 import type { Constant } from "../plan/tree.js";
 import { daysOf, fromLocal, MICROS_PER_DAY, microsOf } from "../types/instants.js";

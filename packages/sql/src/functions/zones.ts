@@ -1,4 +1,4 @@
-import { Zone } from "../formats/times/zone.js";
+import { Zone } from "@tsfile-js/formats/internal/values";
 import { Mismatch } from "./coercion.js";
 
 export function zoneOf(name: string): Zone {

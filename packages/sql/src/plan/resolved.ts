@@ -1,7 +1,7 @@
 // The plan after analysis: every name is an attribute with a number, and every value has a type.
 import type { Predicate } from "@tsfile-js/core";
+import type { Zone } from "@tsfile-js/formats/internal/values";
 import type { Field } from "apache-arrow";
-import type { Zone } from "../formats/times/zone.js";
 import { type SqlType, typeText } from "../types/sql-types.js";
 import type { TableSource } from "./table-source.js";
 import type { Constant, JoinType, Literal, SetOperation, SortKey, WindowSpec } from "./tree.js";

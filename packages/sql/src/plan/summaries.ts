@@ -1,7 +1,7 @@
 // A source's rows, reduced to a few for each device.
 import { batchOf } from "@tsfile-js/core/internal";
+import { type PlainValue, toData } from "@tsfile-js/formats/internal/values";
 import { type DataType, Field, type RecordBatch, Schema } from "apache-arrow";
-import { type PlainValue, toData } from "../formats/cells/plain-values.js";
 import { fieldOf, sqlTypeOf } from "../types/arrow-types.js";
 import { BIGINT, decimal, DOUBLE, isIntegral, MAX_PRECISION } from "../types/sql-types.js";
 

@@ -1,6 +1,6 @@
 import { TsFileError } from "@tsfile-js/core";
 import { describeValue, isDate } from "@tsfile-js/core/internal";
-import { formatOfPath } from "../connectors/format-names.js";
+import { formatOfFile } from "@tsfile-js/formats/internal/files";
 import type { TextOptions } from "../connectors/text-options.js";
 
 export type OptionValue = string | number | bigint | boolean | Date | readonly string[];
@@ -36,7 +36,11 @@ export class Configurable {
     const options = [...this.#options];
     const named =
       typeof path === "string" ? path : options.findLast(([key]) => /^path$/i.test(key))?.[1];
-    return { format: this.#format ?? formatOfPath(named), options };
+    if (this.#format !== undefined) return { format: this.#format, options };
+    const found = formatOfFile(named ?? "");
+    // It goes first, so that a delimiter from the user wins.
+    if (found?.implied.delimiter) options.unshift(["delimiter", found.implied.delimiter]);
+    return { format: found?.format ?? "tsfile", options };
   }
 }
 

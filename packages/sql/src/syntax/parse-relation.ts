@@ -1,3 +1,4 @@
+import { FILE_FORMATS, FORMAT_NAMES } from "@tsfile-js/formats/internal/files";
 import type { Expression, Join, JoinType, Plan } from "../plan/tree.js";
 import { call, parseExpression, parseExpressions } from "./parse-expression.js";
 import { parseQuery, seesQuery } from "./parse-query.js";
@@ -20,7 +21,10 @@ const JOIN_SPELLINGS: readonly (readonly [JoinType, ...string[]])[] = [
   ["anti", "left", "anti"],
 ];
 
-const FILE_FORMATS = ["tsfile", "csv", "json", "parquet", "arrow"];
+const PATH_PREFIXES = [
+  "tsfile",
+  ...FORMAT_NAMES.map((name) => FILE_FORMATS[name].sparkName ?? name),
+];
 
 /** What follows FROM. */
 export function parseFrom(tokens: Tokens): Plan {
@@ -88,7 +92,7 @@ export function parseTableName(tokens: Tokens): Plan {
   const { at } = tokens;
   if (tokens.seesClause()) throw tokens.expected("a table");
   const parts = tokens.dottedName();
-  if (parts.length === 2 && FILE_FORMATS.includes(parts[0].toLowerCase())) {
+  if (parts.length === 2 && PATH_PREFIXES.includes(parts[0].toLowerCase())) {
     return { kind: "read", format: parts[0], options: [["path", parts[1]]], at };
   }
   return { kind: "table", name: parts.join("."), at };

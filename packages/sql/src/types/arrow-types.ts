@@ -1,5 +1,3 @@
-import { batchOf } from "@tsfile-js/core/internal";
-import * as arrow from "apache-arrow";
 import { unsupported } from "../plan/position.js";
 import {
   arrayOf,
@@ -10,6 +8,7 @@ import {
   structOf,
   TIMESTAMP,
 } from "./sql-types.js";
+import * as arrow from "apache-arrow";
 
 const ARROW_TYPES = new Map<SimpleTypeName, arrow.DataType>([
   ["void", new arrow.Null()],
@@ -84,17 +83,4 @@ export function sqlTypeOf(field: arrow.Field): SqlType {
 /** TIME, TAG, FIELD or PARTITION, for a column that comes from a source. */
 export function categoryOf(field: arrow.Field): string | undefined {
   return field.metadata.get("category");
-}
-
-export function emptyBatch(schema: arrow.Schema): arrow.RecordBatch {
-  const children = schema.fields.map((field) => emptyData(field.type as arrow.DataType));
-  return batchOf(schema, children, 0);
-}
-
-function emptyData(type: arrow.DataType): arrow.Data {
-  const children = (type.children as arrow.Field[] | null)?.map((field) =>
-    emptyData(field.type as arrow.DataType),
-  );
-  const parts = { children, child: children?.[0], valueOffsets: new Int32Array(1) };
-  return arrow.makeData({ type, ...parts });
 }

@@ -1,5 +1,5 @@
 import { civilFromDays, daysFromCivil, floorDivide } from "@tsfile-js/core/internal";
-import type { Zone } from "../formats/times/zone.js";
+import type { Zone } from "@tsfile-js/formats/internal/values";
 
 export const MICROS_PER_DAY = 86_400_000_000n;
 

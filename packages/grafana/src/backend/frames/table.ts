@@ -1,5 +1,6 @@
 import * as core from "@tsfile-js/core/internal";
-import { cellReader, invalid, toData } from "@tsfile-js/sql/internal";
+import { cellReader, toData } from "@tsfile-js/formats/internal/values";
+import { invalid } from "@tsfile-js/sql/internal";
 import * as arrow from "apache-arrow";
 import { type Data, type DataType, type Field, makeData, Type } from "apache-arrow";
 import { NO_DATA, type Result, roundingNotices, warning } from "./frame.js";

@@ -1,12 +1,15 @@
 // CSV as Spark reads it: nothing is guessed but the types, and those only on request.
 import type { InputFile } from "@tsfile-js/core/internal";
+import {
+  badInput,
+  type CsvRecord,
+  CsvSplitter,
+  openText,
+  textOf,
+  unescapeFormula,
+} from "@tsfile-js/formats/internal/text";
+import { toData } from "@tsfile-js/formats/internal/values";
 import { Utf8 } from "apache-arrow";
-import { toData } from "../../formats/cells/plain-values.js";
-import { unescapeFormula } from "../../formats/csv/formulas.js";
-import { type CsvRecord, CsvSplitter } from "../../formats/csv/split-csv.js";
-import { badInput } from "../../formats/input-table.js";
-import { openText } from "../../formats/text/charset.js";
-import { textOf } from "../../formats/text/text-rows.js";
 import type { TableSource } from "../../plan/table-source.js";
 import type { Read } from "../../plan/tree.js";
 import { fieldOf, sqlTypeOf } from "../../types/arrow-types.js";

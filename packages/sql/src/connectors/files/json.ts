@@ -1,9 +1,8 @@
 // JSON as Spark reads it: the columns in the order of their names, and text where types differ.
 import type { InputFile } from "@tsfile-js/core/internal";
-import { type PlainValue, toData } from "../../formats/cells/plain-values.js";
-import type { InputOptions } from "../../formats/input-table.js";
-import { objectsOf } from "../../formats/ndjson/read-ndjson.js";
-import { openText } from "../../formats/text/charset.js";
+import type { InputOptions } from "@tsfile-js/formats/internal/files";
+import { objectsOf, openText } from "@tsfile-js/formats/internal/text";
+import { type PlainValue, toData } from "@tsfile-js/formats/internal/values";
 import type { TableSource } from "../../plan/table-source.js";
 import type { Read } from "../../plan/tree.js";
 import { arrowTypeOf, fieldOf, sqlTypeOf } from "../../types/arrow-types.js";

@@ -1,7 +1,7 @@
 // The options of CSV, JSON, Parquet and Arrow, under Spark's names.
-import { checkDelimiter } from "../../formats/csv/delimiter.js";
+import { checkDelimiter } from "@tsfile-js/formats/internal/text";
 import type { Read } from "../../plan/tree.js";
-import { formatOf } from "../format-names.js";
+import { type Format, formatOf } from "../format-names.js";
 import {
   asFlag,
   asText,
@@ -21,6 +21,7 @@ function only(value: string): OptionParser<string> {
 
 const TEXT = { ...PLACE_OPTIONS, encoding: asText, multiLine: asFlag, mode: only("FAILFAST") };
 
+const PARQUET = { ...PLACE_OPTIONS, mergeSchema: asFlag };
 const CSV = {
   ...TEXT,
   header: asFlag,
@@ -33,14 +34,17 @@ const CSV = {
   escapeFormulas: asFlag,
 };
 
-const PARSERS = { csv: CSV, json: TEXT, parquet: { ...PLACE_OPTIONS, mergeSchema: asFlag } };
+/** A format without a row takes only the options that say where its files are. */
+const PARSERS: Partial<Record<Format, typeof PLACE_OPTIONS>> = {
+  csv: CSV,
+  ndjson: TEXT,
+  parquet: PARQUET,
+};
 
 export type FileOptions = Parsed<typeof CSV>;
 
 export function fileOptionsOf(given: Pick<Read, "format" | "options" | "at">): FileOptions {
-  const format = formatOf(given);
-  const parsers =
-    format === "csv" || format === "json" || format === "parquet" ? PARSERS[format] : PLACE_OPTIONS;
+  const parsers = PARSERS[formatOf(given)] ?? PLACE_OPTIONS;
   const options: FileOptions = parseOptions(given, parsers);
   return { ...options, delimiter: options.sep ?? options.delimiter };
 }

@@ -1,25 +1,27 @@
 // CSV, JSON, Parquet and Arrow.
 import { TsFileError } from "@tsfile-js/core";
-import { writeFile } from "../../formats/write-file.js";
-import { EXTENSIONS, type FileFormat } from "../format-names.js";
+import {
+  FILE_FORMATS,
+  type FormatName,
+  formatOfFile,
+  writeFile,
+} from "@tsfile-js/formats/internal/files";
 import type { FileSink } from "../sink.js";
 import type { FileOptions } from "./options.js";
 
-export function fileSink(
-  format: Exclude<FileFormat, "tsfile">,
-  options: FileOptions,
-): FileSink<number> {
+export function fileSink(format: FormatName, options: FileOptions): FileSink<number> {
   const { header = false, delimiter, escapeFormulas, nullValue = "", encoding = "utf-8" } = options;
   if (nullValue !== "" || !/^utf-?8$/i.test(encoding)) {
     const message =
       "Text is written in UTF-8, with nothing for a null. Leave out `encoding` and `nullValue`.";
     throw new TsFileError("INVALID_OPTION", message);
   }
-  const how = { header, delimiter, escapeFormulas };
   return {
-    extensions: EXTENSIONS[format],
+    extensions: FILE_FORMATS[format].extensions,
     spec: () => ({ format, options }),
-    write: (batches, destination) =>
-      writeFile(batches, destination, format === "json" ? "ndjson" : format, how),
+    write: (batches, destination) => {
+      const layout = formatOfFile(destination.name)?.implied.layout;
+      return writeFile(batches, destination, format, { header, delimiter, escapeFormulas, layout });
+    },
   };
 }

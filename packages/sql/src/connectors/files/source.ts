@@ -1,14 +1,14 @@
 // What the formats other than TsFile share: several files as one table, with partition columns.
 import { TsFileError } from "@tsfile-js/core";
 import { batchOf, type InputFile, listInputFiles, VERSIONS } from "@tsfile-js/core/internal";
+import { type PlainValue, toData } from "@tsfile-js/formats/internal/values";
 import { type Data, type DataType, type Field, type RecordBatch, Schema } from "apache-arrow";
-import { type PlainValue, toData } from "../../formats/cells/plain-values.js";
 import { limited, type TableSource } from "../../plan/table-source.js";
 import type { Read } from "../../plan/tree.js";
 import { fieldOf } from "../../types/arrow-types.js";
 import { BIGINT, INT, STRING } from "../../types/sql-types.js";
 import { describeSource } from "../describe.js";
-import { formatOf } from "../format-names.js";
+import { formatOf, sparkNameOf } from "../format-names.js";
 import { missingPath } from "../text-options.js";
 import { versionsOf } from "../versions.js";
 import type { FileOptions } from "./options.js";
@@ -71,7 +71,7 @@ export function filesSource(
   }
 
   return {
-    description: describeSource(formatOf(read), paths),
+    description: describeSource(sparkNameOf(formatOf(read)), paths),
     givesBuffers: false,
     async schema(signal) {
       const { contents, keys } = await (opening ??= open(signal));

@@ -1,26 +1,20 @@
 // Parquet and Arrow, whose files state their types. Several give the union of their columns.
 import { TsFileError } from "@tsfile-js/core";
 import type { InputFile } from "@tsfile-js/core/internal";
+import { type FormatName, type InputTable, openInput } from "@tsfile-js/formats/internal/files";
 import type { DataType, Field } from "apache-arrow";
-import type { InputTable } from "../../formats/input-table.js";
-import { openInput } from "../../formats/open-input.js";
 import type { TableSource } from "../../plan/table-source.js";
 import type { Read } from "../../plan/tree.js";
 import { arrowTypeText } from "../../types/arrow-types.js";
 import { conformData, conformField, sameLayout } from "../conform.js";
-import { formatOf } from "../format-names.js";
 import { fileOptionsOf } from "./options.js";
 import { type Contents, filesSource, repeated } from "./source.js";
 
-export function typedFileSource(read: Read): TableSource {
-  const format = formatOf(read) === "arrow" ? "arrow" : "parquet";
+export function typedFileSource(read: Read, format: FormatName): TableSource {
   return filesSource(read, fileOptionsOf(read), (files) => inspect(files, format));
 }
 
-async function inspect(
-  files: readonly InputFile[],
-  format: "arrow" | "parquet",
-): Promise<Contents> {
+async function inspect(files: readonly InputFile[], format: FormatName): Promise<Contents> {
   const tables = new Map<InputFile, InputTable>();
   const known = new Map<string, { field: Field; file: InputFile }>();
   for (const file of files) {

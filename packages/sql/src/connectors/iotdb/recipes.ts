@@ -1,7 +1,7 @@
 // Counts, sums and extremes, from those of the server's aggregates that can be trusted.
 import { quoteName } from "@tsfile-js/core/internal";
+import type { PlainValue } from "@tsfile-js/formats/internal/values";
 import type { Field } from "apache-arrow";
-import type { PlainValue } from "../../formats/cells/plain-values.js";
 import type { Measure } from "../../plan/summaries.js";
 import { categoryOf } from "../../types/arrow-types.js";
 import { isReal, storedTypeOf } from "./columns.js";

@@ -1,7 +1,7 @@
 // Has the server reduce a table to a row for each tag combination and time bucket.
 import { quoteName } from "@tsfile-js/core/internal";
+import { fromData, type PlainValue } from "@tsfile-js/formats/internal/values";
 import type { Field, RecordBatch } from "apache-arrow";
-import { fromData, type PlainValue } from "../../formats/cells/plain-values.js";
 import { type Bucket, type Summary, summaryBatch, summarySchema } from "../../plan/summaries.js";
 import { columnsIn, type ScanRequest, type TableSource } from "../../plan/table-source.js";
 import { categoryOf } from "../../types/arrow-types.js";

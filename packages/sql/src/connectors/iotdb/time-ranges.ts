@@ -1,5 +1,5 @@
 import type { Predicate } from "@tsfile-js/core";
-import { fromData } from "../../formats/cells/plain-values.js";
+import { fromData } from "@tsfile-js/formats/internal/values";
 import type { Split } from "../../plan/table-source.js";
 import { categoryOf } from "../../types/arrow-types.js";
 import type { RemoteTable } from "./select.js";

@@ -1,5 +1,5 @@
 import type { PartSummary, SummaryRequest } from "@tsfile-js/core/internal";
-import type { PlainValue } from "../../formats/cells/plain-values.js";
+import type { PlainValue } from "@tsfile-js/formats/internal/values";
 import { type Summary, summaryBatch, summarySchema } from "../../plan/summaries.js";
 import type { Share, TableSource } from "../../plan/table-source.js";
 import { partitionValue } from "../files/source.js";

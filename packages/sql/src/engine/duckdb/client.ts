@@ -3,8 +3,8 @@
 import { setMaxListeners } from "node:events";
 import { Worker } from "node:worker_threads";
 import { TsFileError } from "@tsfile-js/core";
+import type { Zone } from "@tsfile-js/formats/internal/values";
 import type { RecordBatch, Schema } from "apache-arrow";
-import type { Zone } from "../../formats/times/zone.js";
 import type { Relation, Scan } from "../../plan/resolved.js";
 import { unlessAborted } from "../abort.js";
 import { ScanReader } from "../scan-reader.js";

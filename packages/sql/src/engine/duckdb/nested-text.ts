@@ -1,7 +1,7 @@
 // Arrays and structs cross to and from DuckDB as JSON. Each value in them is a string that holds
 // what Arrow stores, so that nothing is rounded on the way.
+import type { PlainValue } from "@tsfile-js/formats/internal/values";
 import { DataType, type Field } from "apache-arrow";
-import type { PlainValue } from "../../formats/cells/plain-values.js";
 import { as, each, member, pack, when } from "../../functions/sql-text.js";
 import { sqlTypeOf } from "../../types/arrow-types.js";
 import {

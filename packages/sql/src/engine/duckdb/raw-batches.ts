@@ -1,7 +1,7 @@
 // Arrow batches to and from the plain buffers that cross between threads.
 import { batchOf } from "@tsfile-js/core/internal";
+import { fromData, toData } from "@tsfile-js/formats/internal/values";
 import { type Data, DataType, makeData, type RecordBatch, type Schema, Utf8 } from "apache-arrow";
-import { fromData, toData } from "../../formats/cells/plain-values.js";
 import { sqlTypeOf } from "../../types/arrow-types.js";
 import { isNested } from "../../types/sql-types.js";
 import { fromJson, type Json, toJson } from "./nested-text.js";

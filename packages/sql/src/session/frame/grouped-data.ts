@@ -1,5 +1,5 @@
 import { TsFileError } from "@tsfile-js/core";
-import { fromData } from "../../formats/cells/plain-values.js";
+import { fromData } from "@tsfile-js/formats/internal/values";
 import { invalid } from "../../plan/position.js";
 import {
   type Expression,

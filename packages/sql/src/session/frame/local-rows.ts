@@ -9,9 +9,9 @@ import {
   isDate,
   isRecord,
 } from "@tsfile-js/core/internal";
+import { toData } from "@tsfile-js/formats/internal/values";
 import { type DataType, type RecordBatch, Schema, Table } from "apache-arrow";
 import { conformField } from "../../connectors/conform.js";
-import { toData } from "../../formats/cells/plain-values.js";
 import type { Expression, Plan } from "../../plan/tree.js";
 import { parseMembers, parseWhole } from "../../syntax/parse-type.js";
 import { fieldOf, sqlTypeOf } from "../../types/arrow-types.js";

@@ -1,12 +1,11 @@
 import { displayWidth } from "@tsfile-js/core/internal";
+import { fromData, type PlainValue, type Zone } from "@tsfile-js/formats/internal/values";
 import type { Field, Schema, Table, Timestamp } from "apache-arrow";
-import { fromData, type PlainValue } from "../../formats/cells/plain-values.js";
-import type { Zone } from "../../formats/times/zone.js";
 import { sqlTypeOf } from "../../types/arrow-types.js";
 import { nanosToLocal } from "../../types/instants.js";
 import { catalogText, isNested } from "../../types/sql-types.js";
-import * as spark from "../../types/spark-text.js";
 import { nanosOf } from "./values.js";
+import * as spark from "../../types/spark-text.js";
 
 export interface TableLayout {
   readonly rows: number;

@@ -1,8 +1,8 @@
 // Rows as plain objects.
 import { TsFileError } from "@tsfile-js/core";
 import { floorDivide } from "@tsfile-js/core/internal";
+import { fromData, type PlainValue } from "@tsfile-js/formats/internal/values";
 import { DataType, type RecordBatch, type Timestamp } from "apache-arrow";
-import { fromData, type PlainValue } from "../../formats/cells/plain-values.js";
 import { decimalText } from "../../types/spark-text.js";
 
 /**

@@ -3,7 +3,7 @@
 // Arrow columns to and from arrays of exact values. Arrow's own getters and builders pass
 // timestamps and decimals through doubles.
 import { TsFileError } from "@tsfile-js/core";
-import { unscaledAt } from "@tsfile-js/core/internal";
+import { batchOf, unscaledAt } from "@tsfile-js/core/internal";
 import { type Data, type DataType, makeData, Type, Vector } from "apache-arrow";
 import type * as Arrow from "apache-arrow";
 
@@ -146,4 +146,17 @@ function readerOf(data: Data): (row: number) => PlainValue {
     default:
       throw new TsFileError("UNSUPPORTED", `Arrow's ${Type[data.typeId]} type is not supported.`);
   }
+}
+
+export function emptyBatch(schema: Arrow.Schema): Arrow.RecordBatch {
+  const children = schema.fields.map((field) => emptyData(field.type as DataType));
+  return batchOf(schema, children, 0);
+}
+
+function emptyData(type: DataType): Data {
+  const children = (type.children as Arrow.Field[] | null)?.map((field) =>
+    emptyData(field.type as DataType),
+  );
+  const parts = { children, child: children?.[0], valueOffsets: new Int32Array(1) };
+  return makeData({ type, ...parts });
 }

@@ -1,6 +1,7 @@
 import type { Destination } from "@tsfile-js/core/internal";
 import type { Batches } from "./cells/rows.js";
-import { encodeBatches, type EncodeOptions, type FileFormat } from "./encode.js";
+import type { EncodeOptions } from "./encode-options.js";
+import { encodeBatches, type FormatName } from "./table.js";
 
 /** Text comes in small chunks, which are gathered to about this size. */
 const PIECE_BYTES = 2 ** 20;
@@ -9,7 +10,7 @@ const PIECE_BYTES = 2 ** 20;
 export async function writeFile(
   batches: Batches,
   destination: Destination,
-  format: FileFormat,
+  format: FormatName,
   options: EncodeOptions,
 ): Promise<number> {
   const draft = await destination.begin();

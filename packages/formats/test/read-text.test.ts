@@ -1,7 +1,7 @@
 import * as arrow from "apache-arrow";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { CsvSplitter } from "../../src/formats/csv/split-csv.js";
+import { CsvSplitter } from "../src/csv/split-csv.js";
 import { bytesOf, load } from "./support.js";
 
 const CLEAN = `time,site,load,count

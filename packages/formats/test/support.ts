@@ -1,5 +1,5 @@
 import { listInputFiles } from "@tsfile-js/core/internal";
-import { encodeBatches, openInput } from "../../src/formats/index.js";
+import { encodeBatches, openInput } from "../src/internal/files.js";
 
 export async function bytesOf(batches, format, options?) {
   const chunks = [];

@@ -1,9 +1,10 @@
 // JSON objects, one after another or in an array. `JSON.parse` checks each, but would round big
 // integers, so the values are taken from the text.
 import type { InputFile } from "@tsfile-js/core/internal";
-import { badInput, type InputOptions, quoted } from "../input-table.js";
+import { badInput, type InputOptions, type InputTable, quoted } from "../input-table.js";
 import { countLines, openText, type TextFile } from "../text/charset.js";
 import type { Cell, TextRecord, TextRows } from "../text/text-rows.js";
+import { openTextTable } from "../text/text-table.js";
 
 const STRING = String.raw`"[^"\\\n]*(?:\\.[^"\\\n]*)*"`;
 
@@ -19,8 +20,8 @@ const BETWEEN_OBJECTS = /[\s,[\]]*/y;
 /** Beyond this, an object is more likely one that is never closed. */
 const LONGEST_OBJECT = 64 * 2 ** 20;
 
-export async function openJson(file: InputFile, options: InputOptions): Promise<TextRows> {
-  return new JsonRows(await openText(file, options));
+export async function openJson(file: InputFile, options: InputOptions): Promise<InputTable> {
+  return openTextTable(new JsonRows(await openText(file, options)), options);
 }
 
 class JsonRows implements TextRows {

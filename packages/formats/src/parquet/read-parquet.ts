@@ -8,8 +8,7 @@ import {
   snappyUncompress,
 } from "hyparquet";
 import { compressors } from "hyparquet-compressors";
-import { emptyBatch } from "../../types/arrow-types.js";
-import { toData } from "../cells/plain-values.js";
+import { emptyBatch, toData } from "../cells/plain-values.js";
 import type { InputOptions, InputTable } from "../input-table.js";
 import { unreadable } from "../library-errors.js";
 import { storedSchema } from "./arrow-schema.js";

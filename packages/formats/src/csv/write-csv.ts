@@ -1,5 +1,6 @@
 import type { CellStyle } from "../cells/cells.js";
-import { lineChunks, type Batches } from "../cells/rows.js";
+import { type Batches, lineChunks } from "../cells/rows.js";
+import type { EncodeOptions } from "../encode-options.js";
 import { readingsOf } from "../text/numbers.js";
 import { MISSING } from "../text/text-rows.js";
 import { parseCivil } from "../times/civil.js";
@@ -9,13 +10,7 @@ import { escapeFormula } from "./formulas.js";
 /** Some spreadsheets also split at semicolons and tabs. Empty text is quoted to differ from null. */
 const NEEDS_QUOTES = /[",;\t\r\n]|^\s|\s$|^$/;
 
-export interface CsvOptions {
-  readonly escapeFormulas: boolean;
-  readonly delimiter?: string | undefined;
-  readonly header?: boolean | undefined;
-}
-
-export async function* csvChunks(batches: Batches, options: CsvOptions): AsyncGenerator<string> {
+export async function* csvChunks(batches: Batches, options: EncodeOptions): AsyncGenerator<string> {
   const delimiter = checkDelimiter(options.delimiter) ?? ",";
   const quote = (text: string): string =>
     NEEDS_QUOTES.test(text) || text.includes(delimiter) || looksTyped(text)
@@ -23,7 +18,7 @@ export async function* csvChunks(batches: Batches, options: CsvOptions): AsyncGe
       : text;
   const style: CellStyle = {
     null: "",
-    text: options.escapeFormulas ? (text) => quote(escapeFormula(text)) : quote,
+    text: (options.escapeFormulas ?? true) ? (text) => quote(escapeFormula(text)) : quote,
     word: (word) => word,
     nested: quote,
   };

@@ -9,7 +9,7 @@ import {
   type Schema,
 } from "apache-arrow";
 import { decompressZstd } from "hyparquet-compressors";
-import { emptyBatch } from "../../types/arrow-types.js";
+import { emptyBatch } from "../cells/plain-values.js";
 import type { InputOptions, InputTable } from "../input-table.js";
 import { unreadable } from "../library-errors.js";
 import { piecesOf } from "../read-bytes.js";

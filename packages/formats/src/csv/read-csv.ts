@@ -1,5 +1,5 @@
 import { type InputFile, positionOf } from "@tsfile-js/core/internal";
-import { badInput, type InputOptions, quoted } from "../input-table.js";
+import { badInput, type InputOptions, type InputTable, quoted } from "../input-table.js";
 import { openText, type TextFile } from "../text/charset.js";
 import {
   type Cell,
@@ -8,6 +8,7 @@ import {
   type TextRecord,
   type TextRows,
 } from "../text/text-rows.js";
+import { openTextTable } from "../text/text-table.js";
 import { parseCivil, parseClock } from "../times/civil.js";
 import { type CsvLayout, findLayout } from "./find-layout.js";
 import { unescapeFormula } from "./formulas.js";
@@ -18,7 +19,7 @@ const SAMPLE_LENGTH = 4 * 2 ** 20;
 
 const DELIMITER_NAMES: Partial<Record<string, string>> = { "\t": "tabs", ";": "semicolons" };
 
-export async function openCsv(file: InputFile, options: InputOptions): Promise<TextRows> {
+export async function openCsv(file: InputFile, options: InputOptions): Promise<InputTable> {
   const text = await openText(file, options);
   let start = "";
   let isWhole = true;
@@ -28,7 +29,10 @@ export async function openCsv(file: InputFile, options: InputOptions): Promise<T
     start += piece;
   }
   const layout = findLayout(file.name, start, isWhole, options);
-  return joinDateAndTime(new CsvRows(text, layout, options), layout.sample, options);
+  return openTextTable(
+    joinDateAndTime(new CsvRows(text, layout, options), layout.sample, options),
+    options,
+  );
 }
 
 class CsvRows implements TextRows {

@@ -3,10 +3,11 @@ import {
   AsyncByteQueue,
   RecordBatchFileWriter,
   RecordBatchStreamWriter,
-  util,
   type Schema,
+  util,
 } from "apache-arrow";
 import type { Batches } from "../cells/rows.js";
+import type { EncodeOptions } from "../encode-options.js";
 
 /** Holds what Arrow's writer has produced until it is taken, since the writer never waits. */
 class Collector extends AsyncByteQueue {
@@ -24,7 +25,7 @@ class Collector extends AsyncByteQueue {
 /** Arrow IPC: a `stream` can be read as it arrives, a `file` adds an index for random access. */
 export async function* arrowChunks(
   batches: Batches,
-  layout: "stream" | "file",
+  { layout = "file" }: EncodeOptions,
 ): AsyncGenerator<Uint8Array> {
   const collector = new Collector();
   const writer = layout === "file" ? new RecordBatchFileWriter() : new RecordBatchStreamWriter();

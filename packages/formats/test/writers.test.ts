@@ -1,9 +1,9 @@
 import * as arrow from "apache-arrow";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { arrowChunks } from "../../dist/formats/arrow/write-arrow.js";
-import { csvChunks } from "../../dist/formats/csv/write-csv.js";
-import { ndjsonChunks } from "../../dist/formats/ndjson/write-ndjson.js";
+import { arrowChunks } from "../src/arrow/write-arrow.js";
+import { csvChunks } from "../src/csv/write-csv.js";
+import { ndjsonChunks } from "../src/ndjson/write-ndjson.js";
 import { batchOf, collect, dataOf, rawData, textOf } from "./batches.js";
 
 const { Field, Utf8, Int32, Float64 } = arrow;
@@ -169,7 +169,7 @@ describe("csv", () => {
 
 describe.each(["stream", "file"])("arrow %s", (layout) => {
   const read = async (batches) =>
-    arrow.tableFromIPC(Buffer.concat(await collect(arrowChunks(batches, layout))));
+    arrow.tableFromIPC(Buffer.concat(await collect(arrowChunks(batches, { layout }))));
 
   test("holds a dictionary that grows", async () => {
     expect([...(await read(growingDictionary())).getChild("d")]).toEqual([..."baca"]);
