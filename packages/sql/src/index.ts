@@ -7,9 +7,10 @@ export type { DataFrameWriter } from "./session/writer.js";
 
 export type { Column } from "./session/frame/column.js";
 export type { DataFrame } from "./session/frame/data-frame.js";
-export type { ActionOptions, ShowOptions } from "./session/frame/dataset.js";
+export type { ActionOptions } from "./session/executor.js";
+export type { ShowOptions } from "./session/frame/dataset.js";
 export * from "./session/frame/functions.js";
 export * as functions from "./session/frame/functions.js";
-export type { GroupedData } from "./session/frame/grouped-data.js";
+export type { GroupedData } from "./session/frame/data-frame.js";
 export { Window, type WindowSpec } from "./session/frame/window.js";
 export type { Row, Value } from "./session/output/values.js";

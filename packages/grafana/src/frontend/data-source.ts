@@ -1,13 +1,9 @@
 import type * as Grafana from "@grafana/data";
 import { DataSourceWithBackend, getTemplateSrv } from "@grafana/runtime";
-import type { DataQuery } from "@grafana/schema";
 import { interpolate } from "../model/interpolate.js";
-import type { ColumnInfo, Query } from "../model/query.js";
-import type { Settings } from "../model/settings.js";
+import type { ColumnInfo } from "../model/query.js";
+import type { DataSourceSettings, PanelQuery, TableColumn } from "./types.js";
 import { Variables } from "./variables.js";
-
-export type PanelQuery = Query & DataQuery;
-export type DataSourceSettings = Settings & Grafana.DataSourceJsonData;
 
 /** The editors show a failure in place. */
 const QUIETLY = { showErrorAlert: false };
@@ -67,7 +63,7 @@ export class DataSource extends DataSourceWithBackend<PanelQuery, DataSourceSett
   }
 
   /** A table that cannot be read has none. */
-  async allColumns(): Promise<(ColumnInfo & { table: string })[]> {
+  async allColumns(): Promise<TableColumn[]> {
     const lists = (await this.tables()).map(async (table) => {
       const columns = await this.columns(table).catch(() => []);
       return columns.map((column) => ({ ...column, table }));

@@ -5,10 +5,14 @@ import {
   toDataFrame,
 } from "@grafana/data";
 import type * as Grafana from "@grafana/data";
+import type { DataSourceWithBackend } from "@grafana/runtime";
 import type { JSX } from "react";
 import { map, type Observable } from "rxjs";
-import type { DataSource, DataSourceSettings, PanelQuery } from "./data-source.js";
 import { SqlEditor } from "./query/sql-editor.js";
+import type { ColumnCatalog, DataSourceSettings, PanelQuery } from "./types.js";
+
+/** What variables need of the data source. */
+type DataSource = DataSourceWithBackend<PanelQuery, DataSourceSettings> & ColumnCatalog;
 
 type Props = Grafana.QueryEditorProps<DataSource, PanelQuery, DataSourceSettings>;
 type Request = Grafana.DataQueryRequest<PanelQuery>;

@@ -1,5 +1,6 @@
 import type { Zone } from "@tsfile-js/formats/internal/values";
 import type { Schema } from "apache-arrow";
+import { wrongType } from "../functions/coercion.js";
 import type { Definition } from "../functions/definition.js";
 import type { Position } from "../plan/position.js";
 import {
@@ -10,9 +11,10 @@ import {
   type Typed,
 } from "../plan/resolved.js";
 import type { TableSource } from "../plan/table-source.js";
-import type { Plan, Read } from "../plan/tree.js";
+import type { Plan, Read, WindowSpec } from "../plan/tree.js";
 import { MAX_DEPTH, tooDeep } from "../syntax/tokens.js";
-import type { Column, Outer } from "./scope.js";
+import { INT } from "../types/sql-types.js";
+import type { Column, Entry, Outer } from "./scope.js";
 
 /** A resolved plan, and the names that it offers to the query above. */
 export interface Resolved {
@@ -98,4 +100,27 @@ export function named(attribute: Attribute): Column {
 export function extend(input: Relation, added: readonly Computed[]): Relation {
   const kept = outputOf(input).map((attribute) => ({ attribute, value: attribute }));
   return { kind: "project", input, columns: [...kept, ...added] };
+}
+
+/** Where an expression stands. */
+export interface Place {
+  readonly context: Context;
+  readonly columns: readonly Column[];
+  /** Names that win over the columns, except within an aggregate. */
+  readonly preferred?: readonly (readonly Entry[])[];
+  /** Names that count when no column matches. */
+  readonly aliases?: readonly Entry[];
+  readonly windows?: ReadonlyMap<string, WindowSpec>;
+}
+
+export function explode(
+  input: Relation,
+  list: Typed,
+  isOuter: boolean,
+  context: Context,
+): Extract<Relation, { kind: "generate" }> {
+  if (list.type.name !== "array") throw wrongType(list, "an array");
+  const position = context.attribute({ name: "pos", type: INT, nullable: isOuter });
+  const element = context.attribute({ name: "col", type: list.type.element, nullable: true });
+  return { kind: "generate", input, list, isOuter, position, element };
 }

@@ -1,10 +1,10 @@
 import { invalid } from "../plan/position.js";
 import { equivalent } from "../plan/resolved.js";
-import type { Star } from "../plan/tree.js";
-import { inOrder } from "./context.js";
+import { sameName, type Star } from "../plan/tree.js";
+import { inOrder, type Place } from "./context.js";
 import { memberAt } from "./resolve-column.js";
-import { type Place, resolveExpression } from "./resolve-expression.js";
-import { type Entry, lookUp, sameName, unknownColumn, visible } from "./scope.js";
+import { resolveExpression } from "./resolve-expression.js";
+import { type Entry, lookUp, unknownColumn, visible } from "./scope.js";
 
 export async function expandStar(star: Star, place: Place): Promise<Entry[]> {
   const { except, drop = [], rename = [], set = [] } = star;

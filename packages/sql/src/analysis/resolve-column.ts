@@ -2,10 +2,10 @@ import { suggest } from "@tsfile-js/core/internal";
 import { member } from "../functions/sql-text.js";
 import { errorAt, invalid, type Position } from "../plan/position.js";
 import type { Typed } from "../plan/resolved.js";
-import type { Expression } from "../plan/tree.js";
+import { type Expression, sameName } from "../plan/tree.js";
 import { typeText } from "../types/sql-types.js";
-import type { Place } from "./resolve-expression.js";
-import { type Entry, lookUp, lookUpByOrigin, sameName, unknownColumn } from "./scope.js";
+import type { Place } from "./context.js";
+import { type Entry, lookUp, lookUpByOrigin, unknownColumn } from "./scope.js";
 
 type Reference = Extract<Expression, { kind: "column" }>;
 

@@ -10,34 +10,25 @@ import {
 import { FUNCTIONS } from "../functions/table.js";
 import { errorAt, invalid, type Position, tooComplex, unsupported } from "../plan/position.js";
 import { type Attribute, contains, isAggregate, isWindowed, type Typed } from "../plan/resolved.js";
-import type { Call, Expression, WindowSpec } from "../plan/tree.js";
+import type { Call, Expression } from "../plan/tree.js";
 import { BOOLEAN, typeText } from "../types/sql-types.js";
-import { checkDepth, type Context, deeper, type Environment, inOrder } from "./context.js";
+import { checkDepth, deeper, type Environment, inOrder, type Place } from "./context.js";
 import { isTooComplex } from "./expansion.js";
 import { memberOf, resolveColumn } from "./resolve-column.js";
-import { GENERATOR } from "./resolve-generator.js";
 import { resolveWindow } from "./resolve-window.js";
-import { type Column, type Entry, visible, visibleAt } from "./scope.js";
+import { visible, visibleAt } from "./scope.js";
 
-/** Where an expression stands. */
-export interface Place {
-  readonly context: Context;
-  readonly columns: readonly Column[];
-  /** Names that win over the columns, except within an aggregate. */
-  readonly preferred?: readonly (readonly Entry[])[];
-  /** Names that count when no column matches. */
-  readonly aliases?: readonly Entry[];
-  readonly windows?: ReadonlyMap<string, WindowSpec>;
-}
+/** The functions that give several rows for one. */
+export const GENERATOR = /^((explode|posexplode|inline)(_outer)?|stack)$/;
 
-/** Runs a step of type checking, and gives its faults a subject and a position. */
-export function checked<T>(subject: string, at: Position | undefined, step: () => T): T {
+/** Runs a step of type checking. A mismatch becomes an error that says what failed, and where. */
+export function checked<T>(what: string, at: Position | undefined, step: () => T): T {
   try {
     return step();
   } catch (error) {
     if (!(error instanceof Mismatch)) throw error;
-    if (error.code === "UNSUPPORTED") throw unsupported(`In ${subject}, ${error.message}`, at);
-    throw invalid(`Type mismatch in ${subject}: ${error.message}.`, at);
+    if (error.code === "UNSUPPORTED") throw unsupported(`In ${what}, ${error.message}`, at);
+    throw invalid(`Type mismatch in ${what}: ${error.message}.`, at);
   }
 }
 
@@ -143,7 +134,9 @@ async function resolveCall(call: Call, place: Place): Promise<Typed> {
     throw invalid("A window function cannot hold another. Use a subquery.", at);
   }
   const filter = call.filter && (await resolveCondition(call.filter, inner, "FILTER"));
-  const window = call.over ? await resolveWindow(call, call.over, role, place) : undefined;
+  const window = call.over
+    ? await resolveWindow(call, call.over, role, place, (part) => resolveExpression(part, place))
+    : undefined;
 
   const names = given.map((arg, index) => (distinct && index === 0 ? "DISTINCT " : "") + arg.name);
   let label = definition.label?.(names, given) ?? `${name}(${names.join(", ")})`;

@@ -1,28 +1,24 @@
 // Calls that give several rows: the kinds of `explode`, and `window`.
-import { wrongType } from "../functions/coercion.js";
 import { literalOf } from "../plan/literals.js";
 import { invalid, unsupported } from "../plan/position.js";
-import type { Attribute, Relation, Typed } from "../plan/resolved.js";
+import type { Attribute, Relation } from "../plan/resolved.js";
 import {
   type Call,
+  call,
   type Expression,
   type LateralView,
   mapOperands,
   partsOf,
+  sameName,
   type Select,
   type SelectItem,
   type SortKey,
   type Star,
 } from "../plan/tree.js";
-import { call } from "../syntax/parse-expression.js";
-import { INT } from "../types/sql-types.js";
-import { type Context, extend, inOrder, type Resolved } from "./context.js";
+import { explode, type Context, extend, inOrder, type Resolved } from "./context.js";
 import { memberAt } from "./resolve-column.js";
-import { checked, resolveScalar } from "./resolve-expression.js";
-import { sameName } from "./scope.js";
+import { checked, GENERATOR, resolveScalar } from "./resolve-expression.js";
 import { bindTimeWindow } from "./time-window.js";
-
-export const GENERATOR = /^((explode|posexplode|inline)(_outer)?|stack)$/;
 
 /** The table that a select list's generator makes. No name in SQL can clash with it by chance. */
 const GENERATED = "\0generated";
@@ -93,18 +89,6 @@ function stackAsInline({ args: [count, ...values], at }: Call): Call {
     return call("named_struct", pairs.flat(), at);
   });
   return call("inline", [call("array", structs, at)], at);
-}
-
-export function explode(
-  input: Relation,
-  list: Typed,
-  isOuter: boolean,
-  context: Context,
-): Extract<Relation, { kind: "generate" }> {
-  if (list.type.name !== "array") throw wrongType(list, "an array");
-  const position = context.attribute({ name: "pos", type: INT, nullable: isOuter });
-  const element = context.attribute({ name: "col", type: list.type.element, nullable: true });
-  return { kind: "generate", input, list, isOuter, position, element };
 }
 
 /** Moves the generators of a SELECT into its input, and puts their columns in their place. */

@@ -3,6 +3,7 @@ import { FUNCTIONS } from "../functions/table.js";
 import { invalid } from "../plan/position.js";
 import { attributesIn, type Typed } from "../plan/resolved.js";
 import {
+  call,
   type Expression,
   integerLiteral,
   mapOperands,
@@ -13,10 +14,9 @@ import {
   textLiteral,
   type Unpivot,
 } from "../plan/tree.js";
-import { call } from "../syntax/parse-expression.js";
 import { isNumeric } from "../types/sql-types.js";
-import { type Context, inOrder, type Resolved } from "./context.js";
-import { type Place, resolveExpression } from "./resolve-expression.js";
+import { type Context, inOrder, type Place, type Resolved } from "./context.js";
+import { resolveExpression } from "./resolve-expression.js";
 import { visible } from "./scope.js";
 
 export async function resolvePivot(pivot: Pivot, context: Context): Promise<Resolved> {

@@ -1,13 +1,13 @@
 import { condition } from "../functions/coercion.js";
 import { invalid, type Position } from "../plan/position.js";
 import type { Typed } from "../plan/resolved.js";
-import { type Expression, partsOf, type Select, type SortKey } from "../plan/tree.js";
-import { type Context, inOrder, project, type Resolved } from "./context.js";
+import { type Expression, partsOf, sameName, type Select, type SortKey } from "../plan/tree.js";
+import { type Context, inOrder, type Place, project, type Resolved } from "./context.js";
 import { expandStar } from "./expand-star.js";
 import { group } from "./group.js";
-import { checked, checkScalar, type Place, resolveExpression } from "./resolve-expression.js";
+import { checked, checkScalar, resolveExpression } from "./resolve-expression.js";
 import { withGenerators } from "./resolve-generator.js";
-import { type Entry, lookUp, sameName } from "./scope.js";
+import { type Entry, lookUp } from "./scope.js";
 import * as resolved from "../plan/resolved.js";
 
 interface Item extends Entry {

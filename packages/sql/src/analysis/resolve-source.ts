@@ -4,12 +4,12 @@ import { cast, literal, Mismatch } from "../functions/coercion.js";
 import { invalid, isNotFound } from "../plan/position.js";
 import { type Attribute, constantValueOf, type Relation, type Typed } from "../plan/resolved.js";
 import type { TableSource } from "../plan/table-source.js";
-import type { Plan, Read, RowCache } from "../plan/tree.js";
+import { type Plan, type Read, type RowCache, sameName } from "../plan/tree.js";
 import { sqlTypeOf } from "../types/arrow-types.js";
 import { isIntegral, type Member, type SqlType } from "../types/sql-types.js";
 import { type Context, inOrder, named, project, type Resolved } from "./context.js";
 import { apply, checked, resolveScalar } from "./resolve-expression.js";
-import { type Column, lookUp, sameName, visible } from "./scope.js";
+import { type Column, lookUp, visible } from "./scope.js";
 
 type Leaf = Extract<Plan, { kind: "read" | "local" | "range" | "cached" }>;
 

@@ -1,10 +1,9 @@
 import { invalid, unsupported } from "../plan/position.js";
 import type { Operation, Typed } from "../plan/resolved.js";
-import type { Call, FrameBound, SortKey, WindowSpec } from "../plan/tree.js";
+import type { Call, Expression, FrameBound, SortKey, WindowSpec } from "../plan/tree.js";
 import { MICROS_PER_DAY } from "../types/instants.js";
 import { isInstant, isIntegral, isNumeric } from "../types/sql-types.js";
-import { inOrder } from "./context.js";
-import { type Place, resolveExpression } from "./resolve-expression.js";
+import { inOrder, type Place } from "./context.js";
 
 /** A call's window, with its frame spelt out, and Spark's text for it. */
 export async function resolveWindow(
@@ -12,6 +11,7 @@ export async function resolveWindow(
   over: WindowSpec | string,
   role: Operation["role"],
   place: Place,
+  resolve: (expression: Expression) => Promise<Typed>,
 ): Promise<{ spec: WindowSpec<Typed>; label: string }> {
   const given = typeof over === "string" ? place.windows?.get(over.toLowerCase()) : over;
   if (!given) throw invalid("The WINDOW clause does not define this call's window.", at);
@@ -20,15 +20,15 @@ export async function resolveWindow(
   }
   const takesFrame = role !== "window" || name === "nth_value";
   if (!takesFrame && given.frame) throw unsupported(`A window frame for ${name}`, at);
-  const partitionBy = await inOrder(given.partitionBy, (key) => resolveExpression(key, place));
+  const partitionBy = await inOrder(given.partitionBy, resolve);
   const orderBy = await inOrder(given.orderBy, async (key) => ({
     ...key,
-    expression: await resolveExpression(key.expression, place),
+    expression: await resolve(key.expression),
   }));
 
   const resolveBound = async ({ side, offset }: FrameBound): Promise<FrameBound<Typed>> => {
     if (!offset) return { side };
-    const value = await resolveExpression(offset, place);
+    const value = await resolve(offset);
     const key =
       given.frame?.unit === "range" && orderBy.length === 1
         ? orderBy[0].expression.type
@@ -69,7 +69,7 @@ export async function resolveWindow(
   let label = windowText(spec, (value) => value.name);
   if (name === "lag" || name === "lead") {
     // Spark shows these with a frame of the one row that they read.
-    const offset = args.length > 1 ? Number((await resolveExpression(args[1], place)).name) : 1;
+    const offset = args.length > 1 ? Number((await resolve(args[1])).name) : 1;
     const bound = `${name === "lag" ? -offset : offset} FOLLOWING`;
     label = `${windowText({ partitionBy, orderBy }, (value) => value.name)} ROWS BETWEEN ${bound} AND ${bound}`;
   }

@@ -2,6 +2,7 @@ import { suggest } from "@tsfile-js/core/internal";
 import { oncePer } from "../plan/once-per.js";
 import { errorAt, invalid, type Position } from "../plan/position.js";
 import type { Attribute, Typed } from "../plan/resolved.js";
+import { sameName } from "../plan/tree.js";
 import { KeyIndex } from "./key-index.js";
 
 /** A name that an expression may use. */
@@ -23,10 +24,6 @@ export interface Outer {
   readonly columns: readonly Column[];
   readonly used: Attribute[];
   readonly outer?: Outer;
-}
-
-export function sameName(a: string | undefined, b: string): boolean {
-  return a?.toLowerCase() === b.toLowerCase();
 }
 
 export function visible<E extends Entry>(entries: readonly E[]): E[] {

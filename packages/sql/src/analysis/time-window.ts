@@ -5,9 +5,8 @@ import type { Attribute, Operation, Relation, Typed } from "../plan/resolved.js"
 import { parseDuration } from "../syntax/parse-interval.js";
 import { commonDivisor } from "../types/instants.js";
 import { arrayOf, BIGINT, structOf, TIMESTAMP } from "../types/sql-types.js";
-import { type Context, extend } from "./context.js";
+import { type Context, explode, extend } from "./context.js";
 import { apply } from "./resolve-expression.js";
-import { explode } from "./resolve-generator.js";
 
 const WINDOW = structOf(["start", "end"].map((name) => ({ name, type: TIMESTAMP })));
 

@@ -1,28 +1,14 @@
 import type { WriteOptions, WriteSummary } from "@tsfile-js/core";
-import type { SaveMode, Target } from "@tsfile-js/core/internal";
 import type { Read } from "../plan/tree.js";
 import { fileOptionsOf } from "./files/options.js";
 import { fileSink } from "./files/sink.js";
 import { formatOf } from "./format-names.js";
 import { openSource } from "./open-source.js";
 import { save } from "./save.js";
-import type { Result } from "./sink.js";
+import type { Result, Write } from "./sink.js";
 import { missingPath } from "./text-options.js";
 import { writeOptionsOf } from "./tsfile/options.js";
 import { totalOf, tsFileSink } from "./tsfile/sink.js";
-
-/** What `df.write` or a command has been told. */
-export interface Write extends Pick<Read, "format" | "options" | "at"> {
-  /** In place of the option `path`. */
-  readonly target?: Target;
-  readonly mode?: SaveMode;
-  readonly partitionBy: readonly string[];
-  /** A TsFile's options, which win over those in text. */
-  readonly given?: WriteOptions;
-  /** The tags of a TsFile if no option names any. More are added if rows would be lost. */
-  readonly usualTags?: readonly string[] | undefined;
-  readonly signal: AbortSignal;
-}
 
 /** Only TsFiles have a summary, and only if any was written. */
 export async function writeRows(result: Result, write: Write): Promise<WriteSummary | undefined> {

@@ -1,4 +1,4 @@
-import type { Action } from "../engine/engine.js";
+import type { Progress } from "@tsfile-js/core";
 import type { TableSource } from "../plan/table-source.js";
 import type { Read } from "../plan/tree.js";
 import { formatOf } from "./format-names.js";
@@ -7,7 +7,10 @@ import { tsFileSource } from "./tsfile/source.js";
 /** The source of one action, which asks for the schema before it scans. */
 export async function openSource(
   read: Read,
-  { signal, onProgress }: Pick<Action, "signal" | "onProgress">,
+  {
+    signal,
+    onProgress,
+  }: { signal: AbortSignal; onProgress?: ((progress: Progress) => void) | undefined },
 ): Promise<TableSource> {
   const format = formatOf(read);
   switch (format) {

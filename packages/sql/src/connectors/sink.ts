@@ -1,10 +1,9 @@
-import type { Warning } from "@tsfile-js/core";
+import type { Warning, WriteOptions } from "@tsfile-js/core";
 import type { Destination, PartDirectory, SaveMode, Target } from "@tsfile-js/core/internal";
 import type { FormatName } from "@tsfile-js/formats/internal/files";
 import type { RecordBatch, Schema } from "apache-arrow";
-import type { SelectItem } from "../plan/tree.js";
+import type { Read, SelectItem, TextOptions } from "../plan/tree.js";
 import type { FileOptions } from "./files/options.js";
-import type { TextOptions } from "./text-options.js";
 import type * as core from "@tsfile-js/core/internal";
 
 /** The rows to save. Each call runs the query anew. */
@@ -70,4 +69,17 @@ export type WriteTask =
 export interface TaskReport {
   readonly parts: readonly { folders: readonly string[]; draft: string; summary: unknown }[];
   readonly warnings: readonly Warning[];
+}
+
+/** What `df.write` or a command has been told. */
+export interface Write extends Pick<Read, "format" | "options" | "at"> {
+  /** In place of the option `path`. */
+  readonly target?: Target;
+  readonly mode?: SaveMode;
+  readonly partitionBy: readonly string[];
+  /** A TsFile's options, which win over those in text. */
+  readonly given?: WriteOptions;
+  /** The tags of a TsFile if no option names any. More are added if rows would be lost. */
+  readonly usualTags?: readonly string[] | undefined;
+  readonly signal: AbortSignal;
 }

@@ -1,7 +1,6 @@
 import type { Field } from "apache-arrow";
 import { invalid, type Position } from "../plan/position.js";
-import type { Expression } from "../plan/tree.js";
-import { call } from "../syntax/parse-expression.js";
+import { call, type Expression } from "../plan/tree.js";
 import { sqlTypeOf } from "../types/arrow-types.js";
 import type { SqlType } from "../types/sql-types.js";
 import * as types from "../types/sql-types.js";

@@ -1,8 +1,7 @@
 // Options as SQL and `option()` give them: text, under keys whose case and underscores do not count.
 import { splitNameList, suggest } from "@tsfile-js/core/internal";
 import { errorAt, type Position } from "../plan/position.js";
-
-export type TextOptions = readonly (readonly [key: string, value: string])[];
+import type { TextOptions } from "../plan/tree.js";
 
 /** Throws an error that says what the text should be. */
 export type OptionParser<Value = unknown> = (text: string) => Value;

@@ -2,7 +2,6 @@
 // Names are not resolved, and nothing here belongs to one engine.
 import type { ReadOptions, Source } from "@tsfile-js/core";
 import type { Table } from "apache-arrow";
-import type { TextOptions } from "../connectors/text-options.js";
 import type { Member, SqlType } from "../types/sql-types.js";
 import type { Position } from "./position.js";
 
@@ -307,3 +306,21 @@ export function partsOf(expression: Expression): Expression[] {
   for (const part of parts) mapOperands(part, (operand) => parts[parts.push(operand) - 1]);
   return parts;
 }
+
+const SYNONYMS = new Map([
+  ["==", "="],
+  ["||", "concat"],
+  ["regexp", "rlike"],
+  ["<<", "shiftleft"],
+  [">>", "shiftright"],
+]);
+
+export function call(name: string, args: readonly Expression[], at?: Position): Call {
+  return { kind: "call", name: SYNONYMS.get(name) ?? name, args, at };
+}
+
+export function sameName(a: string | undefined, b: string): boolean {
+  return a?.toLowerCase() === b.toLowerCase();
+}
+
+export type TextOptions = readonly (readonly [key: string, value: string])[];

@@ -1,7 +1,7 @@
 import { TsFileError } from "@tsfile-js/core";
 import { describeValue, isDate } from "@tsfile-js/core/internal";
 import { formatOfFile } from "@tsfile-js/formats/internal/files";
-import type { TextOptions } from "../connectors/text-options.js";
+import type { TextOptions } from "../plan/tree.js";
 
 export type OptionValue = string | number | bigint | boolean | Date | readonly string[];
 

@@ -54,3 +54,11 @@ export class Executor {
     };
   }
 }
+
+export interface ActionOptions {
+  /** Cancels the action, which then fails with the code `ABORTED`. */
+  signal?: AbortSignal;
+}
+
+/** Makes a plan from another. The executor tells it the columns of its input. */
+export type BuildPlan = (input: Plan, executor: Executor) => Plan | Promise<Plan>;

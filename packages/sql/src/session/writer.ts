@@ -2,8 +2,7 @@ import { TsFileError, type WriteOptions, type WriteSummary } from "@tsfile-js/co
 import { type SaveMode, suggest } from "@tsfile-js/core/internal";
 import { writeRows } from "../connectors/open-sink.js";
 import { Configurable, type Options } from "./configurable.js";
-import type { PlanSource } from "./executor.js";
-import type { ActionOptions } from "./frame/dataset.js";
+import type { ActionOptions, PlanSource } from "./executor.js";
 import { plainName } from "./frame/names.js";
 import { tsFileOptions } from "./narrow-or-options.js";
 import type { Runner } from "./runner.js";

@@ -1,9 +1,16 @@
 import { type Position, unsupported } from "../plan/position.js";
-import type { Expression, FrameBound, SelectItem, SortKey, WindowSpec } from "../plan/tree.js";
-import { integerLiteral, textLiteral } from "../plan/tree.js";
-import { call, parseExpression, parseExpressions, VALUE } from "./parse-expression.js";
+import {
+  call,
+  type Expression,
+  type FrameBound,
+  integerLiteral,
+  type SelectItem,
+  type SortKey,
+  textLiteral,
+  type WindowSpec,
+} from "../plan/tree.js";
 import { parseType } from "./parse-type.js";
-import type { Tokens } from "./tokens.js";
+import { type Parser, VALUE } from "./parser.js";
 
 const TAKE_A_UNIT = [
   "timestampadd",
@@ -16,76 +23,76 @@ const TAKE_A_UNIT = [
 const UNITS = "year quarter month week day hour minute second millisecond microsecond".split(" ");
 
 /** A name and its arguments, with FILTER and OVER. */
-export function parseCall(tokens: Tokens): Expression {
-  const { at } = tokens;
-  const name = tokens.name().toLowerCase();
-  tokens.expect("(");
-  const special = parseSpecialForm(tokens, name, at);
+export function parseCall(parser: Parser): Expression {
+  const { at } = parser;
+  const name = parser.name().toLowerCase();
+  parser.expect("(");
+  const special = parseSpecialForm(parser, name, at);
   if (special) {
-    tokens.expect(")");
+    parser.expect(")");
     return special;
   }
 
-  const distinct = tokens.acceptOneOf(["distinct", "all"]) === "distinct";
-  const args = parseArguments(tokens, name);
-  let ignoreNulls = tokens.accept("ignore", "nulls");
-  tokens.expect(")");
-  if (name.startsWith("percentile_") && tokens.accept("within", "group")) {
-    tokens.expect("(", "order", "by");
-    args.push(parseExpression(tokens));
-    tokens.accept("asc");
-    if (tokens.sees("desc")) throw unsupported("WITHIN GROUP in descending order", tokens.at);
-    tokens.expect(")");
+  const distinct = parser.acceptOneOf(["distinct", "all"]) === "distinct";
+  const args = parseArguments(parser, name);
+  let ignoreNulls = parser.accept("ignore", "nulls");
+  parser.expect(")");
+  if (name.startsWith("percentile_") && parser.accept("within", "group")) {
+    parser.expect("(", "order", "by");
+    args.push(parser.expression());
+    parser.accept("asc");
+    if (parser.sees("desc")) throw unsupported("WITHIN GROUP in descending order", parser.at);
+    parser.expect(")");
   }
-  tokens.refuse("within", "group");
+  parser.refuse("within", "group");
   let filter: Expression | undefined;
-  if (tokens.accept("filter", "(", "where")) {
-    filter = parseExpression(tokens);
-    tokens.expect(")");
+  if (parser.accept("filter", "(", "where")) {
+    filter = parser.expression();
+    parser.expect(")");
   }
-  if (!tokens.accept("respect", "nulls")) ignoreNulls ||= tokens.accept("ignore", "nulls");
+  if (!parser.accept("respect", "nulls")) ignoreNulls ||= parser.accept("ignore", "nulls");
   let over: WindowSpec | string | undefined;
-  if (tokens.accept("over")) over = tokens.sees("(") ? parseWindow(tokens) : tokens.name();
+  if (parser.accept("over")) over = parser.sees("(") ? parseWindow(parser) : parser.name();
   return { ...call(name, args, at), distinct, filter, ignoreNulls, over };
 }
 
-function parseSpecialForm(tokens: Tokens, name: string, at: Position): Expression | undefined {
+function parseSpecialForm(parser: Parser, name: string, at: Position): Expression | undefined {
   if (name === "cast" || name === "try_cast") {
-    const operand = parseExpression(tokens);
-    tokens.expect("as");
-    return { kind: "cast", operand, type: parseType(tokens), safe: name === "try_cast", at };
+    const operand = parser.expression();
+    parser.expect("as");
+    return { kind: "cast", operand, type: parseType(parser), safe: name === "try_cast", at };
   }
   if (name === "extract") {
     const field = textLiteral(
-      tokens.peek().kind === "string" ? tokens.string() : tokens.name(),
+      parser.peek().kind === "string" ? parser.string() : parser.name(),
       at,
     );
-    tokens.expect("from");
-    return call(name, [field, parseExpression(tokens)], at);
+    parser.expect("from");
+    return call(name, [field, parser.expression()], at);
   }
   if (name === "position") {
-    const part = parseExpression(tokens, VALUE);
-    if (tokens.accept("in")) return call("locate", [part, parseExpression(tokens)], at);
-    tokens.expect(",");
-    return call(name, [part, ...parseExpressions(tokens)], at);
+    const part = parser.expression(VALUE);
+    if (parser.accept("in")) return call("locate", [part, parser.expression()], at);
+    parser.expect(",");
+    return call(name, [part, ...parser.expressions()], at);
   }
   if (
     TAKE_A_UNIT.includes(name) &&
-    UNITS.includes(tokens.peek().key) &&
-    tokens.peek(1).key === ","
+    UNITS.includes(parser.peek().key) &&
+    parser.peek(1).key === ","
   ) {
-    const unit = textLiteral(tokens.name(), at);
-    tokens.next();
+    const unit = textLiteral(parser.name(), at);
+    parser.next();
     const full = name.endsWith("add") ? "timestampadd" : "timestampdiff";
-    return call(full, [unit, ...parseExpressions(tokens)], at);
+    return call(full, [unit, ...parser.expressions()], at);
   }
   if (name === "struct") {
     return structCall(
-      tokens.list(() => ({ expression: parseExpression(tokens), alias: tokens.alias() })),
+      parser.list(() => ({ expression: parser.expression(), alias: parser.alias() })),
       at,
     );
   }
-  return name === "trim" ? parseTrim(tokens, at) : undefined;
+  return name === "trim" ? parseTrim(parser, at) : undefined;
 }
 
 /** With any alias, it is the call `named_struct`. */
@@ -104,56 +111,56 @@ export function structCall(items: readonly SelectItem[], at?: Position): Express
   return call("named_struct", pairs, at);
 }
 
-function parseTrim(tokens: Tokens, at: Position): Expression {
-  const side = tokens.acceptOneOf(["both", "leading", "trailing"] as const);
+function parseTrim(parser: Parser, at: Position): Expression {
+  const side = parser.acceptOneOf(["both", "leading", "trailing"] as const);
   const name = { both: "trim", leading: "ltrim", trailing: "rtrim" }[side ?? "both"];
-  const args = tokens.sees("from") ? [] : parseExpressions(tokens);
-  if (tokens.accept("from")) args.push(parseExpression(tokens));
+  const args = parser.sees("from") ? [] : parser.expressions();
+  if (parser.accept("from")) args.push(parser.expression());
   return call(name, args, at);
 }
 
-function parseArguments(tokens: Tokens, name: string): Expression[] {
-  if (tokens.sees(")")) return [];
-  if (name === "count" && tokens.sees("*", ")")) {
-    tokens.next();
+function parseArguments(parser: Parser, name: string): Expression[] {
+  if (parser.sees(")")) return [];
+  if (name === "count" && parser.sees("*", ")")) {
+    parser.next();
     return [integerLiteral(1)];
   }
-  const args = parseExpressions(tokens);
-  if ((name === "substring" || name === "substr") && tokens.accept("from")) {
-    args.push(parseExpression(tokens));
-    if (tokens.accept("for")) args.push(parseExpression(tokens));
+  const args = parser.expressions();
+  if ((name === "substring" || name === "substr") && parser.accept("from")) {
+    args.push(parser.expression());
+    if (parser.accept("for")) args.push(parser.expression());
   }
   return args;
 }
 
-export function parseSortKey(tokens: Tokens): SortKey {
-  const expression = parseExpression(tokens);
-  const descending = tokens.acceptOneOf(["asc", "desc"]) === "desc";
+export function parseSortKey(parser: Parser): SortKey {
+  const expression = parser.expression();
+  const descending = parser.acceptOneOf(["asc", "desc"]) === "desc";
   const nullsFirst =
-    tokens.accept("nulls", "first") || (!tokens.accept("nulls", "last") && !descending);
+    parser.accept("nulls", "first") || (!parser.accept("nulls", "last") && !descending);
   return { expression, descending, nullsFirst };
 }
 
-export function parseWindow(tokens: Tokens): WindowSpec {
-  tokens.expect("(");
-  const partitionBy = tokens.accept("partition", "by") ? parseExpressions(tokens) : [];
-  const orderBy = tokens.accept("order", "by") ? tokens.list(() => parseSortKey(tokens)) : [];
-  const unit = tokens.acceptOneOf(["rows", "range"] as const);
+export function parseWindow(parser: Parser): WindowSpec {
+  parser.expect("(");
+  const partitionBy = parser.accept("partition", "by") ? parser.expressions() : [];
+  const orderBy = parser.accept("order", "by") ? parser.list(() => parseSortKey(parser)) : [];
+  const unit = parser.acceptOneOf(["rows", "range"] as const);
   let frame: WindowSpec["frame"];
   if (unit) {
-    const between = tokens.accept("between");
-    const start = parseBound(tokens);
-    if (between) tokens.expect("and");
-    frame = { unit, start, end: between ? parseBound(tokens) : { side: "current" } };
+    const between = parser.accept("between");
+    const start = parseBound(parser);
+    if (between) parser.expect("and");
+    frame = { unit, start, end: between ? parseBound(parser) : { side: "current" } };
   }
-  tokens.expect(")");
+  parser.expect(")");
   return { partitionBy, orderBy, frame };
 }
 
-function parseBound(tokens: Tokens): FrameBound {
-  if (tokens.accept("current", "row")) return { side: "current" };
-  const offset = tokens.accept("unbounded") ? undefined : parseExpression(tokens, VALUE);
-  const side = tokens.acceptOneOf(["preceding", "following"] as const);
-  if (!side) throw tokens.expected("PRECEDING or FOLLOWING");
+function parseBound(parser: Parser): FrameBound {
+  if (parser.accept("current", "row")) return { side: "current" };
+  const offset = parser.accept("unbounded") ? undefined : parser.expression(VALUE);
+  const side = parser.acceptOneOf(["preceding", "following"] as const);
+  if (!side) throw parser.expected("PRECEDING or FOLLOWING");
   return { side, offset };
 }

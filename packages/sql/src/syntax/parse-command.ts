@@ -1,14 +1,13 @@
 import { invalid, unsupported } from "../plan/position.js";
 import type { Command, CreateView, Plan, Read } from "../plan/tree.js";
 import type { Member } from "../types/sql-types.js";
-import { parseQuery, seesQuery } from "./parse-query.js";
-import { parseNames, parseTableName } from "./parse-relation.js";
+import { parseTableName } from "./parse-relation.js";
 import { parseMembers } from "./parse-type.js";
-import type { Tokens } from "./tokens.js";
+import { parseNames, type Parser, seesQuery } from "./parser.js";
 
 export const TIME_ZONE = "spark.sql.session.timeZone";
 
-const PARSERS: Readonly<Record<string, (tokens: Tokens) => Command>> = {
+const PARSERS: Readonly<Record<string, (parser: Parser) => Command>> = {
   create: parseCreate,
   drop: parseDrop,
   insert: parseInsert,
@@ -17,7 +16,7 @@ const PARSERS: Readonly<Record<string, (tokens: Tokens) => Command>> = {
   desc: parseDescribe,
   explain: parseExplain,
   set: parseSet,
-  reset: (tokens) => ({ kind: "reset", at: tokens.at, key: tokens.restOfStatement() || undefined }),
+  reset: (parser) => ({ kind: "reset", at: parser.at, key: parser.restOfStatement() || undefined }),
 };
 
 const REFUSED = "update delete merge alter truncate use cache uncache refresh analyze".split(" ");
@@ -25,22 +24,22 @@ const REFUSED = "update delete merge alter truncate use cache uncache refresh an
 export const COMMAND_WORDS = [...Object.keys(PARSERS), ...REFUSED];
 
 /** Undefined if the statement is a query. */
-export function parseCommand(tokens: Tokens): Command | undefined {
-  for (const word of REFUSED) tokens.refuse(word);
-  const word = tokens.acceptOneOf(Object.keys(PARSERS));
-  return word === undefined ? undefined : PARSERS[word](tokens);
+export function parseCommand(parser: Parser): Command | undefined {
+  for (const word of REFUSED) parser.refuse(word);
+  const word = parser.acceptOneOf(Object.keys(PARSERS));
+  return word === undefined ? undefined : PARSERS[word](parser);
 }
 
 /** There is no catalog, so a table or a view lasts as long as the session, TEMPORARY or not. */
-function parseCreate(tokens: Tokens): CreateView {
-  const replaces = tokens.accept("or", "replace");
-  tokens.refuse("global");
-  tokens.acceptOneOf(["temporary", "temp", "external"]);
-  const kind = tokens.acceptOneOf(["table", "view"]);
-  if (!kind) throw unsupported("CREATE of anything but a table or a view", tokens.at);
-  const keeps = tokens.accept("if", "not", "exists");
-  const { at } = tokens;
-  const name = tokens.dottedName().join(".");
+function parseCreate(parser: Parser): CreateView {
+  const replaces = parser.accept("or", "replace");
+  parser.refuse("global");
+  parser.acceptOneOf(["temporary", "temp", "external"]);
+  const kind = parser.acceptOneOf(["table", "view"]);
+  if (!kind) throw unsupported("CREATE of anything but a table or a view", parser.at);
+  const keeps = parser.accept("if", "not", "exists");
+  const { at } = parser;
+  const name = parser.dottedName().join(".");
   const head = {
     kind: "create view",
     name,
@@ -48,103 +47,103 @@ function parseCreate(tokens: Tokens): CreateView {
     ifExists: replaces ? "replace" : keeps ? "keep" : "fail",
   } as const;
 
-  const hasTypes = tokens.sees("(") && ![",", ")"].includes(tokens.peek(2).key);
-  const members = hasTypes ? tokens.inParentheses(() => parseMembers(tokens)) : undefined;
-  if (hasTypes || tokens.sees("using")) {
-    const query = parseUsing(tokens, members);
-    return { ...head, query, rows: tokens.accept("as") ? parseQuery(tokens) : undefined };
+  const hasTypes = parser.sees("(") && ![",", ")"].includes(parser.peek(2).key);
+  const members = hasTypes ? parser.inParentheses(() => parseMembers(parser)) : undefined;
+  if (hasTypes || parser.sees("using")) {
+    const query = parseUsing(parser, members);
+    return { ...head, query, rows: parser.accept("as") ? parser.query() : undefined };
   }
-  const columns = tokens.sees("(") ? parseNames(tokens) : undefined;
-  if (kind === "table") throw tokens.expected("USING and a format");
-  if (!tokens.accept("as")) throw tokens.expected("USING or AS");
-  return { ...head, query: { kind: "alias", input: parseQuery(tokens), columns, at } };
+  const columns = parser.sees("(") ? parseNames(parser) : undefined;
+  if (kind === "table") throw parser.expected("USING and a format");
+  if (!parser.accept("as")) throw parser.expected("USING or AS");
+  return { ...head, query: { kind: "alias", input: parser.query(), columns, at } };
 }
 
-function parseUsing(tokens: Tokens, columns: Member[] | undefined): Read {
-  tokens.expect("using");
-  const { at } = tokens;
-  const format = tokens.dottedName().join(".");
+function parseUsing(parser: Parser, columns: Member[] | undefined): Read {
+  parser.expect("using");
+  const { at } = parser;
+  const format = parser.dottedName().join(".");
   const options: [string, string][] = [];
   while (true) {
-    tokens.refuse("partitioned", "by");
-    if (tokens.accept("location")) options.push(["path", tokens.string()]);
-    else if (!tokens.accept("options")) return { kind: "read", format, options, columns, at };
-    else options.push(...tokens.inParentheses(() => tokens.list(() => parseOption(tokens))));
+    parser.refuse("partitioned", "by");
+    if (parser.accept("location")) options.push(["path", parser.string()]);
+    else if (!parser.accept("options")) return { kind: "read", format, options, columns, at };
+    else options.push(...parser.inParentheses(() => parser.list(() => parseOption(parser))));
   }
 }
 
-function parseOption(tokens: Tokens): [string, string] {
-  const key = tokens.peek().kind === "string" ? tokens.next().value : tokens.dottedName().join(".");
-  tokens.accept("=");
-  const sign = tokens.accept("-") ? "-" : "";
-  if (tokens.peek().kind === "number") return [key, sign + tokens.next().value];
-  if (sign) throw tokens.expected("a number");
-  return [key, tokens.acceptOneOf(["true", "false"]) ?? parseText(tokens)];
+function parseOption(parser: Parser): [string, string] {
+  const key = parser.peek().kind === "string" ? parser.next().value : parser.dottedName().join(".");
+  parser.accept("=");
+  const sign = parser.accept("-") ? "-" : "";
+  if (parser.peek().kind === "number") return [key, sign + parser.next().value];
+  if (sign) throw parser.expected("a number");
+  return [key, parser.acceptOneOf(["true", "false"]) ?? parseText(parser)];
 }
 
 /** A string, or a parameter that stands for one. */
-function parseText(tokens: Tokens): string {
-  const { at, parameters } = tokens;
-  if (!tokens.sees("?") && !tokens.sees(":")) return tokens.string();
+function parseText(parser: Parser): string {
+  const { at, parameters } = parser;
+  if (!parser.sees("?") && !parser.sees(":")) return parser.string();
   const given =
-    tokens.next().key === "?" ? parameters.next(at) : parameters.named(tokens.name(), at);
+    parser.next().key === "?" ? parameters.next(at) : parameters.named(parser.name(), at);
   if (given.kind === "literal" && typeof given.value === "string") return given.value;
   throw invalid("This parameter must be a string.", at);
 }
 
-function parseDrop(tokens: Tokens): Command {
-  if (!tokens.accept("table")) tokens.expect("view");
-  const ifExists = tokens.accept("if", "exists");
-  return { kind: "drop view", at: tokens.at, name: tokens.dottedName().join("."), ifExists };
+function parseDrop(parser: Parser): Command {
+  if (!parser.accept("table")) parser.expect("view");
+  const ifExists = parser.accept("if", "exists");
+  return { kind: "drop view", at: parser.at, name: parser.dottedName().join("."), ifExists };
 }
 
-function parseInsert(tokens: Tokens): Command {
-  const overwrites = tokens.accept("overwrite");
-  if (!overwrites) tokens.expect("into");
-  tokens.accept("table");
-  const { at } = tokens;
-  const target = parseTableName(tokens);
-  tokens.refuse("partition");
-  tokens.refuse("by", "name");
-  const columns = tokens.sees("(") && !seesQuery(tokens, 1) ? parseNames(tokens) : undefined;
-  return { kind: "insert", target, columns, overwrites, query: parseQuery(tokens), at };
+function parseInsert(parser: Parser): Command {
+  const overwrites = parser.accept("overwrite");
+  if (!overwrites) parser.expect("into");
+  parser.accept("table");
+  const { at } = parser;
+  const target = parseTableName(parser);
+  parser.refuse("partition");
+  parser.refuse("by", "name");
+  const columns = parser.sees("(") && !seesQuery(parser, 1) ? parseNames(parser) : undefined;
+  return { kind: "insert", target, columns, overwrites, query: parser.query(), at };
 }
 
-function parseShow(tokens: Tokens): Command {
-  const { at } = tokens;
-  if (!tokens.accept("tables")) throw unsupported("SHOW of anything but TABLES", at);
-  const hasPattern = tokens.accept("like") || tokens.peek().kind === "string";
-  return { kind: "show tables", pattern: hasPattern ? parseText(tokens) : undefined, at };
+function parseShow(parser: Parser): Command {
+  const { at } = parser;
+  if (!parser.accept("tables")) throw unsupported("SHOW of anything but TABLES", at);
+  const hasPattern = parser.accept("like") || parser.peek().kind === "string";
+  return { kind: "show tables", pattern: hasPattern ? parseText(parser) : undefined, at };
 }
 
-function parseDescribe(tokens: Tokens): Command {
-  const { at } = tokens;
-  const isQuery = tokens.accept("query") || seesQuery(tokens);
-  if (!isQuery) tokens.accept("table");
+function parseDescribe(parser: Parser): Command {
+  const { at } = parser;
+  const isQuery = parser.accept("query") || seesQuery(parser);
+  if (!isQuery) parser.accept("table");
   for (const word of ["extended", "formatted", "function", "database"]) {
-    if (tokens.seesName(1)) tokens.refuse(word);
+    if (parser.seesName(1)) parser.refuse(word);
   }
-  const query: Plan = isQuery ? parseQuery(tokens) : parseTableName(tokens);
+  const query: Plan = isQuery ? parser.query() : parseTableName(parser);
   return { kind: "describe", query, at };
 }
 
-function parseExplain(tokens: Tokens): Command {
-  const { at } = tokens;
-  tokens.acceptOneOf(["extended", "formatted", "cost"]);
-  return { kind: "explain", query: parseQuery(tokens), at };
+function parseExplain(parser: Parser): Command {
+  const { at } = parser;
+  parser.acceptOneOf(["extended", "formatted", "cost"]);
+  return { kind: "explain", query: parser.query(), at };
 }
 
-function parseSet(tokens: Tokens): Command {
-  const { at } = tokens;
-  if (tokens.accept("time", "zone")) {
-    const value = tokens.accept("local")
+function parseSet(parser: Parser): Command {
+  const { at } = parser;
+  if (parser.accept("time", "zone")) {
+    const value = parser.accept("local")
       ? new Intl.DateTimeFormat().resolvedOptions().timeZone
-      : parseText(tokens);
+      : parseText(parser);
     return { kind: "set", key: TIME_ZONE, value, at };
   }
-  if (!tokens.seesName()) return { kind: "set", at };
-  const key = tokens.dottedName().join(".");
-  if (!tokens.accept("=")) return { kind: "set", key, at };
-  const isText = tokens.peek().kind === "string" || tokens.sees("?") || tokens.sees(":");
-  return { kind: "set", key, value: isText ? parseText(tokens) : tokens.restOfStatement(), at };
+  if (!parser.seesName()) return { kind: "set", at };
+  const key = parser.dottedName().join(".");
+  if (!parser.accept("=")) return { kind: "set", key, at };
+  const isText = parser.peek().kind === "string" || parser.sees("?") || parser.sees(":");
+  return { kind: "set", key, value: isText ? parseText(parser) : parser.restOfStatement(), at };
 }

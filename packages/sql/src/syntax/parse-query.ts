@@ -1,150 +1,113 @@
 import { invalid, type Position } from "../plan/position.js";
-import type {
-  Expression,
-  Grouping,
-  Plan,
-  SelectItem,
-  SetOperation,
-  WindowSpec,
-} from "../plan/tree.js";
+import type { Expression, Grouping, Plan, SetOperation, WindowSpec } from "../plan/tree.js";
 import { parseSortKey, parseWindow } from "./parse-call.js";
-import { parseExpression, parseExpressions } from "./parse-expression.js";
-import { parseFrom, parseNames, parseTableName, parseValues } from "./parse-relation.js";
-import type { Tokens } from "./tokens.js";
+import { parseFrom, parseTableName, parseValues } from "./parse-relation.js";
+import { parseNames, type Parser, parseSelectItem, seesQuery } from "./parser.js";
 
 const MOST_CUBE_KEYS = 12;
-const SET_OPERATORS = ["union", "except", "minus", "intersect"];
 
-/** Whether a query starts here, also one whose first operand is in parentheses. */
-export function seesQuery(tokens: Tokens, ahead = 0): boolean {
-  let inner = ahead;
-  while (tokens.peek(inner).key === "(") inner++;
-  if (!["select", "with"].includes(tokens.peek(inner).key)) return false;
-  // `((select 1) + 1)` is an expression: what follows each closing parenthesis tells.
-  let open = inner - ahead;
-  for (let depth = open; open > 0 && tokens.peek(inner).kind !== "end"; inner++) {
-    const { key } = tokens.peek(inner);
-    if (key === "(") depth++;
-    if (key !== ")" || --depth >= open) continue;
-    open--;
-    if (![")", "order", "limit", ...SET_OPERATORS].includes(tokens.peek(inner + 1).key)) {
-      return false;
-    }
-  }
-  return true;
-}
-
-export function parseQuery(tokens: Tokens): Plan {
-  tokens.enter();
-  const { at } = tokens;
-  tokens.refuse("with", "recursive");
-  const tables = tokens.accept("with") ? tokens.list(() => parseNamedQuery(tokens)) : [];
-  const input = parseOrderAndLimit(tokens, parseUnions(tokens));
-  tokens.leave();
+export function parseQuery(parser: Parser): Plan {
+  parser.enter();
+  const { at } = parser;
+  parser.refuse("with", "recursive");
+  const tables = parser.accept("with") ? parser.list(() => parseNamedQuery(parser)) : [];
+  const input = parseOrderAndLimit(parser, parseUnions(parser));
+  parser.leave();
   return tables.length > 0 ? { kind: "with", tables, input, at } : input;
 }
 
-function parseNamedQuery(tokens: Tokens): { name: string; query: Plan } {
-  const { at } = tokens;
-  const name = tokens.name();
-  const columns = tokens.sees("(") && !seesQuery(tokens, 1) ? parseNames(tokens) : undefined;
-  tokens.accept("as");
-  const input = tokens.inParentheses(() => parseQuery(tokens));
+function parseNamedQuery(parser: Parser): { name: string; query: Plan } {
+  const { at } = parser;
+  const name = parser.name();
+  const columns = parser.sees("(") && !seesQuery(parser, 1) ? parseNames(parser) : undefined;
+  parser.accept("as");
+  const input = parser.inParentheses(() => parseQuery(parser));
   return { name, query: { kind: "alias", input, columns, at } };
 }
 
-function parseOrderAndLimit(tokens: Tokens, query: Plan): Plan {
+function parseOrderAndLimit(parser: Parser, query: Plan): Plan {
   let input = query;
-  const { at } = tokens;
-  if (tokens.accept("order", "by")) {
-    input = { kind: "sort", input, keys: tokens.list(() => parseSortKey(tokens)), at };
+  const { at } = parser;
+  if (parser.accept("order", "by")) {
+    input = { kind: "sort", input, keys: parser.list(() => parseSortKey(parser)), at };
   }
-  for (const word of ["sort", "cluster", "distribute"]) tokens.refuse(word, "by");
-  const hasLimit = tokens.accept("limit") && !tokens.accept("all");
-  const limit = hasLimit ? parseExpression(tokens) : undefined;
-  const offset = tokens.accept("offset") ? parseExpression(tokens) : undefined;
+  for (const word of ["sort", "cluster", "distribute"]) parser.refuse(word, "by");
+  const hasLimit = parser.accept("limit") && !parser.accept("all");
+  const limit = hasLimit ? parser.expression() : undefined;
+  const offset = parser.accept("offset") ? parser.expression() : undefined;
   return limit || offset ? { kind: "limit", input, limit, offset, at } : input;
 }
 
-function parseUnions(tokens: Tokens): Plan {
-  return parseChain(tokens, ["union", "except", "minus"], () =>
-    parseChain(tokens, ["intersect"], () => parseTerm(tokens)),
+function parseUnions(parser: Parser): Plan {
+  return parseChain(parser, ["union", "except", "minus"], () =>
+    parseChain(parser, ["intersect"], () => parseTerm(parser)),
   );
 }
 
 function parseChain(
-  tokens: Tokens,
+  parser: Parser,
   operators: readonly (SetOperation["operator"] | "minus")[],
   operand: () => Plan,
 ): Plan {
   let left = operand();
   while (true) {
-    const { at } = tokens;
-    const word = tokens.acceptOneOf(operators);
+    const { at } = parser;
+    const word = parser.acceptOneOf(operators);
     if (!word) return left;
-    const all = tokens.acceptOneOf(["all", "distinct"]) === "all";
+    const all = parser.acceptOneOf(["all", "distinct"]) === "all";
     const operator = word === "minus" ? "except" : word;
     left = { kind: "set", operator, all, left, right: operand(), at };
   }
 }
 
-function parseTerm(tokens: Tokens): Plan {
-  if (tokens.sees("(")) return tokens.inParentheses(() => parseQuery(tokens));
-  if (tokens.sees("values")) return parseValues(tokens);
-  if (tokens.accept("table")) return parseTableName(tokens);
-  return parseSelect(tokens);
+function parseTerm(parser: Parser): Plan {
+  if (parser.sees("(")) return parser.inParentheses(() => parseQuery(parser));
+  if (parser.sees("values")) return parseValues(parser);
+  if (parser.accept("table")) return parseTableName(parser);
+  return parseSelect(parser);
 }
 
-function parseSelect(tokens: Tokens): Plan {
-  const { at } = tokens;
-  tokens.expect("select");
-  const distinct = tokens.acceptOneOf(["distinct", "all"]) === "distinct";
-  const items = tokens.list(() => parseSelectItem(tokens));
-  let input: Plan = tokens.accept("from") ? parseFrom(tokens) : { kind: "values", rows: [[]] };
-  if (tokens.accept("where")) input = { kind: "filter", input, condition: parseExpression(tokens) };
-  const groupBy = tokens.accept("group", "by") ? parseGrouping(tokens) : undefined;
-  const having = tokens.accept("having") ? parseExpression(tokens) : undefined;
+function parseSelect(parser: Parser): Plan {
+  const { at } = parser;
+  parser.expect("select");
+  const distinct = parser.acceptOneOf(["distinct", "all"]) === "distinct";
+  const items = parser.list(() => parseSelectItem(parser));
+  let input: Plan = parser.accept("from") ? parseFrom(parser) : { kind: "values", rows: [[]] };
+  if (parser.accept("where")) input = { kind: "filter", input, condition: parser.expression() };
+  const groupBy = parser.accept("group", "by") ? parseGrouping(parser) : undefined;
+  const having = parser.accept("having") ? parser.expression() : undefined;
   const windows = new Map(
-    tokens.accept("window") ? tokens.list(() => parseNamedWindow(tokens)) : [],
+    parser.accept("window") ? parser.list(() => parseNamedWindow(parser)) : [],
   );
-  const qualify = tokens.accept("qualify") ? parseExpression(tokens) : undefined;
+  const qualify = parser.accept("qualify") ? parser.expression() : undefined;
   return { kind: "select", input, items, distinct, groupBy, having, windows, qualify, at };
 }
 
-export function parseSelectItem(tokens: Tokens): SelectItem {
-  const expression = parseExpression(tokens);
-  if (tokens.sees("as", "(") && tokens.accept("as"))
-    return { expression, aliases: parseNames(tokens) };
-  return { expression, alias: tokens.alias() };
+function parseNamedWindow(parser: Parser): [string, WindowSpec] {
+  const name = parser.name().toLowerCase();
+  parser.expect("as");
+  return [name, parseWindow(parser)];
 }
 
-function parseNamedWindow(tokens: Tokens): [string, WindowSpec] {
-  const name = tokens.name().toLowerCase();
-  tokens.expect("as");
-  return [name, parseWindow(tokens)];
-}
-
-function parseGrouping(tokens: Tokens): Grouping {
-  if (tokens.accept("all")) return { keys: "all" };
-  if (tokens.accept("grouping", "sets")) return parseGroupingSets(tokens);
-  let shape = tokens.peek(1).key === "(" ? tokens.acceptOneOf(["rollup", "cube"]) : undefined;
-  const keys = shape
-    ? tokens.inParentheses(() => parseExpressions(tokens))
-    : parseExpressions(tokens);
-  if (!shape && tokens.accept("with")) {
-    shape = tokens.acceptOneOf(["rollup", "cube"]);
-    if (!shape) throw tokens.expected("ROLLUP or CUBE");
+function parseGrouping(parser: Parser): Grouping {
+  if (parser.accept("all")) return { keys: "all" };
+  if (parser.accept("grouping", "sets")) return parseGroupingSets(parser);
+  let subtotals = parser.peek(1).key === "(" ? parser.acceptOneOf(["rollup", "cube"]) : undefined;
+  const keys = subtotals ? parser.inParentheses(() => parser.expressions()) : parser.expressions();
+  if (!subtotals && parser.accept("with")) {
+    subtotals = parser.acceptOneOf(["rollup", "cube"]);
+    if (!subtotals) throw parser.expected("ROLLUP or CUBE");
   }
-  return shape ? groupingOf(keys, shape, tokens.at) : { keys };
+  return subtotals ? groupingOf(keys, subtotals, parser.at) : { keys };
 }
 
 export function groupingOf(
   keys: readonly Expression[],
-  shape: "rollup" | "cube",
+  subtotals: "rollup" | "cube",
   at?: Position,
 ): Grouping {
   const positions = keys.map((_, index) => index);
-  if (shape === "rollup") {
+  if (subtotals === "rollup") {
     return { keys, sets: [positions, ...positions.map((count) => positions.slice(0, count))] };
   }
   if (keys.length > MOST_CUBE_KEYS)
@@ -155,14 +118,14 @@ export function groupingOf(
   return { keys, sets };
 }
 
-function parseGroupingSets(tokens: Tokens): Grouping {
+function parseGroupingSets(parser: Parser): Grouping {
   const keys: Expression[] = [];
   const parseSet = (): number[] => {
-    if (tokens.accept("(", ")")) return [];
-    const members = tokens.sees("(")
-      ? tokens.inParentheses(() => parseExpressions(tokens))
-      : [parseExpression(tokens)];
+    if (parser.accept("(", ")")) return [];
+    const members = parser.sees("(")
+      ? parser.inParentheses(() => parser.expressions())
+      : [parser.expression()];
     return members.map((member) => keys.push(member) - 1);
   };
-  return { keys, sets: tokens.inParentheses(() => tokens.list(parseSet)) };
+  return { keys, sets: parser.inParentheses(() => parser.list(parseSet)) };
 }

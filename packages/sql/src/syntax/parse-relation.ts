@@ -1,9 +1,7 @@
 import { FILE_FORMATS, FORMAT_NAMES } from "@tsfile-js/formats/internal/files";
-import type { Expression, Join, JoinType, Plan } from "../plan/tree.js";
-import { call, parseExpression, parseExpressions } from "./parse-expression.js";
-import { parseQuery, seesQuery } from "./parse-query.js";
+import { call, type Expression, type Join, type JoinType, type Plan } from "../plan/tree.js";
 import { parseReshaping } from "./parse-reshaping.js";
-import type { Tokens } from "./tokens.js";
+import { parseAlias, parseNames, type Parser, seesQuery } from "./parser.js";
 
 const JOIN_SPELLINGS: readonly (readonly [JoinType, ...string[]])[] = [
   ["inner"],
@@ -27,55 +25,53 @@ const PATH_PREFIXES = [
 ];
 
 /** What follows FROM. */
-export function parseFrom(tokens: Tokens): Plan {
-  tokens.enter();
-  let left = parseRelation(tokens);
+export function parseFrom(parser: Parser): Plan {
+  parser.enter();
+  let left = parseRelation(parser);
   while (true) {
-    const { at } = tokens;
-    const next: Plan | undefined = tokens.accept(",")
-      ? { kind: "join", type: "inner", left, right: parseRelation(tokens), at }
-      : (parseJoin(tokens, left) ?? parseReshaping(tokens, left));
+    const { at } = parser;
+    const next: Plan | undefined = parser.accept(",")
+      ? { kind: "join", type: "inner", left, right: parseRelation(parser), at }
+      : (parseJoin(parser, left) ?? parseReshaping(parser, left));
     if (!next) break;
     left = next;
   }
-  tokens.refuse("tablesample");
-  tokens.leave();
+  parser.refuse("tablesample");
+  parser.leave();
   return left;
 }
 
-function parseJoin(tokens: Tokens, left: Plan): Join | undefined {
-  const { at } = tokens;
-  const natural = tokens.accept("natural");
-  const type = JOIN_SPELLINGS.find(([, ...words]) => tokens.accept(...words, "join"))?.[0];
-  if (!type && natural) throw tokens.expected("JOIN");
+function parseJoin(parser: Parser, left: Plan): Join | undefined {
+  const { at } = parser;
+  const natural = parser.accept("natural");
+  const type = JOIN_SPELLINGS.find(([, ...words]) => parser.accept(...words, "join"))?.[0];
+  if (!type && natural) throw parser.expected("JOIN");
   if (!type) return undefined;
-  const join: Join = { kind: "join", type, left, right: parseRelation(tokens), at };
+  const join: Join = { kind: "join", type, left, right: parseRelation(parser), at };
   if (natural) return { ...join, using: "natural" };
-  if (tokens.accept("on")) return { ...join, on: parseExpression(tokens) };
-  return tokens.accept("using") ? { ...join, using: parseNames(tokens) } : join;
+  if (parser.accept("on")) return { ...join, on: parser.expression() };
+  return parser.accept("using") ? { ...join, using: parseNames(parser) } : join;
 }
 
-function parseRelation(tokens: Tokens): Plan {
-  const { at } = tokens;
-  tokens.refuse("lateral");
-  if (tokens.sees("values")) return parseValues(tokens);
-  if (!tokens.accept("(")) {
-    const isCall = tokens.seesName() && tokens.peek(1).key === "(";
-    return parseAlias(tokens, isCall ? parseTableFunction(tokens) : parseTableName(tokens));
+function parseRelation(parser: Parser): Plan {
+  const { at } = parser;
+  parser.refuse("lateral");
+  if (parser.sees("values")) return parseValues(parser);
+  if (!parser.accept("(")) {
+    const isCall = parser.seesName() && parser.peek(1).key === "(";
+    return parseAlias(parser, isCall ? parseTableFunction(parser) : parseTableName(parser));
   }
-  const isQuery = seesQuery(tokens) || tokens.sees("values") || tokens.sees("table");
+  const isQuery = seesQuery(parser) || parser.sees("values") || parser.sees("table");
   // The nameless alias hides the subquery's own tables from the outer query.
-  const input: Plan = isQuery
-    ? { kind: "alias", input: parseQuery(tokens), at }
-    : parseFrom(tokens);
-  tokens.expect(")");
-  return parseAlias(tokens, input);
+  const input: Plan = isQuery ? { kind: "alias", input: parser.query(), at } : parseFrom(parser);
+  parser.expect(")");
+  return parseAlias(parser, input);
 }
 
-function parseTableFunction(tokens: Tokens): Plan {
-  const { at } = tokens;
-  const name = tokens.name().toLowerCase();
-  const args = tokens.inParentheses(() => parseExpressions(tokens));
+function parseTableFunction(parser: Parser): Plan {
+  const { at } = parser;
+  const name = parser.name().toLowerCase();
+  const args = parser.inParentheses(() => parser.expressions());
   if (name === "range") return { kind: "range", bounds: args, at };
   const generator = call(name, args, at);
   return {
@@ -88,34 +84,20 @@ function parseTableFunction(tokens: Tokens): Plan {
 }
 
 /** A view's name, or ``format.`path` ``. */
-export function parseTableName(tokens: Tokens): Plan {
-  const { at } = tokens;
-  if (tokens.seesClause()) throw tokens.expected("a table");
-  const parts = tokens.dottedName();
+export function parseTableName(parser: Parser): Plan {
+  const { at } = parser;
+  if (parser.seesClause()) throw parser.expected("a table");
+  const parts = parser.dottedName();
   if (parts.length === 2 && PATH_PREFIXES.includes(parts[0].toLowerCase())) {
     return { kind: "read", format: parts[0], options: [["path", parts[1]]], at };
   }
   return { kind: "table", name: parts.join("."), at };
 }
 
-export function parseValues(tokens: Tokens): Plan {
-  const { at } = tokens;
-  tokens.expect("values");
+export function parseValues(parser: Parser): Plan {
+  const { at } = parser;
+  parser.expect("values");
   const parseRow = (): Expression[] =>
-    tokens.sees("(")
-      ? tokens.inParentheses(() => parseExpressions(tokens))
-      : [parseExpression(tokens)];
-  return parseAlias(tokens, { kind: "values", rows: tokens.list(parseRow), at });
-}
-
-export function parseAlias(tokens: Tokens, input: Plan): Plan {
-  const { at } = tokens;
-  const name = tokens.alias();
-  if (name === undefined) return input;
-  const columns = tokens.sees("(") ? parseNames(tokens) : undefined;
-  return { kind: "alias", input, name, columns, at };
-}
-
-export function parseNames(tokens: Tokens): string[] {
-  return tokens.inParentheses(() => tokens.list(() => tokens.name()));
+    parser.sees("(") ? parser.inParentheses(() => parser.expressions()) : [parser.expression()];
+  return parseAlias(parser, { kind: "values", rows: parser.list(parseRow), at });
 }

@@ -1,63 +1,60 @@
 // The clauses that follow a table and change its shape.
 import { unsupported } from "../plan/position.js";
-import type { Plan, SelectItem } from "../plan/tree.js";
-import { call, parseExpression, parseExpressions, VALUE } from "./parse-expression.js";
-import { parseSelectItem } from "./parse-query.js";
-import { parseAlias } from "./parse-relation.js";
-import type { Tokens } from "./tokens.js";
+import { call, type Plan, type SelectItem } from "../plan/tree.js";
+import { parseAlias, type Parser, parseSelectItem, VALUE } from "./parser.js";
 
-export function parseReshaping(tokens: Tokens, input: Plan): Plan | undefined {
-  if (tokens.sees("lateral", "view")) return parseLateralView(tokens, input);
-  if (tokens.sees("pivot")) return parseAlias(tokens, parsePivot(tokens, input));
-  return tokens.sees("unpivot") ? parseAlias(tokens, parseUnpivot(tokens, input)) : undefined;
+export function parseReshaping(parser: Parser, input: Plan): Plan | undefined {
+  if (parser.sees("lateral", "view")) return parseLateralView(parser, input);
+  if (parser.sees("pivot")) return parseAlias(parser, parsePivot(parser, input));
+  return parser.sees("unpivot") ? parseAlias(parser, parseUnpivot(parser, input)) : undefined;
 }
 
-function parseLateralView(tokens: Tokens, input: Plan): Plan {
-  tokens.expect("lateral", "view");
-  const isOuter = tokens.accept("outer");
-  const { at } = tokens;
-  const functionName = tokens.name().toLowerCase();
+function parseLateralView(parser: Parser, input: Plan): Plan {
+  parser.expect("lateral", "view");
+  const isOuter = parser.accept("outer");
+  const { at } = parser;
+  const functionName = parser.name().toLowerCase();
   const generator = call(
     functionName,
-    tokens.inParentheses(() => parseExpressions(tokens)),
+    parser.inParentheses(() => parser.expressions()),
     at,
   );
-  const name = tokens.sees("as") ? undefined : tokens.alias();
-  const hasColumns = tokens.accept("as") || (tokens.seesName() && !tokens.seesClause());
-  const columns = hasColumns ? tokens.list(() => tokens.name()) : undefined;
+  const name = parser.sees("as") ? undefined : parser.alias();
+  const hasColumns = parser.accept("as") || (parser.seesName() && !parser.seesClause());
+  const columns = hasColumns ? parser.list(() => parser.name()) : undefined;
   return { kind: "lateral view", input, generator, isOuter, name, columns, at };
 }
 
-function parsePivot(tokens: Tokens, input: Plan): Plan {
-  const { at } = tokens;
-  tokens.expect("pivot", "(");
-  const aggregates = tokens.list(() => ({
-    expression: parseExpression(tokens),
-    alias: tokens.sees("for") ? undefined : tokens.alias(),
+function parsePivot(parser: Parser, input: Plan): Plan {
+  const { at } = parser;
+  parser.expect("pivot", "(");
+  const aggregates = parser.list(() => ({
+    expression: parser.expression(),
+    alias: parser.sees("for") ? undefined : parser.alias(),
   }));
-  tokens.expect("for");
-  const column = parseExpression(tokens, VALUE);
-  const values = parseInList(tokens);
+  parser.expect("for");
+  const column = parser.expression(VALUE);
+  const values = parseInList(parser);
   return { kind: "pivot", input, column, values, aggregates, at };
 }
 
-function parseUnpivot(tokens: Tokens, input: Plan): Plan {
-  const { at } = tokens;
-  tokens.expect("unpivot");
-  const keepsNulls = tokens.accept("include", "nulls");
-  tokens.accept("exclude", "nulls");
-  tokens.expect("(");
-  if (tokens.sees("(")) throw unsupported("UNPIVOT into several value columns", at);
-  const value = tokens.name();
-  tokens.expect("for");
-  const names = [tokens.name(), value] as const;
-  return { kind: "unpivot", input, columns: parseInList(tokens), names, keepsNulls, at };
+function parseUnpivot(parser: Parser, input: Plan): Plan {
+  const { at } = parser;
+  parser.expect("unpivot");
+  const keepsNulls = parser.accept("include", "nulls");
+  parser.accept("exclude", "nulls");
+  parser.expect("(");
+  if (parser.sees("(")) throw unsupported("UNPIVOT into several value columns", at);
+  const value = parser.name();
+  parser.expect("for");
+  const names = [parser.name(), value] as const;
+  return { kind: "unpivot", input, columns: parseInList(parser), names, keepsNulls, at };
 }
 
 /** It ends the clause, too. */
-function parseInList(tokens: Tokens): SelectItem[] {
-  tokens.expect("in");
-  const items = tokens.inParentheses(() => tokens.list(() => parseSelectItem(tokens)));
-  tokens.expect(")");
+function parseInList(parser: Parser): SelectItem[] {
+  parser.expect("in");
+  const items = parser.inParentheses(() => parser.list(() => parseSelectItem(parser)));
+  parser.expect(")");
   return items;
 }

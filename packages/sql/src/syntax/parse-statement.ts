@@ -1,10 +1,26 @@
 import { invalid } from "../plan/position.js";
-import type { Statement } from "../plan/tree.js";
+import type { Expression, Plan, Statement } from "../plan/tree.js";
 import type { Parameters } from "./parameters.js";
 import { COMMAND_WORDS, parseCommand } from "./parse-command.js";
+import { parseExpression } from "./parse-expression.js";
 import { parseQuery } from "./parse-query.js";
+import type { Parser } from "./parser.js";
 import { tokenize } from "./tokenizer.js";
 import { Tokens } from "./tokens.js";
+
+class SqlParser extends Tokens implements Parser {
+  expression(least?: number): Expression {
+    return parseExpression(this, least);
+  }
+
+  expressions(): Expression[] {
+    return this.list(() => parseExpression(this));
+  }
+
+  query(): Plan {
+    return parseQuery(this);
+  }
+}
 
 /** Parses statements separated by semicolons. */
 export function parseStatements(
@@ -13,17 +29,17 @@ export function parseStatements(
   maxDepth?: number,
 ): Statement[] {
   if (typeof text !== "string") throw invalid(`SQL must be a string, not ${typeof text}.`);
-  const tokens = new Tokens(text, parameters, maxDepth);
+  const parser = new SqlParser(text, parameters, maxDepth);
   const statements: Statement[] = [];
-  while (tokens.peek().kind !== "end") {
-    if (tokens.accept(";")) continue;
-    statements.push(parseCommand(tokens) ?? { kind: "query", query: parseQuery(tokens) });
-    if (tokens.peek().kind !== "end" && !tokens.sees(";")) {
-      throw tokens.expected("the end of the statement");
+  while (parser.peek().kind !== "end") {
+    if (parser.accept(";")) continue;
+    statements.push(parseCommand(parser) ?? { kind: "query", query: parser.query() });
+    if (parser.peek().kind !== "end" && !parser.sees(";")) {
+      throw parser.expected("the end of the statement");
     }
   }
   if (statements.length === 0) throw invalid("The SQL text holds no statement.");
-  tokens.parameters.checkAllUsed();
+  parser.parameters.checkAllUsed();
   return statements;
 }
 
@@ -57,4 +73,18 @@ export function hasStatement(text: string): boolean {
   } catch {
     return true;
   }
+}
+
+/** Parses a text that holds one thing and no more. */
+export function parseWhole<Result>(
+  text: string,
+  parse: (parser: Parser) => Result,
+  parameters?: Parameters,
+): Result {
+  if (typeof text !== "string") throw invalid(`SQL must be a string, not ${typeof text}.`);
+  const parser = new SqlParser(text, parameters);
+  const result = parse(parser);
+  if (parser.peek().kind !== "end") throw parser.expected("the end");
+  parser.parameters.checkAllUsed();
+  return result;
 }

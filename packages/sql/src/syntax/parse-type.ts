@@ -1,7 +1,6 @@
 import { invalid, unsupported } from "../plan/position.js";
-import * as types from "../types/sql-types.js";
-import type { Parameters } from "./parameters.js";
 import { Tokens } from "./tokens.js";
+import * as types from "../types/sql-types.js";
 
 const TYPE_NAMES = new Map<string, types.SqlType>(
   Object.entries({
@@ -62,18 +61,4 @@ export function parseMembers(tokens: Tokens): types.Member[] {
     if (tokens.accept("comment")) tokens.string();
     return { name, type };
   });
-}
-
-/** Parses a text that holds one thing and no more. */
-export function parseWhole<Result>(
-  text: string,
-  parse: (tokens: Tokens) => Result,
-  parameters?: Parameters,
-): Result {
-  if (typeof text !== "string") throw invalid(`SQL must be a string, not ${typeof text}.`);
-  const tokens = new Tokens(text, parameters);
-  const result = parse(tokens);
-  if (tokens.peek().kind !== "end") throw tokens.expected("the end");
-  tokens.parameters.checkAllUsed();
-  return result;
 }

@@ -1,4 +1,4 @@
-import { unsupported } from "../plan/position.js";
+import { TsFileError } from "@tsfile-js/core";
 import {
   arrayOf,
   decimal,
@@ -83,4 +83,8 @@ export function sqlTypeOf(field: arrow.Field): SqlType {
 /** TIME, TAG, FIELD or PARTITION, for a column that comes from a source. */
 export function categoryOf(field: arrow.Field): string | undefined {
   return field.metadata.get("category");
+}
+
+function unsupported(what: string): TsFileError {
+  return new TsFileError("UNSUPPORTED", `${what} is not supported.`);
 }

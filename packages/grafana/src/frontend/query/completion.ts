@@ -2,7 +2,7 @@
 import { getTemplateSrv } from "@grafana/runtime";
 import type { Monaco, MonacoEditor, monacoTypes } from "@grafana/ui";
 import { IOTDB_PREFIX, quoteName, quoteTable } from "../../model/quote.js";
-import type { DataSource } from "../data-source.js";
+import type { ColumnCatalog, TableColumn } from "../types.js";
 
 const MACROS = Object.entries({
   "$__timeFilter(time)": "within the panel's range",
@@ -18,7 +18,11 @@ const PLAIN_NAME = /^[a-z_]\w*$/i;
 type Item = Omit<monacoTypes.languages.CompletionItem, "range">;
 
 /** Offers tables, columns, macros and variables for as long as the editor lasts. */
-export function addCompletion(editor: MonacoEditor, monaco: Monaco, datasource: DataSource): void {
+export function addCompletion(
+  editor: MonacoEditor,
+  monaco: Monaco,
+  datasource: ColumnCatalog,
+): void {
   const items = datasource
     .allColumns()
     .catch(() => [])
@@ -38,7 +42,7 @@ export function addCompletion(editor: MonacoEditor, monaco: Monaco, datasource: 
   });
 }
 
-function itemsOf(columns: Awaited<ReturnType<DataSource["allColumns"]>>, monaco: Monaco): Item[] {
+function itemsOf(columns: readonly TableColumn[], monaco: Monaco): Item[] {
   const { Field, Method, Struct, Variable } = monaco.languages.CompletionItemKind;
   const tables = [...new Set(columns.map(({ table }) => table))].map((label) => {
     const insertText = PLAIN_NAME.test(label.replace(IOTDB_PREFIX, "")) ? label : quoteTable(label);

@@ -11,7 +11,8 @@ import {
 import { type JSX, useCallback, useId } from "react";
 import { builderSql } from "../../model/builder-sql.js";
 import type { Query } from "../../model/query.js";
-import type { DataSource, DataSourceSettings, PanelQuery } from "../data-source.js";
+import type { DataSource } from "../data-source.js";
+import type { DataSourceSettings, PanelQuery } from "../types.js";
 import { BuilderEditor } from "./builder-editor.js";
 import { KeptFilters } from "./kept-filters.js";
 import { SqlEditor } from "./sql-editor.js";

@@ -1,10 +1,10 @@
 import { CodeEditor } from "@grafana/ui";
 import { type JSX, useRef } from "react";
-import type { DataSource } from "../data-source.js";
+import type { ColumnCatalog } from "../types.js";
 import { addCompletion } from "./completion.js";
 
 interface Props {
-  readonly datasource: DataSource;
+  readonly datasource: ColumnCatalog;
   readonly sql: string;
   /** Called when the editor is left, and on Ctrl-S. */
   readonly onChange: (sql: string) => void;

@@ -2,7 +2,7 @@ import type { DataSourcePluginOptionsEditorProps } from "@grafana/data";
 import { Field, SecretInput, Stack, Switch } from "@grafana/ui";
 import { type JSX, useId } from "react";
 import type { Secrets } from "../../model/settings.js";
-import type { DataSourceSettings } from "../data-source.js";
+import type { DataSourceSettings } from "../types.js";
 import { TextField } from "./text-field.js";
 
 export type SettingsProps = DataSourcePluginOptionsEditorProps<DataSourceSettings, Secrets>;

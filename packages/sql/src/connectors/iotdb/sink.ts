@@ -1,12 +1,10 @@
 // Appends a result to a table on an IoTDB server.
 import type { Field } from "apache-arrow";
-import { sameName } from "../../analysis/scope.js";
 import { errorAt, type Position } from "../../plan/position.js";
-import type { Expression, SelectItem } from "../../plan/tree.js";
+import { type Expression, sameName, type SelectItem } from "../../plan/tree.js";
 import { fieldOf, sqlTypeOf } from "../../types/arrow-types.js";
 import { isNested, isNumeric, TIMESTAMP, typeText } from "../../types/sql-types.js";
-import type { Write } from "../open-sink.js";
-import type { Result } from "../sink.js";
+import type { Result, Write } from "../sink.js";
 import { storedAs } from "../store.js";
 import { oncePerAction } from "../warnings.js";
 import { storedTypeOf } from "./columns.js";

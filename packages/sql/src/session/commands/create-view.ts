@@ -1,8 +1,7 @@
-import { sameName } from "../../analysis/scope.js";
 import { formatOf } from "../../connectors/format-names.js";
 import { writeRows } from "../../connectors/open-sink.js";
 import { invalid, unsupported } from "../../plan/position.js";
-import type { CreateView, Plan, Read, Views } from "../../plan/tree.js";
+import { type CreateView, type Plan, type Read, sameName, type Views } from "../../plan/tree.js";
 import { sqlTypeOf } from "../../types/arrow-types.js";
 import type { Executor } from "../executor.js";
 

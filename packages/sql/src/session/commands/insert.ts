@@ -1,15 +1,23 @@
 import { suggest } from "@tsfile-js/core/internal";
 import type { Field, Schema } from "apache-arrow";
-import { sameName } from "../../analysis/scope.js";
 import { formatOf } from "../../connectors/format-names.js";
-import { type Write, writeRows } from "../../connectors/open-sink.js";
+import { writeRows } from "../../connectors/open-sink.js";
 import { openSource } from "../../connectors/open-source.js";
+import type { Write } from "../../connectors/sink.js";
 import { storedAs } from "../../connectors/store.js";
 import { writeOptionsOf } from "../../connectors/tsfile/options.js";
 import { namesIn } from "../../connectors/tsfile/sink.js";
 import { tsFileOf } from "../../connectors/tsfile/source.js";
 import { errorAt, invalid, isNotFound } from "../../plan/position.js";
-import type { Expression, Insert, Plan, Read, SelectItem, Views } from "../../plan/tree.js";
+import {
+  type Expression,
+  type Insert,
+  type Plan,
+  type Read,
+  sameName,
+  type SelectItem,
+  type Views,
+} from "../../plan/tree.js";
 import { sqlTypeOf } from "../../types/arrow-types.js";
 import type { Executor } from "../executor.js";
 import * as types from "../../types/sql-types.js";

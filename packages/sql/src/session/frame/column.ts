@@ -1,9 +1,15 @@
 import { TsFileError } from "@tsfile-js/core";
 import { describeValue } from "@tsfile-js/core/internal";
 import { literalOf } from "../../plan/literals.js";
-import type { Expression, SelectItem, SortKey, WindowSpec as Spec } from "../../plan/tree.js";
-import { call } from "../../syntax/parse-expression.js";
-import { parseType, parseWhole } from "../../syntax/parse-type.js";
+import {
+  call,
+  type Expression,
+  type SelectItem,
+  type SortKey,
+  type WindowSpec as Spec,
+} from "../../plan/tree.js";
+import { parseWhole } from "../../syntax/parse-statement.js";
+import { parseType } from "../../syntax/parse-type.js";
 import { checkName, referenceTo } from "./names.js";
 
 /** A string here is a column's name. */

@@ -1,24 +1,38 @@
 import { TsFileError } from "@tsfile-js/core";
 import { literalOf } from "../../plan/literals.js";
+import { invalid } from "../../plan/position.js";
 import { ALL_COLUMNS, type Plan, type SetOperation, type Star } from "../../plan/tree.js";
 import type { ParameterValues } from "../../syntax/parameters.js";
-import type { Executor } from "../executor.js";
-import { Column, type Columns, expressionOf, itemOf, sortKeyOf } from "./column.js";
+import type { BuildPlan, Executor } from "../executor.js";
+import {
+  valueOf,
+  Column,
+  type ColumnOrName,
+  type ColumnOrValue,
+  type Columns,
+  expressionOf,
+  itemOf,
+  sortKeyOf,
+} from "./column.js";
 import { type JoinCondition, joinOf, unionByName } from "./combine.js";
 import { Dataset } from "./dataset.js";
 import { toNarrow, toWide } from "./forms.js";
-import { expr } from "./functions.js";
-import { type Aggregates, GroupedData } from "./grouped-data.js";
-import { MissingValues } from "./missing-values.js";
+import { count, expr } from "./functions.js";
+import {
+  aggregateColumnsOf,
+  aggregatePlan,
+  type Aggregates,
+  type Groups,
+  ofNumbers,
+} from "./grouped-data.js";
+import { dropMissing, type Filler, fillMissing, type Names } from "./missing-values.js";
 import { checkName, plainName } from "./names.js";
 import { describe, dropDuplicates } from "./summaries.js";
 
-type Names = (string | readonly string[])[];
+type NameArguments = (string | readonly string[])[];
 
 /** Makes a DataFrame from the plan of another. */
-export type Derive = (
-  build: (input: Plan, executor: Executor) => Plan | Promise<Plan>,
-) => DataFrame;
+type Derive = (build: BuildPlan) => DataFrame;
 
 /** A table that is described but not computed. Each action computes it anew. */
 export class DataFrame extends Dataset {
@@ -32,7 +46,7 @@ export class DataFrame extends Dataset {
     return this.#derive((input) => ({ kind: "select", input, items }));
   }
 
-  selectExpr(...expressions: Names): DataFrame {
+  selectExpr(...expressions: NameArguments): DataFrame {
     return this.select(expressions.flat().map((text) => expr(text)));
   }
 
@@ -73,7 +87,7 @@ export class DataFrame extends Dataset {
   }
 
   /** Gives all the columns new names. */
-  toDF(...names: Names): DataFrame {
+  toDF(...names: NameArguments): DataFrame {
     const columns = names.length > 0 ? names.flat().map(checkName) : undefined;
     return this.#derive((input) => ({ kind: "alias", input, columns }));
   }
@@ -89,7 +103,7 @@ export class DataFrame extends Dataset {
   }
 
   /** Keeps one row for each combination of these columns, or of all. */
-  dropDuplicates(...names: Names): DataFrame {
+  dropDuplicates(...names: NameArguments): DataFrame {
     if (names.flat().length === 0) return this.distinct();
     return this.#derive(async (input, executor) =>
       dropDuplicates(input, await executor.schema(input), names.flat()),
@@ -101,11 +115,11 @@ export class DataFrame extends Dataset {
   }
 
   rollup(...columns: Columns): GroupedData {
-    return new GroupedData(this.#derive, { keys: columns.flat().map(itemOf), shape: "rollup" });
+    return new GroupedData(this.#derive, { keys: columns.flat().map(itemOf), subtotals: "rollup" });
   }
 
   cube(...columns: Columns): GroupedData {
-    return new GroupedData(this.#derive, { keys: columns.flat().map(itemOf), shape: "cube" });
+    return new GroupedData(this.#derive, { keys: columns.flat().map(itemOf), subtotals: "cube" });
   }
 
   /** Aggregates all rows into one. */
@@ -171,7 +185,7 @@ export class DataFrame extends Dataset {
   }
 
   /** The count, mean, standard deviation, minimum and maximum of numbers and text, as text. */
-  describe(...names: Names): DataFrame {
+  describe(...names: NameArguments): DataFrame {
     return this.#derive(async (input, executor) =>
       describe(input, await executor.schema(input), names.flat()),
     );
@@ -209,5 +223,93 @@ export class DataFrame extends Dataset {
     return this.#derive(async (left, executor) =>
       build(left, await other.plan(executor), executor),
     );
+  }
+}
+
+/** What `groupBy` gives. The result has the keys, and then the aggregates. */
+export class GroupedData {
+  readonly #derive: Derive;
+  readonly #groups: Groups;
+
+  /** Use `df.groupBy`. */
+  constructor(derive: Derive, groups: Groups) {
+    this.#derive = derive;
+    this.#groups = groups;
+  }
+
+  agg(...aggregates: Aggregates): DataFrame {
+    const items = aggregates.flat().flatMap(aggregateColumnsOf).map(itemOf);
+    return this.#derive((input, executor) => aggregatePlan(input, this.#groups, items, executor));
+  }
+
+  /** A column for each value. Without `values`, a query finds them first. */
+  pivot(column: ColumnOrName, values?: readonly ColumnOrValue[]): GroupedData {
+    if (this.#groups.subtotals ?? this.#groups.pivot)
+      throw invalid("pivot can come only once, right after groupBy.");
+    const items = values?.map((value) =>
+      value instanceof Column ? itemOf(value) : { expression: valueOf(value) },
+    );
+    return new GroupedData(this.#derive, {
+      ...this.#groups,
+      pivot: { column: expressionOf(column), values: items },
+    });
+  }
+
+  count(): DataFrame {
+    return this.agg(count("*").alias("count"));
+  }
+
+  /** Like `avg`, `min` and `max`, it takes all numeric columns if none is named. */
+  sum(...names: string[]): DataFrame {
+    return this.#ofNumbers("sum", names);
+  }
+
+  avg(...names: string[]): DataFrame {
+    return this.#ofNumbers("avg", names);
+  }
+
+  mean(...names: string[]): DataFrame {
+    return this.avg(...names);
+  }
+
+  min(...names: string[]): DataFrame {
+    return this.#ofNumbers("min", names);
+  }
+
+  max(...names: string[]): DataFrame {
+    return this.#ofNumbers("max", names);
+  }
+
+  #ofNumbers(aggregate: string, names: readonly string[]): DataFrame {
+    return this.#derive(async (input, executor) => {
+      const { fields } = await executor.schema(input);
+      return aggregatePlan(input, this.#groups, ofNumbers(aggregate, names, fields), executor);
+    });
+  }
+}
+
+/** `df.na`. A missing value is null or NaN. */
+export class MissingValues {
+  readonly #derive: Derive;
+
+  /** Use `df.na`. */
+  constructor(derive: Derive) {
+    this.#derive = derive;
+  }
+
+  /**
+   * One value fills the columns of its kind, among `names` or all: numbers, text or booleans. An
+   * object gives each column a value of its own. Values are cast to the column's type.
+   */
+  fill(value: Filler | Readonly<Record<string, Filler>>, names?: Names): DataFrame {
+    return this.#derive(fillMissing(value, names));
+  }
+
+  /** Drops the rows that miss `any` (the default) or `all` of the values, or have fewer than so many. */
+  drop(names?: readonly string[]): DataFrame;
+  drop(how: "any" | "all" | number, names?: Names): DataFrame;
+  drop(how: Names | number = "any", names?: Names): DataFrame {
+    if (typeof how === "object" && Array.isArray(how)) return this.drop("any", how);
+    return this.#derive(dropMissing(how, names));
   }
 }

@@ -1,9 +1,8 @@
 import { TsFileError } from "@tsfile-js/core";
 import type { RecordBatch, Schema, Table } from "apache-arrow";
 import { literalOf } from "../../plan/literals.js";
-import { integerLiteral, type Plan } from "../../plan/tree.js";
-import { call } from "../../syntax/parse-expression.js";
-import type { Executor, PlanSource } from "../executor.js";
+import { call, integerLiteral, type Plan } from "../../plan/tree.js";
+import type { ActionOptions, Executor, PlanSource } from "../executor.js";
 import { schemaText } from "../output/show.js";
 import { type Row, rowsOf } from "../output/values.js";
 import type { Runner } from "../runner.js";
@@ -11,11 +10,6 @@ import { DataFrameWriter } from "../writer.js";
 import { Cache } from "./cache.js";
 import { Column } from "./column.js";
 import { plainName, referenceTo } from "./names.js";
-
-export interface ActionOptions {
-  /** Cancels the action, which then fails with the code `ABORTED`. */
-  signal?: AbortSignal;
-}
 
 export interface ShowOptions extends ActionOptions {
   /** Prints each row as a list of its columns. */

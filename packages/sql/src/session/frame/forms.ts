@@ -4,13 +4,13 @@ import { DEFAULT_LIMITS, splitPath } from "@tsfile-js/core/internal";
 import type { Field, Schema } from "apache-arrow";
 import { literalOf } from "../../plan/literals.js";
 import {
+  call,
   type Expression,
   integerLiteral,
   type Plan,
   type SortKey,
   textLiteral,
 } from "../../plan/tree.js";
-import { call } from "../../syntax/parse-expression.js";
 import { sqlTypeOf } from "../../types/arrow-types.js";
 import { typeText } from "../../types/sql-types.js";
 import type { Executor } from "../executor.js";

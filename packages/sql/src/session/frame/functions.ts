@@ -1,12 +1,11 @@
 // Spark's functions, for the DataFrame. Each builds the call that SQL would.
 /* eslint-disable @typescript-eslint/no-unnecessary-type-parameters -- They state each signature. */
 import { literalOf } from "../../plan/literals.js";
-import { ALL_COLUMNS, type Expression, integerLiteral } from "../../plan/tree.js";
+import { ALL_COLUMNS, call, type Expression, integerLiteral } from "../../plan/tree.js";
 import { Parameters, type ParameterValues } from "../../syntax/parameters.js";
 import { structCall } from "../../syntax/parse-call.js";
-import { call } from "../../syntax/parse-expression.js";
-import { parseSelectItem } from "../../syntax/parse-query.js";
-import { parseWhole } from "../../syntax/parse-type.js";
+import { parseWhole } from "../../syntax/parse-statement.js";
+import { parseSelectItem } from "../../syntax/parser.js";
 import {
   Column,
   type ColumnOrName,

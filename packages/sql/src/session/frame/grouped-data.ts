@@ -1,123 +1,63 @@
+// The plans behind `groupBy`, `rollup`, `cube` and `pivot`.
 import { TsFileError } from "@tsfile-js/core";
 import { fromData } from "@tsfile-js/formats/internal/values";
-import { invalid } from "../../plan/position.js";
+import type { Field } from "apache-arrow";
 import {
+  call,
   type Expression,
   integerLiteral,
   type Plan,
   type SelectItem,
   textLiteral,
 } from "../../plan/tree.js";
-import { call } from "../../syntax/parse-expression.js";
 import { groupingOf } from "../../syntax/parse-query.js";
 import { sqlTypeOf } from "../../types/arrow-types.js";
 import { isNumeric, STRING } from "../../types/sql-types.js";
 import type { Executor } from "../executor.js";
-import {
-  Column,
-  type ColumnOrName,
-  type ColumnOrValue,
-  expressionOf,
-  itemOf,
-  sortKeyOf,
-  valueOf,
-} from "./column.js";
-import type { DataFrame, Derive } from "./data-frame.js";
+import { Column, sortKeyOf } from "./column.js";
 import { call_function, count } from "./functions.js";
 import { ordinal, positionIn } from "./names.js";
 
 /** Columns, or an object such as `{ power: "max" }`. */
 export type Aggregates = (Column | readonly Column[] | Readonly<Record<string, string>>)[];
 
-interface Groups {
+export interface Groups {
   readonly keys: readonly SelectItem[];
-  readonly shape?: "rollup" | "cube";
+  readonly subtotals?: "rollup" | "cube";
   readonly pivot?: { readonly column: Expression; readonly values?: readonly SelectItem[] };
 }
 
 /** As in Spark. */
 const MOST_PIVOT_VALUES = 10_000;
 
-/** What `groupBy` gives. The result has the keys, and then the aggregates. */
-export class GroupedData {
-  readonly #derive: Derive;
-  readonly #groups: Groups;
-
-  /** Use `df.groupBy`. */
-  constructor(derive: Derive, groups: Groups) {
-    this.#derive = derive;
-    this.#groups = groups;
+export async function aggregatePlan(
+  input: Plan,
+  groups: Groups,
+  aggregates: readonly SelectItem[],
+  executor: Executor,
+): Promise<Plan> {
+  const { keys, subtotals, pivot } = groups;
+  if (pivot) {
+    const values = pivot.values ?? (await distinctValues(input, pivot.column, executor));
+    return { kind: "pivot", input, keys, column: pivot.column, values, aggregates };
   }
-
-  agg(...aggregates: Aggregates): DataFrame {
-    const items = aggregates.flat().flatMap(columnsOf).map(itemOf);
-    return this.#derive((input, executor) => this.#planOf(input, items, executor));
-  }
-
-  /** A column for each value. Without `values`, a query finds them first. */
-  pivot(column: ColumnOrName, values?: readonly ColumnOrValue[]): GroupedData {
-    if (this.#groups.shape ?? this.#groups.pivot)
-      throw invalid("pivot can come only once, right after groupBy.");
-    const items = values?.map((value) =>
-      value instanceof Column ? itemOf(value) : { expression: valueOf(value) },
-    );
-    return new GroupedData(this.#derive, {
-      ...this.#groups,
-      pivot: { column: expressionOf(column), values: items },
-    });
-  }
-
-  count(): DataFrame {
-    return this.agg(count("*").alias("count"));
-  }
-
-  /** Like `avg`, `min` and `max`, it takes all numeric columns if none is named. */
-  sum(...names: string[]): DataFrame {
-    return this.#ofNumbers("sum", names);
-  }
-
-  avg(...names: string[]): DataFrame {
-    return this.#ofNumbers("avg", names);
-  }
-
-  mean(...names: string[]): DataFrame {
-    return this.avg(...names);
-  }
-
-  min(...names: string[]): DataFrame {
-    return this.#ofNumbers("min", names);
-  }
-
-  max(...names: string[]): DataFrame {
-    return this.#ofNumbers("max", names);
-  }
-
-  #ofNumbers(aggregate: string, names: readonly string[]): DataFrame {
-    return this.#derive(async (input, executor) => {
-      const { fields } = await executor.schema(input);
-      const numeric = [...fields.keys()].filter((index) => isNumeric(sqlTypeOf(fields[index])));
-      const positions = names.length > 0 ? names.map((name) => positionIn(fields, name)) : numeric;
-      return this.#planOf(
-        input,
-        positions.map((index) => ({ expression: call(aggregate, [ordinal(index)]) })),
-        executor,
-      );
-    });
-  }
-
-  async #planOf(input: Plan, aggregates: readonly SelectItem[], executor: Executor): Promise<Plan> {
-    const { keys, shape, pivot } = this.#groups;
-    if (pivot) {
-      const values = pivot.values ?? (await distinctValues(input, pivot.column, executor));
-      return { kind: "pivot", input, keys, column: pivot.column, values, aggregates };
-    }
-    const grouped = keys.map(({ expression }) => expression);
-    const groupBy = shape ? groupingOf(grouped, shape) : { keys: grouped };
-    return { kind: "select", input, items: [...keys, ...aggregates], groupBy };
-  }
+  const grouped = keys.map(({ expression }) => expression);
+  const groupBy = subtotals ? groupingOf(grouped, subtotals) : { keys: grouped };
+  return { kind: "select", input, items: [...keys, ...aggregates], groupBy };
 }
 
-function columnsOf(aggregate: Column | Readonly<Record<string, string>>): Column[] {
+/** One aggregate for each of the named columns, or for each numeric column if none is named. */
+export function ofNumbers(
+  aggregate: string,
+  names: readonly string[],
+  fields: readonly Field[],
+): SelectItem[] {
+  const numeric = [...fields.keys()].filter((index) => isNumeric(sqlTypeOf(fields[index])));
+  const positions = names.length > 0 ? names.map((name) => positionIn(fields, name)) : numeric;
+  return positions.map((index) => ({ expression: call(aggregate, [ordinal(index)]) }));
+}
+
+export function aggregateColumnsOf(aggregate: Column | Readonly<Record<string, string>>): Column[] {
   if (aggregate instanceof Column) return [aggregate];
   if (typeof aggregate !== "object") {
     throw new TsFileError(

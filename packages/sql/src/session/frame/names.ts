@@ -2,9 +2,9 @@
 import { TsFileError } from "@tsfile-js/core";
 import { describeValue, splitPath } from "@tsfile-js/core/internal";
 import type { Field } from "apache-arrow";
-import { sameName, unknownName } from "../../analysis/scope.js";
+import { unknownName } from "../../analysis/scope.js";
 import { invalid } from "../../plan/position.js";
-import { ALL_COLUMNS, type Expression } from "../../plan/tree.js";
+import { ALL_COLUMNS, type Expression, sameName } from "../../plan/tree.js";
 
 const QUOTED = /^`((?:[^`]|``)*)`$/;
 

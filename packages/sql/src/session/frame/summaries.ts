@@ -1,13 +1,13 @@
 // The plans of `describe` and `dropDuplicates`.
 import type { Schema } from "apache-arrow";
 import {
+  call,
   type Expression,
   integerLiteral,
   type Plan,
   type SelectItem,
   textLiteral,
 } from "../../plan/tree.js";
-import { call } from "../../syntax/parse-expression.js";
 import { sqlTypeOf } from "../../types/arrow-types.js";
 import {
   arrayOf,
