@@ -1,6 +1,6 @@
 export { TsFileError, type TsFileErrorCode } from "./base/errors.js";
 export type { Comparison, Literal, Predicate } from "./columns/filter/predicate.js";
-export type { TimePrecision } from "./base/time/instants.js";
+export type { TimePrecision } from "./base/time/units.js";
 export type { Limits } from "./base/options/limits.js";
 export type { Progress, ReadOptions, TableForm, TimeValue } from "./read/read-options.js";
 export type { Warning } from "./base/warnings.js";

@@ -15,13 +15,21 @@ export type { TimeRange } from "./base/time/ranges.js";
 export { quoteName, quoteText } from "./iotdb/quote.js";
 export { splitNameList } from "./base/text/name-list.js";
 export { suggest } from "./base/text/suggest.js";
+export { FILTER_ZONE } from "./columns/filter/predicate.js";
 export {
-  civilFromDays,
-  daysFromCivil,
-  floorDivide,
-  NANOS_PER,
-  NANOS_PER_DAY,
-} from "./base/time/instants.js";
+  matchAt,
+  numberAt,
+  parseHex,
+  parseNumber,
+  readQuoted,
+  skipBlanks,
+  startsString,
+  wordAt,
+} from "./base/text/literals.js";
+export { civilFromDays, daysFromCivil, daysOfDate } from "./base/time/calendar.js";
+export { type Clock, clockOf, parseDay, parseTime } from "./base/time/parse.js";
+export { floorDivide, NANOS_PER, NANOS_PER_DAY } from "./base/time/units.js";
+export { Zone } from "./base/time/zone.js";
 export {
   counted,
   formatDate,

@@ -1,4 +1,4 @@
-import { daysFromStoredDate } from "../base/time/stored-dates.js";
+import { daysFromStoredDate } from "../base/time/calendar.js";
 import type { Scalar } from "../base/types.js";
 import { Column } from "../columns/column.js";
 import { gather, rowsOf } from "../columns/select.js";

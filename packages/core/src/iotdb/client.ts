@@ -1,6 +1,6 @@
 import { type RecordBatch, type Schema, Table } from "apache-arrow";
 import { checkName } from "../base/options/checks.js";
-import type { TimePrecision } from "../base/time/instants.js";
+import type { TimePrecision } from "../base/time/units.js";
 import type { WriteData } from "../columns/arrow/from-batches.js";
 import { IoTDBError } from "./errors.js";
 import { sendPortions, untilAborted, withCount } from "./insert.js";

@@ -1,5 +1,5 @@
 import type { Limits } from "../base/options/limits.js";
-import type { TimePrecision } from "../base/time/instants.js";
+import type { TimePrecision } from "../base/time/units.js";
 import type { Warning } from "../base/warnings.js";
 import type { Predicate } from "../columns/filter/predicate.js";
 

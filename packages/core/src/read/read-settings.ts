@@ -15,12 +15,13 @@ import {
 import { DEFAULT_LIMITS, type Limits } from "../base/options/limits.js";
 import { describeValue, isDate, isRecord } from "../base/options/values.js";
 import { splitPath } from "../base/text/path.js";
-import type { TimePrecision } from "../base/time/instants.js";
 import type { TimeRange } from "../base/time/ranges.js";
+import type { TimePrecision } from "../base/time/units.js";
+import { Zone } from "../base/time/zone.js";
 import { warnOnce } from "../base/warnings.js";
 import { checkPredicate } from "../columns/filter/check.js";
 import { parsePredicate } from "../columns/filter/parse.js";
-import type { Predicate } from "../columns/filter/predicate.js";
+import { FILTER_ZONE, type Predicate, type WithFilterZone } from "../columns/filter/predicate.js";
 import { checkHeaders } from "../storage/http/headers.js";
 import { FileVersions, VERSIONS, type WithVersions } from "../storage/stamps.js";
 import { type Guarded, PATH_GUARD, type PathGuard } from "./files/guard.js";
@@ -61,6 +62,7 @@ export interface Settings {
   readonly emptyColumns: boolean | undefined;
   readonly timeAs: "long" | "timestamp";
   readonly timePrecision: TimePrecision;
+  readonly timeZone: Zone;
   readonly limits: Limits;
   readonly signal: AbortSignal | undefined;
   readonly onProgress: ((progress: Progress) => void) | undefined;
@@ -117,7 +119,7 @@ export const CHECKS: Record<keyof ReadOptions, Check> = {
 
 /** Checks options, also those of untyped callers. Later changes to them have no effect. */
 export function resolveOptions(
-  options: (ReadOptions & Guarded & WithPart & WithVersions) | undefined = {},
+  options: (ReadOptions & Guarded & WithPart & WithVersions & WithFilterZone) | undefined = {},
 ): Settings {
   checkKeys(options, CHECKS);
   const timePrecision = options.timePrecision ?? "ms";
@@ -147,6 +149,7 @@ export function resolveOptions(
     emptyColumns: options.emptyColumns,
     timeAs: options.timeAs ?? "long",
     timePrecision,
+    timeZone: new Zone(options[FILTER_ZONE] ?? "UTC"),
     limits,
     signal: options.signal,
     onProgress: options.onProgress,

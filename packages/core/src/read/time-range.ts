@@ -1,7 +1,8 @@
 import { TsFileError } from "../base/errors.js";
 import { describeValue } from "../base/options/values.js";
-import { floorDivide, NANOS_PER, parseInstant, type TimePrecision } from "../base/time/instants.js";
+import { parseInstant } from "../base/time/parse.js";
 import { MAX_TIME, MIN_TIME, type TimeRange } from "../base/time/ranges.js";
+import { floorDivide, NANOS_PER, type TimePrecision } from "../base/time/units.js";
 import type { TimeValue } from "./read-options.js";
 
 /** The ticks at or after `from` and before `to`. If there are none, the start is after the end. */

@@ -1,6 +1,6 @@
 import { type Data, type DataType, type Field, Type } from "apache-arrow";
 import { TsFileError } from "../base/errors.js";
-import { NANOS_PER } from "../base/time/instants.js";
+import { NANOS_PER } from "../base/time/units.js";
 import { validityOf } from "../columns/arrow/from-data.js";
 import type { Cells } from "./extremes.js";
 import { doublesOf } from "./numbers.js";

@@ -10,8 +10,8 @@ import {
   type Timestamp,
   Type,
 } from "apache-arrow";
-import { NANOS_PER, NANOS_PER_DAY, type TimePrecision } from "../base/time/instants.js";
 import type { TimeRange } from "../base/time/ranges.js";
+import { NANOS_PER, NANOS_PER_DAY, type TimePrecision } from "../base/time/units.js";
 import { PRECISION_KEY } from "../columns/arrow/to-schema.js";
 
 /** A TsFile never counts in seconds, but a query's result or another file may. */

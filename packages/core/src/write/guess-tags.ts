@@ -1,4 +1,4 @@
-import type { TimePrecision } from "../base/time/instants.js";
+import type { TimePrecision } from "../base/time/units.js";
 import { type Piece, readColumn } from "../columns/arrow/from-batches.js";
 import { LabelCodes } from "../columns/arrow/from-labels.js";
 import { timeImporter } from "../columns/arrow/from-times.js";

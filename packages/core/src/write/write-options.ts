@@ -1,4 +1,4 @@
-import type { TimePrecision } from "../base/time/instants.js";
+import type { TimePrecision } from "../base/time/units.js";
 import type { DataType } from "../base/types.js";
 import type { Warning } from "../base/warnings.js";
 import type { TableForm } from "../read/read-options.js";

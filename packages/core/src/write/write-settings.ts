@@ -10,7 +10,7 @@ import {
   oneOf,
 } from "../base/options/checks.js";
 import { describeValue } from "../base/options/values.js";
-import type { TimePrecision } from "../base/time/instants.js";
+import type { TimePrecision } from "../base/time/units.js";
 import type { DataType } from "../base/types.js";
 import { type Warn, warnOnce } from "../base/warnings.js";
 import type { TableForm } from "../read/read-options.js";

@@ -12,6 +12,12 @@ test.each([
   ["9007199254740993.0", 2n ** 53n + 1n],
   ["+.5", 0.5],
   ["- 1.5E-3", -0.0015],
+  ["40.5D", 40.5],
+  ["-7s", -7],
+  ["9007199254740993BD", 2n ** 53n + 1n],
+  ["/* a /* nested */ comment */ 1 -- and another", 1],
+  [String.raw`r'\n'`, "\\n"],
+  ["timestamp '2025-6-2 8:00:00'", new Date("2025-06-02T08:00:00Z")],
   ["1.2f", Math.fround(1.2)],
   [`'it''s' "a ""b"""`, `it'sa "b"`],
   [String.raw`'\t\'\\\u00e9\U0001F600\101\q\%\_\0'`, "\t'\\é😀Aq\\%\\_\0"],
@@ -31,10 +37,17 @@ test.each([
   ["`root.``a.b``.s1`", "root.`a.b`.s1"],
   ["温度", "温度"],
   ["2nd", "2nd"],
+  ["5s", "5s"],
   ["date", "date"],
   ["`null`", "null"],
 ])("reads the name %s", (text, column) => {
   expect(parse(`1<${text}`)).toEqual({ op: ">", column, value: 1 });
+});
+
+test("a name that looks like a number with a suffix is the column of a test that has no other", () => {
+  expect(parse("5s > 1d")).toEqual({ op: ">", column: "5s", value: 1 });
+  expect(parse("5s > x")).toEqual({ op: "<", column: "x", value: 5 });
+  expect(parse("1d is null")).toEqual({ op: "is null", column: "1d" });
 });
 
 test("NOT binds before AND, and AND before OR", () => {
@@ -67,7 +80,8 @@ test.each([
   ["`a = 1", /closing backquote/],
   ["(a = 1", /expected "\)"/],
   ["a = 1.2.3", /not a number/],
-  ["a = --1", /position 5 /],
+  ["a = --1", /position 8 \(its end\)/],
+  ["a = 1 /* b", /position 7 .*never ends/],
   ["a = date '2023-02-29'", /a real date/],
   ["a = x'0g'", /hexadecimal/],
   ["a = 9007199254740993.5", /cannot hold/],

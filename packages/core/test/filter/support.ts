@@ -1,5 +1,6 @@
 import { Column } from "../../src/columns/column.js";
 import { TsFileError } from "../../src/base/errors.js";
+import { Zone } from "../../src/base/time/zone.js";
 import { bindPredicate } from "../../src/columns/filter/bind.js";
 import { evaluate } from "../../src/columns/filter/evaluate.js";
 import { parsePredicate } from "../../src/columns/filter/parse.js";
@@ -34,7 +35,7 @@ export function columnOf(type, values) {
 
 export function bind(filter, columns, precision = "ms") {
   const predicate = typeof filter === "string" ? parsePredicate(filter, 500) : filter;
-  return bindPredicate(predicate, columns, precision);
+  return bindPredicate(predicate, columns, { timePrecision: precision, timeZone: new Zone("UTC") });
 }
 
 /** The values of a column called `x` that a filter keeps. */

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
-import { civilFromDays, daysFromCivil, parseInstant } from "../../src/base/time/instants.js";
+import { civilFromDays, daysFromCivil } from "../../src/base/time/calendar.js";
+import { parseInstant } from "../../src/base/time/parse.js";
 
 test("the calendar agrees with Date through a whole 400-year cycle, and around year 0", () => {
   const wrong = [];

@@ -1,4 +1,3 @@
 // Arrow's values as text and as plain JavaScript. Not a public API.
 export { cellReader, type CellStyle } from "../cells/cells.js";
 export { emptyBatch, fromData, type PlainValue, toData } from "../cells/plain-values.js";
-export { Zone } from "../times/zone.js";

@@ -1,13 +1,5 @@
-// Dates and times of day as people write them.
-import { civilFromDays, daysFromCivil } from "@tsfile-js/core/internal";
-
-export interface Clock {
-  /** Since midnight. */
-  readonly seconds: number;
-  readonly nanos: number;
-  /** Seconds ahead of UTC, if the text says. */
-  readonly offset: number | undefined;
-}
+// The many ways in which files write a date, such as `31.01.2024` or `Jan 31, 2024 8:00 pm`.
+import { type Clock, clockOf, daysOfDate } from "@tsfile-js/core/internal";
 
 export interface Civil {
   readonly year: number;
@@ -38,7 +30,6 @@ const COMPACT = /^(\d{4})(\d\d)(\d\d)(?:[T_ ]?(\d\d)(\d\d)(\d\d)(\D.*)?)?$/i;
 const USUAL = /^\d{4}-\d\d-\d\d[T ]([01]\d|2[0-3]):[0-5]\d:[0-5]\d(\.\d{1,9})?Z?$/;
 
 const CLOCK = /^(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d{1,9}))?)?\s*([ap]m)?\s*(\S*)$/i;
-const OFFSET = /^(?:Z|UTC|GMT)?(?:([+\-−])(\d\d?)(?::?(\d\d))?)?$/i;
 
 /** Undefined for text that has the shape of no date. Whether the day exists is not checked. */
 export function parseCivil(text: string): Civil | undefined {
@@ -98,24 +89,10 @@ export function civilOf(
 export function parseClock(text: string): Clock | undefined {
   const match = CLOCK.exec(text);
   if (!match) return undefined;
-  const [hour, minute, second] = [match[1], match[2], match.at(3) ?? 0].map(Number);
   const half = match.at(5)?.toLowerCase();
-  const offset = match[6] === "" ? undefined : parseOffset(match[6]);
-  if (hour > (half ? 12 : 23) || minute > 59 || second > 59) return undefined;
-  if (match[6] !== "" && offset === undefined) return undefined;
-
-  const hours = half ? (hour % 12) + (half === "pm" ? 12 : 0) : hour;
-  const nanos = Number((match.at(4) ?? "").padEnd(9, "0"));
-  return { seconds: (hours * 60 + minute) * 60 + second, nanos, offset };
-}
-
-/** In seconds. */
-export function parseOffset(text: string): number | undefined {
-  const match = OFFSET.exec(text);
-  if (!match) return undefined;
-  const [hours, minutes] = [match.at(2) ?? 0, match.at(3) ?? 0].map(Number);
-  if (hours > 18 || minutes > 59) return undefined;
-  return (hours * 60 + minutes) * (match[1] === "+" ? 60 : -60);
+  if (half && Number(match[1]) > 12) return undefined;
+  const hour = half ? String((Number(match[1]) % 12) + (half === "pm" ? 12 : 0)) : match[1];
+  return clockOf(hour, match[2], match.at(3), match.at(4), match[6]);
 }
 
 /** Days since 1970. Undefined if there is no such day. */
@@ -123,8 +100,5 @@ export function daysOf(
   { year, month, day, isOpen }: Civil,
   isDayFirst: boolean,
 ): number | undefined {
-  if (isOpen && isDayFirst) [month, day] = [day, month];
-  const days = daysFromCivil(year, month, day);
-  const actual = civilFromDays(days);
-  return actual.month === month && actual.day === day ? days : undefined;
+  return isOpen && isDayFirst ? daysOfDate(year, day, month) : daysOfDate(year, month, day);
 }

@@ -1,8 +1,7 @@
 import type { TimePrecision } from "@tsfile-js/core";
-import { NANOS_PER } from "@tsfile-js/core/internal";
+import { NANOS_PER, type Zone } from "@tsfile-js/core/internal";
 import { badInput, type InputOptions, quoted } from "../input-table.js";
 import { type Civil, daysOf } from "./civil.js";
-import type { Zone } from "./zone.js";
 
 /** Turns the cells of one column, in their order, into counts since 1970. */
 export class Instants {

@@ -1,4 +1,4 @@
-import type { Zone } from "@tsfile-js/formats/internal/values";
+import type { Zone } from "@tsfile-js/core/internal";
 import type { Schema } from "apache-arrow";
 import { wrongType } from "../functions/coercion.js";
 import type { Definition } from "../functions/definition.js";

@@ -102,7 +102,10 @@ export class LocalEngine implements Engine {
     const opened = this.#opened.get(action) ?? new Map<Read, Opening>();
     const opening =
       opened.get(read) ??
-      (this.#options.openSource ?? openSource)(read, action).then(async (source) => ({
+      (this.#options.openSource ?? openSource)(
+        { ...read, timeZone: action.zone.name },
+        action,
+      ).then(async (source) => ({
         source,
         schema: await source.schema(action.signal),
       }));

@@ -1,8 +1,8 @@
 // Spark's rules for bringing values to one type, with ANSI mode on.
-import type { Zone } from "@tsfile-js/formats/internal/values";
+import type { Zone } from "@tsfile-js/core/internal";
 import type { Typed, TypedLiteral } from "../plan/resolved.js";
 import type { Constant } from "../plan/tree.js";
-import { daysOf, fromLocal, MICROS_PER_DAY, microsOf } from "../types/instants.js";
+import { daysOf, fromLocal, isBeyondSpark, MICROS_PER_DAY, microsOf } from "../types/instants.js";
 import { dateText, decimalText, floatText, hexPairs, timestampText } from "../types/spark-text.js";
 import type { DecimalType, SqlType } from "../types/sql-types.js";
 import { castTranslation } from "./casts.js";
@@ -140,7 +140,7 @@ export function cast(value: Typed, type: SqlType, safe = false): Typed {
   const { name } = value;
   const folded = value.kind === "literal" ? fold(value, type) : undefined;
   if (folded !== undefined) return { ...literal(type, folded), name };
-  const instant = value.kind === "literal" && type.name === "timestamp" && instantOf(value);
+  const instant = value.kind === "literal" && type.name === "timestamp" && instantOf(value, safe);
   if (instant) return { ...literal(type, instant.value), name, isLocal: instant.isLocal };
 
   const translate = castTranslation(value.type, type, safe);
@@ -185,8 +185,8 @@ function fold({ type: from, value }: TypedLiteral, to: SqlType): Constant | unde
   return isExact ? value : undefined;
 }
 
-function instantOf({ type, value }: TypedLiteral): ReturnType<typeof microsOf> {
-  if (typeof value === "string") return microsOf(value);
+function instantOf({ type, value }: TypedLiteral, safe: boolean): ReturnType<typeof microsOf> {
+  if (typeof value === "string") return safe && isBeyondSpark(value) ? undefined : microsOf(value);
   const isDate = type.name === "date" && typeof value === "bigint";
   return isDate ? { value: value * MICROS_PER_DAY, isLocal: true } : undefined;
 }

@@ -1,7 +1,7 @@
 // Dates and timestamps. What a calendar or a clock shows is in the session's zone.
 import { floorDivide } from "@tsfile-js/core/internal";
 import type { Translation, Typed } from "../plan/resolved.js";
-import { MICROS_PER_DAY, nanosToLocal } from "../types/instants.js";
+import { MICROS_PER_DAY } from "../types/instants.js";
 import { BIGINT, DATE, INT, STRING, TIMESTAMP } from "../types/sql-types.js";
 import { cast, coerce, literal, Mismatch, wrongType } from "./coercion.js";
 import {
@@ -188,6 +188,6 @@ export const TIME: Definitions = {
   current_date: {
     arity: [0, 0],
     bind: (_, __, { now, zone }) =>
-      constant(DATE, nanosToLocal(now * 1000n, zone) / 1000n / MICROS_PER_DAY),
+      constant(DATE, zone.toLocal(now * 1000n) / 1000n / MICROS_PER_DAY),
   },
 };

@@ -158,6 +158,8 @@ export interface Read extends Located {
   readonly columns?: readonly Member[];
   /** What `spark.read.tsfile` was given, which text cannot hold. */
   readonly given?: { readonly source: Source; readonly options: ReadOptions };
+  /** The name of the session's zone when the action started, for the times in the option `filter`. */
+  readonly timeZone?: string;
 }
 
 /** A table with a column for each value, and for each of `aggregates` if there are several. */

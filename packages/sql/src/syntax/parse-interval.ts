@@ -2,7 +2,6 @@ import { pad } from "@tsfile-js/core/internal";
 import { invalid, type Position } from "../plan/position.js";
 import type { Literal } from "../plan/tree.js";
 import { BIGINT, DAY_TIME, fitsInteger, INT, YEAR_MONTH } from "../types/sql-types.js";
-import { consistsOf } from "./tokenizer.js";
 import { Tokens } from "./tokens.js";
 
 /** The fields that Spark prints, from the largest, in months and then in microseconds. */
@@ -77,7 +76,7 @@ function parseParts(tokens: Tokens, at: Position): Part[] {
 function sizeOf(number: string, unit: bigint, at: Position): bigint {
   const [whole, fraction = "", ...rest] = number.split(".");
   const digits = whole + fraction;
-  if (digits === "" || rest.length > 0 || !consistsOf(digits, "0123456789")) throw malformed(at);
+  if (rest.length > 0 || !/^\d+$/.test(digits)) throw malformed(at);
   if (fraction !== "" && unit !== FIELDS[SECOND].size) throw malformed(at);
   return (BigInt(digits) * unit) / 10n ** BigInt(fraction.length);
 }

@@ -1,8 +1,8 @@
+import { parseHex, parseNumber } from "@tsfile-js/core/internal";
 import { invalid, type Position, unsupported } from "../plan/position.js";
 import type { Literal } from "../plan/tree.js";
 import { daysOf, microsOf } from "../types/instants.js";
 import { parseInterval } from "./parse-interval.js";
-import { consistsOf, HEX_DIGITS } from "./tokenizer.js";
 import type { Tokens } from "./tokens.js";
 import * as types from "../types/sql-types.js";
 
@@ -36,8 +36,8 @@ export function parseLiteral(tokens: Tokens): Literal | undefined {
 
 function typedLiteral(key: string, text: string, at: Position): Literal {
   if (key === "x") {
-    if (!consistsOf(text, HEX_DIGITS)) throw invalid(`X'${text}' is not hexadecimal.`, at);
-    const value = Uint8Array.from(Buffer.from(text.length % 2 ? `0${text}` : text, "hex"));
+    const value = parseHex(text);
+    if (!value) throw invalid(`X'${text}' is not hexadecimal.`, at);
     return { kind: "literal", type: types.BINARY, value, at };
   }
   const { value, isLocal = false } =
@@ -56,23 +56,22 @@ function typedLiteral(key: string, text: string, at: Position): Literal {
 }
 
 function numberLiteral(sign: string, written: string, at: Position): Literal {
-  const lower = written.toLowerCase();
-  const suffix = ["bd", "d", "f", "l", "s", "y"].find((ending) => lower.endsWith(ending)) ?? "";
-  const body = lower.slice(0, lower.length - suffix.length);
-  if (!consistsOf(body, "0123456789.e+-") || Number.isNaN(Number(body))) {
+  const number = parseNumber(written);
+  if (!number) {
     throw invalid(`${written} is not a number. If it is a name, put it in backquotes.`, at);
   }
+  const { digits, suffix } = number;
   const outOfRange = (): Error => invalid(`${sign}${written} does not fit its type.`, at);
 
-  if (suffix === "d" || suffix === "f" || (suffix === "" && body.includes("e"))) {
-    const value = suffix === "f" ? Math.fround(Number(sign + body)) : Number(sign + body);
+  if (suffix === "d" || suffix === "f" || (suffix === "" && digits.includes("e"))) {
+    const value = suffix === "f" ? Math.fround(Number(sign + digits)) : Number(sign + digits);
     if (!Number.isFinite(value)) throw outOfRange();
     return { kind: "literal", type: suffix === "f" ? types.FLOAT : types.DOUBLE, value, at };
   }
-  if (body.includes("e")) throw unsupported("An exponent in an exact number", at);
-  const [whole, fraction = ""] = body.split(".");
+  if (digits.includes("e")) throw unsupported("An exponent in an exact number", at);
+  const [whole, fraction = ""] = digits.split(".");
   const value = BigInt(sign + whole + fraction);
-  const candidates = body.includes(".") ? [] : (INTEGER_SUFFIXES.get(suffix) ?? []);
+  const candidates = digits.includes(".") ? [] : (INTEGER_SUFFIXES.get(suffix) ?? []);
   const type = candidates.find((candidate) => types.fitsInteger(value, candidate));
   if (type) return { kind: "literal", type, value, at };
 

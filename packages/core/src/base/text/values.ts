@@ -1,4 +1,4 @@
-import { civilFromDays } from "../time/instants.js";
+import { civilFromDays } from "../time/calendar.js";
 
 const SECONDS_PER_DAY = 86_400;
 const NANOS_PER_SECOND = 1e9;

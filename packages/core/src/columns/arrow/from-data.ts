@@ -10,7 +10,7 @@ import {
   Type,
   Vector,
 } from "apache-arrow";
-import type { TimePrecision } from "../../base/time/instants.js";
+import type { TimePrecision } from "../../base/time/units.js";
 import type { DataType } from "../../base/types.js";
 import { Column } from "../column.js";
 import { gather } from "../select.js";

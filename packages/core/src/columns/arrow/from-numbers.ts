@@ -11,9 +11,9 @@ import {
   Type,
   util,
 } from "apache-arrow";
-import { NANOS_PER, NANOS_PER_DAY, type TimePrecision } from "../../base/time/instants.js";
+import { FIRST_DAY, LAST_DAY } from "../../base/time/calendar.js";
 import { MAX_TIME, MIN_TIME } from "../../base/time/ranges.js";
-import { FIRST_DAY, LAST_DAY } from "../../base/time/stored-dates.js";
+import { NANOS_PER, NANOS_PER_DAY, type TimePrecision } from "../../base/time/units.js";
 import type { DataType } from "../../base/types.js";
 import { CellFault, FineTimeFault } from "./cell-fault.js";
 

@@ -1,6 +1,7 @@
 import { type Field, Type, Vector } from "apache-arrow";
 import { describeValue } from "../../base/options/values.js";
-import { parseInstant, type TimePrecision } from "../../base/time/instants.js";
+import { parseInstant } from "../../base/time/parse.js";
+import type { TimePrecision } from "../../base/time/units.js";
 import { CellFault } from "./cell-fault.js";
 import { type Importer, throughDictionary, valueImporter } from "./from-data.js";
 import { ticksOf } from "./from-numbers.js";

@@ -11,7 +11,7 @@ import {
   TimeUnit,
   Utf8,
 } from "apache-arrow";
-import type { TimePrecision } from "../../base/time/instants.js";
+import type { TimePrecision } from "../../base/time/units.js";
 import type { DataType } from "../../base/types.js";
 
 /** How stored times are given to the caller. */

@@ -1,7 +1,6 @@
 import { TsFileError } from "../../base/errors.js";
 import { suggest } from "../../base/text/suggest.js";
-import type { TimePrecision } from "../../base/time/instants.js";
-import { coerce, type NamedColumn } from "./coerce.js";
+import { coerce, type NamedColumn, type TimeSettings } from "./coerce.js";
 import { type ColumnTest, type Condition, FALSE, TRUE } from "./condition.js";
 import { LikePattern } from "./like.js";
 import type { Comparison, Literal, Predicate } from "./predicate.js";
@@ -23,20 +22,20 @@ const OPPOSITE: Readonly<Record<Comparison, Comparison>> = {
 export function bindPredicate(
   predicate: Predicate,
   columns: readonly NamedColumn[],
-  timePrecision: TimePrecision,
+  times: TimeSettings,
 ): Condition {
-  return new Binder(columns, timePrecision).bind(predicate, false);
+  return new Binder(columns, times).bind(predicate, false);
 }
 
 class Binder {
   private readonly columns: readonly NamedColumn[];
-  private readonly precision: TimePrecision;
+  private readonly times: TimeSettings;
   /** The positions of the columns, by lower-case name. */
   private readonly positions = new Map<string, number[]>();
 
-  constructor(columns: readonly NamedColumn[], precision: TimePrecision) {
+  constructor(columns: readonly NamedColumn[], times: TimeSettings) {
     this.columns = columns;
-    this.precision = precision;
+    this.times = times;
     for (const [position, { name }] of columns.entries()) {
       const key = name.toLowerCase();
       this.positions.set(key, [...(this.positions.get(key) ?? []), position]);
@@ -89,7 +88,7 @@ class Binder {
 
   private compare(target: Target, op: Comparison, literal: Literal): Condition {
     if (literal === null) return FALSE;
-    const { value, side } = coerce(literal, this.columns[target.column], this.precision);
+    const { value, side } = coerce(literal, this.columns[target.column], this.times);
     if (side === "at") return { ...target, kind: "compare", op, value };
 
     // No value of the column equals the literal, so its neighbour takes its place.
@@ -104,7 +103,7 @@ class Binder {
     if (literals.length === 0) return negated ? TRUE : FALSE;
     const places = literals
       .filter((literal) => literal !== null)
-      .map((literal) => coerce(literal, this.columns[target.column], this.precision));
+      .map((literal) => coerce(literal, this.columns[target.column], this.times));
     // A NULL might be any value, so nothing is known to be outside a list that has one.
     if (negated && literals.includes(null)) return FALSE;
 

@@ -1,6 +1,7 @@
 import { TsFileError } from "../../base/errors.js";
 import { describeValue, isBytes, isDate, isList, isRecord } from "../../base/options/values.js";
 import { suggest } from "../../base/text/suggest.js";
+import { DoubleLiteral, TimeLiteral } from "./literals.js";
 import type { Literal, Predicate } from "./predicate.js";
 
 /** Filters are walked by recursion, so no limit can be raised past what the stack holds. */
@@ -32,7 +33,7 @@ export function checkDepth(depth: number, maxDepth: number): void {
   throw new TsFileError("LIMIT_EXCEEDED", `The filter is nested deeper than ${reason}`);
 }
 
-/** Checks the shape of a predicate that untyped code may have made, and returns a copy. */
+/** Checks a predicate that untyped code may have made, and returns a copy. */
 export function checkPredicate(tree: unknown, maxDepth: number): Predicate {
   function visit(node: unknown, place: string, depth: number): Predicate {
     checkDepth(depth, maxDepth);
@@ -95,6 +96,8 @@ function literalAt(value: unknown, place: string): Literal {
   if (value === null || typeof value === "boolean" || typeof value === "string") return value;
   if (typeof value === "number" || typeof value === "bigint") return value;
   if (isBytes(value)) return new Uint8Array(value);
+  // A session joins parsed text with other filters, and a copy would lose what the text said.
+  if (value instanceof TimeLiteral || value instanceof DoubleLiteral) return value as Literal;
   if (isDate(value) && !Number.isNaN(value.getTime())) return new Date(value.getTime());
   throw misfit(place, "a boolean, number, bigint, text, Date, Uint8Array or null", value);
 }

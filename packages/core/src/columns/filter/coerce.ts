@@ -1,14 +1,15 @@
 import { TsFileError } from "../../base/errors.js";
 import { describeValue, isBytes, isDate } from "../../base/options/values.js";
+import { parseDay } from "../../base/time/parse.js";
 import {
   floorDivide,
   NANOS_PER,
   NANOS_PER_DAY,
-  parseInstant,
   type TimePrecision,
-} from "../../base/time/instants.js";
+} from "../../base/time/units.js";
+import { Zone } from "../../base/time/zone.js";
 import type { DataType, Scalar } from "../../base/types.js";
-import { nanosOfDate, parseDay } from "./literals.js";
+import { DoubleLiteral, TimeLiteral, timestampLiteral } from "./literals.js";
 import type { Literal } from "./predicate.js";
 
 export interface NamedColumn {
@@ -26,6 +27,13 @@ export interface Place {
   readonly side: "at" | "above" | "below";
 }
 
+/** What it takes to turn a written time into a file's ticks. */
+export interface TimeSettings {
+  readonly timePrecision: TimePrecision;
+  /** The zone of text that has no offset. */
+  readonly timeZone: Zone;
+}
+
 type Value = NonNullable<Literal>;
 
 const EXPECTED: Readonly<Record<DataType, string>> = {
@@ -41,14 +49,18 @@ const EXPECTED: Readonly<Record<DataType, string>> = {
   TIMESTAMP: "a number, or a real time such as '2024-01-31 08:00:00'",
 };
 
-const INTEGER_TEXT = /^[+-]?\d+$/;
+const INTEGER_TEXT = /^\s*[+-]?\d+\s*$/;
 const DECIMAL_TEXT = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 
 const encoder = new TextEncoder();
 
 /** Converts a literal to a column's type without losing what it says. */
-export function coerce(literal: Value, column: NamedColumn, precision: TimePrecision): Place {
-  const place = placeOf(literal, column.type, precision);
+export function coerce(literal: Value, column: NamedColumn, times: TimeSettings): Place {
+  if ((literal as unknown) instanceof DoubleLiteral) {
+    const double = Number(literal);
+    return column.type === "FLOAT" ? { value: double, side: "at" } : coerce(double, column, times);
+  }
+  const place = placeOf(literal, column.type, times);
   if (place) return place;
   throw new TsFileError(
     "INVALID_FILTER",
@@ -57,7 +69,7 @@ export function coerce(literal: Value, column: NamedColumn, precision: TimePreci
   );
 }
 
-function placeOf(literal: Value, type: DataType, precision: TimePrecision): Place | undefined {
+function placeOf(literal: Value, type: DataType, times: TimeSettings): Place | undefined {
   switch (type) {
     case "BOOLEAN":
       return at(booleanOf(literal));
@@ -70,10 +82,9 @@ function placeOf(literal: Value, type: DataType, precision: TimePrecision): Plac
     case "DOUBLE":
       return at(doubleOf(literal));
     case "TIMESTAMP":
-      return integerPlace(literal, 64) ?? instantPlace(literal, NANOS_PER[precision], 64);
+      return integerPlace(literal, 64) ?? tickPlace(literal, times);
     case "DATE":
-      if (typeof literal !== "string") return instantPlace(literal, NANOS_PER_DAY, 32);
-      return dayPlace(literal);
+      return dayPlace(literal, times.timeZone);
     default:
       if (typeof literal === "string") return at(encoder.encode(literal));
       return isBytes(literal) ? at(literal) : undefined;
@@ -94,9 +105,10 @@ function booleanOf(literal: Value): boolean | undefined {
 function doubleOf(literal: Value): number | undefined {
   if (typeof literal === "number" || typeof literal === "bigint") return Number(literal);
   if (typeof literal !== "string") return undefined;
-  if (DECIMAL_TEXT.test(literal)) return Number(literal);
-  if (/^[+-]?inf(inity)?$/i.test(literal)) return literal.startsWith("-") ? -Infinity : Infinity;
-  return /^nan$/i.test(literal) ? NaN : undefined;
+  const text = literal.trim();
+  if (DECIMAL_TEXT.test(text)) return Number(text);
+  if (/^[+-]?inf(inity)?$/i.test(text)) return text.startsWith("-") ? -Infinity : Infinity;
+  return /^nan$/i.test(text) ? NaN : undefined;
 }
 
 /** So that 1.2 equals a stored 1.2. An integer stays exact, as in Spark. */
@@ -116,17 +128,35 @@ function integerPlace(literal: Value, bits: 32 | 64): Place | undefined {
   return clamped(BigInt(Math.floor(literal)), Number.isInteger(literal), bits);
 }
 
-function instantPlace(literal: Value, unit: bigint, bits: 32 | 64): Place | undefined {
-  let nanos: bigint | undefined;
-  if (typeof literal === "string") nanos = parseInstant(literal);
-  else if (isDate(literal) && !Number.isNaN(literal.getTime())) nanos = nanosOfDate(literal);
+function tickPlace(literal: Value, { timePrecision, timeZone }: TimeSettings): Place | undefined {
+  const nanos = instantOf(literal, timeZone);
   if (nanos === undefined) return undefined;
-  return clamped(floorDivide(nanos, unit), nanos % unit === 0n, bits);
+  const tick = NANOS_PER[timePrecision];
+  return clamped(floorDivide(nanos, tick), nanos % tick === 0n, 64);
 }
 
-function dayPlace(text: string): Place | undefined {
-  const day = parseDay(text);
-  return day === undefined ? undefined : at(Number(day));
+function dayPlace(literal: Value, zone: Zone): Place | undefined {
+  if (typeof literal === "string") return at(parseDay(literal));
+  const isTimestamp = literal instanceof TimeLiteral && literal.type === "timestamp";
+  // As in SQL, a day meets a timestamp at midnight in the zone. Other dates count days in UTC.
+  const dayZone = isTimestamp ? zone : new Zone("UTC");
+  const nanos = instantOf(literal, dayZone);
+  if (nanos === undefined) return undefined;
+
+  // No zone is a whole day ahead of UTC, so the search starts at the next day.
+  let day = floorDivide(nanos, NANOS_PER_DAY) + 1n;
+  while (dayZone.fromLocal(day * NANOS_PER_DAY) > nanos) day--;
+  return clamped(day, dayZone.fromLocal(day * NANOS_PER_DAY) === nanos, 32);
+}
+
+function instantOf(literal: Value, zone: Zone): bigint | undefined {
+  const written = typeof literal === "string" ? timestampLiteral(literal) : literal;
+  if (written instanceof TimeLiteral) {
+    const { nanos, isLocal } = written.time;
+    return isLocal ? zone.fromLocal(nanos) : nanos;
+  }
+  if (!isDate(written) || Number.isNaN(written.getTime())) return undefined;
+  return BigInt(written.getTime()) * NANOS_PER.ms;
 }
 
 function clamped(floor: bigint, exact: boolean, bits: 32 | 64): Place {

@@ -1,58 +1,49 @@
-import { floorDivide, NANOS_PER, NANOS_PER_DAY, parseInstant } from "../../base/time/instants.js";
+// The constants that filter text can spell and a plain JavaScript value cannot.
 
-/** A Date that remembers the digits after its milliseconds. */
-class PreciseDate extends Date {
-  readonly nanos: bigint;
+import { parseNumber } from "../../base/text/literals.js";
+import { parseDay, type ParsedTime, parseTime } from "../../base/time/parse.js";
+import { floorDivide, NANOS_PER, NANOS_PER_DAY } from "../../base/time/units.js";
 
-  constructor(nanos: bigint) {
-    super(Number(floorDivide(nanos, NANOS_PER.ms)));
-    this.nanos = nanos;
+/** A `date '...'` or `timestamp '...'`. Its instant may depend on a zone that is given later. */
+export class TimeLiteral extends Date {
+  readonly type: "date" | "timestamp";
+  readonly time: ParsedTime;
+
+  constructor(type: TimeLiteral["type"], time: ParsedTime) {
+    super(Number(floorDivide(time.nanos, NANOS_PER.ms)));
+    this.type = type;
+    this.time = time;
   }
 }
 
-export function nanosOfDate(date: Date): bigint {
-  return date instanceof PreciseDate ? date.nanos : BigInt(date.getTime()) * NANOS_PER.ms;
-}
+/** A number with the suffix D. Unlike other numbers, it is not rounded to meet a FLOAT column. */
+export class DoubleLiteral extends Number {}
 
-/** Days since 1970 of the date as it is written. Like Spark, this ignores a time and a zone. */
-export function parseDay(text: string): bigint | undefined {
-  if (parseInstant(text) === undefined) return undefined;
-  const midnight = parseInstant(text.slice(0, "YYYY-MM-DD".length));
-  return midnight === undefined ? undefined : midnight / NANOS_PER_DAY;
-}
-
-export function dateLiteral(text: string): Date | undefined {
+export function dateLiteral(text: string): TimeLiteral | undefined {
   const day = parseDay(text);
-  return day === undefined ? undefined : dateAt(day * NANOS_PER_DAY);
+  if (day === undefined) return undefined;
+  return new TimeLiteral("date", { nanos: BigInt(day) * NANOS_PER_DAY, isLocal: true });
 }
 
-export function timestampLiteral(text: string): Date | undefined {
-  const nanos = parseInstant(text);
-  return nanos === undefined ? undefined : dateAt(nanos);
-}
-
-function dateAt(nanos: bigint): Date {
-  if (nanos % NANOS_PER.ms !== 0n) return new PreciseDate(nanos);
-  return new Date(Number(nanos / NANOS_PER.ms));
-}
-
-export function bytesLiteral(hex: string): Uint8Array | undefined {
-  if (!/^[\da-f]*$/i.test(hex)) return undefined;
-  const pairs = (hex.length % 2 === 0 ? hex : `0${hex}`).match(/../g) ?? [];
-  return Uint8Array.from(pairs, (pair) => parseInt(pair, 16));
+export function timestampLiteral(text: string): TimeLiteral | undefined {
+  const time = parseTime(text);
+  return time && new TimeLiteral("timestamp", time);
 }
 
 /**
  * The value of a number token: a bigint if it is whole and past 2^53. Undefined if it is too large
  * for a double, or if a double would lose its fraction and so make it equal to an integer.
  */
-export function numberLiteral(text: string): number | bigint | undefined {
-  const whole = /^(\d+)(?:L|\.0*)?$/i.exec(text)?.[1];
-  if (whole !== undefined) {
-    return Number.isSafeInteger(Number(whole)) ? Number(whole) : BigInt(whole);
+export function numberLiteral(text: string, isNegative: boolean): number | bigint | undefined {
+  const { digits = "NaN", suffix } = parseNumber(text) ?? {};
+  const signed = isNegative ? `-${digits}` : digits;
+  const value = suffix === "f" ? Math.fround(Number(signed)) : Number(signed);
+  if (suffix !== "f" && suffix !== "d") {
+    const whole = /^(-?\d+)(?:\.0*)?$/.exec(signed)?.[1];
+    if (whole !== undefined) return Number.isSafeInteger(value) ? value : BigInt(whole);
+    if (Number.isInteger(value) && /^\d*\.0*[1-9]\d*$/.test(digits)) return undefined;
   }
-
-  const value = /f$/i.test(text) ? Math.fround(parseFloat(text)) : Number(text);
-  const lostFraction = Number.isInteger(value) && /^\d*\.0*[1-9]\d*$/.test(text);
-  return Number.isFinite(value) && !lostFraction ? value : undefined;
+  if (!Number.isFinite(value)) return undefined;
+  const needsMark = suffix === "d" && Math.fround(value) !== value;
+  return needsMark ? (new DoubleLiteral(value) as number) : value;
 }

@@ -1,6 +1,7 @@
 import type { TsFileError } from "../../base/errors.js";
+import { parseHex } from "../../base/text/literals.js";
 import { checkDepth } from "./check.js";
-import { bytesLiteral, dateLiteral, numberLiteral, timestampLiteral } from "./literals.js";
+import { dateLiteral, numberLiteral, timestampLiteral } from "./literals.js";
 import type { Comparison, Literal, Predicate } from "./predicate.js";
 import { holds } from "./scalars.js";
 import { readToken, syntaxError, type Token } from "./tokens.js";
@@ -40,7 +41,7 @@ const CONSTANTS: Readonly<Partial<Record<string, Literal>>> = {
 const TYPED_LITERALS: Readonly<
   Partial<Record<string, { read(text: string): Literal | undefined; expected: string }>>
 > = {
-  X: { read: bytesLiteral, expected: "hexadecimal digits" },
+  X: { read: parseHex, expected: "hexadecimal digits" },
   DATE: { read: dateLiteral, expected: "a real date such as '2024-01-31'" },
   TIMESTAMP: { read: timestampLiteral, expected: "a real time such as '2024-01-31 08:00:00'" },
 };
@@ -105,14 +106,31 @@ class Parser {
     if (operator) {
       this.advance();
       if ("column" in left) return comparison(left.column, operator, this.literal());
-      const right = this.operand();
-      if ("value" in right) return this.compareConstants(left.value, operator, right.value, first);
-      return comparison(right.column, MIRRORED[operator] ?? operator, left.value);
+      return this.compareConstant(left.value, operator, first);
     }
 
     if ("column" in left) return this.columnTest(left.column);
+    if (mayBeName(first)) return this.columnTest(first.text);
     if (left.value === null || typeof left.value === "boolean") return this.constant(left.value);
     throw this.error(`a constant here needs =, <, > or the like after it: ${USE_SQL}`, first);
+  }
+
+  /** Reads the right side of a comparison whose left side is a constant. */
+  private compareConstant(left: Literal, operator: Operator, first: Token): Predicate {
+    const second = this.token;
+    const right = this.operand();
+    const mirrored = MIRRORED[operator] ?? operator;
+    if ("column" in right) return comparison(right.column, mirrored, left);
+    if (mayBeName(first)) return comparison(first.text, operator, right.value);
+    if (mayBeName(second)) return comparison(second.text, mirrored, left);
+
+    // Generated filters often start with `1 = 1`.
+    const { value } = right;
+    if (left === null || value === null) {
+      return this.constant(operator === "<=>" ? left === value : null);
+    }
+    if (typeof left !== "number" || typeof value !== "number") throw this.error(USE_SQL, first);
+    return this.constant(holds(operator === "<=>" ? "=" : operator, left - value));
   }
 
   private columnTest(column: string): Predicate {
@@ -149,13 +167,6 @@ class Parser {
     return undefined;
   }
 
-  /** Generated filters often start with `1 = 1`. */
-  private compareConstants(a: Literal, operator: Operator, b: Literal, first: Token): Predicate {
-    if (a === null || b === null) return this.constant(operator === "<=>" ? a === b : null);
-    if (typeof a !== "number" || typeof b !== "number") throw this.error(USE_SQL, first);
-    return this.constant(holds(operator === "<=>" ? "=" : operator, a - b));
-  }
-
   /** A predicate has no "unknown", so NULL becomes the constant that keeps no row in its place. */
   private constant(value: boolean | null): Predicate {
     return (value ?? this.negated) ? ALWAYS : NEVER;
@@ -181,11 +192,10 @@ class Parser {
     const next = this.advance();
     if (this.isAt("(")) throw this.error(`this calls a function, but ${USE_SQL}`, first);
 
-    const typed = TYPED_LITERALS[word];
+    const typed = TYPED_LITERALS[word === "TIMESTAMP_LTZ" ? "TIMESTAMP" : word];
     if (typed && next.kind === "string") {
-      const value = typed.read(next.text.trim());
-      if (value === undefined) throw this.unexpected(typed.expected);
-      this.advance();
+      const value = typed.read(this.text().trim());
+      if (value === undefined) throw this.error(`expected ${typed.expected}`, next);
       return { value };
     }
     const value = CONSTANTS[word];
@@ -207,10 +217,10 @@ class Parser {
     if (!negative) this.accept("+");
     if (this.token.kind !== "number") throw this.error(`expected a number: ${USE_SQL}`);
 
-    const value = numberLiteral(this.token.text);
+    const value = numberLiteral(this.token.text, negative);
     if (value === undefined) throw this.error("a double cannot hold this number; round it");
     this.advance();
-    return negative ? -value : value;
+    return value;
   }
 
   private advance(): Token {
@@ -244,6 +254,14 @@ class Parser {
   private error(reason: string, token: Token = this.token): TsFileError {
     return syntaxError(this.source, token.start, reason);
   }
+}
+
+/**
+ * A measurement may be called `5s` or `1d`, which SQL reads as a number with a suffix. Such a token
+ * is taken for the column of a test that has no other.
+ */
+function mayBeName({ kind, text }: Token): boolean {
+  return kind === "number" && /^\d+(e\d+)?(y|s|d|bd)$/i.test(text);
 }
 
 function comparison(column: string, operator: Operator, value: Literal): Predicate {

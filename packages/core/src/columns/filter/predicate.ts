@@ -18,3 +18,10 @@ export type Predicate =
   | { readonly op: "is null" | "is not null"; readonly column: string }
   | { readonly op: "and" | "or"; readonly operands: readonly Predicate[] }
   | { readonly op: "not"; readonly operand: Predicate };
+
+/** A session passes the name of its zone among the read options, for the times in `filter`. */
+export const FILTER_ZONE = Symbol("filter zone");
+
+export interface WithFilterZone {
+  readonly [FILTER_ZONE]?: string | undefined;
+}

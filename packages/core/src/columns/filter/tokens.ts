@@ -1,4 +1,13 @@
 import { TsFileError } from "../../base/errors.js";
+import {
+  matchAt,
+  numberAt,
+  parseNumber,
+  readQuoted,
+  skipBlanks,
+  startsString,
+  wordAt,
+} from "../../base/text/literals.js";
 
 export interface Token {
   /** A `word` may be a keyword or a column; a `name` has backquotes or dots, so is a column. */
@@ -9,24 +18,7 @@ export interface Token {
   readonly end: number;
 }
 
-const SPACE = /\s*/y;
-const NUMBER = /(?:\d+L|(?:\d+(?:\.\d*)?|\.\d+)(?:E[+-]?\d+)?F?)(?![\w.]|[^\s\p{ASCII}])/iuy;
-/** Letters, digits, underscores, and all beyond ASCII but spaces. */
-const BARE_NODE = /[^\s\0-/:-@[-^`{-\x7f]+/y;
-const SYMBOL = /<=>|<=|>=|<>|!=|==|--|[^]/y;
-const ESCAPE = /\\(?:u[\da-fA-F]{4}|U00(?:0[\da-fA-F]|10)[\da-fA-F]{4}|[01][0-7]{2}|[^])/y;
-
-/** `\%` and `\_` keep their backslash, for LIKE to see. */
-const ESCAPED: Readonly<Partial<Record<string, string>>> = {
-  "0": "\0",
-  b: "\b",
-  n: "\n",
-  r: "\r",
-  t: "\t",
-  Z: "\x1a",
-  "%": "\\%",
-  _: "\\_",
-};
+const SYMBOL = /<=>|<=|>=|<>|!=|==|[^]/y;
 
 const EXCERPT_LENGTH = 30;
 
@@ -39,21 +31,23 @@ export function syntaxError(source: string, position: number, reason: string): T
 
 /** The first token at or after `position`. */
 export function readToken(source: string, position: number): Token {
-  const start = position + matchAt(SPACE, source, position).length;
+  const start = skipBlanks(source, position);
   if (start === source.length) return { kind: "end", text: "", start, end: start };
-  if (source[start] === "'" || source[start] === '"') return readString(source, start);
+  if (source.startsWith("/*", start)) throw syntaxError(source, start, "this comment never ends");
+  if (startsString(source, start)) {
+    const string = readQuoted(source, start);
+    if (!string) throw syntaxError(source, start, "this text lacks its closing quote");
+    return { kind: "string", text: string.value, start, end: string.end };
+  }
 
-  const number = matchAt(NUMBER, source, start);
-  if (number) return { kind: "number", text: number, start, end: start + number.length };
+  const number = numberAt(source, start);
+  const end = start + number.length;
+  if (source[end] !== "." && parseNumber(number))
+    return { kind: "number", text: number, start, end };
   if (endOfNode(source, start) > start) return readName(source, start);
 
   const symbol = matchAt(SYMBOL, source, start);
   return { kind: "symbol", text: symbol, start, end: start + symbol.length };
-}
-
-function matchAt(pattern: RegExp, source: string, position: number): string {
-  pattern.lastIndex = position;
-  return pattern.exec(source)?.[0] ?? "";
 }
 
 /** Backquotes around a whole name are SQL's; those around one node of a path are part of it. */
@@ -75,36 +69,8 @@ function readName(source: string, start: number): Token {
 }
 
 function endOfNode(source: string, start: number): number {
-  if (source[start] !== "`") return start + matchAt(BARE_NODE, source, start).length;
-  let end = start;
-  while (source[end] === "`") {
-    end = source.indexOf("`", end + 1) + 1;
-    if (end === 0) throw syntaxError(source, start, "this name lacks its closing backquote");
-  }
-  return end;
-}
-
-function readString(source: string, start: number): Token {
-  const quote = source[start];
-  let text = "";
-  let position = start + 1;
-  while (position < source.length) {
-    const character = source[position];
-    const escape = character === "\\" ? matchAt(ESCAPE, source, position) : "";
-    if (escape) {
-      text += unescaped(escape.slice(1));
-      position += escape.length;
-    } else if (character === quote && source[position + 1] !== quote) {
-      return { kind: "string", text, start, end: position + 1 };
-    } else {
-      text += character;
-      position += character === quote ? 2 : 1;
-    }
-  }
-  throw syntaxError(source, start, "this text lacks its closing quote");
-}
-
-function unescaped(code: string): string {
-  if (code.length === 1) return ESCAPED[code] ?? code;
-  return String.fromCodePoint(code.length === 3 ? parseInt(code, 8) : parseInt(code.slice(1), 16));
+  if (source[start] !== "`") return start + wordAt(source, start).length;
+  const name = readQuoted(source, start);
+  if (!name) throw syntaxError(source, start, "this name lacks its closing backquote");
+  return name.end;
 }

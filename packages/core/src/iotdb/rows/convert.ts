@@ -1,6 +1,6 @@
 // Arrow's values in the type of a table's column. The server would store null for a misfit.
 import { type Field, Type } from "apache-arrow";
-import type { TimePrecision } from "../../base/time/instants.js";
+import type { TimePrecision } from "../../base/time/units.js";
 import type { DataType } from "../../base/types.js";
 import { CellFault, FineTimeFault } from "../../columns/arrow/cell-fault.js";
 import { type Importer, valueImporter } from "../../columns/arrow/from-data.js";

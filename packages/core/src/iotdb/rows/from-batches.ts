@@ -1,7 +1,7 @@
 // The data to insert, in portions with the table's own columns and types.
 import type { Field } from "apache-arrow";
 import { suggest } from "../../base/text/suggest.js";
-import type { TimePrecision } from "../../base/time/instants.js";
+import type { TimePrecision } from "../../base/time/units.js";
 import { piecesOf, readColumn, type WriteData } from "../../columns/arrow/from-batches.js";
 import type { Importer } from "../../columns/arrow/from-data.js";
 import { Column } from "../../columns/column.js";

@@ -1,7 +1,7 @@
 // A TsBlock, the unit of a result, into columns.
 import { Block, ByteReader } from "../../base/bytes/byte-reader.js";
 import { DataFault } from "../../base/errors.js";
-import { daysFromStoredDate } from "../../base/time/stored-dates.js";
+import { daysFromStoredDate } from "../../base/time/calendar.js";
 import { Column } from "../../columns/column.js";
 import { gather } from "../../columns/select.js";
 

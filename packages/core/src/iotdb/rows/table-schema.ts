@@ -1,5 +1,5 @@
 import { Field, Schema, type Table } from "apache-arrow";
-import type { TimePrecision } from "../../base/time/instants.js";
+import type { TimePrecision } from "../../base/time/units.js";
 import type { DataType } from "../../base/types.js";
 import { toType, typeMetadata } from "../../columns/arrow/to-schema.js";
 import { type ColumnCategory, STORED_TYPES } from "../../tsfile/types.js";

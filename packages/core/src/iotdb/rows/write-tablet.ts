@@ -1,6 +1,6 @@
 // Columns into a tablet, the unit of an insert.
 import { ByteWriter } from "../../base/bytes/byte-writer.js";
-import { FIRST_DAY, storedDateFromDays } from "../../base/time/stored-dates.js";
+import { FIRST_DAY, storedDateFromDays } from "../../base/time/calendar.js";
 import type { Column } from "../../columns/column.js";
 import { CATEGORIES, STORED_TYPES } from "../../tsfile/types.js";
 import type { Portion } from "./from-batches.js";

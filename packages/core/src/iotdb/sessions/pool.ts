@@ -1,4 +1,4 @@
-import type { TimePrecision } from "../../base/time/instants.js";
+import type { TimePrecision } from "../../base/time/units.js";
 import { inTurn } from "../../storage/http/waiting.js";
 import { cancelled, clientClosed, IoTDBError } from "../errors.js";
 import type { ClientSettings } from "../options.js";

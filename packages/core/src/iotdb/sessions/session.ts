@@ -1,6 +1,6 @@
 // IoTDB's calls. The numbers are the field ids of its client.thrift.
 import { DataFault } from "../../base/errors.js";
-import type { TimePrecision } from "../../base/time/instants.js";
+import type { TimePrecision } from "../../base/time/units.js";
 import { clientClosed, IoTDBError } from "../errors.js";
 import type { ClientSettings } from "../options.js";
 import type { Tablet } from "../rows/write-tablet.js";

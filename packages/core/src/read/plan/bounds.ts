@@ -1,5 +1,5 @@
+import { daysFromStoredDate } from "../../base/time/calendar.js";
 import { intersect, type TimeRange, type TimeRanges } from "../../base/time/ranges.js";
-import { daysFromStoredDate } from "../../base/time/stored-dates.js";
 import type { DataType } from "../../base/types.js";
 import type { Bounds } from "../../columns/filter/prune.js";
 import type { Encoding, Statistics, StoredType } from "../../tsfile/types.js";

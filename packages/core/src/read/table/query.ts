@@ -42,7 +42,7 @@ export function bindQuery(ofFiles: Layout, dataset: Dataset, settings: Settings)
     output,
     labels: output.filter((index) => isLabel(columns[index])),
     isOutput: new Set([TIME, ...output]),
-    condition: filter ? bindPredicate(filter, columns, settings.timePrecision) : TRUE,
+    condition: filter ? bindPredicate(filter, columns, settings) : TRUE,
     range,
     stopsEarly: offset + limit <= FEW_ROWS && settings.downsample === undefined,
   };

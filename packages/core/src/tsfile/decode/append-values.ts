@@ -1,6 +1,6 @@
 // From a decoder's output in the workspace to the rows of a column.
 import { DataFault } from "../../base/errors.js";
-import { daysFromStoredDate } from "../../base/time/stored-dates.js";
+import { daysFromStoredDate } from "../../base/time/calendar.js";
 import { type DataType, widthOf } from "../../base/types.js";
 import type { Column } from "../../columns/column.js";
 import { workspace } from "../codecs/workspace.js";

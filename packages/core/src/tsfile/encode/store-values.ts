@@ -1,5 +1,5 @@
 // Copies a page's rows into the workspace, laid out as the encoders take them.
-import { storedDateFromDays } from "../../base/time/stored-dates.js";
+import { storedDateFromDays } from "../../base/time/calendar.js";
 import type { Column } from "../../columns/column.js";
 import { workspace } from "../codecs/workspace.js";
 

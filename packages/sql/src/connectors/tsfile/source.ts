@@ -8,6 +8,7 @@ import {
 import {
   DEFAULT_LIMITS,
   type FileVersions,
+  FILTER_ZONE,
   parsePredicate,
   PART,
   splitTsFile,
@@ -29,7 +30,7 @@ export function tsFileSource(read: Read, onProgress?: ReadOptions["onProgress"])
   let versions: FileVersions | undefined;
   const withHooks = (signal: AbortSignal): ReadOptions => ({
     ...options,
-    ...{ [VERSIONS]: (versions ??= versionsOf(signal)) },
+    ...{ [VERSIONS]: (versions ??= versionsOf(signal)), [FILTER_ZONE]: read.timeZone },
     onProgress: options.onProgress ?? onProgress,
     signal: options.signal ? AbortSignal.any([options.signal, signal]) : signal,
     onWarning: (onWarning ??= oncePerAction(signal, options.onWarning)),

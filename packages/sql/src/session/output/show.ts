@@ -1,8 +1,7 @@
-import { displayWidth } from "@tsfile-js/core/internal";
-import { fromData, type PlainValue, type Zone } from "@tsfile-js/formats/internal/values";
+import { displayWidth, type Zone } from "@tsfile-js/core/internal";
+import { fromData, type PlainValue } from "@tsfile-js/formats/internal/values";
 import type { Field, Schema, Table, Timestamp } from "apache-arrow";
 import { sqlTypeOf } from "../../types/arrow-types.js";
-import { nanosToLocal } from "../../types/instants.js";
 import { catalogText, isNested } from "../../types/sql-types.js";
 import { nanosOf } from "./values.js";
 import * as spark from "../../types/spark-text.js";
@@ -115,7 +114,7 @@ function cellText(value: PlainValue, field: Field, zone: Zone): string {
   }
   switch (type.name) {
     case "timestamp":
-      return spark.timestampText(nanosToLocal(nanosOf(value, field.type as Timestamp), zone));
+      return spark.timestampText(zone.toLocal(nanosOf(value, field.type as Timestamp)));
     case "date":
       return spark.dateText(Number(value));
     case "float":

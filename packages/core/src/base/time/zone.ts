@@ -1,9 +1,10 @@
-import { TsFileError } from "@tsfile-js/core";
-import { parseOffset } from "./civil.js";
+import { TsFileError } from "../errors.js";
+import { parseOffset } from "./parse.js";
+import { floorDivide, NANOS_PER_SECOND } from "./units.js";
 
 const DAY = 86_400;
 
-/** A time zone. All its numbers are seconds. */
+/** A time zone. Its numbers count seconds, and its bigints nanoseconds. */
 export class Zone {
   readonly name: string;
   private readonly format: Intl.DateTimeFormat | undefined;
@@ -14,7 +15,7 @@ export class Zone {
   /** `option` names the setting in messages. */
   constructor(name: string, option = "`timeZone`") {
     this.name = name;
-    this.fixed = name === "" ? undefined : parseOffset(name);
+    this.fixed = parseOffset(name);
     if (this.fixed !== undefined) return;
     try {
       this.format = new Intl.DateTimeFormat("en-US", {
@@ -42,6 +43,19 @@ export class Zone {
     const offsets = new Set([this.offsetAt(local - DAY), this.offsetAt(local + DAY)]);
     const instants = Array.from(offsets, (offset) => local - offset);
     return instants.filter((instant) => instant + this.offsetAt(instant) === local);
+  }
+
+  /** As in Java, a time that the clocks skip moves forward, and one that they repeat is the first. */
+  fromLocal(nanos: bigint): bigint {
+    const local = Number(floorDivide(nanos, NANOS_PER_SECOND));
+    const instant = this.instantsOf(local).at(0) ?? local - this.offsetAt(local - DAY);
+    return nanos + BigInt(instant - local) * NANOS_PER_SECOND;
+  }
+
+  /** What its clocks show at an instant. */
+  toLocal(nanos: bigint): bigint {
+    const offset = this.offsetAt(Number(floorDivide(nanos, NANOS_PER_SECOND)));
+    return nanos + BigInt(offset) * NANOS_PER_SECOND;
   }
 
   private offsetAtMidnight(day: number): number {

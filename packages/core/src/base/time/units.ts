@@ -1,0 +1,15 @@
+/** The unit of a file's times, which the file does not record. */
+export type TimePrecision = "ms" | "us" | "ns";
+
+/** Nanoseconds in one tick of a file's time. */
+export const NANOS_PER: Record<TimePrecision, bigint> = { ms: 1_000_000n, us: 1_000n, ns: 1n };
+
+export const NANOS_PER_SECOND = 1_000_000_000n;
+
+export const NANOS_PER_DAY = 86_400_000_000_000n;
+
+/** Division that rounds down also before 1970. The divisor is positive. */
+export function floorDivide(dividend: bigint, divisor: bigint): bigint {
+  const quotient = dividend / divisor;
+  return dividend % divisor < 0n ? quotient - 1n : quotient;
+}
