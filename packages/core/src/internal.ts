@@ -78,23 +78,9 @@ export { randomToken } from "./storage/store.js";
 export type { Destination, Target } from "./storage/target.js";
 export { writeToDestination } from "./write/write.js";
 
-// Series, for charts and dashboards.
 export { spanOf } from "./base/time/ranges.js";
-export { type Cells, Extremes } from "./series/extremes.js";
-export { doublesOf, type OnRounded, unscaledAt, withValues } from "./series/numbers.js";
-export { Points, repeatsTimes } from "./series/points.js";
-export { chooseRoles, type RoleNames, type Roles } from "./series/roles.js";
-export { SeriesSplitter } from "./series/split.js";
-export { canCountTime, TimeReader, type Times, type UnitFinder } from "./series/time-reader.js";
-export {
-  holdsTimes,
-  isTemporal,
-  likelyPrecision,
-  NANOS_PER_TICK,
-  nanosPerTick,
-  OUR_DAYS,
-  recentUnit,
-  TICK_UNITS,
-  ticksIn,
-  type TickUnit,
-} from "./series/times.js";
+export { unpackBits, validityOf } from "./columns/arrow/from-data.js";
+export { LabelCodes } from "./columns/arrow/from-labels.js";
+export { unscaledAt } from "./columns/arrow/from-numbers.js";
+export { wrongType } from "./columns/arrow/from-schema.js";
+export { PairCodes } from "./columns/pair-codes.js";

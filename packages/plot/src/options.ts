@@ -1,5 +1,6 @@
 import type * as Plot from "@observablehq/plot";
-import { describeValue, invalidOption, type RoleNames, suggest } from "@tsfile-js/core/internal";
+import { describeValue, invalidOption, suggest } from "@tsfile-js/core/internal";
+import type { RoleNames } from "./series/roles.js";
 
 export type MarkName = "line" | "step" | "dot" | "area";
 

@@ -1,6 +1,6 @@
 import { extname } from "node:path";
 import { inferSchema, type ReadOptions, scanTsFile, type Source } from "@tsfile-js/core";
-import { chooseRoles } from "@tsfile-js/core/internal";
+import { chooseRoles } from "@tsfile-js/plot/internal/series";
 import { plot as draw, type PlotOptions } from "@tsfile-js/plot";
 import { ADVICE, type Advice, type Advised, svgFileOf } from "@tsfile-js/plot/internal";
 import type { RecordBatch } from "apache-arrow";

@@ -3,7 +3,7 @@ import { type Piece, readColumn } from "../columns/arrow/from-batches.js";
 import { LabelCodes } from "../columns/arrow/from-labels.js";
 import { timeImporter } from "../columns/arrow/from-times.js";
 import { Column } from "../columns/column.js";
-import { PairCodes } from "./pair-codes.js";
+import { PairCodes } from "../columns/pair-codes.js";
 
 /** The first rows of the data. */
 export interface Sample {

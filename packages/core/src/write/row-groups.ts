@@ -3,7 +3,7 @@ import { areEqual } from "#platform";
 import { invalidCell } from "../columns/arrow/cell-fault.js";
 import { type Piece, readColumn } from "../columns/arrow/from-batches.js";
 import { LabelCodes } from "../columns/arrow/from-labels.js";
-import { PairCodes } from "./pair-codes.js";
+import { PairCodes } from "../columns/pair-codes.js";
 import { LabelFault, type Shape, type ShapeDevice } from "./shape.js";
 
 /** Sorts rows into groups by their labels. A group is one device, or in the wide form all. */

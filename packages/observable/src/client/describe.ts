@@ -1,5 +1,6 @@
 import type { ReadOptions, TimePrecision } from "@tsfile-js/core";
-import { inspectTsFile, likelyPrecision } from "@tsfile-js/core/internal";
+import { inspectTsFile } from "@tsfile-js/core/internal";
+import { likelyPrecision } from "@tsfile-js/plot/internal/series";
 import { type PageSource, sourceOf } from "./source.js";
 
 export interface TsFileDescription {

@@ -1,18 +1,14 @@
 // One pass over the rows, which keeps only as many points as a chart can show.
 import { TsFileError } from "@tsfile-js/core";
-import {
-  type Cells,
-  chooseRoles,
-  NANOS_PER_TICK,
-  nanosPerTick,
-  Points,
-  recentUnit,
-  SeriesSplitter,
-} from "@tsfile-js/core/internal";
 import { DataType, type Field, type RecordBatch, type Schema } from "apache-arrow";
 import { DEFAULT_WIDTH, type PlotOptions } from "../options.js";
 import { type ValueName, valueNamesOf } from "./names.js";
 import { type Period, periodOf, within } from "./period.js";
+import type { Cells } from "../series/extremes.js";
+import { Points } from "../series/points.js";
+import { chooseRoles } from "../series/roles.js";
+import { SeriesSplitter } from "../series/split.js";
+import { NANOS_PER_TICK, nanosPerTick, recentUnit } from "../series/times.js";
 
 /** What has been gathered of one measurement. */
 export interface Measurement {

@@ -1,5 +1,7 @@
-import { type Cells, isDate, likelyPrecision, NANOS_PER } from "@tsfile-js/core/internal";
+import { isDate, NANOS_PER } from "@tsfile-js/core/internal";
 import type { PlotOptions } from "../options.js";
+import type { Cells } from "../series/extremes.js";
+import { likelyPrecision } from "../series/times.js";
 
 /** In nanoseconds, with both ends included. */
 export interface Period {

@@ -1,5 +1,5 @@
 // Decides what the chart shows: its panels, how many points each line gets, and its notes.
-import { type Points, repeatsTimes, spanOf } from "@tsfile-js/core/internal";
+import { spanOf } from "@tsfile-js/core/internal";
 import { ADVICE, type Advised, LIBRARY_ADVICE } from "../advice.js";
 import { type Gathered, type Measurement, MOST_SERIES } from "../gather/gather.js";
 import { periodOf } from "../gather/period.js";
@@ -8,6 +8,7 @@ import { bandNote, listOf, lossNotes, unitNote } from "./notes.js";
 import { joinAlike, type Line, merged, type Panel } from "./panels.js";
 import { spanText, type TimeAxis, timeAxisOf } from "./time-axis.js";
 import { bandOf, type Grid, lineOf } from "./traces.js";
+import { type Points, repeatsTimes } from "../series/points.js";
 
 export interface Layout {
   /** Undefined if there is nothing to draw. */

@@ -1,10 +1,6 @@
 import { type TimePrecision, TsFileError } from "@tsfile-js/core";
-import {
-  formatTimestamp,
-  likelyPrecision,
-  NANOS_PER,
-  type TimeRange,
-} from "@tsfile-js/core/internal";
+import { formatTimestamp, NANOS_PER, type TimeRange } from "@tsfile-js/core/internal";
+import { likelyPrecision } from "../series/times.js";
 
 export interface TimeAxis {
   /** A time's place on the axis, in milliseconds. */

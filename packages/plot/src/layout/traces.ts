@@ -1,7 +1,8 @@
 // Gathered points as what is drawn: a line for a series, or a band for many.
-import type { Points, TimeRange } from "@tsfile-js/core/internal";
+import type { TimeRange } from "@tsfile-js/core/internal";
 import { withGaps } from "./gaps.js";
 import type { TimeAxis } from "./time-axis.js";
+import type { Points } from "../series/points.js";
 
 export interface LinePoint {
   readonly time: number;

@@ -1,20 +1,11 @@
 /* eslint-disable @typescript-eslint/no-unsafe-class-instance-assignment --
    An Arrow type is known by its typeId, which the compiler cannot narrow on. */
 import { type TimePrecision, TsFileError } from "@tsfile-js/core";
-import {
-  doublesOf,
-  floorDivide,
-  holdsTimes,
-  likelyPrecision,
-  NANOS_PER,
-  nanosPerTick,
-  PRECISION_KEY,
-  recentUnit,
-  ticksIn,
-  withValues,
-} from "@tsfile-js/core/internal";
+import { floorDivide, NANOS_PER, PRECISION_KEY } from "@tsfile-js/core/internal";
 import * as arrow from "apache-arrow";
 import { type Data, type DataType, Field, Type } from "apache-arrow";
+import { doublesOf, withValues } from "../series/numbers.js";
+import { holdsTimes, likelyPrecision, nanosPerTick, recentUnit, ticksIn } from "../series/times.js";
 
 export interface Converter {
   readonly field: Field<DataType>;

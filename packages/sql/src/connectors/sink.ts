@@ -1,10 +1,16 @@
 import type { Warning, WriteOptions } from "@tsfile-js/core";
-import type { Destination, PartDirectory, SaveMode, Target } from "@tsfile-js/core/internal";
+import type {
+  AccessOptions,
+  Destination,
+  PartDirectory,
+  SaveMode,
+  Target,
+  WriteSettings,
+} from "@tsfile-js/core/internal";
 import type { FormatName } from "@tsfile-js/formats/internal/files";
 import type { RecordBatch, Schema } from "apache-arrow";
 import type { Read, SelectItem, TextOptions } from "../plan/tree.js";
 import type { FileOptions } from "./files/options.js";
-import type * as core from "@tsfile-js/core/internal";
 
 /** The rows to save. Each call runs the query anew. */
 export interface Result {
@@ -51,7 +57,7 @@ export type SinkSpec =
   | { readonly format: FormatName; readonly options: FileOptions }
   | {
       readonly format: "tsfile";
-      readonly settings: Omit<core.WriteSettings, "warn">;
+      readonly settings: Omit<WriteSettings, "warn">;
       readonly name: string | undefined;
     };
 
@@ -62,7 +68,7 @@ export type WriteTask =
       readonly sink: SinkSpec;
       /** The directory for its files. */
       readonly drafts: string;
-      readonly access: core.AccessOptions;
+      readonly access: AccessOptions;
       readonly partitionBy: readonly number[];
     };
 

@@ -6,6 +6,7 @@ import {
   type DataType as ArrowType,
   type Date_,
   DateUnit,
+  type Decimal,
   type Int,
   type Timestamp,
   Type,
@@ -98,4 +99,13 @@ function daysOf(data: Data, valid: Valid): Int32Array {
     days[row] = day;
   }
   return days;
+}
+
+export function unscaledAt({ type, values }: Data<Decimal>, row: number): bigint {
+  const words = type.bitWidth / 32;
+  let value = 0n;
+  for (let word = words - 1; word >= 0; word--) {
+    value = (value << 32n) | BigInt(values[row * words + word]);
+  }
+  return BigInt.asIntN(type.bitWidth, value);
 }

@@ -1,11 +1,20 @@
-import * as core from "@tsfile-js/core/internal";
+import {
+  floorDivide,
+  isText,
+  NANOS_PER,
+  type TimeRange,
+  valueTypeOf,
+} from "@tsfile-js/core/internal";
 import {
   type Cells,
+  chooseRoles,
   Extremes,
   Points,
-  type TimeRange,
+  repeatsTimes,
+  type Roles,
+  SeriesSplitter,
   type UnitFinder,
-} from "@tsfile-js/core/internal";
+} from "@tsfile-js/plot/internal/series";
 import * as arrow from "apache-arrow";
 import type { DataType, Field, RecordBatch, Schema } from "apache-arrow";
 import {
@@ -55,8 +64,8 @@ export async function seriesFrames(
 
 class Collector {
   readonly #fields: readonly Field<DataType>[];
-  readonly #roles: core.Roles;
-  readonly #splitter: core.SeriesSplitter;
+  readonly #roles: Roles;
+  readonly #splitter: SeriesSplitter;
   readonly #resolution: Resolution | undefined;
   readonly #labelsColumns: boolean;
   /** By group, then by value column. */
@@ -65,7 +74,7 @@ class Collector {
   constructor(schema: Schema, { unitOf, resolution, labelsColumns }: SeriesOptions) {
     this.#fields = schema.fields as Field<DataType>[];
     this.#roles = rolesOf(schema);
-    this.#splitter = new core.SeriesSplitter(schema, this.#roles, unitOf);
+    this.#splitter = new SeriesSplitter(schema, this.#roles, unitOf);
     this.#resolution = resolution;
     this.#labelsColumns = labelsColumns && this.#roles.values.length > 1;
   }
@@ -100,7 +109,7 @@ class Collector {
         const cells = sorted(series);
         given += series.count;
         kept += cells.values.length;
-        hasRepeats ||= core.repeatsTimes(cells);
+        hasRepeats ||= repeatsTimes(cells);
         frames.push(this.#frameOf(cells, measure, groups[group]));
       }
     }
@@ -151,16 +160,16 @@ class Collector {
 }
 
 /** As in Grafana's other SQL sources, every text column is a label. */
-function rolesOf(schema: Schema): core.Roles {
-  const { time, values, labels } = core.chooseRoles(schema);
+function rolesOf(schema: Schema): Roles {
+  const { time, values, labels } = chooseRoles(schema);
   const isLabel = (index: number): boolean =>
-    labels.includes(index) || core.isText(core.valueTypeOf(schema.fields[index]));
+    labels.includes(index) || isText(valueTypeOf(schema.fields[index]));
   return { time, values, labels: [...schema.fields.keys()].filter(isLabel) };
 }
 
 function rangeOf({ from, to }: Resolution, nanosPerTick = 1n): TimeRange {
   const tickAt = (millis: number): bigint =>
-    core.floorDivide(BigInt(millis) * core.NANOS_PER.ms, nanosPerTick);
+    floorDivide(BigInt(millis) * NANOS_PER.ms, nanosPerTick);
   return { start: tickAt(from), end: tickAt(Math.max(from, to)) };
 }
 

@@ -1,4 +1,12 @@
-import * as core from "@tsfile-js/core/internal";
+import {
+  canCountTime,
+  doublesOf,
+  holdsTimes,
+  type OnRounded,
+  TimeReader,
+  type UnitFinder,
+  withValues,
+} from "@tsfile-js/plot/internal/series";
 import { cellReader, toData } from "@tsfile-js/formats/internal/values";
 import { invalid } from "@tsfile-js/sql/internal";
 import * as arrow from "apache-arrow";
@@ -24,7 +32,7 @@ export interface TableLimit {
 export async function tableFrames(
   batches: AsyncIterable<arrow.RecordBatch>,
   { maxRows, needsAllRows }: TableLimit,
-  unitOf: core.UnitFinder,
+  unitOf: UnitFinder,
 ): Promise<Result> {
   let fields: Field<DataType>[] = [];
   const rows: Data[][] = [];
@@ -60,11 +68,11 @@ export async function tableFrames(
 }
 
 function isTime(field: Field<DataType>): boolean {
-  return core.holdsTimes(field) || (core.canCountTime(field) && TIME_NAME.test(field.name));
+  return holdsTimes(field) || (canCountTime(field) && TIME_NAME.test(field.name));
 }
 
-function asTimes(field: Field<DataType>, pieces: readonly Data[], unitOf: core.UnitFinder): Data[] {
-  const reader = new core.TimeReader(field, unitOf);
+function asTimes(field: Field<DataType>, pieces: readonly Data[], unitOf: UnitFinder): Data[] {
+  const reader = new TimeReader(field, unitOf);
   return pieces.map((data) => {
     const times = reader.read(data);
     return makeData({
@@ -75,13 +83,12 @@ function asTimes(field: Field<DataType>, pieces: readonly Data[], unitOf: core.U
   });
 }
 
-function asValues(data: Data, onRounded: core.OnRounded): Data {
+function asValues(data: Data, onRounded: OnRounded): Data {
   // A long stays exact up to the browser, which rounds it.
-  if (data.values instanceof BigInt64Array && data.typeId === Type.Int)
-    core.doublesOf(data, onRounded);
+  if (data.values instanceof BigInt64Array && data.typeId === Type.Int) doublesOf(data, onRounded);
   if (AS_THEY_ARE.has(data.typeId)) return data;
   if (data.typeId === Type.Decimal) {
-    return core.withValues(data, new arrow.Float64(), core.doublesOf(data, onRounded));
+    return withValues(data, new arrow.Float64(), doublesOf(data, onRounded));
   }
   if (data.length === 0)
     return makeData({ type: new arrow.Utf8(), valueOffsets: Int32Array.of(0) });

@@ -1,14 +1,14 @@
 import { TsFileError } from "@tsfile-js/core";
+import { NANOS_PER } from "@tsfile-js/core/internal";
 import {
   isTemporal,
-  NANOS_PER,
   NANOS_PER_TICK,
   nanosPerTick,
   OUR_DAYS,
   recentUnit,
   type Times,
   type UnitFinder,
-} from "@tsfile-js/core/internal";
+} from "@tsfile-js/plot/internal/series";
 import { type Field, TimestampNanosecond } from "apache-arrow";
 import { commonClock, markedUnit, showsOurDays } from "../macros/clock.js";
 

@@ -1,5 +1,6 @@
 import { type TimePrecision, TsFileError } from "@tsfile-js/core";
-import { isTemporal, NANOS_PER, OUR_DAYS, PRECISION_KEY } from "@tsfile-js/core/internal";
+import { NANOS_PER, PRECISION_KEY } from "@tsfile-js/core/internal";
+import { isTemporal, OUR_DAYS } from "@tsfile-js/plot/internal/series";
 import type { DataType, Field } from "apache-arrow";
 
 /** How a column tells the time: as a timestamp, or as a count of some unit. */

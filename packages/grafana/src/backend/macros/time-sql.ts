@@ -1,11 +1,11 @@
 // The SQL of the time macros, for each way in which a column can tell the time.
+import { NANOS_PER } from "@tsfile-js/core/internal";
 import {
-  NANOS_PER,
   NANOS_PER_TICK,
   OUR_DAYS,
   TICK_UNITS,
   type TickUnit,
-} from "@tsfile-js/core/internal";
+} from "@tsfile-js/plot/internal/series";
 import type { Clock } from "./clock.js";
 
 export interface Counting {

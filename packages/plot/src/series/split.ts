@@ -1,7 +1,5 @@
 import type { Data, DataType, Field, RecordBatch, Schema } from "apache-arrow";
-import { validityOf } from "../columns/arrow/from-data.js";
-import { LabelCodes } from "../columns/arrow/from-labels.js";
-import { PairCodes } from "../write/pair-codes.js";
+import { LabelCodes, PairCodes, validityOf } from "@tsfile-js/core/internal";
 import type { Cells } from "./extremes.js";
 import { doublesOf } from "./numbers.js";
 import { type Roles, timeFieldOf } from "./roles.js";

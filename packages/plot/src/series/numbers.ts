@@ -11,8 +11,7 @@ import {
   Type,
   util,
 } from "apache-arrow";
-import { formatDecimal } from "../base/text/values.js";
-import { unpackBits } from "../columns/arrow/from-data.js";
+import { formatDecimal, unpackBits, unscaledAt } from "@tsfile-js/core/internal";
 
 /** Told the exact text of a value that its double does not hold. */
 export type OnRounded = (value: string) => void;
@@ -79,13 +78,4 @@ function fromDecimals(data: Data<Decimal>, onRounded: OnRounded): Float64Array {
 
 function digitsOf(number: string): string {
   return number.replace(/e.*|\D/g, "").replace(/^0+|0+$/g, "");
-}
-
-export function unscaledAt({ type, values }: Data<Decimal>, row: number): bigint {
-  const words = type.bitWidth / 32;
-  let value = 0n;
-  for (let word = words - 1; word >= 0; word--) {
-    value = (value << 32n) | BigInt(values[row * words + word]);
-  }
-  return BigInt.asIntN(type.bitWidth, value);
 }

@@ -1,4 +1,4 @@
-import type { TimeRange } from "../base/time/ranges.js";
+import type { TimeRange } from "@tsfile-js/core/internal";
 import { wordsOf } from "./numbers.js";
 
 /** A batch's times, with one of its value columns. */

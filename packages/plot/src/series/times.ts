@@ -10,9 +10,8 @@ import {
   type Timestamp,
   Type,
 } from "apache-arrow";
-import type { TimeRange } from "../base/time/ranges.js";
-import { NANOS_PER, NANOS_PER_DAY, type TimePrecision } from "../base/time/units.js";
-import { PRECISION_KEY } from "../columns/arrow/to-schema.js";
+import type { TimePrecision } from "@tsfile-js/core";
+import { NANOS_PER, NANOS_PER_DAY, PRECISION_KEY, type TimeRange } from "@tsfile-js/core/internal";
 
 /** A TsFile never counts in seconds, but a query's result or another file may. */
 export type TickUnit = "s" | TimePrecision;

@@ -1,7 +1,6 @@
 import { type DataType, type Field, type Schema, Type } from "apache-arrow";
-import { TsFileError } from "../base/errors.js";
-import { suggest } from "../base/text/suggest.js";
-import { isText, valueTypeOf, wrongType } from "../columns/arrow/from-schema.js";
+import { TsFileError } from "@tsfile-js/core";
+import { isText, suggest, valueTypeOf, wrongType } from "@tsfile-js/core/internal";
 import { canCountTime } from "./time-reader.js";
 import { holdsTimes, isTemporal } from "./times.js";
 
@@ -21,14 +20,14 @@ export interface Roles {
   readonly labels: readonly number[];
 }
 
-type Column = Field<DataType>;
+type ArrowField = Field<DataType>;
 
 const TIME_NAME = /^(time|timestamp|ts)$/i;
 const NUMBERS = new Set([Type.Int, Type.Float, Type.Decimal, Type.Bool]);
 
 /** Which columns of a table are the time, the values and the labels of its series. */
 export function chooseRoles(schema: Schema, names: RoleNames = {}): Roles {
-  const fields = schema.fields as Column[];
+  const fields = schema.fields as ArrowField[];
   const time = names.time === undefined ? findTime(fields) : positionOf(names.time, fields, "time");
   if (!canBeTime(fields[time])) {
     throw wrongType(fields[time], "which holds no times. Cast it to a timestamp");
@@ -55,12 +54,12 @@ export function chooseRoles(schema: Schema, names: RoleNames = {}): Roles {
 }
 
 /** The field that holds the times, which in Spark's `window` is its start. */
-export function timeFieldOf(field: Column): Column {
-  return isWindow(field) ? (field.type.children[0] as Column) : field;
+export function timeFieldOf(field: ArrowField): ArrowField {
+  return isWindow(field) ? (field.type.children[0] as ArrowField) : field;
 }
 
-function findTime(fields: readonly Column[]): number {
-  const tests: ((field: Column) => boolean)[] = [
+function findTime(fields: readonly ArrowField[]): number {
+  const tests: ((field: ArrowField) => boolean)[] = [
     (field) => field.metadata.get("category") === "TIME",
     (field) => TIME_NAME.test(field.name),
     isWindow,
@@ -74,34 +73,34 @@ function findTime(fields: readonly Column[]): number {
   );
 }
 
-function isWindow({ type }: Column): boolean {
+function isWindow({ type }: ArrowField): boolean {
   const start =
-    type.typeId === Type.Struct ? (type.children.at(0) as Column | undefined) : undefined;
+    type.typeId === Type.Struct ? (type.children.at(0) as ArrowField | undefined) : undefined;
   return start?.name === "start" && isTemporal(start);
 }
 
-function canBeTime(field: Column): boolean {
+function canBeTime(field: ArrowField): boolean {
   return canCountTime(field) || isTemporal(timeFieldOf(field));
 }
 
-function isLabel(field: Column): boolean {
+function isLabel(field: ArrowField): boolean {
   const category = field.metadata.get("category");
   if (category === "TAG" || category === "PARTITION") return true;
   return category !== "FIELD" && isText(valueTypeOf(field));
 }
 
-function isMeasure(field: Column): boolean {
+function isMeasure(field: ArrowField): boolean {
   return NUMBERS.has(field.type.typeId) && !holdsTimes(field);
 }
 
-function positionOf(name: string, fields: readonly Column[], option: string): number {
+function positionOf(name: string, fields: readonly ArrowField[], option: string): number {
   const names = fields.map((field) => field.name);
   if (names.includes(name)) return names.indexOf(name);
   const problem = `There is no column ${JSON.stringify(name)} for \`${option}\`.`;
   throw new TsFileError("UNKNOWN_COLUMN", `${problem} ${suggest(name, names)}`);
 }
 
-function listOf(fields: readonly Column[]): string {
+function listOf(fields: readonly ArrowField[]): string {
   const listed = fields.slice(0, 10).map(({ name }) => JSON.stringify(name));
   return listed.join(", ") + (fields.length > listed.length ? " and more" : "");
 }

@@ -1,7 +1,6 @@
 import { type Data, type DataType, type Field, Type } from "apache-arrow";
-import { TsFileError } from "../base/errors.js";
-import { NANOS_PER } from "../base/time/units.js";
-import { validityOf } from "../columns/arrow/from-data.js";
+import { TsFileError } from "@tsfile-js/core";
+import { NANOS_PER, validityOf } from "@tsfile-js/core/internal";
 import type { Cells } from "./extremes.js";
 import { doublesOf } from "./numbers.js";
 import { ticksIn } from "./times.js";
