@@ -1,7 +1,11 @@
 // What we write, as Apache's Java and C++ libraries and a real IoTDB read it.
 import { join } from "node:path";
 import { type WriteOptions, writeTsFile } from "@tsfile-js/core";
-import { openDestination, resolveWriteOptions, writeToDestination } from "@tsfile-js/core/internal";
+import {
+  openDestination,
+  resolveWriteOptions,
+  writeToDestination,
+} from "@tsfile-js/core/internal/write";
 import { tableFromArrays } from "apache-arrow";
 import { beforeAll, describe, expect, test } from "vitest";
 import { type Cell, ENCODINGS } from "../generators/dataset.js";

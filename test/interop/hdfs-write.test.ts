@@ -1,7 +1,11 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { readTsFile, writeTsFile } from "@tsfile-js/core";
-import { openDestination, resolveWriteOptions, writeToDestination } from "@tsfile-js/core/internal";
+import {
+  openDestination,
+  resolveWriteOptions,
+  writeToDestination,
+} from "@tsfile-js/core/internal/write";
 import { createSession } from "@tsfile-js/sql";
 import { tableFromArrays } from "apache-arrow";
 import { afterAll, afterEach, beforeEach, expect, test, vi } from "vitest";

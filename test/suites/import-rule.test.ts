@@ -29,7 +29,7 @@ test.each([
   ["core/src/x.ts", "apache-arrow"],
   ["core/src/platform/node.ts", "node:fs"],
   ["sql/src/x.ts", "@tsfile-js/core"],
-  ["sql/src/x.ts", "@tsfile-js/core/internal"],
+  ["sql/src/x.ts", "@tsfile-js/core/internal/time"],
   ["cli/src/x.ts", "@tsfile-js/sql"],
 ])("%s may import %s", async (file, specifier) => {
   expect(await brokenRules(file, `import "${specifier}";`)).toEqual([]);

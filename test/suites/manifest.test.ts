@@ -65,6 +65,12 @@ describe.each(packages)("$name", (item) => {
   });
 });
 
+/** The names that an entry such as `./internal/*` stands for. */
+function entriesIn(folder: string, pattern: string) {
+  const files = readdirSync(join(ROOT, folder, "src", pattern.replace("*", "")));
+  return files.map((file) => file.replace(/\.ts$/, ""));
+}
+
 // Notebooks under tslab resolve types as Node 10 did, and load packages with require().
 describe.each([root, ...packages].filter((item) => item.exports))(
   "the entries of $name",
@@ -78,13 +84,15 @@ describe.each([root, ...packages].filter((item) => item.exports))(
       async (path, entry) => {
         const { types } = entry as Record<string, string>;
         expect([Object.keys(entry).at(0), Object.keys(entry).at(-1)]).toEqual(["types", "default"]);
-        expect(existsSync(join(ROOT, item.folder, types))).toBe(true);
         const fallback = path === "." ? item.types : item.typesVersions?.["*"][path.slice(2)]?.[0];
         expect(fallback).toBe(types);
 
         const script = "Object.keys(require(process.argv[1])).length";
-        const args = ["--print", script, item.name + path.slice(1)];
-        expect(await run(process.execPath, args, { cwd: ROOT })).toMatch(/[1-9]/);
+        for (const name of path.endsWith("*") ? entriesIn(item.folder, path) : [""]) {
+          expect(existsSync(join(ROOT, item.folder, types.replace("*", name)))).toBe(true);
+          const args = ["--print", script, item.name + path.slice(1).replace("*", name)];
+          expect(await run(process.execPath, args, { cwd: ROOT })).toMatch(/[1-9]/);
+        }
       },
     );
   },

@@ -1,5 +1,5 @@
 import { TsFileError } from "@tsfile-js/core";
-import { messageOf } from "@tsfile-js/core/internal";
+import { messageOf } from "@tsfile-js/core/internal/errors";
 
 /** Gives the failure of a format's library the file's name. Our own errors pass unchanged. */
 export function unreadable(file: string, format: string, error: unknown): TsFileError {

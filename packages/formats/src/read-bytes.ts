@@ -1,5 +1,5 @@
 import { setImmediate } from "node:timers/promises";
-import type { InputFile } from "@tsfile-js/core/internal";
+import type { InputFile } from "@tsfile-js/core/internal/files";
 import type { InputOptions } from "./input-table.js";
 
 const READ_BYTES = 2 * 2 ** 20;

@@ -1,7 +1,7 @@
 // The file formats other than TsFile. The command line, the session and the Observable loaders all
 // look here, so a new format is one folder and one row. Its code loads only when it is used.
 import { posix } from "node:path";
-import type { InputFile } from "@tsfile-js/core/internal";
+import type { InputFile } from "@tsfile-js/core/internal/files";
 import type { Batches } from "./cells/rows.js";
 import type { EncodeOptions } from "./encode-options.js";
 import type { InputOptions, InputTable } from "./input-table.js";

@@ -1,4 +1,4 @@
-import type { Destination } from "@tsfile-js/core/internal";
+import type { Destination } from "@tsfile-js/core/internal/write";
 import type { Batches } from "./cells/rows.js";
 import type { EncodeOptions } from "./encode-options.js";
 import { encodeBatches, type FormatName } from "./table.js";

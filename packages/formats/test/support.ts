@@ -1,4 +1,4 @@
-import { listInputFiles } from "@tsfile-js/core/internal";
+import { listInputFiles } from "@tsfile-js/core/internal/files";
 import { encodeBatches, openInput } from "../src/internal/files.js";
 
 export async function bytesOf(batches, format, options?) {

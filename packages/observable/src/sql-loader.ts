@@ -1,6 +1,6 @@
 // Framework runs this as: sql-loader.js LOADER [--parameter=value ...]
 import { readFile } from "node:fs/promises";
-import { messageOf } from "@tsfile-js/core/internal";
+import { messageOf } from "@tsfile-js/core/internal/errors";
 import { sqlTextOf } from "@tsfile-js/sql/internal/syntax";
 import { emit } from "./loader/emit.js";
 import { formatOf } from "./loader/format.js";

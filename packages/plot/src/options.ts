@@ -1,5 +1,6 @@
 import type * as Plot from "@observablehq/plot";
-import { describeValue, invalidOption, suggest } from "@tsfile-js/core/internal";
+import { describeValue, invalidOption } from "@tsfile-js/core/internal/options";
+import { suggest } from "@tsfile-js/core/internal/text";
 import type { RoleNames } from "./series/roles.js";
 
 export type MarkName = "line" | "step" | "dot" | "area";

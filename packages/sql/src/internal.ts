@@ -20,7 +20,7 @@ export { parseStatements } from "./syntax/parse-statement.js";
 export { type Token, tokenize } from "./syntax/tokenizer.js";
 
 // Types, and values in Arrow.
-export { Zone } from "@tsfile-js/core/internal";
+export { Zone } from "@tsfile-js/core/internal/time";
 export { emptyBatch } from "@tsfile-js/formats/internal/values";
 export { fieldOf, sqlTypeOf } from "./types/arrow-types.js";
 export * as types from "./types/sql-types.js";

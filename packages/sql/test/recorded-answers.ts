@@ -1,7 +1,7 @@
 // The files in spark/ hold what Apache Spark answered. test/oracle/spark-answers.js records them.
 import { readdirSync, readFileSync } from "node:fs";
 import { afterAll, describe, expect, test } from "vitest";
-import { Zone } from "@tsfile-js/core/internal";
+import { Zone } from "@tsfile-js/core/internal/time";
 import { cellsOf } from "../dist/session/output/show.js";
 import { sqlTypeOf } from "../dist/types/arrow-types.js";
 import { catalogText } from "../dist/types/sql-types.js";

@@ -1,5 +1,6 @@
 import * as core from "@tsfile-js/core";
-import type { Target, WriteData } from "@tsfile-js/core/internal";
+import type { WriteData } from "@tsfile-js/core/internal/arrow";
+import type { Target } from "@tsfile-js/core/internal/write";
 import type { Watcher } from "@tsfile-js/sql/internal";
 import type { Table } from "apache-arrow";
 import { watch } from "./display/progress.js";

@@ -1,9 +1,12 @@
 // Each decoder and decompressor by itself, on pages that Apache's libraries wrote.
-import { inspectTsFile } from "@tsfile-js/core/internal";
+import { inspectTsFile } from "@tsfile-js/core/internal/inspect";
 import { decoderFor } from "../../../packages/core/dist/tsfile/codecs/decoders.js";
 import { decompressorFor } from "../../../packages/core/dist/tsfile/codecs/decompressors.js";
 import { workspace } from "../../../packages/core/dist/tsfile/codecs/workspace.js";
-import { readChunkHeader, readPageHeader } from "../../../packages/core/dist/tsfile/decode/headers.js";
+import {
+  readChunkHeader,
+  readPageHeader,
+} from "../../../packages/core/dist/tsfile/decode/headers.js";
 import { Block, ByteReader } from "../../../packages/core/dist/base/bytes/byte-reader.js";
 import { widthOf } from "../../../packages/core/dist/tsfile/types.js";
 import { groupBy } from "../../../packages/core/dist/base/lists.js";

@@ -1,6 +1,7 @@
 // Whole files of every version, damaged in one part and read in all the ways that there are.
 import { scanTsFile } from "@tsfile-js/core";
-import { inspectTsFile, summarizeTsFile, verifyTsFile } from "@tsfile-js/core/internal";
+import { inspectTsFile, verifyTsFile } from "@tsfile-js/core/internal/inspect";
+import { summarizeTsFile } from "@tsfile-js/core/internal/tasks";
 import { damageBytes, overwrite } from "../damage-bytes.js";
 import { readRows } from "../read-rows.js";
 import { corpusFiles } from "../samples.js";

@@ -2,7 +2,7 @@
 import { copyFileSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { scanTsFile } from "@tsfile-js/core";
-import { inspectTsFile } from "@tsfile-js/core/internal";
+import { inspectTsFile } from "@tsfile-js/core/internal/inspect";
 import { damageBytes } from "../damage-bytes.js";
 import { readRows } from "../read-rows.js";
 import { corpusFiles } from "../samples.js";
@@ -42,7 +42,7 @@ export async function mods(folder) {
   };
 }
 
-/** @param {import("@tsfile-js/core/internal").DeviceReport} device */
+/** @param {import("@tsfile-js/core/internal/inspect").DeviceReport} device */
 function linesFor({ name, series, timeRange }) {
   const { start, end } = timeRange ?? { start: 0n, end: 0n };
   const lines = [

@@ -1,10 +1,10 @@
 import { scanTsFile, TsFileError } from "@tsfile-js/core";
+import { listInputFiles } from "@tsfile-js/core/internal/files";
 import {
-  listInputFiles,
   openDestination,
   resolveWriteOptions,
   writeToDestination,
-} from "@tsfile-js/core/internal";
+} from "@tsfile-js/core/internal/write";
 import {
   formatOfFile,
   type InputTable,

@@ -1,4 +1,4 @@
-import { inspectTsFile } from "@tsfile-js/core/internal";
+import { inspectTsFile } from "@tsfile-js/core/internal/inspect";
 import { hooksOf, type Context } from "../context.js";
 import type { FlagValues } from "../flags/read-flags.js";
 import { readOptionsOf } from "../flags/to-read-options.js";

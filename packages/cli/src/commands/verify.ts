@@ -1,4 +1,4 @@
-import { verifyTsFile } from "@tsfile-js/core/internal";
+import { verifyTsFile } from "@tsfile-js/core/internal/inspect";
 import { hooksOf, type Context } from "../context.js";
 import { isClosedPipe } from "../failure.js";
 import type { FlagValues } from "../flags/read-flags.js";

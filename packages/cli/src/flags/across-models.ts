@@ -1,4 +1,4 @@
-import { modelsOf } from "@tsfile-js/core/internal";
+import { modelsOf } from "@tsfile-js/core/internal/inspect";
 import type { Conversion } from "./to-conversion.js";
 
 /**

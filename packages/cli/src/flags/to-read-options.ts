@@ -1,6 +1,6 @@
 // Apart from the flags' declarations, so that printing the help does not load the library.
 import type { ReadOptions } from "@tsfile-js/core";
-import { splitNameList } from "@tsfile-js/core/internal";
+import { splitNameList } from "@tsfile-js/core/internal/text";
 import { Option } from "commander";
 import { UsageError } from "../failure.js";
 import { headersOf } from "./headers.js";

@@ -1,6 +1,6 @@
 // What `convert` says about its choices and its result.
 import type { TimePrecision, WriteSummary } from "@tsfile-js/core";
-import { storedTypeOf } from "@tsfile-js/core/internal";
+import { storedTypeOf } from "@tsfile-js/core/internal/arrow";
 import type { Schema } from "apache-arrow";
 import { countOf, formatBytes } from "../terminal/quantities.js";
 

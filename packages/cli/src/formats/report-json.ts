@@ -1,4 +1,4 @@
-import type { FileReport } from "@tsfile-js/core/internal";
+import type { FileReport } from "@tsfile-js/core/internal/inspect";
 
 const CHARACTERS_PER_CHUNK = 65_536;
 

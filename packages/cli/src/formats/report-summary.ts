@@ -1,4 +1,5 @@
-import { formatTimestamp, truncateToWidth, type FileReport } from "@tsfile-js/core/internal";
+import type { FileReport } from "@tsfile-js/core/internal/inspect";
+import { formatTimestamp, truncateToWidth } from "@tsfile-js/core/internal/text";
 import { alignRows, type Alignment } from "../terminal/align.js";
 import { escapeControls } from "../terminal/escape.js";
 import { countOf, formatBytes, formatCount } from "../terminal/quantities.js";

@@ -1,4 +1,4 @@
-import { displayWidth, truncateToWidth } from "@tsfile-js/core/internal";
+import { displayWidth, truncateToWidth } from "@tsfile-js/core/internal/text";
 import type { DataType, Field } from "apache-arrow";
 import { align, COLUMN_GAP, widest, type Alignment } from "../terminal/align.js";
 import { escapeControls } from "../terminal/escape.js";

@@ -1,4 +1,4 @@
-import { displayWidth } from "@tsfile-js/core/internal";
+import { displayWidth } from "@tsfile-js/core/internal/text";
 
 export const COLUMN_GAP = "  ";
 

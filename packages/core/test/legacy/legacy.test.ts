@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { readTsFile, TsFileError } from "../../src/index.js";
-import { inspectTsFile, verifyTsFile } from "../../src/internal.js";
+import { inspectTsFile, verifyTsFile } from "../../src/internal/inspect.js";
 import { bytesOf, failureOf, fixturesOf, readRows } from "../support.js";
 
 const NARROW = { form: "narrow" } as const;

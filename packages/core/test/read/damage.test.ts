@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { readTsFile, TsFileError } from "../../src/index.js";
-import { verifyTsFile } from "../../src/internal.js";
+import { verifyTsFile } from "../../src/internal/inspect.js";
 import { bytesOf, failureOf, fixture, fixturesOf } from "../support.js";
 
 const TABLE = "v4-table/java-2.4.0-table";

@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { afterAll, expect, test } from "vitest";
 import { inferSchema, readTsFile, type Warning } from "../../src/index.js";
-import { verifyTsFile } from "../../src/internal.js";
+import { verifyTsFile } from "../../src/internal/inspect.js";
 import { bytesOf, CORPUS, counting, failureOf, fixture, readRows } from "../support.js";
 
 const scratch = mkdtempSync(join(tmpdir(), "tsfile-datasets-"));

@@ -6,7 +6,7 @@ import { readChunkHeader } from "../../src/tsfile/decode/headers.js";
 import { Block, ByteReader } from "../../src/base/bytes/byte-reader.js";
 import { ByteWriter } from "../../src/base/bytes/byte-writer.js";
 import { inferSchema, readTsFile, type ReadOptions, writeTsFile } from "../../src/index.js";
-import { inspectTsFile } from "../../src/internal.js";
+import { inspectTsFile } from "../../src/internal/inspect.js";
 import { bytesOf, failureOf } from "../support.js";
 
 /** Version 2 gives a page's size and count fixed widths, so they can be changed in place. */

@@ -5,7 +5,7 @@ import { tableFromArrays } from "apache-arrow";
 import fc from "fast-check";
 import { afterAll, expect, test } from "vitest";
 import { type ReadOptions, type Source, writeTsFile } from "../../src/index.js";
-import { PART, splitTsFile } from "../../src/internal.js";
+import { PART, splitTsFile } from "../../src/internal/tasks.js";
 import { CORPUS, readRows } from "../support.js";
 
 const folder = mkdtempSync(join(tmpdir(), "tsfile-split-"));

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { type ReadOptions, readTsFile } from "../../src/index.js";
-import { inspectTsFile } from "../../src/internal.js";
+import { inspectTsFile } from "../../src/internal/inspect.js";
 import { bytesOf, failureOf, readRows, type Row } from "../support.js";
 import { chunksOf, recovered } from "./support.js";
 

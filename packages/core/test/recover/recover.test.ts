@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { inferSchema, type ReadOptions, readTsFile } from "../../src/index.js";
-import { inspectTsFile, verifyTsFile } from "../../src/internal.js";
+import { inspectTsFile, verifyTsFile } from "../../src/internal/inspect.js";
 import { bytesOf, failureOf, readRows } from "../support.js";
 import { chunksOf, recovered } from "./support.js";
 

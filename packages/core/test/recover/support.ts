@@ -1,5 +1,5 @@
 import { type ReadOptions, readTsFile, type Source } from "../../src/index.js";
-import { inspectTsFile } from "../../src/internal.js";
+import { inspectTsFile } from "../../src/internal/inspect.js";
 import { rowsOf } from "../support.js";
 
 /** The rows that `recover` gives, and its warnings. */

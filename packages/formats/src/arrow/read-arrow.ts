@@ -1,5 +1,5 @@
 import type { FileHandle } from "node:fs/promises";
-import type { InputFile, OpenFile } from "@tsfile-js/core/internal";
+import type { InputFile, OpenFile } from "@tsfile-js/core/internal/files";
 import {
   type AsyncRecordBatchFileReader,
   compressionRegistry,

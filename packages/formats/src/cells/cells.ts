@@ -1,6 +1,7 @@
 /* eslint-disable @typescript-eslint/no-unsafe-class-instance-assignment --
    An Arrow type is known by its typeId, which the compiler cannot narrow on. */
 import { TsFileError } from "@tsfile-js/core";
+import { unscaledAt } from "@tsfile-js/core/internal/arrow";
 import {
   formatDate,
   formatDecimal,
@@ -9,8 +10,7 @@ import {
   formatHex,
   formatTimeOfDay,
   formatTimestamp,
-  unscaledAt,
-} from "@tsfile-js/core/internal";
+} from "@tsfile-js/core/internal/text";
 import { DateUnit, Precision, Type, util } from "apache-arrow";
 import type * as Arrow from "apache-arrow";
 import { durationReader, intervalReader, NANOS_PER_UNIT } from "./intervals.js";

@@ -1,4 +1,4 @@
-import { formatDecimal } from "@tsfile-js/core/internal";
+import { formatDecimal } from "@tsfile-js/core/internal/text";
 import { IntervalUnit, TimeUnit, type Data, type Duration, type Interval } from "apache-arrow";
 
 export const NANOS_PER_UNIT: Readonly<Record<TimeUnit, number>> = {

@@ -3,7 +3,7 @@
 // Arrow columns to and from arrays of exact values. Arrow's own getters and builders pass
 // timestamps and decimals through doubles.
 import { TsFileError } from "@tsfile-js/core";
-import { batchOf, unscaledAt } from "@tsfile-js/core/internal";
+import { batchOf, unscaledAt } from "@tsfile-js/core/internal/arrow";
 import { type Data, type DataType, makeData, Type, Vector } from "apache-arrow";
 import type * as Arrow from "apache-arrow";
 

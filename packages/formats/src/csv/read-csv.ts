@@ -1,4 +1,5 @@
-import { type InputFile, positionOf } from "@tsfile-js/core/internal";
+import type { InputFile } from "@tsfile-js/core/internal/files";
+import { positionOf } from "@tsfile-js/core/internal/write";
 import { badInput, type InputOptions, type InputTable, quoted } from "../input-table.js";
 import { openText, type TextFile } from "../text/charset.js";
 import {

@@ -1,6 +1,6 @@
 // JSON objects, one after another or in an array. `JSON.parse` checks each, but would round big
 // integers, so the values are taken from the text.
-import type { InputFile } from "@tsfile-js/core/internal";
+import type { InputFile } from "@tsfile-js/core/internal/files";
 import { badInput, type InputOptions, type InputTable, quoted } from "../input-table.js";
 import { countLines, openText, type TextFile } from "../text/charset.js";
 import type { Cell, TextRecord, TextRows } from "../text/text-rows.js";

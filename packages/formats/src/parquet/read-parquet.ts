@@ -1,4 +1,5 @@
-import { batchOf, type InputFile, type OpenFile } from "@tsfile-js/core/internal";
+import { batchOf } from "@tsfile-js/core/internal/arrow";
+import type { InputFile, OpenFile } from "@tsfile-js/core/internal/files";
 import { Field, type RecordBatch, Schema } from "apache-arrow";
 import {
   type AsyncBuffer,

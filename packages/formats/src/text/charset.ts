@@ -1,6 +1,6 @@
 // From a file's bytes to its text.
 import { TsFileError } from "@tsfile-js/core";
-import type { InputFile } from "@tsfile-js/core/internal";
+import type { InputFile } from "@tsfile-js/core/internal/files";
 import { badInput, type InputOptions } from "../input-table.js";
 import { piecesOf } from "../read-bytes.js";
 

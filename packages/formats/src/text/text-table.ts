@@ -1,5 +1,6 @@
 // Text is read twice: once to find the types from every cell, and once to make the batches.
-import { batchOf, findColumn, findTime, positionOf } from "@tsfile-js/core/internal";
+import { batchOf } from "@tsfile-js/core/internal/arrow";
+import { findColumn, findTime, positionOf } from "@tsfile-js/core/internal/write";
 import { Field, type RecordBatch, Schema } from "apache-arrow";
 import { type PlainValue, toData } from "../cells/plain-values.js";
 import { badInput, type InputOptions, type InputTable } from "../input-table.js";

@@ -1,5 +1,5 @@
 // The many ways in which files write a date, such as `31.01.2024` or `Jan 31, 2024 8:00 pm`.
-import { type Clock, clockOf, daysOfDate } from "@tsfile-js/core/internal";
+import { type Clock, clockOf, daysOfDate } from "@tsfile-js/core/internal/time";
 
 export interface Civil {
   readonly year: number;

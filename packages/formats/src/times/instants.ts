@@ -1,5 +1,5 @@
 import type { TimePrecision } from "@tsfile-js/core";
-import { NANOS_PER, type Zone } from "@tsfile-js/core/internal";
+import { NANOS_PER, type Zone } from "@tsfile-js/core/internal/time";
 import { badInput, type InputOptions, quoted } from "../input-table.js";
 import { type Civil, daysOf } from "./civil.js";
 

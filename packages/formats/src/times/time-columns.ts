@@ -1,6 +1,7 @@
 // Decides how the time column and the other columns of dates are read, and in which unit.
 import type { TimePrecision } from "@tsfile-js/core";
-import { TIME_UNITS, Zone } from "@tsfile-js/core/internal";
+import { TIME_UNITS } from "@tsfile-js/core/internal/arrow";
+import { Zone } from "@tsfile-js/core/internal/time";
 import { DateDay, Int64, Timestamp } from "apache-arrow";
 import { badInput, type InputOptions, quoted } from "../input-table.js";
 import { type ColumnReader, TEXT } from "../text/choose-types.js";

@@ -1,6 +1,7 @@
 // Applies the time options to a file whose columns already have types.
 import { TsFileError, type TimePrecision } from "@tsfile-js/core";
-import { batchOf, findTime } from "@tsfile-js/core/internal";
+import { batchOf } from "@tsfile-js/core/internal/arrow";
+import { findTime } from "@tsfile-js/core/internal/write";
 import { type Data, DataType, Field, Schema, TimeUnit, Type } from "apache-arrow";
 import { cellReader, type CellStyle } from "../cells/cells.js";
 import { NANOS_PER_UNIT } from "../cells/intervals.js";

@@ -1,5 +1,5 @@
 import { TsFileError } from "@tsfile-js/core";
-import { messageOf } from "@tsfile-js/core/internal";
+import { messageOf } from "@tsfile-js/core/internal/errors";
 import { IoTDBError } from "@tsfile-js/core/iotdb";
 import { failed, type Outcome } from "./job.js";
 

@@ -1,4 +1,5 @@
-import { counted, messageOf } from "@tsfile-js/core/internal";
+import { messageOf } from "@tsfile-js/core/internal/errors";
+import { counted } from "@tsfile-js/core/internal/text";
 import { failed, type Outcome } from "./job.js";
 import type { Catalog } from "./sources/catalog.js";
 import { Reader } from "./sources/reader.js";

@@ -1,5 +1,5 @@
 import { TsFileError } from "@tsfile-js/core";
-import { messageOf } from "@tsfile-js/core/internal";
+import { messageOf } from "@tsfile-js/core/internal/errors";
 import { chooseRoles, type UnitFinder } from "@tsfile-js/plot/internal/series";
 import { integerLiteral, invalid, type Plan } from "@tsfile-js/sql/internal";
 import type { Query } from "../model/query.js";

@@ -1,5 +1,5 @@
 import type { ReadOptions, TimePrecision } from "@tsfile-js/core";
-import { inspectTsFile } from "@tsfile-js/core/internal";
+import { inspectTsFile } from "@tsfile-js/core/internal/inspect";
 import { likelyPrecision } from "@tsfile-js/plot/internal/series";
 import { type PageSource, sourceOf } from "./source.js";
 

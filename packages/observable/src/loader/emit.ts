@@ -1,4 +1,5 @@
-import { invalidOption, suggest } from "@tsfile-js/core/internal";
+import { invalidOption } from "@tsfile-js/core/internal/options";
+import { suggest } from "@tsfile-js/core/internal/text";
 import { type Batches, encodeBatches, formatOfFile } from "@tsfile-js/formats/internal/files";
 import {
   batchesOf,

@@ -1,5 +1,5 @@
 import { basename } from "node:path";
-import { invalidOption } from "@tsfile-js/core/internal";
+import { invalidOption } from "@tsfile-js/core/internal/options";
 import { FORMAT_NAMES, type FormatName } from "@tsfile-js/formats/internal/files";
 
 /** A page reads JSON as one array, and has no reader for JSON lines. */

@@ -1,4 +1,4 @@
-import { invalidOption } from "@tsfile-js/core/internal";
+import { invalidOption } from "@tsfile-js/core/internal/options";
 
 /** The values of a route such as `[device].arrow`, which Framework passes as `--device=pump-1`. */
 export function routeParameters(args: readonly string[]): Record<string, string> {

@@ -1,4 +1,4 @@
-import { displayWidth } from "@tsfile-js/core/internal";
+import { displayWidth } from "@tsfile-js/core/internal/text";
 
 /** Of a character at 12 px. There is no font to measure on a server. */
 const CHARACTER_WIDTH = 6.6;

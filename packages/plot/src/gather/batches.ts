@@ -1,5 +1,7 @@
 import { TsFileError } from "@tsfile-js/core";
-import { batchOf, describeValue, isArrow, throwIfAborted } from "@tsfile-js/core/internal";
+import { batchOf } from "@tsfile-js/core/internal/arrow";
+import { throwIfAborted } from "@tsfile-js/core/internal/errors";
+import { describeValue, isArrow } from "@tsfile-js/core/internal/options";
 import { type DataType, type Field, makeData, type RecordBatch, type Table } from "apache-arrow";
 
 /** What a DataFrame offers. */

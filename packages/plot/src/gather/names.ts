@@ -1,4 +1,4 @@
-import { splitPath } from "@tsfile-js/core/internal";
+import { splitPath } from "@tsfile-js/core/internal/text";
 
 export interface ValueName {
   readonly measurement: string;

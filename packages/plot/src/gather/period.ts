@@ -1,4 +1,5 @@
-import { isDate, NANOS_PER } from "@tsfile-js/core/internal";
+import { isDate } from "@tsfile-js/core/internal/options";
+import { NANOS_PER } from "@tsfile-js/core/internal/time";
 import type { PlotOptions } from "../options.js";
 import type { Cells } from "../series/extremes.js";
 import { likelyPrecision } from "../series/times.js";

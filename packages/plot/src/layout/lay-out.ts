@@ -1,5 +1,5 @@
 // Decides what the chart shows: its panels, how many points each line gets, and its notes.
-import { spanOf } from "@tsfile-js/core/internal";
+import { spanOf } from "@tsfile-js/core/internal/time";
 import { ADVICE, type Advised, LIBRARY_ADVICE } from "../advice.js";
 import { type Gathered, type Measurement, MOST_SERIES } from "../gather/gather.js";
 import { periodOf } from "../gather/period.js";

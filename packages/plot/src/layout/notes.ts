@@ -1,5 +1,5 @@
 // What a chart says of the rows that it leaves out, and of what it had to guess.
-import type { TimeRange } from "@tsfile-js/core/internal";
+import type { TimeRange } from "@tsfile-js/core/internal/time";
 import type { Gathered } from "../gather/gather.js";
 import type { Advice } from "../advice.js";
 import { likelyUnitOf } from "./time-axis.js";

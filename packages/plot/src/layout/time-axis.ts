@@ -1,5 +1,6 @@
 import { type TimePrecision, TsFileError } from "@tsfile-js/core";
-import { formatTimestamp, NANOS_PER, type TimeRange } from "@tsfile-js/core/internal";
+import { formatTimestamp } from "@tsfile-js/core/internal/text";
+import { NANOS_PER, type TimeRange } from "@tsfile-js/core/internal/time";
 import { likelyPrecision } from "../series/times.js";
 
 export interface TimeAxis {

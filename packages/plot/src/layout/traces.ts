@@ -1,5 +1,5 @@
 // Gathered points as what is drawn: a line for a series, or a band for many.
-import type { TimeRange } from "@tsfile-js/core/internal";
+import type { TimeRange } from "@tsfile-js/core/internal/time";
 import { withGaps } from "./gaps.js";
 import type { TimeAxis } from "./time-axis.js";
 import type { Points } from "../series/points.js";

@@ -1,7 +1,8 @@
 /* eslint-disable @typescript-eslint/no-unsafe-class-instance-assignment --
    An Arrow type is known by its typeId, which the compiler cannot narrow on. */
 import { type TimePrecision, TsFileError } from "@tsfile-js/core";
-import { floorDivide, NANOS_PER, PRECISION_KEY } from "@tsfile-js/core/internal";
+import { PRECISION_KEY } from "@tsfile-js/core/internal/arrow";
+import { floorDivide, NANOS_PER } from "@tsfile-js/core/internal/time";
 import * as arrow from "apache-arrow";
 import { type Data, type DataType, Field, Type } from "apache-arrow";
 import { doublesOf, withValues } from "../series/numbers.js";

@@ -1,5 +1,6 @@
 import type { TimePrecision, Warning } from "@tsfile-js/core";
-import { batchOf, printWarning } from "@tsfile-js/core/internal";
+import { batchOf } from "@tsfile-js/core/internal/arrow";
+import { printWarning } from "@tsfile-js/core/internal/errors";
 import { type DataType, type Field, type RecordBatch, Schema, Table } from "apache-arrow";
 import { converterOf } from "./convert.js";
 

@@ -1,4 +1,4 @@
-import type { TimeRange } from "@tsfile-js/core/internal";
+import type { TimeRange } from "@tsfile-js/core/internal/time";
 import { wordsOf } from "./numbers.js";
 
 /** A batch's times, with one of its value columns. */

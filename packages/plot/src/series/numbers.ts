@@ -11,7 +11,8 @@ import {
   Type,
   util,
 } from "apache-arrow";
-import { formatDecimal, unpackBits, unscaledAt } from "@tsfile-js/core/internal";
+import { unpackBits, unscaledAt } from "@tsfile-js/core/internal/arrow";
+import { formatDecimal } from "@tsfile-js/core/internal/text";
 
 /** Told the exact text of a value that its double does not hold. */
 export type OnRounded = (value: string) => void;

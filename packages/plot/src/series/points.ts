@@ -1,4 +1,4 @@
-import type { TimeRange } from "@tsfile-js/core/internal";
+import type { TimeRange } from "@tsfile-js/core/internal/time";
 import { type Cells, Extremes } from "./extremes.js";
 import { wordsOf } from "./numbers.js";
 

@@ -1,6 +1,7 @@
 import { type DataType, type Field, type Schema, Type } from "apache-arrow";
 import { TsFileError } from "@tsfile-js/core";
-import { isText, suggest, valueTypeOf, wrongType } from "@tsfile-js/core/internal";
+import { isText, valueTypeOf, wrongType } from "@tsfile-js/core/internal/arrow";
+import { suggest } from "@tsfile-js/core/internal/text";
 import { canCountTime } from "./time-reader.js";
 import { holdsTimes, isTemporal } from "./times.js";
 

@@ -1,5 +1,5 @@
 import type { Data, DataType, Field, RecordBatch, Schema } from "apache-arrow";
-import { LabelCodes, PairCodes, validityOf } from "@tsfile-js/core/internal";
+import { LabelCodes, PairCodes, validityOf } from "@tsfile-js/core/internal/arrow";
 import type { Cells } from "./extremes.js";
 import { doublesOf } from "./numbers.js";
 import { type Roles, timeFieldOf } from "./roles.js";

@@ -1,6 +1,7 @@
 import { type Data, type DataType, type Field, Type } from "apache-arrow";
 import { TsFileError } from "@tsfile-js/core";
-import { NANOS_PER, validityOf } from "@tsfile-js/core/internal";
+import { validityOf } from "@tsfile-js/core/internal/arrow";
+import { NANOS_PER } from "@tsfile-js/core/internal/time";
 import type { Cells } from "./extremes.js";
 import { doublesOf } from "./numbers.js";
 import { ticksIn } from "./times.js";

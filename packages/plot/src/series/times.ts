@@ -11,7 +11,8 @@ import {
   Type,
 } from "apache-arrow";
 import type { TimePrecision } from "@tsfile-js/core";
-import { NANOS_PER, NANOS_PER_DAY, PRECISION_KEY, type TimeRange } from "@tsfile-js/core/internal";
+import { PRECISION_KEY } from "@tsfile-js/core/internal/arrow";
+import { NANOS_PER, NANOS_PER_DAY, type TimeRange } from "@tsfile-js/core/internal/time";
 
 /** A TsFile never counts in seconds, but a query's result or another file may. */
 export type TickUnit = "s" | TimePrecision;

@@ -1,4 +1,4 @@
-import { batchOf } from "@tsfile-js/core/internal";
+import { batchOf } from "@tsfile-js/core/internal/arrow";
 import { emptyBatch } from "@tsfile-js/sql/internal";
 import * as arrow from "apache-arrow";
 import type { Data, DataType, Field, RecordBatch, Schema } from "apache-arrow";

@@ -1,7 +1,7 @@
 // Turns a scan into the tasks that read it on the executors.
 import { resolve } from "node:path";
 import { TsFileError } from "@tsfile-js/core";
-import { type FileVersions, schemeOf } from "@tsfile-js/core/internal";
+import { type FileVersions, schemeOf } from "@tsfile-js/core/internal/files";
 import { encodeBatches } from "@tsfile-js/formats/internal/files";
 import type { Action, Read, Scan, Summary, TableSource } from "@tsfile-js/sql/internal";
 import { Schema } from "apache-arrow";

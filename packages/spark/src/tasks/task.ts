@@ -1,5 +1,5 @@
 // What an executor is asked to do. All of it is plain data; schemas are Arrow streams without rows.
-import type { FileVersion } from "@tsfile-js/core/internal";
+import type { FileVersion } from "@tsfile-js/core/internal/files";
 import type { Read, Share, Summary, WriteTask } from "@tsfile-js/sql/internal";
 
 interface Task {

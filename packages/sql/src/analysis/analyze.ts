@@ -1,4 +1,4 @@
-import { suggest } from "@tsfile-js/core/internal";
+import { suggest } from "@tsfile-js/core/internal/text";
 import { unify } from "../functions/coercion.js";
 import { errorAt, invalid, unsupported } from "../plan/position.js";
 import type { Relation, Typed } from "../plan/resolved.js";

@@ -1,4 +1,4 @@
-import type { Zone } from "@tsfile-js/core/internal";
+import type { Zone } from "@tsfile-js/core/internal/time";
 import type { Schema } from "apache-arrow";
 import { wrongType } from "../functions/coercion.js";
 import type { Definition } from "../functions/definition.js";

@@ -1,4 +1,4 @@
-import { PRECISION_KEY } from "@tsfile-js/core/internal";
+import { PRECISION_KEY } from "@tsfile-js/core/internal/arrow";
 import type { Typed } from "../plan/resolved.js";
 
 const TYPE_KEY = "tsfile.type";

@@ -1,4 +1,4 @@
-import { suggest } from "@tsfile-js/core/internal";
+import { suggest } from "@tsfile-js/core/internal/text";
 import { member } from "../functions/sql-text.js";
 import { errorAt, invalid, type Position } from "../plan/position.js";
 import type { Typed } from "../plan/resolved.js";

@@ -1,4 +1,4 @@
-import { suggest } from "@tsfile-js/core/internal";
+import { suggest } from "@tsfile-js/core/internal/text";
 import {
   cast,
   condition,

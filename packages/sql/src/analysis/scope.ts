@@ -1,4 +1,4 @@
-import { suggest } from "@tsfile-js/core/internal";
+import { suggest } from "@tsfile-js/core/internal/text";
 import { oncePer } from "../plan/once-per.js";
 import { errorAt, invalid, type Position } from "../plan/position.js";
 import type { Attribute, Typed } from "../plan/resolved.js";

@@ -1,6 +1,6 @@
 // A name that is a folder's key for some files and a column of others makes a directory unreadable.
 import { TsFileError } from "@tsfile-js/core";
-import { type AccessOptions, listInputFiles } from "@tsfile-js/core/internal";
+import { type AccessOptions, listInputFiles } from "@tsfile-js/core/internal/files";
 import { isNotFound } from "../plan/position.js";
 import type { SaveRequest } from "./sink.js";
 

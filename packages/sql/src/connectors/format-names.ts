@@ -1,4 +1,4 @@
-import { suggest } from "@tsfile-js/core/internal";
+import { suggest } from "@tsfile-js/core/internal/text";
 import { FILE_FORMATS, FORMAT_NAMES, type FormatName } from "@tsfile-js/formats/internal/files";
 import { errorAt } from "../plan/position.js";
 import type { Read } from "../plan/tree.js";

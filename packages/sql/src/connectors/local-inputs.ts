@@ -1,4 +1,4 @@
-import { listInputFiles, schemeOf } from "@tsfile-js/core/internal";
+import { listInputFiles, schemeOf } from "@tsfile-js/core/internal/files";
 import type { Read } from "../plan/tree.js";
 import { fileOptionsOf } from "./files/options.js";
 import { formatOf } from "./format-names.js";

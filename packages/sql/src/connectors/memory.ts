@@ -1,5 +1,5 @@
 import { setImmediate } from "node:timers/promises";
-import { batchOf } from "@tsfile-js/core/internal";
+import { batchOf } from "@tsfile-js/core/internal/arrow";
 import { Field, Int64, makeData, type RecordBatch, Schema, type Table } from "apache-arrow";
 import { limited, type TableSource } from "../plan/table-source.js";
 import { conformData, conformField } from "./conform.js";

@@ -1,5 +1,5 @@
 // Cuts rows that are sorted by their partition columns into one stream for each `key=value` folder.
-import { batchOf } from "@tsfile-js/core/internal";
+import { batchOf } from "@tsfile-js/core/internal/arrow";
 import { cellReader, type CellStyle, emptyBatch } from "@tsfile-js/formats/internal/values";
 import { type RecordBatch, Schema } from "apache-arrow";
 

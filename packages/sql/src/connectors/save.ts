@@ -4,7 +4,7 @@ import {
   openDestination,
   openDirectory,
   type PartDirectory,
-} from "@tsfile-js/core/internal";
+} from "@tsfile-js/core/internal/write";
 import { checkAppendedKeys } from "./append.js";
 import { partitionsOf } from "./partitions.js";
 import type { FileSink, Result, SaveRequest } from "./sink.js";

@@ -1,12 +1,12 @@
 import type { Warning, WriteOptions } from "@tsfile-js/core";
+import type { AccessOptions } from "@tsfile-js/core/internal/files";
 import type {
-  AccessOptions,
   Destination,
   PartDirectory,
   SaveMode,
   Target,
   WriteSettings,
-} from "@tsfile-js/core/internal";
+} from "@tsfile-js/core/internal/write";
 import type { FormatName } from "@tsfile-js/formats/internal/files";
 import type { RecordBatch, Schema } from "apache-arrow";
 import type { Read, SelectItem, TextOptions } from "../plan/tree.js";

@@ -1,5 +1,5 @@
 // Options as SQL and `option()` give them: text, under keys whose case and underscores do not count.
-import { splitNameList, suggest } from "@tsfile-js/core/internal";
+import { splitNameList, suggest } from "@tsfile-js/core/internal/text";
 import { errorAt, type Position } from "../plan/position.js";
 import type { TextOptions } from "../plan/tree.js";
 

@@ -1,4 +1,4 @@
-import { FileVersions } from "@tsfile-js/core/internal";
+import { FileVersions } from "@tsfile-js/core/internal/files";
 
 const byAction = new WeakMap<AbortSignal, FileVersions>();
 

@@ -1,7 +1,7 @@
 // An action asks for a schema and then scans, perhaps the same file more than once, and each of
 // those reads finds the same things to warn of. An action is known by its signal.
 import type { Warning } from "@tsfile-js/core";
-import { printWarning } from "@tsfile-js/core/internal";
+import { printWarning } from "@tsfile-js/core/internal/errors";
 
 export type WarningHandler = (warning: Warning) => void;
 

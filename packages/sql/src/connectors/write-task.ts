@@ -1,6 +1,7 @@
 // The share of a write that one task of a cluster does. All that it is told is plain data.
 import type { Warning } from "@tsfile-js/core";
-import { type AccessOptions, openDestination, randomToken } from "@tsfile-js/core/internal";
+import { type AccessOptions, randomToken } from "@tsfile-js/core/internal/files";
+import { openDestination } from "@tsfile-js/core/internal/write";
 import type { RecordBatch } from "apache-arrow";
 import { fileSink } from "./files/sink.js";
 import { iotdbTableOf } from "./iotdb/options.js";

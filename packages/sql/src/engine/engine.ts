@@ -1,5 +1,5 @@
 import type { Progress } from "@tsfile-js/core";
-import type { Zone } from "@tsfile-js/core/internal";
+import type { Zone } from "@tsfile-js/core/internal/time";
 import type { RecordBatch, Schema } from "apache-arrow";
 import type { TaskReport, WriteTask } from "../connectors/sink.js";
 import type { Plan, Read } from "../plan/tree.js";

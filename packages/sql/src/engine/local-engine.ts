@@ -1,6 +1,6 @@
 import { setMaxListeners } from "node:events";
 import { TsFileError } from "@tsfile-js/core";
-import { batchOf } from "@tsfile-js/core/internal";
+import { batchOf } from "@tsfile-js/core/internal/arrow";
 import { emptyBatch } from "@tsfile-js/formats/internal/values";
 import { type DataType, Field, type RecordBatch, Schema } from "apache-arrow";
 import { analyze } from "../analysis/analyze.js";

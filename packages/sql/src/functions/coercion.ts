@@ -1,5 +1,5 @@
 // Spark's rules for bringing values to one type, with ANSI mode on.
-import type { Zone } from "@tsfile-js/core/internal";
+import type { Zone } from "@tsfile-js/core/internal/time";
 import type { Typed, TypedLiteral } from "../plan/resolved.js";
 import type { Constant } from "../plan/tree.js";
 import { daysOf, fromLocal, isBeyondSpark, MICROS_PER_DAY, microsOf } from "../types/instants.js";

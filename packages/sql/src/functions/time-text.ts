@@ -1,5 +1,5 @@
 // Times to and from text, by Spark's patterns.
-import type { Zone } from "@tsfile-js/core/internal";
+import type { Zone } from "@tsfile-js/core/internal/time";
 import type { Translation, Typed } from "../plan/resolved.js";
 import { BIGINT, DATE, isInstant, type SqlType, STRING, TIMESTAMP } from "../types/sql-types.js";
 import { cast, coerce, literal, Mismatch } from "./coercion.js";

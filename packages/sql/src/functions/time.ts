@@ -1,5 +1,5 @@
 // Dates and timestamps. What a calendar or a clock shows is in the session's zone.
-import { floorDivide } from "@tsfile-js/core/internal";
+import { floorDivide } from "@tsfile-js/core/internal/time";
 import type { Translation, Typed } from "../plan/resolved.js";
 import { MICROS_PER_DAY } from "../types/instants.js";
 import { BIGINT, DATE, INT, STRING, TIMESTAMP } from "../types/sql-types.js";

@@ -1,4 +1,4 @@
-import { Zone } from "@tsfile-js/core/internal";
+import { Zone } from "@tsfile-js/core/internal/time";
 import { Mismatch } from "./coercion.js";
 
 export function zoneOf(name: string): Zone {

@@ -1,5 +1,5 @@
 import { TsFileError } from "@tsfile-js/core";
-import { describeValue, isBytes, isDate } from "@tsfile-js/core/internal";
+import { describeValue, isBytes, isDate } from "@tsfile-js/core/internal/options";
 import type { Constant, Expression } from "./tree.js";
 import * as types from "../types/sql-types.js";
 

@@ -1,6 +1,6 @@
 // The plan after analysis: every name is an attribute with a number, and every value has a type.
 import type { Predicate } from "@tsfile-js/core";
-import type { Zone } from "@tsfile-js/core/internal";
+import type { Zone } from "@tsfile-js/core/internal/time";
 import type { Field } from "apache-arrow";
 import { type SqlType, typeText } from "../types/sql-types.js";
 import type { TableSource } from "./table-source.js";

@@ -1,5 +1,5 @@
 // A source's rows, reduced to a few for each device.
-import { batchOf } from "@tsfile-js/core/internal";
+import { batchOf } from "@tsfile-js/core/internal/arrow";
 import { type PlainValue, toData } from "@tsfile-js/formats/internal/values";
 import { type DataType, Field, type RecordBatch, Schema } from "apache-arrow";
 import { fieldOf, sqlTypeOf } from "../types/arrow-types.js";

@@ -1,5 +1,6 @@
 import type { Predicate, TimePrecision } from "@tsfile-js/core";
-import { batchOf, type Part } from "@tsfile-js/core/internal";
+import { batchOf } from "@tsfile-js/core/internal/arrow";
+import type { Part } from "@tsfile-js/core/internal/tasks";
 import type { Data, Field, RecordBatch, Schema } from "apache-arrow";
 import type { Member } from "../types/sql-types.js";
 import type { Summary } from "./summaries.js";

@@ -1,5 +1,5 @@
 // Finds the stretches of time within which a key of GROUP BY stays the same.
-import type { Zone } from "@tsfile-js/core/internal";
+import type { Zone } from "@tsfile-js/core/internal/time";
 import { type Attribute, constantValueOf, type Operation, type Typed } from "../plan/resolved.js";
 import type { Bucket } from "../plan/summaries.js";
 import { commonDivisor } from "../types/instants.js";

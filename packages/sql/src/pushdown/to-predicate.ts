@@ -1,5 +1,5 @@
 import type { Literal, Predicate } from "@tsfile-js/core";
-import { floorDivide } from "@tsfile-js/core/internal";
+import { floorDivide } from "@tsfile-js/core/internal/time";
 import { scaleOf } from "../functions/coercion.js";
 import { oncePer } from "../plan/once-per.js";
 import { type Attribute, constantValueOf, type Scan, type Typed } from "../plan/resolved.js";

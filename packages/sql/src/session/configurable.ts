@@ -1,5 +1,5 @@
 import { TsFileError } from "@tsfile-js/core";
-import { describeValue, isDate } from "@tsfile-js/core/internal";
+import { describeValue, isDate } from "@tsfile-js/core/internal/options";
 import { formatOfFile } from "@tsfile-js/formats/internal/files";
 import type { TextOptions } from "../plan/tree.js";
 

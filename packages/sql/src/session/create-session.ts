@@ -1,5 +1,6 @@
 import { TsFileError } from "@tsfile-js/core";
-import { describeValue, isRecord, suggest } from "@tsfile-js/core/internal";
+import { describeValue, isRecord } from "@tsfile-js/core/internal/options";
+import { suggest } from "@tsfile-js/core/internal/text";
 import type { Engine } from "../engine/engine.js";
 import { LocalEngine } from "../engine/local-engine.js";
 import { type Audience, CONSOLE } from "./audience.js";

@@ -1,5 +1,5 @@
 import { TsFileError } from "@tsfile-js/core";
-import { Zone } from "@tsfile-js/core/internal";
+import { Zone } from "@tsfile-js/core/internal/time";
 import { TIME_ZONE } from "../syntax/parse-command.js";
 
 const PUSHDOWN = "tsfile.pushdown";

@@ -1,5 +1,6 @@
 import { TsFileError, type WriteOptions, type WriteSummary } from "@tsfile-js/core";
-import { type SaveMode, suggest } from "@tsfile-js/core/internal";
+import { suggest } from "@tsfile-js/core/internal/text";
+import type { SaveMode } from "@tsfile-js/core/internal/write";
 import { writeRows } from "../connectors/open-sink.js";
 import { Configurable, type Options } from "./configurable.js";
 import type { ActionOptions, PlanSource } from "./executor.js";

@@ -1,4 +1,4 @@
-import { pad } from "@tsfile-js/core/internal";
+import { pad } from "@tsfile-js/core/internal/text";
 import { invalid, type Position } from "../plan/position.js";
 import type { Literal } from "../plan/tree.js";
 import { BIGINT, DAY_TIME, fitsInteger, INT, YEAR_MONTH } from "../types/sql-types.js";

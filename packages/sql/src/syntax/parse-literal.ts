@@ -1,4 +1,4 @@
-import { parseHex, parseNumber } from "@tsfile-js/core/internal";
+import { parseHex, parseNumber } from "@tsfile-js/core/internal/text";
 import { invalid, type Position, unsupported } from "../plan/position.js";
 import type { Literal } from "../plan/tree.js";
 import { daysOf, microsOf } from "../types/instants.js";

@@ -5,7 +5,7 @@ import {
   skipBlanks,
   startsString,
   wordAt,
-} from "@tsfile-js/core/internal";
+} from "@tsfile-js/core/internal/text";
 import { invalid, type Position } from "../plan/position.js";
 
 export interface Token {

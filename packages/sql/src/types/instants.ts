@@ -1,5 +1,5 @@
 // SQL counts days and microseconds in bigints. These functions put core's times in those units.
-import { parseDay, parseTime, type Zone } from "@tsfile-js/core/internal";
+import { parseDay, parseTime, type Zone } from "@tsfile-js/core/internal/time";
 
 export const MICROS_PER_DAY = 86_400_000_000n;
 

@@ -1,11 +1,6 @@
 // Values as Spark prints them.
-import {
-  civilFromDays,
-  floorDivide,
-  formatFloat32,
-  NANOS_PER_DAY,
-  pad,
-} from "@tsfile-js/core/internal";
+import { formatFloat32, pad } from "@tsfile-js/core/internal/text";
+import { civilFromDays, floorDivide, NANOS_PER_DAY } from "@tsfile-js/core/internal/time";
 
 /** Java's layout: plain from 0.001 up to 10^7, else with an exponent, and always with a point. */
 export function floatText(value: number, single: boolean): string {

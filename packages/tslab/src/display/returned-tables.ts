@@ -1,6 +1,7 @@
 // The kernel hands a cell's last value to `console.log`, so that is where a table can be caught.
 import { inspect } from "node:util";
-import { batchOf, messageOf } from "@tsfile-js/core/internal";
+import { batchOf } from "@tsfile-js/core/internal/arrow";
+import { messageOf } from "@tsfile-js/core/internal/errors";
 import { conformData, conformField } from "@tsfile-js/sql/internal";
 import { type RecordBatch, Schema, Table } from "apache-arrow";
 import { display } from "../kernel/jupyter.js";

@@ -1,5 +1,5 @@
 // No colour is named here: everything is the page's own text colour, so any theme suits it.
-import { counted } from "@tsfile-js/core/internal";
+import { counted } from "@tsfile-js/core/internal/text";
 import {
   catalogText,
   cellsOf,

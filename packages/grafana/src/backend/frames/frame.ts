@@ -1,5 +1,5 @@
 // Grafana's frames are Arrow files with a few of Arrow's types.
-import { batchOf } from "@tsfile-js/core/internal";
+import { batchOf } from "@tsfile-js/core/internal/arrow";
 import { type Data, Field, RecordBatchFileWriter, Schema } from "apache-arrow";
 
 export interface Notice {

@@ -1,10 +1,5 @@
-import {
-  floorDivide,
-  isText,
-  NANOS_PER,
-  type TimeRange,
-  valueTypeOf,
-} from "@tsfile-js/core/internal";
+import { isText, valueTypeOf } from "@tsfile-js/core/internal/arrow";
+import { floorDivide, NANOS_PER, type TimeRange } from "@tsfile-js/core/internal/time";
 import {
   type Cells,
   chooseRoles,

@@ -1,5 +1,5 @@
 import { TsFileError } from "@tsfile-js/core";
-import { NANOS_PER } from "@tsfile-js/core/internal";
+import { NANOS_PER } from "@tsfile-js/core/internal/time";
 import {
   isTemporal,
   NANOS_PER_TICK,

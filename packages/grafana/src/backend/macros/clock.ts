@@ -1,5 +1,6 @@
 import { type TimePrecision, TsFileError } from "@tsfile-js/core";
-import { NANOS_PER, PRECISION_KEY } from "@tsfile-js/core/internal";
+import { PRECISION_KEY } from "@tsfile-js/core/internal/arrow";
+import { NANOS_PER } from "@tsfile-js/core/internal/time";
 import { isTemporal, OUR_DAYS } from "@tsfile-js/plot/internal/series";
 import type { DataType, Field } from "apache-arrow";
 

@@ -1,4 +1,4 @@
-import { suggest } from "@tsfile-js/core/internal";
+import { suggest } from "@tsfile-js/core/internal/text";
 import { invalid, types } from "@tsfile-js/sql/internal";
 import { parseQuery, type Reader } from "../sources/reader.js";
 import { clocksOf, commonClock, showsOurDays } from "./clock.js";

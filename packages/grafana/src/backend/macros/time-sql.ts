@@ -1,5 +1,5 @@
 // The SQL of the time macros, for each way in which a column can tell the time.
-import { NANOS_PER } from "@tsfile-js/core/internal";
+import { NANOS_PER } from "@tsfile-js/core/internal/time";
 import {
   NANOS_PER_TICK,
   OUR_DAYS,

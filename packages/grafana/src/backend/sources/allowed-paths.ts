@@ -1,6 +1,7 @@
 import { realpathSync } from "node:fs";
 import { dirname, isAbsolute } from "node:path";
-import { invalidOption, type PathGuard } from "@tsfile-js/core/internal";
+import type { PathGuard } from "@tsfile-js/core/internal/files";
+import { invalidOption } from "@tsfile-js/core/internal/options";
 
 const SETTING = "allowed_paths in the section [plugin.tsfilejs-tsfile-datasource] of grafana.ini";
 

@@ -1,5 +1,7 @@
 // The tables of one data source, for the length of one job. A query can reach nothing else.
-import { invalidOption, PATH_GUARD, suggest } from "@tsfile-js/core/internal";
+import { PATH_GUARD } from "@tsfile-js/core/internal/files";
+import { invalidOption } from "@tsfile-js/core/internal/options";
+import { suggest } from "@tsfile-js/core/internal/text";
 import { connectIoTDB } from "@tsfile-js/core/iotdb";
 import { type Action, errorAt, type Position, type Read, Zone } from "@tsfile-js/sql/internal";
 import { IOTDB_PREFIX } from "../../model/quote.js";

@@ -1,5 +1,5 @@
 // CSV as Spark reads it: nothing is guessed but the types, and those only on request.
-import type { InputFile } from "@tsfile-js/core/internal";
+import type { InputFile } from "@tsfile-js/core/internal/files";
 import {
   badInput,
   type CsvRecord,

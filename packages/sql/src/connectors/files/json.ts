@@ -1,5 +1,5 @@
 // JSON as Spark reads it: the columns in the order of their names, and text where types differ.
-import type { InputFile } from "@tsfile-js/core/internal";
+import type { InputFile } from "@tsfile-js/core/internal/files";
 import type { InputOptions } from "@tsfile-js/formats/internal/files";
 import { objectsOf, openText } from "@tsfile-js/formats/internal/text";
 import { type PlainValue, toData } from "@tsfile-js/formats/internal/values";

@@ -1,6 +1,7 @@
 // What the formats other than TsFile share: several files as one table, with partition columns.
 import { TsFileError } from "@tsfile-js/core";
-import { batchOf, type InputFile, listInputFiles, VERSIONS } from "@tsfile-js/core/internal";
+import { batchOf } from "@tsfile-js/core/internal/arrow";
+import { type InputFile, listInputFiles, VERSIONS } from "@tsfile-js/core/internal/files";
 import { type PlainValue, toData } from "@tsfile-js/formats/internal/values";
 import { type Data, type DataType, type Field, type RecordBatch, Schema } from "apache-arrow";
 import { limited, type TableSource } from "../../plan/table-source.js";

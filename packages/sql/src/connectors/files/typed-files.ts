@@ -1,6 +1,6 @@
 // Parquet and Arrow, whose files state their types. Several give the union of their columns.
 import { TsFileError } from "@tsfile-js/core";
-import type { InputFile } from "@tsfile-js/core/internal";
+import type { InputFile } from "@tsfile-js/core/internal/files";
 import { type FormatName, type InputTable, openInput } from "@tsfile-js/formats/internal/files";
 import type { DataType, Field } from "apache-arrow";
 import type { TableSource } from "../../plan/table-source.js";

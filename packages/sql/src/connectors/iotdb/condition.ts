@@ -1,6 +1,6 @@
 // Filters in IoTDB's SQL, written so that the server keeps exactly the rows that we would.
 import type { Comparison, Literal, Predicate } from "@tsfile-js/core";
-import { quoteName, quoteText } from "@tsfile-js/core/internal";
+import { quoteName, quoteText } from "@tsfile-js/core/internal/text";
 import type { Field } from "apache-arrow";
 import { categoryOf } from "../../types/arrow-types.js";
 import { hexPairs } from "../../types/spark-text.js";

@@ -1,5 +1,5 @@
 // Counts, sums and extremes, from those of the server's aggregates that can be trusted.
-import { quoteName } from "@tsfile-js/core/internal";
+import { quoteName } from "@tsfile-js/core/internal/text";
 import type { PlainValue } from "@tsfile-js/formats/internal/values";
 import type { Field } from "apache-arrow";
 import type { Measure } from "../../plan/summaries.js";

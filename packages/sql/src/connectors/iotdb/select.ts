@@ -1,5 +1,5 @@
 import type { TimePrecision } from "@tsfile-js/core";
-import { quoteName } from "@tsfile-js/core/internal";
+import { quoteName } from "@tsfile-js/core/internal/text";
 import type { Field, RecordBatch } from "apache-arrow";
 import type { ScanRequest } from "../../plan/table-source.js";
 import { conditionOf } from "./condition.js";

@@ -1,6 +1,7 @@
 // A table on an IoTDB server. Each use has a connection of its own, so nothing outlives an action.
 import { TsFileError } from "@tsfile-js/core";
-import { batchOf, quoteName } from "@tsfile-js/core/internal";
+import { batchOf } from "@tsfile-js/core/internal/arrow";
+import { quoteName } from "@tsfile-js/core/internal/text";
 import { connectIoTDB, type IoTDBClient } from "@tsfile-js/core/iotdb";
 import { type Field, type RecordBatch, Schema } from "apache-arrow";
 import { columnsIn, type ScanRequest, type TableSource } from "../../plan/table-source.js";

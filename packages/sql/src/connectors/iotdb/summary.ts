@@ -1,5 +1,5 @@
 // Has the server reduce a table to a row for each tag combination and time bucket.
-import { quoteName } from "@tsfile-js/core/internal";
+import { quoteName } from "@tsfile-js/core/internal/text";
 import { fromData, type PlainValue } from "@tsfile-js/formats/internal/values";
 import type { Field, RecordBatch } from "apache-arrow";
 import { type Bucket, type Summary, summaryBatch, summarySchema } from "../../plan/summaries.js";

@@ -5,15 +5,14 @@ import {
   type WriteOptions,
   type WriteSummary,
 } from "@tsfile-js/core";
+import { isText, valueTypeOf } from "@tsfile-js/core/internal/arrow";
 import {
-  isText,
   resolveWriteOptions,
   settleShape,
   TextClashError,
-  valueTypeOf,
   type WriteSettings,
   writeToDestination,
-} from "@tsfile-js/core/internal";
+} from "@tsfile-js/core/internal/write";
 import type { Field, Schema } from "apache-arrow";
 import type { FileSink, Result } from "../sink.js";
 

@@ -5,16 +5,9 @@ import {
   scanTsFile,
   type Source,
 } from "@tsfile-js/core";
-import {
-  DEFAULT_LIMITS,
-  type FileVersions,
-  FILTER_ZONE,
-  parsePredicate,
-  PART,
-  splitTsFile,
-  summarizeTsFile,
-  VERSIONS,
-} from "@tsfile-js/core/internal";
+import { type FileVersions, VERSIONS } from "@tsfile-js/core/internal/files";
+import { DEFAULT_LIMITS, FILTER_ZONE, parsePredicate } from "@tsfile-js/core/internal/options";
+import { PART, splitTsFile, summarizeTsFile } from "@tsfile-js/core/internal/tasks";
 import type { Share, TableSource } from "../../plan/table-source.js";
 import type { Read } from "../../plan/tree.js";
 import { describeSource } from "../describe.js";

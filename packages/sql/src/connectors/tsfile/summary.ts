@@ -1,4 +1,4 @@
-import type { PartSummary, SummaryRequest } from "@tsfile-js/core/internal";
+import type { PartSummary, SummaryRequest } from "@tsfile-js/core/internal/tasks";
 import type { PlainValue } from "@tsfile-js/formats/internal/values";
 import { type Summary, summaryBatch, summarySchema } from "../../plan/summaries.js";
 import type { Share, TableSource } from "../../plan/table-source.js";

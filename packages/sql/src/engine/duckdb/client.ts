@@ -3,7 +3,7 @@
 import { setMaxListeners } from "node:events";
 import { Worker } from "node:worker_threads";
 import { TsFileError } from "@tsfile-js/core";
-import type { Zone } from "@tsfile-js/core/internal";
+import type { Zone } from "@tsfile-js/core/internal/time";
 import type { RecordBatch, Schema } from "apache-arrow";
 import type { Relation, Scan } from "../../plan/resolved.js";
 import { unlessAborted } from "../abort.js";

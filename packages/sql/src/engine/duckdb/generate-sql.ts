@@ -1,6 +1,6 @@
 // Writes a resolved plan in DuckDB's dialect. Columns are called c0, c1 and so on, and text
 // travels as parameters or in hex, so nothing that a user wrote is ever parsed by DuckDB.
-import type { Zone } from "@tsfile-js/core/internal";
+import type { Zone } from "@tsfile-js/core/internal/time";
 import { orderText, windowText } from "../../analysis/resolve-window.js";
 import { inZone, literal } from "../../functions/coercion.js";
 import { sortKey } from "../../functions/ordering.js";

@@ -1,5 +1,5 @@
 // Arrow batches to and from the plain buffers that cross between threads.
-import { batchOf } from "@tsfile-js/core/internal";
+import { batchOf } from "@tsfile-js/core/internal/arrow";
 import { fromData, toData } from "@tsfile-js/formats/internal/values";
 import { type Data, DataType, makeData, type RecordBatch, type Schema, Utf8 } from "apache-arrow";
 import { sqlTypeOf } from "../../types/arrow-types.js";

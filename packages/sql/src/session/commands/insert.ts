@@ -1,4 +1,4 @@
-import { suggest } from "@tsfile-js/core/internal";
+import { suggest } from "@tsfile-js/core/internal/text";
 import type { Field, Schema } from "apache-arrow";
 import { formatOf } from "../../connectors/format-names.js";
 import { writeRows } from "../../connectors/open-sink.js";

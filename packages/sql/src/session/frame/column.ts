@@ -1,5 +1,5 @@
 import { TsFileError } from "@tsfile-js/core";
-import { describeValue } from "@tsfile-js/core/internal";
+import { describeValue } from "@tsfile-js/core/internal/options";
 import { literalOf } from "../../plan/literals.js";
 import {
   call,

@@ -1,6 +1,6 @@
 // The plans of `join` and `unionByName`.
 import { TsFileError } from "@tsfile-js/core";
-import { suggest } from "@tsfile-js/core/internal";
+import { suggest } from "@tsfile-js/core/internal/text";
 import type { Field } from "apache-arrow";
 import { literalOf } from "../../plan/literals.js";
 import { invalid } from "../../plan/position.js";

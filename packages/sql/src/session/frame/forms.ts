@@ -1,6 +1,7 @@
 // Between the wide and the narrow form. Each result is what reading in that form would give.
 import { TsFileError } from "@tsfile-js/core";
-import { DEFAULT_LIMITS, splitPath } from "@tsfile-js/core/internal";
+import { DEFAULT_LIMITS } from "@tsfile-js/core/internal/options";
+import { splitPath } from "@tsfile-js/core/internal/text";
 import type { Field, Schema } from "apache-arrow";
 import { literalOf } from "../../plan/literals.js";
 import {

@@ -1,14 +1,13 @@
 // The rows of `createDataFrame`, copied into an Arrow table.
 import { TsFileError } from "@tsfile-js/core";
+import { adoptTable, batchOf } from "@tsfile-js/core/internal/arrow";
 import {
-  adoptTable,
-  batchOf,
   describeValue,
   isArrow,
   isBytes,
   isDate,
   isRecord,
-} from "@tsfile-js/core/internal";
+} from "@tsfile-js/core/internal/options";
 import { toData } from "@tsfile-js/formats/internal/values";
 import { type DataType, type RecordBatch, Schema, Table } from "apache-arrow";
 import { conformField } from "../../connectors/conform.js";

@@ -1,6 +1,6 @@
 // JavaScript's values as those of a column. One that would change on the way is refused.
 import { TsFileError } from "@tsfile-js/core";
-import { describeValue, isBytes, isDate, isRecord } from "@tsfile-js/core/internal";
+import { describeValue, isBytes, isDate, isRecord } from "@tsfile-js/core/internal/options";
 import type { PlainValue } from "@tsfile-js/formats/internal/values";
 import { daysOf, MICROS_PER_DAY } from "../../types/instants.js";
 import * as types from "../../types/sql-types.js";

@@ -1,6 +1,6 @@
 // The plans behind `df.na`.
 import { TsFileError } from "@tsfile-js/core";
-import { describeValue, isRecord } from "@tsfile-js/core/internal";
+import { describeValue, isRecord } from "@tsfile-js/core/internal/options";
 import type { Field } from "apache-arrow";
 import { literalOf } from "../../plan/literals.js";
 import { call, type Expression, integerLiteral } from "../../plan/tree.js";

@@ -1,6 +1,7 @@
 // Column names as the DataFrame takes them: a dot separates, except in backquotes.
 import { TsFileError } from "@tsfile-js/core";
-import { describeValue, splitPath } from "@tsfile-js/core/internal";
+import { describeValue } from "@tsfile-js/core/internal/options";
+import { splitPath } from "@tsfile-js/core/internal/text";
 import type { Field } from "apache-arrow";
 import { unknownName } from "../../analysis/scope.js";
 import { invalid } from "../../plan/position.js";

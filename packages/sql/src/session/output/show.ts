@@ -1,4 +1,5 @@
-import { displayWidth, type Zone } from "@tsfile-js/core/internal";
+import { displayWidth } from "@tsfile-js/core/internal/text";
+import type { Zone } from "@tsfile-js/core/internal/time";
 import { fromData, type PlainValue } from "@tsfile-js/formats/internal/values";
 import type { Field, Schema, Table, Timestamp } from "apache-arrow";
 import { sqlTypeOf } from "../../types/arrow-types.js";

@@ -1,6 +1,6 @@
 // Rows as plain objects.
 import { TsFileError } from "@tsfile-js/core";
-import { floorDivide } from "@tsfile-js/core/internal";
+import { floorDivide } from "@tsfile-js/core/internal/time";
 import { fromData, type PlainValue } from "@tsfile-js/formats/internal/values";
 import { DataType, type RecordBatch, type Timestamp } from "apache-arrow";
 import { decimalText } from "../../types/spark-text.js";

@@ -1,0 +1,27 @@
+// Literals, names and values as text. Not a public API.
+export {
+  matchAt,
+  numberAt,
+  parseHex,
+  parseNumber,
+  readQuoted,
+  skipBlanks,
+  startsString,
+  wordAt,
+} from "../base/text/literals.js";
+export { splitNameList } from "../base/text/name-list.js";
+export { splitPath } from "../base/text/path.js";
+export { suggest } from "../base/text/suggest.js";
+export {
+  counted,
+  formatDate,
+  formatDecimal,
+  formatFloat32,
+  formatFloat64,
+  formatHex,
+  formatTimeOfDay,
+  formatTimestamp,
+  pad,
+} from "../base/text/values.js";
+export { displayWidth, truncateToWidth } from "../base/text/width.js";
+export { quoteName, quoteText } from "../iotdb/quote.js";
