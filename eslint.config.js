@@ -1,6 +1,7 @@
 import js from "@eslint/js";
 import { defineConfig } from "eslint/config";
 import tseslint from "typescript-eslint";
+import { rules as layerRules } from "./.scripts/lint-layers.js";
 
 /** Which of our packages each package may import. Data flows one way, from core outwards. */
 const MAY_IMPORT = {
@@ -13,6 +14,49 @@ const MAY_IMPORT = {
   tslab: ["spark", "sql", "plot", "formats", "core"],
   observable: ["sql", "plot", "formats", "core"],
   grafana: ["sql", "plot", "formats", "core"],
+};
+
+/**
+ * The layers of a folder, from the lowest up. Code imports only from its own subfolder and from
+ * lower layers. A list holds subfolders of one layer, which may not import each other. "*" stands
+ * for the files that lie in no subfolder and are not listed.
+ */
+const LAYERS = {
+  "packages/core/src": [
+    "base",
+    ["columns", "storage"],
+    ["tsfile", "iotdb"],
+    "read",
+    ["write", "inspect"],
+    "internal",
+    "*",
+    // It comes last, so that the others can reach it only through `#platform`.
+    "platform",
+  ],
+  "packages/core/src/read": [
+    "*",
+    "files",
+    "table",
+    "plan",
+    "downsample",
+    "scan",
+    "aggregate",
+    "tasks",
+    "read.ts",
+  ],
+  "packages/sql/src": [
+    "types",
+    "plan",
+    "syntax",
+    "functions",
+    "connectors",
+    "analysis",
+    "pushdown",
+    "engine",
+    "session",
+    "internal",
+    "*",
+  ],
 };
 
 function importRule(name, extraPatterns = []) {
@@ -51,6 +95,11 @@ export default defineConfig(
         { allowConstantLoopConditions: "only-allowed-literals" },
       ],
     },
+  },
+  {
+    files: ["packages/*/src/**/*.{ts,tsx}"],
+    plugins: { layers: { rules: layerRules } },
+    rules: { "layers/downward": ["error", LAYERS], "layers/no-rings": "error" },
   },
   {
     // AssemblyScript: literals are real 64-bit integers.
