@@ -35,13 +35,14 @@ export {
   constantValueOf,
   equivalent,
   type Operation,
+  optionOf,
   outputOf,
   type Relation,
   type Scan,
   type Typed,
   type TypedLiteral,
 } from "./plan/resolved.js";
-export { constant, type Definition } from "./functions/definition.js";
+export type { Definition } from "./functions/definition.js";
 export { FUNCTIONS } from "./functions/table.js";
 
 // Engines, and the SQL that they write alike.
@@ -50,7 +51,7 @@ export { unlessAborted } from "./engine/abort.js";
 export type { Action, Engine } from "./engine/engine.js";
 export { LocalEngine } from "./engine/local-engine.js";
 export { nameOf, selectList } from "./engine/select-list.js";
-export { caseText } from "./functions/logic.js";
+export { caseText, inText } from "./functions/logic.js";
 
 // Sources and sinks, which a cluster's tasks run.
 export { formatOf } from "./connectors/format-names.js";

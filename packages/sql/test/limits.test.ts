@@ -127,3 +127,14 @@ test("a filter that would double in each subquery is left above them", async () 
   expect(log.mock.calls[0][0]).toMatch(/filter.*x < 0/i);
   log.mockRestore();
 });
+
+// A matcher that backtracks would need years for each of these.
+test.each([
+  "like '%a_%a_%a_%a_%a_%a_%b'",
+  "ilike '%A%A%A%A%A%A%A%B'",
+  "like '%a_%a_%a_%a_%a_%a_%!%' escape '!'",
+  "rlike '(?s)a..*a..*a..*a..*a..*a..*b'",
+])("a long text is soon found not to be %s", async (test) => {
+  const query = `select repeat('a', 2000) ${test} fixed, repeat('a', 2000 * x) ${test} read ${ROW}`;
+  expect(await spark.sql(query).collect()).toEqual([{ fixed: false, read: false }]);
+});

@@ -10,17 +10,17 @@ import {
   type Typed,
 } from "@tsfile-js/sql/internal";
 import { as, literalSql, typeSql } from "./literals.js";
-import { operandsOf, operationSql } from "./operations.js";
+import { operationSql } from "./operations.js";
 
 export interface NamedScan {
   readonly name: string;
-  /** Their names and types. */
+  /** The columns' names and types, as Spark's DDL. */
   readonly columns: string;
   readonly scan: Scan;
 }
 
 /** These look at a fixed set of rows, and Spark refuses to be told which. */
-const FRAMELESS = /^(row_number|rank|dense_rank|percent_rank|cume_dist|ntile|lag|lead)\b/;
+const FRAMELESS = /^(row_number|rank|dense_rank|percent_rank|cume_dist|ntile|lag|lead)$/;
 
 export function generateSql(
   relation: Relation,
@@ -142,15 +142,16 @@ class Writer {
   };
 
   #operation(operation: Operation): string {
-    const { op, distinct, filter, over, type } = operation;
+    const { op, distinct, ignoreNulls, filter, over, type } = operation;
     const spec = over && (FRAMELESS.test(op) ? { ...over, frame: undefined } : over);
     const tail = [
       filter && ` FILTER (WHERE ${this.#value(filter)})`,
+      ignoreNulls ? " IGNORE NULLS" : "",
       spec && ` OVER (${sql.windowText(spec, this.#value)})`,
     ].join("");
     const text = operationSql(
       operation,
-      operandsOf(operation).map(this.#value),
+      operation.args.map(this.#value),
       (name, args, after = "") =>
         `${name}(${distinct ? "DISTINCT " : ""}${args.join(", ")})${after}${tail}`,
     );

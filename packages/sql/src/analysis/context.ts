@@ -1,7 +1,6 @@
-import type { Zone } from "@tsfile-js/core/internal/time";
 import type { Schema } from "apache-arrow";
 import { wrongType } from "../functions/coercion.js";
-import type { Definition } from "../functions/definition.js";
+import type { Definition, QueryClock } from "../functions/definition.js";
 import type { Position } from "../plan/position.js";
 import {
   type Attribute,
@@ -39,10 +38,7 @@ export interface Dialect {
 }
 
 /** What a query's answer depends on beside its plan. */
-export interface Environment extends Dialect {
-  readonly zone: Zone;
-  /** In microseconds, and the same throughout a query. */
-  readonly now: bigint;
+export interface Environment extends Dialect, QueryClock {
   readonly signal: AbortSignal;
   readonly maxDepth?: number | undefined;
   /** Whether the plan is about to be run, and not only looked at. */

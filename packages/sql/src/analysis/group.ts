@@ -30,6 +30,7 @@ export function group(
   const own = new Set(input.columns.map((column) => column.value.id));
 
   const lift = (value: Typed, at?: Position): Typed => {
+    if (value.kind === "literal" && value.isOption) return value;
     const alike = resolved.isAggregate(value) ? (byInputs.get(inputsOf(value)) ?? []) : [];
     const known = [...keys, ...alike].find((column) => resolved.equivalent(column.value, value));
     if (known) return known.attribute;

@@ -4,8 +4,7 @@ import type { Typed } from "../plan/resolved.js";
 const TYPE_KEY = "tsfile.type";
 
 /** These give one of their first argument's values. */
-const PICKS_A_VALUE =
-  /^(min|max|min_by|max_by|first|last|first_value|last_value|any_value|nth_value|lag|lead|mode)\b/;
+const PICKS_A_VALUE = /^(min|max|min_by|max_by|first|last|nth_value|lag|lead|mode)$/;
 
 /** The field metadata of a column that holds this value. */
 export function metadataOf(value: Typed): Map<string, string> | undefined {

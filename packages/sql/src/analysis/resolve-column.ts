@@ -1,9 +1,9 @@
 import { suggest } from "@tsfile-js/core/internal/text";
-import { member } from "../functions/sql-text.js";
+import { option } from "../functions/coercion.js";
 import { errorAt, invalid, type Position } from "../plan/position.js";
 import type { Typed } from "../plan/resolved.js";
 import { type Expression, sameName } from "../plan/tree.js";
-import { typeText } from "../types/sql-types.js";
+import { INT, typeText } from "../types/sql-types.js";
 import type { Place } from "./context.js";
 import { type Entry, lookUp, lookUpByOrigin, unknownColumn } from "./scope.js";
 
@@ -75,15 +75,13 @@ export function memberOf(struct: Typed, name: string, at: Position | undefined):
 
 export function memberAt(struct: Typed, index: number, name: string): Typed {
   const { type } = (struct.type as Extract<Typed["type"], { name: "struct" }>).members[index];
-  const sql = ([x]: readonly string[]): string => member(x, index);
   return {
     kind: "operation",
-    op: `member ${index}`,
+    op: "member",
     role: "scalar",
-    args: [struct],
+    args: [struct, option(INT, BigInt(index))],
     nullable: true,
     name,
     type,
-    sql,
   };
 }

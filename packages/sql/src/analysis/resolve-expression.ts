@@ -139,25 +139,21 @@ async function resolveCall(call: Call, place: Place): Promise<Typed> {
     : undefined;
 
   const names = given.map((arg, index) => (distinct && index === 0 ? "DISTINCT " : "") + arg.name);
-  let label = definition.label?.(names, given) ?? `${name}(${names.join(", ")})`;
+  let label = definition.label?.(names, name, given) ?? `${name}(${names.join(", ")})`;
   if (filter) label += ` FILTER (WHERE ${filter.name})`;
   if (window) label += ` OVER (${window.label})`;
-  const { type, sql, fold, nullable, ...binding } = checked(label, at, () =>
-    definition.bind(given, ignoreNulls, place.context),
-  );
+  const binding = checked(label, at, () => definition.bind(given, place.context));
   const args = binding.args.map((arg) => inZone(arg, place.context.zone));
   const operation: Typed = {
+    ...binding,
     kind: "operation",
-    op: ignoreNulls ? `${name} ignore nulls` : name,
+    op: binding.op ?? name,
     name: label,
-    nullable: nullable ?? (role !== "scalar" || args.some((arg) => arg.nullable)),
+    nullable: binding.nullable ?? (role !== "scalar" || args.some((arg) => arg.nullable)),
     over: window?.spec,
-    literals: given.map((arg) => (arg.kind === "literal" ? arg : undefined)),
     role,
     args,
-    type,
-    sql,
-    fold,
+    ignoreNulls: ignoreNulls || binding.ignoreNulls,
     distinct,
     filter,
   };
@@ -170,7 +166,7 @@ export function apply(name: string, given: readonly Typed[], environment: Enviro
   const definition = FUNCTIONS.get(name);
   if (!definition) throw new Error(`The function table lacks ${name}.`);
   const { role = "scalar" } = definition;
-  const { nullable = true, ...binding } = definition.bind(given, false, environment);
+  const { nullable = true, ...binding } = definition.bind(given, environment);
   return { kind: "operation", op: name, role, name, nullable, ...binding };
 }
 

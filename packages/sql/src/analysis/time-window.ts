@@ -1,7 +1,6 @@
-import { coerce, literal, Mismatch } from "../functions/coercion.js";
+import { coerce, Mismatch, option } from "../functions/coercion.js";
 import { textOf } from "../functions/definition.js";
-import { each, pack } from "../functions/sql-text.js";
-import type { Attribute, Operation, Relation, Typed } from "../plan/resolved.js";
+import type { Attribute, Relation, Typed } from "../plan/resolved.js";
 import { parseDuration } from "../syntax/parse-interval.js";
 import { commonDivisor } from "../types/instants.js";
 import { arrayOf, BIGINT, structOf, TIMESTAMP } from "../types/sql-types.js";
@@ -25,17 +24,13 @@ export function bindTimeWindow(
     );
   }
 
-  const lastStart = (x: string): string =>
-    `(epoch_us(${x}) - ((epoch_us(${x}) - (${origin})) % ${slide} + ${slide}) % ${slide})`;
-  const from = (start: string): string =>
-    pack([start, `${start} + ${length}`].map((x) => `make_timestamp(${x})`));
   const call = {
     kind: "operation",
     op: "window",
     role: "scalar",
     name: "window",
     nullable: false,
-    args: [time, ...[length, slide, origin].map((micros) => literal(BIGINT, micros))],
+    args: [time, ...[length, slide, origin].map((micros) => option(BIGINT, micros))],
   } as const;
   const input: Relation = {
     kind: "filter",
@@ -48,13 +43,10 @@ export function bindTimeWindow(
       ...call,
       type: WINDOW,
       period: commonDivisor(slide, origin),
-      sql: ([x]) => from(lastStart(x)),
     });
     return { relation: extend(input, [only]), window: only.attribute };
   }
-  const sql: Operation["sql"] = ([x]) =>
-    each(`range(${lastStart(x)}, epoch_us(${x}) - ${length}, -${slide})`, from);
-  const relation = explode(input, { ...call, type: arrayOf(WINDOW), sql }, false, context);
+  const relation = explode(input, { ...call, type: arrayOf(WINDOW) }, false, context);
   return { relation, window: relation.element };
 }
 

@@ -5,7 +5,6 @@ import type { Constant } from "../plan/tree.js";
 import { daysOf, fromLocal, isBeyondSpark, MICROS_PER_DAY, microsOf } from "../types/instants.js";
 import { dateText, decimalText, floatText, hexPairs, timestampText } from "../types/spark-text.js";
 import type { DecimalType, SqlType } from "../types/sql-types.js";
-import { castTranslation } from "./casts.js";
 import * as types from "../types/sql-types.js";
 
 /** A fault in a call's arguments. The analyzer adds the call's name and position. */
@@ -22,6 +21,11 @@ const INTEGER_DIGITS: Record<number, number> = { 8: 3, 16: 5, 32: 10, 64: 20 };
 
 export function literal(type: SqlType, value: Constant): TypedLiteral {
   return { kind: "literal", type, value, nullable: value === null, name: literalName(type, value) };
+}
+
+/** An argument that says how an operation works, such as a pattern. Engines rely on its value. */
+export function option(type: SqlType, value: Constant): TypedLiteral {
+  return { ...literal(type, value), isOption: true };
 }
 
 function literalName(type: SqlType, value: Constant): string {
@@ -143,24 +147,54 @@ export function cast(value: Typed, type: SqlType, safe = false): Typed {
   const instant = value.kind === "literal" && type.name === "timestamp" && instantOf(value, safe);
   if (instant) return { ...literal(type, instant.value), name, isLocal: instant.isLocal };
 
-  const translate = castTranslation(value.type, type, safe);
-  if (!translate) {
+  if (!canCast(value.type, type, safe)) {
     const what = `a cast from ${types.typeText(value.type)} to ${types.typeText(type)}`;
     throw new Mismatch(what, "UNSUPPORTED");
   }
   const mayFail =
     value.type.name === "string" || (types.isFloating(value.type) && !types.isFloating(type));
+  // The unit that an interval is counted in may not survive in its type as the plan is rewritten.
+  const unit = "unit" in value.type ? value.type.unit : undefined;
   return {
     kind: "operation",
     op: safe ? "try_cast" : "cast",
     role: "scalar",
-    args: [value],
-    sql: ([operand]) => translate(operand),
+    args: unit ? [value, option(types.STRING, unit)] : [value],
     fold: ([constant]) => fold(literal(value.type, constant), type),
     type,
     name,
     nullable: value.nullable || safe || mayFail,
   };
+}
+
+function canCast(from: SqlType, to: SqlType, safe: boolean): boolean {
+  if (types.sameType(from, to) || from.name === "void") return true;
+  switch (from.name) {
+    case "array":
+      if (to.name === "array") return canCast(from.element, to.element, safe);
+      return to.name === "string" && canCast(from.element, to, safe);
+    case "struct":
+      if (to.name === "string") return from.members.every(({ type }) => canCast(type, to, safe));
+      if (to.name !== "struct" || from.members.length !== to.members.length) return false;
+      return from.members.every(({ type }, i) => canCast(type, to.members[i].type, safe));
+    case "string":
+      return types.isNumeric(to) || types.isInstant(to) || ["binary", "boolean"].includes(to.name);
+    case "day-time interval":
+      return from.unit !== undefined && types.isIntegral(to);
+    case "year-month interval":
+      return false;
+    case "binary":
+      return to.name === "string";
+    case "boolean":
+      return to.name === "string" || types.isNumeric(to);
+    case "date":
+      return to.name === "string" || to.name === "timestamp";
+    case "timestamp":
+      return ["string", "date"].includes(to.name) || types.isIntegral(to) || types.isFloating(to);
+    default:
+      if (to.name === "timestamp") return !safe;
+      return types.isNumeric(to) || ["string", "boolean"].includes(to.name);
+  }
 }
 
 /** Casts the constants that filters are made of, so that those can reach a scan. */

@@ -1,19 +1,25 @@
-import type { Environment } from "../analysis/context.js";
-import type { Fold, Operation, Translation, Typed } from "../plan/resolved.js";
+import type { Zone } from "@tsfile-js/core/internal/time";
+import type { Operation, Typed } from "../plan/resolved.js";
 import type { Constant } from "../plan/tree.js";
 import { type SqlType, STRING } from "../types/sql-types.js";
 import { coerce, literal, Mismatch } from "./coercion.js";
 
-/** A function applied to arguments of known types. */
-export interface Binding {
-  /** The arguments, cast to the types that `sql` expects. */
-  readonly args: readonly Typed[];
-  readonly type: SqlType;
-  readonly sql: Translation;
-  /** Lets a filter with this call among its constants reach a scan. */
-  readonly fold?: Fold;
+/** A function applied to arguments of known types: the parts of an operation that it decides. */
+export interface Binding extends Pick<
+  Operation,
+  "args" | "type" | "fold" | "ignoreNulls" | "draw"
+> {
+  /** Default: the name that the function was called by. */
+  readonly op?: string;
   /** Default: for a scalar function, whether any argument is nullable; otherwise true. */
   readonly nullable?: boolean;
+}
+
+/** What a function may depend on beside its arguments. */
+export interface QueryClock {
+  readonly zone: Zone;
+  /** In microseconds, and the same throughout a query. */
+  readonly now: bigint;
 }
 
 export interface Definition {
@@ -22,14 +28,10 @@ export interface Definition {
   /** The least and the most arguments. */
   readonly arity: readonly [number, number];
   readonly takesIgnoreNulls?: boolean;
-  /** Spark's text for a call, when it is not `name(a, b)`. */
-  readonly label?: (names: readonly string[], args: readonly Typed[]) => string;
-  /** Throws a `Mismatch` for arguments that do not fit. */
-  readonly bind: (
-    args: readonly Typed[],
-    ignoreNulls: boolean,
-    environment: Environment,
-  ) => Binding;
+  /** Spark's name for the column of a call, when it is not `name(a, b)`. */
+  readonly label?: (names: readonly string[], name: string, args: readonly Typed[]) => string;
+  /** Checks and casts the arguments. It throws a `Mismatch` for those that do not fit. */
+  readonly bind: (args: readonly Typed[], clock: QueryClock) => Binding;
 }
 
 export type Definitions = Readonly<Record<string, Definition>>;
@@ -38,7 +40,6 @@ export type Definitions = Readonly<Record<string, Definition>>;
 export function fixed(
   parameters: readonly SqlType[],
   type: SqlType,
-  sql: Translation,
   nullable?: boolean,
 ): Definition {
   return {
@@ -46,10 +47,19 @@ export function fixed(
     bind: (args) => ({
       args: args.map((arg, index) => coerce(arg, parameters[index])),
       type,
-      sql,
       nullable,
     }),
   };
+}
+
+/** Makes the function resolve to `op` under any of its names, so that later steps know only one. */
+export function canonical(op: string, definition: Definition): Definition {
+  return { ...definition, bind: (args, clock) => ({ op, ...definition.bind(args, clock) }) };
+}
+
+/** A row for each name. They all resolve to the first. */
+export function synonyms(names: readonly string[], definition: Definition): Definitions {
+  return Object.fromEntries(names.map((name) => [name, canonical(names[0], definition)]));
 }
 
 export function constantOf(value: Typed): Constant {
@@ -62,29 +72,35 @@ export function textOf(value: Typed): string | undefined {
   return (constantOf(coerce(value, STRING)) as string | null) ?? undefined;
 }
 
+/** For a call that is done once its argument has been cast. */
+export function identity(value: Typed): Binding {
+  return { op: "identity", args: [value], type: value.type, fold: ([x]) => x };
+}
+
 export function constant(type: SqlType, value: Constant): Binding {
-  return { args: [literal(type, value)], type, sql: ([x]) => x, fold: () => value };
+  return identity(literal(type, value));
 }
 
 /** Lets the last parameters be left out. Spark's name for the call shows their values. */
-export function withDefaults(
-  name: string,
-  definition: Definition,
-  defaults: readonly Typed[],
-): Definition {
+export function withDefaults(definition: Definition, defaults: readonly Typed[]): Definition {
   const [, most] = definition.arity;
   const missing = (count: number): readonly Typed[] =>
     defaults.slice(defaults.length - (most - count));
   return {
     ...definition,
     arity: [most - defaults.length, most],
-    label: (args) =>
+    label: (args, name) =>
       `${name}(${[...args, ...missing(args.length).map((arg) => arg.name)].join(", ")})`,
-    bind: (args, ...rest) => definition.bind([...args, ...missing(args.length)], ...rest),
+    bind: (args, clock) => definition.bind([...args, ...missing(args.length)], clock),
   };
 }
 
-/** For a function that Spark shows under another name, or in capitals. */
+/** For a function that Spark shows under another name. */
 export function shownAs(name: string, definition: Definition): Definition {
   return { ...definition, label: (args) => `${name}(${args.join(", ")})` };
+}
+
+/** For a function that Spark shows in capitals. */
+export function inCapitals(definition: Definition): Definition {
+  return { ...definition, label: (args, name) => `${name.toUpperCase()}(${args.join(", ")})` };
 }

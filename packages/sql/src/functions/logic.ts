@@ -1,11 +1,5 @@
 // Comparisons, Boolean logic and choices between values.
-import {
-  childrenOf,
-  contains,
-  equivalent,
-  type Translation,
-  type Typed,
-} from "../plan/resolved.js";
+import { childrenOf, contains, equivalent, isRandom, type Typed } from "../plan/resolved.js";
 import {
   BIGINT,
   BOOLEAN,
@@ -14,34 +8,30 @@ import {
   DOUBLE,
   FLOAT,
   INT,
-  isNested,
   type SqlType,
   STRING,
   TIMESTAMP,
 } from "../types/sql-types.js";
 import { cast, coerce, condition, unify, unifyCompared } from "./coercion.js";
-import { type Binding, constant, type Definition, type Definitions, fixed } from "./definition.js";
-import { listExtreme, sortKey } from "./ordering.js";
-import { when } from "./sql-text.js";
+import {
+  type Binding,
+  canonical,
+  constant,
+  type Definition,
+  type Definitions,
+  fixed,
+  identity,
+} from "./definition.js";
 
-const GROUP_SIZE = 200;
+/** An OR with more operands is searched for runs that an IN can stand for. */
+const LONGEST_PLAIN_OR = 200;
 
-function comparison(symbol: string): Definition {
-  const isNullSafe = symbol === "<=>";
+function comparison(nullable?: boolean): Definition {
   return {
     arity: [2, 2],
-    label: ([a, b]) => `(${a} ${symbol} ${b})`,
-    bind(given) {
-      const args = unifyCompared(given);
-      const operator = isNullSafe ? " IS NOT DISTINCT FROM " : ` ${symbol} `;
-      const sql: Translation = (sides) => keysOf(sides, args).join(operator);
-      return { args, type: BOOLEAN, sql, nullable: isNullSafe ? false : undefined };
-    },
+    label: ([a, b], symbol) => `(${a} ${symbol} ${b})`,
+    bind: (args) => ({ args: unifyCompared(args), type: BOOLEAN, nullable }),
   };
-}
-
-function keysOf(values: readonly string[], args: readonly Typed[]): string[] {
-  return values.map((x, i) => sortKey(x, args[i].type));
 }
 
 function connective(word: string): Definition {
@@ -51,78 +41,54 @@ function connective(word: string): Definition {
     bind: (args) => ({
       args: (word === "OR" ? withLists(args) : args).map((arg) => coerce(arg, BOOLEAN)),
       type: BOOLEAN,
-      sql: (operands) => joinInGroups(operands, word),
     }),
   };
 }
 
 /** In a long OR, each run such as `x = 1 OR x = 2` becomes an IN, which is a single lookup. */
 function withLists(operands: readonly Typed[]): readonly Typed[] {
-  if (operands.length <= GROUP_SIZE) return operands;
+  if (operands.length <= LONGEST_PLAIN_OR) return operands;
   const runs: Typed[][] = [];
   for (const operand of operands) {
     const run = runs.at(-1);
-    const [subject, previous] = [subjectOf(operand), run && subjectOf(run[0])];
-    if (run && subject && previous && equivalent(subject, previous)) run.push(operand);
+    const [compared, previous] = [comparedIn(operand), run && comparedIn(run[0])];
+    if (run && compared && previous && equivalent(compared, previous)) run.push(operand);
     else runs.push([operand]);
   }
   return runs.map(([first, ...rest]) => {
     if (first.kind !== "operation" || rest.length === 0) return first;
     const args = [...first.args, ...rest.map((test) => childrenOf(test)[1])];
     const nullable = args.some((arg) => arg.nullable);
-    const name = inLabel(args.map((arg) => arg.name));
-    return { ...first, op: "in", name, nullable, args, literals: undefined, sql: inSql };
+    return { ...first, op: "in", name: inText(args.map((arg) => arg.name)), nullable, args };
   });
 }
 
-/** What a test compares with a literal for equality, if it is the same each time it is computed. */
-function subjectOf(test: Typed): Typed | undefined {
+/** The `x` of `x = literal`, if it is the same each time that it is computed. */
+function comparedIn(test: Typed): Typed | undefined {
   if (test.kind !== "operation" || test.op !== "=") return undefined;
-  const [subject, other] = test.args;
-  const isRandom = contains(subject, (part) => part.kind === "operation" && part.op === "rand");
-  return other.kind === "literal" && !isRandom ? subject : undefined;
+  const [left, right] = test.args;
+  return right.kind === "literal" && !contains(left, isRandom) ? left : undefined;
 }
 
-function inSql([a, ...list]: readonly string[]): string {
-  return `${a} IN (${list.join(", ")})`;
-}
-
-function inLabel(names: readonly string[]): string {
-  return `(${inSql(names)})`;
-}
-
-/** DuckDB's time to plan one AND or OR grows with the square of its operands. */
-function joinInGroups(operands: readonly string[], word: string): string {
-  if (operands.length <= GROUP_SIZE) return operands.join(` ${word} `);
-  const groups: string[] = [];
-  for (let start = 0; start < operands.length; start += GROUP_SIZE) {
-    const group = joinInGroups(operands.slice(start, start + GROUP_SIZE), word);
-    // Mere brackets would be flattened again.
-    groups.push(`coalesce(${group}, NULL)`);
-  }
-  return joinInGroups(groups, word);
+export function inText([a, ...list]: readonly string[]): string {
+  return `(${a} IN (${list.join(", ")}))`;
 }
 
 function nullTest(words: string): Definition {
   return {
     arity: [1, 1],
     label: ([a]) => `(${a} ${words})`,
-    bind: (args) => ({ args, type: BOOLEAN, sql: ([a]) => `${a} ${words}`, nullable: false }),
+    bind: (args) => ({ args, type: BOOLEAN, nullable: false }),
   };
 }
 
 /** Gives one of its arguments, and null only if all are null. */
-function pick(name: string, least: number, most = Infinity): Definition {
+function pick(least: number, most = Infinity): Definition {
   return {
     arity: [least, most],
     bind(given) {
       const args = unify(given);
-      const [{ type }] = args;
-      const sql: Translation = (values) =>
-        name !== "coalesce" && isNested(type)
-          ? listExtreme(name === "least" ? "min" : "max", `[${values.join(", ")}]`, type)
-          : `${name}(${values.join(", ")})`;
-      return { args, type, sql, nullable: args.every((arg) => arg.nullable) };
+      return { args, type: args[0].type, nullable: args.every((arg) => arg.nullable) };
     },
   };
 }
@@ -139,9 +105,9 @@ function bindCase(given: readonly Typed[]): Binding {
   const isValue = (index: number): boolean => index % 2 === 1 || index === given.length - 1;
   const values = unify(given.filter((_, index) => isValue(index)));
   return {
+    op: "case",
     args: given.map((arg, index) => (isValue(index) ? values[index >> 1] : condition(arg))),
     type: values[0].type,
-    sql: caseText,
     nullable: given.length % 2 === 0 || values.some((value) => value.nullable),
   };
 }
@@ -150,67 +116,51 @@ function bindCase(given: readonly Typed[]): Binding {
 const CONVERSIONS = [BOOLEAN, INT, BIGINT, FLOAT, DOUBLE, STRING, DATE, TIMESTAMP];
 
 function conversion(type: SqlType): Definition {
-  return {
-    arity: [1, 1],
-    label: ([x]) => x,
-    bind: ([value]) => ({ args: [cast(value, type)], type, sql: ([x]) => x, fold: ([x]) => x }),
-  };
+  return { arity: [1, 1], label: ([x]) => x, bind: ([value]) => identity(cast(value, type)) };
 }
 
 export const LOGIC: Definitions = {
-  ...Object.fromEntries(["=", "<", "<=", ">", ">=", "<=>"].map((op) => [op, comparison(op)])),
+  ...Object.fromEntries(["=", "<", "<=", ">", ">="].map((op) => [op, comparison()])),
+  "<=>": comparison(false),
+  equal_null: canonical("<=>", { ...comparison(false), label: undefined }),
   and: connective("AND"),
   or: connective("OR"),
-  not: {
-    arity: [1, 1],
-    label: ([a]) => `(NOT ${a})`,
-    bind: ([a]) => ({ args: [coerce(a, BOOLEAN)], type: BOOLEAN, sql: ([x]) => `NOT ${x}` }),
-  },
+  not: { ...fixed([BOOLEAN], BOOLEAN), label: ([a]) => `(NOT ${a})` },
   isnull: nullTest("IS NULL"),
   isnotnull: nullTest("IS NOT NULL"),
-  in: {
-    arity: [2, Infinity],
-    label: inLabel,
-    bind: (args) => ({ args: unifyCompared(args), type: BOOLEAN, sql: inSql }),
-  },
+  in: { ...comparison(), arity: [2, Infinity], label: inText },
   between: {
     arity: [3, 3],
     // Each end is a comparison of its own, with its own common type.
-    bind([a, low, high]) {
-      const args = [...unifyCompared([a, low]), ...unifyCompared([a, high])];
-      const sql: Translation = (values) => {
-        const [x, from, y, to] = keysOf(values, args);
-        return `${x} >= ${from} AND ${y} <= ${to}`;
-      };
-      return { args, type: BOOLEAN, sql };
-    },
+    bind: ([a, low, high]) => ({
+      args: [...unifyCompared([a, low]), ...unifyCompared([a, high])],
+      type: BOOLEAN,
+    }),
   },
   case: { arity: [2, Infinity], label: caseText, bind: bindCase },
   if: { arity: [3, 3], label: (names) => `(IF(${names.join(", ")}))`, bind: bindCase },
-  coalesce: pick("coalesce", 1),
-  nvl: pick("coalesce", 2, 2),
-  ifnull: pick("coalesce", 2, 2),
-  greatest: pick("greatest", 2),
-  least: pick("least", 2),
+  coalesce: pick(1),
+  nvl: canonical("coalesce", pick(2, 2)),
+  ifnull: canonical("coalesce", pick(2, 2)),
+  greatest: pick(2),
+  least: pick(2),
   nvl2: {
     arity: [3, 3],
     bind([test, ...given]) {
       const values = unify(given);
-      const sql: Translation = ([x, a, b]) => when(`${x} IS NOT NULL`, a, b);
-      return { args: [test, ...values], type: values[0].type, sql };
+      return { args: [test, ...values], type: values[0].type };
     },
   },
-  equal_null: { ...comparison("<=>"), label: undefined },
   typeof: { arity: [1, 1], bind: ([value]) => constant(STRING, catalogText(value.type)) },
   ...Object.fromEntries(CONVERSIONS.map((type) => [type.name, conversion(type)])),
-  // For INSERT. A cast would store an infinity.
-  "stored as float": fixed([DOUBLE], FLOAT, ([x]) => x),
+  // INSERT uses this to refuse a number that is too large, which a cast would make an infinity.
+  "stored as float": fixed([DOUBLE], FLOAT),
   nullif: {
     arity: [2, 2],
+    // The result keeps its own type, and the comparison has the common one.
     bind: (args) => ({
       args: [args[0], ...unifyCompared(args)],
       type: args[0].type,
-      sql: ([value, a, b]) => when(`${a} = ${b}`, "NULL", value),
       nullable: true,
     }),
   },

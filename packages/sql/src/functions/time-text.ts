@@ -1,149 +1,106 @@
 // Times to and from text, by Spark's patterns.
 import type { Zone } from "@tsfile-js/core/internal/time";
-import type { Translation, Typed } from "../plan/resolved.js";
+import type { Typed } from "../plan/resolved.js";
 import { BIGINT, DATE, isInstant, type SqlType, STRING, TIMESTAMP } from "../types/sql-types.js";
-import { cast, coerce, literal, Mismatch } from "./coercion.js";
+import { cast, coerce, literal, Mismatch, option } from "./coercion.js";
 import {
   type Binding,
   type Definition,
   type Definitions,
+  identity,
+  synonyms,
   textOf,
   withDefaults,
 } from "./definition.js";
-import { as, floorDivision, fromLocal, raise, toLocal, when } from "./sql-text.js";
-import { bindToEpoch } from "./time.js";
 import * as instants from "../types/instants.js";
 
 const USUAL = literal(STRING, "yyyy-MM-dd HH:mm:ss");
 
-/** DuckDB's letters, and what the text must look like, since DuckDB is less strict than Spark. */
-const LETTERS: Partial<Record<string, readonly [format: string, form?: string]>> = {
-  yyyy: ["%Y", "\\d{4}"],
-  yy: ["%y"],
-  M: ["%-m", "\\d\\d?"],
-  MM: ["%m", "\\d\\d"],
-  MMM: ["%b", "[A-Za-z]{3}"],
-  MMMM: ["%B", "[A-Za-z]+"],
-  d: ["%-d", "\\d\\d?"],
-  dd: ["%d", "\\d\\d"],
-  D: ["%-j"],
-  DDD: ["%j"],
-  E: ["%a"],
-  EEE: ["%a"],
-  EEEE: ["%A"],
-  H: ["%-H", "\\d\\d?"],
-  HH: ["%H", "\\d\\d"],
-  h: ["%-I", "\\d\\d?"],
-  hh: ["%I", "\\d\\d"],
-  m: ["%-M", "\\d\\d?"],
-  mm: ["%M", "\\d\\d"],
-  s: ["%-S", "\\d\\d?"],
-  ss: ["%S", "\\d\\d"],
-  SSS: ["%g", "\\d{1,3}"],
-  SSSSSS: ["%f", "\\d{1,6}"],
-  a: ["%p", "[AaPp][Mm]"],
-};
+const READABLE = "yyyy M MM MMM MMMM d dd H HH h hh m mm s ss SSS SSSSSS a".split(" ");
+const WRITABLE = [...READABLE, "yy", "D", "DDD", "E", "EEE", "EEEE"];
 
-function translate(pattern: string, isForReading: boolean): Record<"format" | "form", string> {
-  const result = { format: "", form: "" };
-  for (const [token] of pattern.matchAll(/'(?:[^']|'')*'|([a-zA-Z])\1*|[^]/g)) {
-    const plain = token.startsWith("'") ? token.slice(1, -1).replaceAll("''", "'") || "'" : token;
-    const isLetter = /^[a-zA-Z[\]{}#]/.test(token);
-    const [format, form] = isLetter
-      ? (LETTERS[token] ?? [])
-      : [plain.replaceAll("%", "%%"), plain.replace(/[!-/:-@[-`{-~]/g, "\\$&")];
-    if (format === undefined || (isForReading && form === undefined)) {
-      throw new Mismatch(
-        `${token} in a pattern for ${isForReading ? "reading" : "writing"} times`,
-        "UNSUPPORTED",
-      );
-    }
-    result.format += format;
-    result.form += form ?? "";
-  }
-  if (isForReading && !result.format.includes("%Y"))
+/** A run of letters that stands for a field, such as `MM`, or text that stands for itself. */
+interface PatternPart {
+  readonly text: string;
+  readonly isField: boolean;
+}
+
+export function splitTimePattern(pattern: string): PatternPart[] {
+  return Array.from(pattern.matchAll(/'(?:[^']|'')*'|([a-zA-Z])\1*|[^]/g), ([token]) => ({
+    text: token.startsWith("'") ? token.slice(1, -1).replaceAll("''", "'") || "'" : token,
+    isField: /^[a-zA-Z[\]{}#]/.test(token),
+  }));
+}
+
+function checkedPattern(given: Typed, use: "reading" | "writing"): Typed {
+  const pattern = textOf(given);
+  const fields = splitTimePattern(pattern ?? "").flatMap(({ text, isField }) =>
+    isField ? [text] : [],
+  );
+  const unknown = fields.find(
+    (field) => !(use === "reading" ? READABLE : WRITABLE).includes(field),
+  );
+  if (unknown) throw new Mismatch(`${unknown} in a pattern for ${use} times`, "UNSUPPORTED");
+  if (use === "reading" && !fields.includes("yyyy")) {
     throw new Mismatch("a pattern without yyyy", "UNSUPPORTED");
-  return result;
+  }
+  return option(STRING, pattern ?? null);
 }
 
-function bindFormat(time: Typed, pattern: Typed, toTime = (x: string): string => x): Binding {
-  const text = textOf(pattern);
-  const format = literal(STRING, text === undefined ? null : translate(text, false).format);
-  const sql: Translation = ([x, how]) => `strftime(${toLocal(toTime(x))}, ${how})`;
-  return { args: [time, format], type: STRING, sql };
-}
-
-/** `finish` takes what the clocks show. */
-function bindParse(
-  given: readonly Typed[],
-  type: SqlType,
-  finish: (local: string) => string,
-  safe = false,
-): Binding {
-  const { format, form } = translate(textOf(given[1]) ?? "", true);
-  const sql: Translation = ([x, how, shape]) => {
-    const read = when(`regexp_full_match(${x}, ${shape})`, `try_strptime(${x}, ${how})`);
-    const failure = raise("CANNOT_PARSE_TIMESTAMP", "This text does not fit the pattern: ", x);
-    return finish(safe ? read : `coalesce(${read}, ${when(`${x} IS NOT NULL`, failure)})`);
+function formatter(from: SqlType): Definition {
+  return {
+    arity: [2, 2],
+    bind: ([time, pattern]) => ({
+      args: [coerce(time, from), checkedPattern(pattern, "writing")],
+      type: STRING,
+    }),
   };
-  const args = [coerce(given[0], STRING), literal(STRING, format), literal(STRING, form)];
-  return { args, type, sql, nullable: true };
+}
+
+function bindParse([value, given]: readonly Typed[], type: SqlType): Binding {
+  const pattern = checkedPattern(given, "reading");
+  return { args: [coerce(value, STRING), pattern], type, nullable: true };
 }
 
 function parser(type: SqlType, safe: boolean): Definition {
   return {
     arity: [1, 2],
-    bind(given) {
-      if (given.length > 1 && !isInstant(given[0].type)) {
-        return bindParse(given, type, type === DATE ? (x) => as(x, DATE) : fromLocal, safe);
-      }
-      const args = [cast(given[0], type, safe)];
-      return { args, type, sql: ([x]) => x, fold: ([x]) => x, nullable: true };
-    },
+    bind: (given) =>
+      given.length > 1 && !isInstant(given[0].type)
+        ? bindParse(given, type)
+        : { ...identity(cast(given[0], type, safe)), nullable: true },
   };
 }
 
-function secondsOf(name: string): Definition {
-  const definition: Definition = {
-    arity: [2, 2],
-    bind(given, _, { zone }) {
-      if (isInstant(given[0].type)) {
-        // Unlike unix_seconds, it rounds towards zero.
-        const sql: Binding["sql"] = ([x]) => `epoch_us(${x}) // 1000000`;
-        return { ...bindToEpoch(given[0], 1), sql, fold: ([x]) => (x as bigint) / 1_000_000n };
-      }
-      const finish = (x: string): string => floorDivision(`epoch_us(${fromLocal(x)})`, 1_000_000);
-      const binding = bindParse(given, BIGINT, finish);
-      const isUsual = textOf(given[1]) === USUAL.value;
+const toSeconds: Definition = {
+  arity: [2, 2],
+  bind(given, { zone }) {
+    if (isInstant(given[0].type)) {
+      // Unlike unix_seconds, it rounds towards zero.
       return {
-        ...binding,
-        fold: ([text]) => (isUsual ? usualSeconds(String(text), zone) : undefined),
+        args: [coerce(given[0], TIMESTAMP)],
+        type: BIGINT,
+        fold: ([x]) => (x as bigint) / 1_000_000n,
       };
-    },
-  };
-  return withDefaults(name, definition, [USUAL]);
-}
+    }
+    return {
+      ...bindParse(given, BIGINT),
+      fold: ([text, pattern]) =>
+        pattern === USUAL.value ? usualSeconds(String(text), zone) : undefined,
+    };
+  },
+};
 
 function usualSeconds(text: string, zone: Zone): bigint | undefined {
   const read = /^\d{4}-\d\d-\d\d \d\d:\d\d:\d\d$/.test(text) ? instants.microsOf(text) : undefined;
   return read && instants.fromLocal(read.value, zone) / 1_000_000n;
 }
 
-const fromUnixTime: Definition = {
-  arity: [2, 2],
-  bind: ([seconds, pattern]) =>
-    bindFormat(coerce(seconds, BIGINT), pattern, (x) => `make_timestamp(${x} * 1000000)`),
-};
-
 export const TIME_TEXT: Definitions = {
-  date_format: {
-    arity: [2, 2],
-    bind: ([time, pattern]) => bindFormat(coerce(time, TIMESTAMP), pattern),
-  },
-  from_unixtime: withDefaults("from_unixtime", fromUnixTime, [USUAL]),
+  date_format: formatter(TIMESTAMP),
+  from_unixtime: withDefaults(formatter(BIGINT), [USUAL]),
   to_timestamp: parser(TIMESTAMP, false),
   try_to_timestamp: parser(TIMESTAMP, true),
   to_date: parser(DATE, false),
-  unix_timestamp: secondsOf("unix_timestamp"),
-  to_unix_timestamp: secondsOf("to_unix_timestamp"),
+  ...synonyms(["unix_timestamp", "to_unix_timestamp"], withDefaults(toSeconds, [USUAL])),
 };

@@ -1,19 +1,20 @@
 // Dates and timestamps. What a calendar or a clock shows is in the session's zone.
-import { floorDivide } from "@tsfile-js/core/internal/time";
-import type { Translation, Typed } from "../plan/resolved.js";
+import { floorDivide, Zone } from "@tsfile-js/core/internal/time";
+import type { Typed } from "../plan/resolved.js";
 import { MICROS_PER_DAY } from "../types/instants.js";
 import { BIGINT, DATE, INT, STRING, TIMESTAMP } from "../types/sql-types.js";
-import { cast, coerce, literal, Mismatch, wrongType } from "./coercion.js";
+import { cast, coerce, Mismatch, option, wrongType } from "./coercion.js";
 import {
   type Binding,
   constant,
   type Definition,
   type Definitions,
   fixed,
+  identity,
+  type QueryClock,
+  synonyms,
   textOf,
 } from "./definition.js";
-import { as, floorDivision, fromLocal, raise, toLocal, when } from "./sql-text.js";
-import { shiftedSql, zoneOf } from "./zones.js";
 import * as types from "../types/sql-types.js";
 
 const TRUNCATION_UNITS = new Map([
@@ -23,171 +24,131 @@ const TRUNCATION_UNITS = new Map([
   ...Object.entries({ yyyy: "year", yy: "year", mm: "month", mon: "month", dd: "day" }),
 ]);
 
-const DATE_PARTS: Record<string, (date: string) => string> = {
-  year: (x) => `year(${x})`,
-  quarter: (x) => `quarter(${x})`,
-  month: (x) => `month(${x})`,
-  day: (x) => `day(${x})`,
-  dayofmonth: (x) => `day(${x})`,
-  dayofyear: (x) => `dayofyear(${x})`,
-  weekofyear: (x) => `weekofyear(${x})`,
-  dayofweek: (x) => `dayofweek(${x}) + 1`,
-  weekday: (x) => `isodow(${x}) - 1`,
-};
+export const CALENDAR_UNITS = ["year", "quarter", "month", "week"];
 
-const CLOCK_PARTS = ["hour", "minute", "second"];
+const ofDate = fixed([DATE], INT);
+const ofClock = fixed([TIMESTAMP], INT);
+
+const PARTS: Definitions = {
+  year: ofDate,
+  quarter: ofDate,
+  month: ofDate,
+  ...synonyms(["day", "dayofmonth"], ofDate),
+  dayofyear: ofDate,
+  weekofyear: ofDate,
+  dayofweek: ofDate,
+  weekday: ofDate,
+  hour: ofClock,
+  minute: ofClock,
+  second: ofClock,
+};
 
 const EXTRACTED_AS = new Map(
   Object.entries({ week: "weekofyear", dow: "dayofweek", doy: "dayofyear" }),
 );
 
-function fromEpoch(microsPerUnit: number): Definition {
+function fromEpoch(microsPerUnit: bigint): Definition {
   return {
     arity: [1, 1],
     bind([value]) {
-      if (
-        (types.isFloating(value.type) || value.type.name === "decimal") &&
-        microsPerUnit === 1_000_000
-      ) {
-        return { args: [cast(value, TIMESTAMP)], type: TIMESTAMP, sql: ([x]) => x };
-      }
+      const hasFraction = types.isFloating(value.type) || value.type.name === "decimal";
+      if (hasFraction && microsPerUnit === 1_000_000n) return identity(cast(value, TIMESTAMP));
       if (!types.isIntegral(value.type) && value.type.name !== "void") {
         throw wrongType(value, "an integer");
       }
       return {
         args: [cast(value, BIGINT)],
         type: TIMESTAMP,
-        sql: ([x]) => `make_timestamp(${x} * ${microsPerUnit})`,
-        fold: ([x]) => (x as bigint) * BigInt(microsPerUnit),
+        fold: ([x]) => (x as bigint) * microsPerUnit,
       };
     },
   };
 }
 
-export function bindToEpoch(time: Typed, microsPerUnit: number): Binding {
+function toEpoch(microsPerUnit: bigint): Definition {
   return {
-    args: [coerce(time, TIMESTAMP)],
-    type: BIGINT,
-    sql: ([x]) => floorDivision(`epoch_us(${x})`, microsPerUnit),
-    fold: ([x]) => floorDivide(x as bigint, BigInt(microsPerUnit)),
+    arity: [1, 1],
+    bind: ([time]) => ({
+      args: [coerce(time, TIMESTAMP)],
+      type: BIGINT,
+      fold: ([x]) => floorDivide(x as bigint, microsPerUnit),
+    }),
   };
 }
 
-function toEpoch(microsPerUnit: number): Definition {
-  return { arity: [1, 1], bind: ([time]) => bindToEpoch(time, microsPerUnit) };
-}
-
-function bindPart(name: string, time: Typed): Binding {
-  if (CLOCK_PARTS.includes(name)) {
-    return { args: [coerce(time, TIMESTAMP)], type: INT, sql: ([x]) => `${name}(${toLocal(x)})` };
-  }
-  return { args: [coerce(time, DATE)], type: INT, sql: ([x]) => DATE_PARTS[name](x) };
-}
-
-function bindExtract([field, time]: readonly Typed[]): Binding {
+function bindExtract([field, time]: readonly Typed[], clock: QueryClock): Binding {
   const word = textOf(field)?.toLowerCase().replace(/s$/, "") ?? "";
   const name = EXTRACTED_AS.get(word) ?? word;
   if (name === "second") {
-    const sql: Translation = ([x]) => `microsecond(${toLocal(x)}) * 0.000001`;
-    return { args: [coerce(time, TIMESTAMP)], type: types.decimal(8, 6), sql };
+    return {
+      op: "second with fraction",
+      args: [coerce(time, TIMESTAMP)],
+      type: types.decimal(8, 6),
+    };
   }
-  if (CLOCK_PARTS.includes(name) || Object.hasOwn(DATE_PARTS, name)) {
-    // The field tells one call from another.
-    const binding = bindPart(name, time);
-    return { ...binding, args: [...binding.args, field] };
-  }
+  if (Object.hasOwn(PARTS, name)) return { op: name, ...PARTS[name].bind([time], clock) };
   throw new Mismatch(`the field ${field.name}`, "UNSUPPORTED");
 }
 
-/** Spark answers an unknown unit with null. */
-function truncation(format: Typed, time: Typed, type: types.SqlType): Binding {
-  const unit = TRUNCATION_UNITS.get(textOf(format)?.toLowerCase() ?? "") ?? "";
-  const isCalendar = ["year", "quarter", "month", "week"].includes(unit);
-  const sql: Translation = ([x]) => {
-    if (unit === "" || (type === DATE && !isCalendar)) return "NULL";
-    if (type === DATE) return `date_trunc('${unit}', ${x})`;
-    const start = as(`date_trunc('${unit}', ${toLocal(x)})`, TIMESTAMP);
-    // Within a day the offset stays, also in the hour that the clocks repeat.
-    return isCalendar || unit === "day"
-      ? fromLocal(start)
-      : `${x} - to_microseconds(epoch_us(${toLocal(x)}) - epoch_us(${start}))`;
-  };
-  return { args: [coerce(time, type), format], type, sql, nullable: true };
-}
-
-function zoneShift(direction: "to" | "from"): Definition {
+/** The unit gets its usual name. An unknown one becomes null, which is Spark's answer for it. */
+function bindTruncation(time: Typed, format: Typed, type: types.SqlType): Binding {
+  const unit = TRUNCATION_UNITS.get(textOf(format)?.toLowerCase() ?? "");
+  const isKnown = unit !== undefined && (type !== DATE || CALENDAR_UNITS.includes(unit));
   return {
-    arity: [2, 2],
-    bind([time, name]) {
-      const zone = zoneOf(textOf(name) ?? "");
-      const sql: Translation = ([x, text]) => `${shiftedSql(direction, zone, text)}${x})`;
-      return { args: [coerce(time, TIMESTAMP), literal(STRING, zone.name)], type: TIMESTAMP, sql };
-    },
+    args: [coerce(time, type), option(STRING, isKnown ? unit : null)],
+    type,
+    nullable: true,
   };
 }
 
-const now: Definition = {
-  arity: [0, 0],
-  bind: (_, __, environment) => constant(TIMESTAMP, environment.now),
+export function zoneOf(name: string): Zone {
+  try {
+    return new Zone(name);
+  } catch {
+    throw new Mismatch(`'${name}' is no time zone such as Europe/Berlin or +02:00`);
+  }
+}
+
+const zoneShift: Definition = {
+  arity: [2, 2],
+  bind([time, name]) {
+    const zone = zoneOf(textOf(name) ?? "");
+    return { args: [coerce(time, TIMESTAMP), option(STRING, zone.name)], type: TIMESTAMP };
+  },
 };
 
-function makeDate([year, month, day]: readonly string[]): string {
-  const date = `TRY_CAST(printf('%04d-%d-%d', ${year}, ${month}, ${day}) AS DATE)`;
-  const failure = raise("DATETIME_FIELD_OUT_OF_BOUNDS", "There is no such day in this month.");
-  return when(`${year} + ${month} + ${day} IS NOT NULL`, `coalesce(${date}, ${failure})`);
-}
-
-function makeTimestamp(args: readonly string[]): string {
-  const [hour, minute, second] = args.slice(3);
-  const isOutside = `${hour} NOT BETWEEN 0 AND 23 OR ${minute} NOT BETWEEN 0 AND 59 OR ${second} NOT BETWEEN 0 AND 60`;
-  const micros = as(
-    `((${hour} * 60 + ${minute}) * 60 + ${as(second, "DECIMAL(30,6)")}) * 1000000`,
-    BIGINT,
-  );
-  const local = `${as(makeDate(args), TIMESTAMP)} + to_microseconds(${micros})`;
-  return when(
-    isOutside,
-    raise("DATETIME_FIELD_OUT_OF_BOUNDS", "There is no such time of day."),
-    fromLocal(local),
-  );
-}
+const queryStart: Definition = { arity: [0, 0], bind: (_, { now }) => constant(TIMESTAMP, now) };
 
 export const TIME: Definitions = {
-  ...Object.fromEntries(
-    [...Object.keys(DATE_PARTS), ...CLOCK_PARTS].map((name): [string, Definition] => [
-      name,
-      { arity: [1, 1], bind: ([time]) => bindPart(name, time) },
-    ]),
-  ),
+  ...PARTS,
   extract: {
     arity: [2, 2],
     label: ([field, x]) => `extract(${field} FROM ${x})`,
     bind: bindExtract,
   },
   date_part: { arity: [2, 2], bind: bindExtract },
-  timestamp_seconds: fromEpoch(1_000_000),
-  timestamp_millis: fromEpoch(1_000),
-  timestamp_micros: fromEpoch(1),
-  unix_seconds: toEpoch(1_000_000),
-  unix_millis: toEpoch(1_000),
-  unix_micros: toEpoch(1),
-  unix_date: fixed([DATE], INT, ([x]) => `${x} - DATE '1970-01-01'`),
-  make_date: fixed([INT, INT, INT], DATE, makeDate),
-  make_timestamp: fixed([INT, INT, INT, INT, INT, types.decimal(16, 6)], TIMESTAMP, makeTimestamp),
-  date_from_unix_date: fixed([INT], DATE, ([x]) => `DATE '1970-01-01' + ${x}`),
-  last_day: fixed([DATE], DATE, ([x]) => `last_day(${x})`),
-  dayname: fixed([DATE], STRING, ([x]) => `strftime(${x}, '%a')`),
-  monthname: fixed([DATE], STRING, ([x]) => `strftime(${x}, '%b')`),
-  date_trunc: { arity: [2, 2], bind: ([format, time]) => truncation(format, time, TIMESTAMP) },
-  trunc: { arity: [2, 2], bind: ([date, format]) => truncation(format, date, DATE) },
-  from_utc_timestamp: zoneShift("to"),
-  to_utc_timestamp: zoneShift("from"),
-  now,
-  current_timestamp: now,
-  current_timezone: { arity: [0, 0], bind: (_, __, { zone }) => constant(STRING, zone.name) },
+  timestamp_seconds: fromEpoch(1_000_000n),
+  timestamp_millis: fromEpoch(1_000n),
+  timestamp_micros: fromEpoch(1n),
+  unix_seconds: toEpoch(1_000_000n),
+  unix_millis: toEpoch(1_000n),
+  unix_micros: toEpoch(1n),
+  unix_date: ofDate,
+  make_date: fixed([INT, INT, INT], DATE),
+  make_timestamp: fixed([INT, INT, INT, INT, INT, types.decimal(16, 6)], TIMESTAMP),
+  date_from_unix_date: fixed([INT], DATE),
+  last_day: fixed([DATE], DATE),
+  dayname: fixed([DATE], STRING),
+  monthname: fixed([DATE], STRING),
+  date_trunc: { arity: [2, 2], bind: ([format, time]) => bindTruncation(time, format, TIMESTAMP) },
+  trunc: { arity: [2, 2], bind: ([date, format]) => bindTruncation(date, format, DATE) },
+  from_utc_timestamp: zoneShift,
+  to_utc_timestamp: zoneShift,
+  now: queryStart,
+  current_timestamp: queryStart,
+  current_timezone: { arity: [0, 0], bind: (_, { zone }) => constant(STRING, zone.name) },
   current_date: {
     arity: [0, 0],
-    bind: (_, __, { now, zone }) =>
-      constant(DATE, zone.toLocal(now * 1000n) / 1000n / MICROS_PER_DAY),
+    bind: (_, { now, zone }) => constant(DATE, zone.toLocal(now * 1000n) / 1000n / MICROS_PER_DAY),
   },
 };

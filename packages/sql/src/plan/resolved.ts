@@ -1,4 +1,5 @@
 // The plan after analysis: every name is an attribute with a number, and every value has a type.
+// Its operations mean what Spark's functions mean. How to spell them is up to each engine.
 import type { Predicate } from "@tsfile-js/core";
 import type { Zone } from "@tsfile-js/core/internal/time";
 import type { Field } from "apache-arrow";
@@ -17,35 +18,33 @@ export interface Attribute extends Described {
   readonly kind: "attribute";
   readonly id: number;
   readonly metadata?: Map<string, string>;
-  /** The DataFrames that it came through unchanged, its name there, and how deep they lie. */
+  /** Lets `df.col()` find it: the DataFrames that have it, its name in each, and their depth. */
   readonly origins?: readonly { id: number; name: string; depth: number }[];
 }
 
 export interface TypedLiteral extends Described, Pick<Literal, "isLocal" | "isWritten"> {
   readonly kind: "literal";
   readonly value: Constant;
+  /** Set for an argument that must stay a literal, such as a pattern or a unit. */
+  readonly isOption?: boolean;
 }
-
-/** Writes a call to one of DuckDB's aggregates with the user's DISTINCT, FILTER and OVER. */
-export type Invoke = (name: string, args: string, skipsNulls?: boolean) => string;
-
-/** DuckDB's SQL for an operation, given that of its arguments. */
-export type Translation = (args: readonly string[], invoke: Invoke) => string;
 
 /** An operation's value for constant arguments that are not null. Undefined if it might fail. */
 export type Fold = (values: readonly Constant[]) => Constant | undefined;
 
 export interface Operation extends Described {
   readonly kind: "operation";
+  /** The operator or function. Synonyms have one name, so `mean` is `avg` here. */
   readonly op: string;
   readonly role: "scalar" | "aggregate" | "window";
+  /** They have been cast to the types that the operation works on. */
   readonly args: readonly Typed[];
-  /** The arguments that were written as literals, since `args` may have them in DuckDB's terms. */
-  readonly literals?: readonly (TypedLiteral | undefined)[];
-  readonly sql: Translation;
   readonly fold?: Fold;
-  /** Of a time window: it is the same throughout each stretch of so many microseconds. */
+  /** A time window changes only at multiples of so many microseconds. */
   readonly period?: bigint;
+  /** Tells the calls of `rand` apart. Copies of one call within an expression give one number. */
+  readonly draw?: number;
+  readonly ignoreNulls?: boolean;
   readonly distinct?: boolean;
   readonly filter?: Typed;
   readonly over?: WindowSpec<Typed>;
@@ -69,13 +68,13 @@ export interface Computed {
 export interface Scan {
   readonly kind: "scan";
   readonly source: TableSource;
-  /** All that the source has, of which `columns` are read. */
+  /** All of the source's fields. Only those in `columns` are read. */
   readonly fields: readonly Field[];
   readonly columns: readonly { readonly attribute: Attribute; readonly field: Field }[];
   readonly filters: readonly Predicate[];
   readonly limit?: number;
   readonly offset?: number;
-  /** The session's, which decides where a day starts. */
+  /** The session's time zone, which decides where a day starts. */
   readonly zone: Zone;
 }
 
@@ -195,6 +194,20 @@ export function isWindowed(value: Typed): boolean {
   return value.kind === "operation" && value.over !== undefined;
 }
 
+export function isRandom(value: Typed): boolean {
+  return value.kind === "operation" && value.op === "rand";
+}
+
+/** The value of an argument that the analysis has made an option. */
+export function optionOf(value: Typed): Constant {
+  if (value.kind !== "literal") throw new Error(`The option ${value.name} is no literal.`);
+  return value.value;
+}
+
+export function textOptionOf(value: Typed): string | null {
+  return optionOf(value) as string | null;
+}
+
 /** Whether two expressions compute the same thing, however their names were written. */
 export function equivalent(a: Typed, b: Typed): boolean {
   if (a === b) return true;
@@ -209,6 +222,7 @@ export function equivalent(a: Typed, b: Typed): boolean {
   }
   if (a.kind !== "operation" || b.kind !== "operation") return false;
   if (a.op !== b.op || !a.distinct !== !b.distinct || a.args.length !== b.args.length) return false;
+  if (!a.ignoreNulls !== !b.ignoreNulls) return false;
   if ((a.over ?? b.over) && a.name !== b.name) return false;
   const [left, right] = [childrenOf(a), childrenOf(b)];
   return left.length === right.length && left.every((child, i) => equivalent(child, right[i]));

@@ -2,12 +2,12 @@
 // aggregates are then taken over those.
 import type { Field } from "apache-arrow";
 import { countParts, MOST_GROWN_PARTS } from "../analysis/expansion.js";
-import { as } from "../functions/sql-text.js";
-import type { Attribute, Computed, Relation, Scan, Translation, Typed } from "../plan/resolved.js";
+import { literal } from "../functions/coercion.js";
+import type { Attribute, Computed, Relation, Scan, Typed } from "../plan/resolved.js";
 import { type Measure, measureField, summarySchema } from "../plan/summaries.js";
 import { columnsIn } from "../plan/table-source.js";
 import { categoryOf, sqlTypeOf } from "../types/arrow-types.js";
-import { DOUBLE, isInstant, isNumeric } from "../types/sql-types.js";
+import { BIGINT, DOUBLE, isInstant, isNumeric, type SqlType } from "../types/sql-types.js";
 import { hasWindow, substitute } from "./projections.js";
 import { bucketsOf } from "./time-buckets.js";
 import { columnOf, EPOCH_FACTORS } from "./to-predicate.js";
@@ -17,18 +17,6 @@ type Aggregate = Extract<Relation, { kind: "aggregate" }>;
 
 /** Gives the attribute that holds a measure. */
 type Ask = (kind: Measure["kind"], field: Field) => Attribute;
-
-const total: Translation = ([x], invoke) => invoke("sum", x);
-
-const FINALS: Partial<Record<string, { needs: Measure["kind"][]; sql: Translation }>> = {
-  count: { needs: ["count"], sql: (args, invoke) => `coalesce(${total(args, invoke)}, 0)` },
-  sum: { needs: ["sum"], sql: total },
-  avg: {
-    needs: ["sum", "count"],
-    sql: ([sum, count], invoke) =>
-      `${as(total([sum], invoke), DOUBLE)} / ${total([count], invoke)}`,
-  },
-};
 
 export function fromSummaries(aggregate: Aggregate): Relation | undefined {
   const flat = withoutProjections(aggregate);
@@ -121,11 +109,23 @@ function finalOf(value: Typed, scan: Scan, ask: Ask): Typed | undefined {
   const field = isRow ? scan.fields.find((one) => categoryOf(one) === "TIME") : read?.field;
   if (!field || isLabel(field)) return undefined;
 
-  const name = op === "mean" ? "avg" : op;
-  const final = FINALS[name];
-  if (final && (op === "count" || isNumeric(sqlTypeOf(field)))) {
-    const args = final.needs.map((kind) => ask(kind, field));
-    return { ...value, op: `${name} of totals`, args, sql: final.sql };
+  const total = (kind: Measure["kind"], type: SqlType): Typed => ({
+    ...value,
+    op: "sum",
+    args: [ask(kind, field)],
+    type,
+    nullable: true,
+  });
+  const scalar = (name: string, ...args: Typed[]): Typed => ({
+    ...value,
+    op: name,
+    role: "scalar",
+    args,
+  });
+  if (op === "count") return scalar("coalesce", total("count", BIGINT), literal(BIGINT, 0n));
+  if (isNumeric(sqlTypeOf(field))) {
+    if (op === "sum") return total("sum", value.type);
+    if (op === "avg") return scalar("try_divide", total("sum", DOUBLE), total("count", DOUBLE));
   }
   const isOrdered = isNumeric(sqlTypeOf(field)) || isInstant(sqlTypeOf(field));
   if (!read || !isOrdered || (op !== "min" && op !== "max")) return undefined;

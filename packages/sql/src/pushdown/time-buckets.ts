@@ -46,8 +46,7 @@ function bucketOf(
   }
   if (value.op === "-" && first && isTime(first)) {
     return (
-      bucket("down", divisorIn(second, "pmod")) ??
-      bucket("towards zero", divisorIn(second, "%", "mod"))
+      bucket("down", divisorIn(second, "pmod")) ?? bucket("towards zero", divisorIn(second, "%"))
     );
   }
   if (value.op === "floor" && value.args.length === 1 && isOperation(first, "/")) {

@@ -1,6 +1,6 @@
 // A macro's text depends on the type of its column, which only the analysis of the query knows.
 // So the query is first analysed with these functions in the place of its macros.
-import { constant, type Definition, FUNCTIONS, types } from "@tsfile-js/sql/internal";
+import { type Definition, FUNCTIONS, types } from "@tsfile-js/sql/internal";
 import type { Typed } from "@tsfile-js/sql/internal";
 import { type Clock, markedUnit } from "./clock.js";
 
@@ -36,7 +36,7 @@ export class Probes {
       label: (args) => `a time macro on ${args.join()}`,
       bind: (args) => {
         if (args.length > 0) this.#findings.set(name, clockOf(args[0]));
-        return constant(type, null);
+        return { args: [], type, nullable: true };
       },
     });
     return name;
@@ -50,12 +50,12 @@ export class Probes {
   #watching(comparison: Definition): Definition {
     return {
       ...comparison,
-      bind: (args, ...rest) => {
+      bind: (args, clock) => {
         const other = args.find((arg) => arg.type.name !== "void" && arg.type.name !== "string");
         for (const { op } of args.filter(isBound)) {
           if (other && !this.#findings.has(op)) this.#findings.set(op, clockOf(other));
         }
-        return comparison.bind(args, ...rest);
+        return comparison.bind(args, clock);
       },
     };
   }
@@ -64,7 +64,7 @@ export class Probes {
   #shifting(operator: Definition): Definition {
     return {
       ...operator,
-      bind: (args, ...rest) => {
+      bind: (args, clock) => {
         const byInterval = args.some(({ type }) => types.isInterval(type));
         const byNumber = args.some(({ type }) => types.isNumeric(type));
         const typed = args.map((arg) => {
@@ -74,7 +74,7 @@ export class Probes {
           }
           return { ...arg, type: byInterval ? types.TIMESTAMP : types.BIGINT };
         });
-        return operator.bind(typed, ...rest);
+        return operator.bind(typed, clock);
       },
     };
   }

@@ -3,9 +3,6 @@
 import type { Zone } from "@tsfile-js/core/internal/time";
 import { orderText, windowText } from "../../analysis/resolve-window.js";
 import { inZone, literal } from "../../functions/coercion.js";
-import { sortKey } from "../../functions/ordering.js";
-import { as, each, FROM_LOCAL, member, pack, TO_LOCAL, when } from "../../functions/sql-text.js";
-import { shiftedSql } from "../../functions/zones.js";
 import { oncePer } from "../../plan/once-per.js";
 import { tooComplex } from "../../plan/position.js";
 import {
@@ -13,13 +10,11 @@ import {
   type Computed,
   contains,
   equivalent,
-  type Invoke,
   mapArguments,
   type Operation,
   outputOf,
   type Relation,
   type Scan,
-  type Translation,
   type Typed,
   type TypedLiteral,
 } from "../../plan/resolved.js";
@@ -27,11 +22,14 @@ import { decimalText } from "../../types/spark-text.js";
 import { decimal, isNested, MAX_PRECISION, type SqlType, STRING } from "../../types/sql-types.js";
 import { nameOf, selectList } from "../select-list.js";
 import { hiddenIfDeep, withoutRepeats } from "./large-expressions.js";
-import { endsStretch, flattened, withoutCopies } from "./long-chains.js";
+import { endsJoinGroup, flattened, withoutCopies } from "./long-chains.js";
 import { isNarrowing, narrowingSql, overflowText } from "./narrowing-casts.js";
 import { fromJsonSql, toJsonSql } from "./nested-text.js";
 import { NullMemberships } from "./null-memberships.js";
+import { sortKey } from "./ordering.js";
 import { type Layout, type QueryText, SCAN_FUNCTION } from "./protocol.js";
+import { spell } from "./spellings/table.js";
+import { as, each, FROM_LOCAL, member, pack, shiftedSql, TO_LOCAL, when } from "./sql-text.js";
 import { fromStored, storedAs } from "./stored-values.js";
 
 /** In characters. DuckDB would take many seconds to plan more. */
@@ -84,11 +82,11 @@ function resultLayout(type: SqlType): Layout {
   return type.name === "timestamp" ? "TIMESTAMP" : storedAs(type);
 }
 
-/** Each call of `rand` among the arguments, known by a translation of its own. */
-const drawsIn = oncePer(({ args }: Operation): Translation[] => {
+/** The calls of `rand` among the arguments, at any depth. */
+const drawsIn = oncePer(({ args }: Operation): number[] => {
   const draws = args.flatMap((arg) => {
     if (arg.kind !== "operation") return [];
-    return arg.op === "rand" ? [arg.sql] : drawsIn(arg);
+    return arg.draw === undefined ? drawsIn(arg) : [arg.draw];
   });
   return [...new Set(draws)];
 });
@@ -99,8 +97,9 @@ class Writer {
   readonly #query: number;
   readonly #zone: Zone;
   readonly #memberships: NullMemberships;
-  readonly #drawn = new Map<Translation, string>();
-  /** Of the column that is being written, for its errors. */
+  /** The SQL for each random number that has been drawn ahead of its use. */
+  readonly #drawn = new Map<number | undefined, string>();
+  /** The name of the column that is being written, which its errors mention. */
   #columnName: string | undefined;
 
   constructor(query: number, zone: Zone, memberships: NullMemberships) {
@@ -139,8 +138,8 @@ class Writer {
       case "join": {
         const sides = `(${this.relation(node.left)}) ${JOINS[node.type]} JOIN (${this.relation(node.right)})`;
         const joined = `SELECT ${selectList(outputOf(node).map(nameOf))} FROM ${sides} ON ${this.#value(node.on)}`;
-        // Nothing is moved past an OFFSET.
-        return endsStretch(node) ? `${joined} OFFSET 0` : joined;
+        // DuckDB does not reorder joins across an OFFSET.
+        return endsJoinGroup(node) ? `${joined} OFFSET 0` : joined;
       }
       case "set":
         return `(${this.relation(node.left)}) ${node.operator} ${node.all ? "ALL" : ""} (${this.relation(node.right)})`;
@@ -216,7 +215,7 @@ class Writer {
       case "literal":
         return this.#literal(inZone(value, this.#zone) as TypedLiteral);
       case "operation":
-        return this.#drawn.get(value.sql) ?? this.#drawingOnce(value);
+        return this.#drawn.get(value.draw) ?? this.#drawingOnce(value);
       case "subquery": {
         const query = `(${this.relation(value.relation)})`;
         if (value.form === "scalar") return query;
@@ -228,6 +227,8 @@ class Writer {
     }
   };
 
+  readonly #quote = (text: string | null): string => this.#literal(literal(STRING, text));
+
   readonly #key = (value: Typed): string => sortKey(this.#value(value), value.type);
 
   readonly #distance = (value: Typed): string =>
@@ -235,7 +236,7 @@ class Writer {
       ? `to_microseconds(${this.#value(value)})`
       : this.#value(value);
 
-  /** A translation may repeat its arguments, so their random numbers are drawn beforehand. */
+  /** A spelling may repeat its arguments, so their random numbers are drawn beforehand. */
   #drawingOnce(operation: Operation): string {
     const draws = drawsIn(operation).filter((draw) => !this.#drawn.has(draw));
     // DuckDB allows none of these in a lambda.
@@ -256,17 +257,19 @@ class Writer {
     const over = operation.over
       ? ` OVER (${windowText(operation.over, this.#value, { offsetText: this.#distance, keyText: this.#key })})`
       : "";
-    const invoke: Invoke = (name, args, skipsNulls) => {
-      if (over) return `${name}(${args}${skipsNulls ? " IGNORE NULLS" : ""})${over}`;
-      const tests = [filter, skipsNulls && `${args} IS NOT NULL`].filter((test) => !!test);
+    const { ignoreNulls } = operation;
+    const invoke = (name: string, args: string): string => {
+      if (over) return `${name}(${args}${ignoreNulls ? " IGNORE NULLS" : ""})${over}`;
+      const tests = [filter, ignoreNulls && `${args} IS NOT NULL`].filter((test) => !!test);
       const where = tests.length > 0 ? ` FILTER (WHERE ${tests.join(" AND ")})` : "";
       return `${name}(${operation.distinct ? "DISTINCT " : ""}${args})${where}`;
     };
     const overflow = isNarrowing(operation)
-      ? this.#literal(literal(STRING, overflowText(operation, this.#columnName)))
+      ? this.#quote(overflowText(operation, this.#columnName))
       : undefined;
+    const writing = { ...operation, invoke, quote: this.#quote };
     const translate = (args: readonly string[]): string =>
-      overflow ? narrowingSql(operation, args[0], overflow) : operation.sql(args, invoke);
+      overflow ? narrowingSql(operation, args[0], overflow) : spell(args, writing);
     const texts = mapArguments(operation.args, this.#value);
     const sql =
       operation.role === "scalar" ? withoutRepeats(operation, texts, translate) : translate(texts);
@@ -276,7 +279,7 @@ class Writer {
   }
 
   #parameter(value: string | Uint8Array): string {
-    // Named, since a translation may leave an argument out.
+    // Parameters have names, since a spelling may leave an argument out.
     if (this.parameters.length < MOST_PARAMETERS) return `$p${this.parameters.push(value) - 1}`;
     const bytes = `unhex('${Buffer.from(value).toString("hex")}')`;
     return typeof value === "string" ? `decode(${bytes})` : bytes;

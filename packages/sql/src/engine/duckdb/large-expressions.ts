@@ -1,8 +1,8 @@
-// Shapes that keep DuckDB's time to plan an expression in step with its size.
-import { each, member, pack, when } from "../../functions/sql-text.js";
+// DuckDB plans large expressions very slowly. These rewrites keep that linear in their size.
 import { oncePer } from "../../plan/once-per.js";
 import { tooComplex } from "../../plan/position.js";
 import { childrenOf, type Operation, type Typed } from "../../plan/resolved.js";
+import { each, member, pack, when } from "./sql-text.js";
 
 /** A longer argument is not written twice. A shorter one is, since a lambda costs time per row. */
 const LONGEST_REPEATED = 500;
@@ -10,7 +10,7 @@ const LONGEST_REPEATED = 500;
 /** These have their first operand among their arguments twice, since each use has its own cast. */
 const TAKE_OPERAND_TWICE = ["between", "nullif"];
 
-/** DuckDB's time for them still grows with the square of their depth. */
+/** DuckDB's time to plan nested lambdas grows with the square of their depth. */
 const MOST_NESTED_LAMBDAS = 100;
 
 const LEVELS_IN_VIEW = 32;
@@ -18,7 +18,7 @@ const LEVELS_IN_VIEW = 32;
 const nestedLambdas = new WeakMap<Typed, number>();
 
 /**
- * A scalar operation's SQL. Most translations repeat their arguments, which nested would multiply
+ * A scalar operation's SQL. Most spellings repeat their arguments, which nested would multiply
  * the text, so long ones are computed first and handed to a lambda.
  */
 export function withoutRepeats(
@@ -51,7 +51,7 @@ export function withoutRepeats(
   return `${results}[1]`;
 }
 
-/** Tries the translation with a mark in the place of each long argument. */
+/** Tries the spelling with a mark in the place of each long argument. */
 function repeatsLongText(
   op: string,
   texts: readonly string[],

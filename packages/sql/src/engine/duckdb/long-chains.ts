@@ -1,12 +1,12 @@
-// Shapes that keep DuckDB's time to plan a chain of projections or joins in step with its length.
+// DuckDB plans long chains of projections or joins very slowly. These rewrites keep that linear.
 import { oncePer } from "../../plan/once-per.js";
 import {
   attributesIn,
   type Computed,
   contains,
   equivalent,
+  isRandom,
   type Relation,
-  type Typed,
 } from "../../plan/resolved.js";
 import { hasWindow, substitute } from "../../pushdown/projections.js";
 
@@ -30,7 +30,7 @@ export function flattened(project: Project): Project {
   return upper;
 }
 
-/** Whether all that the lower one computes is only handed on, and at most once. */
+/** They merge if the upper one only passes on what the lower one computes, each at most once. */
 function canMerge(upper: Project, lower: Project): boolean {
   const computed = new Set(
     lower.columns.filter(({ value }) => value.kind !== "attribute").map((one) => one.attribute.id),
@@ -70,12 +70,8 @@ export function withoutCopies(
   return { computed, all };
 }
 
-function isRandom(part: Typed): boolean {
-  return part.kind === "operation" && part.op === "rand";
-}
-
 /** Whether this join and those below it are to be ordered apart from those above. */
-export function endsStretch(join: Join): boolean {
+export function endsJoinGroup(join: Join): boolean {
   const { length, hasProduct } = chainOf(join);
   // A join without a condition may have its keys in a WHERE above.
   return !hasProduct && length % JOINS_ORDERED_TOGETHER === 0;

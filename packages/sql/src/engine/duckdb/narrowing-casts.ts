@@ -1,8 +1,8 @@
 // DuckDB's error for a number that does not fit names neither the user's column nor the type.
-import { castTranslation } from "../../functions/casts.js";
 import { asDecimal } from "../../functions/coercion.js";
-import { as, when } from "../../functions/sql-text.js";
 import { attributesIn, type Operation } from "../../plan/resolved.js";
+import { castSql } from "./spellings/casts.js";
+import { as, when } from "./sql-text.js";
 import * as types from "../../types/sql-types.js";
 
 const LONGEST_NAME = 100;
@@ -13,7 +13,7 @@ export function isNarrowing({ op, type: to, args }: Operation): boolean {
   if (op !== "cast" || !types.isNumeric(to) || types.isFloating(to)) return false;
   const [operand] = args;
   const from = operand.type;
-  // A constant must stay one for DuckDB.
+  // DuckDB takes only constants in some places, and the check would keep it from seeing one.
   if (!types.isNumeric(from) || attributesIn(operand).length === 0) return false;
   if (types.isFloating(from)) return true;
   if (types.isIntegral(from) && types.isIntegral(to)) {
@@ -37,12 +37,12 @@ export function overflowText({ type, args }: Operation, column: string | undefin
 /** `message` is the SQL for the overflow text. */
 export function narrowingSql({ op, type, args }: Operation, x: string, message: string): string {
   const from = args[0].type;
-  const attempt = op === "cast" ? castTranslation(from, type, true)?.(x) : undefined;
+  const attempt = op === "cast" ? castSql(x, from, type, true) : `TRY_CAST(${x} AS FLOAT)`;
   // As a decimal, NaN and the infinities are null.
   const isValue =
     type.name === "decimal" && types.isFloating(from) ? `isfinite(${x})` : `${x} IS NOT NULL`;
   const failure = when(isValue, `error(${message} || ${as(x, "VARCHAR")})`);
-  return `coalesce(${attempt ?? `TRY_CAST(${x} AS FLOAT)`}, ${failure})`;
+  return `coalesce(${attempt}, ${failure})`;
 }
 
 function quoted(name: string): string {

@@ -2,7 +2,6 @@
 // what Arrow stores, so that nothing is rounded on the way.
 import type { PlainValue } from "@tsfile-js/formats/internal/values";
 import { DataType, type Field } from "apache-arrow";
-import { as, each, member, pack, when } from "../../functions/sql-text.js";
 import { sqlTypeOf } from "../../types/arrow-types.js";
 import {
   arrayOf,
@@ -14,6 +13,7 @@ import {
   STRING,
   structOf,
 } from "../../types/sql-types.js";
+import { as, each, member, pack, when } from "./sql-text.js";
 import { fromStored, storedAs } from "./stored-values.js";
 
 export type Json = null | string | Json[] | { [member: string]: Json };

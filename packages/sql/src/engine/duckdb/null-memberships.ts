@@ -1,6 +1,5 @@
 // Where standard SQL's `x IN (subquery)` is NULL, Spark's is false, and so is its NOT IN. Which of
 // the two Spark sees depends on its optimizer as soon as the NOT is not right beside it.
-import { raise } from "../../functions/sql-text.js";
 import {
   childrenOf,
   type Operation,
@@ -9,6 +8,7 @@ import {
   type Subquery,
   type Typed,
 } from "../../plan/resolved.js";
+import { raise } from "./sql-text.js";
 
 /** Whether a value is used as it is, under a NOT, or in a way that might become either. */
 type Use = "plain" | "negated" | "unsure";
@@ -92,6 +92,6 @@ export class NullMemberships {
 function useWithin({ op, args, type }: Operation, child: Typed, use: Use): Use {
   if (child.type.name !== "boolean") return "plain";
   const isFalseTest = op === "<=>" && args.some((arg) => arg.kind === "literal" && !arg.value);
-  const mayMove = type.name === "boolean" && ["<=>", "case", "if"].includes(op);
+  const mayMove = type.name === "boolean" && ["<=>", "case"].includes(op);
   return isFalseTest || (mayMove && use !== "plain") ? "unsure" : "plain";
 }

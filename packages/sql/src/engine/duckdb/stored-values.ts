@@ -1,8 +1,8 @@
 // Sources give DuckDB their values as Arrow stores them, and SQL makes the real ones from those.
 import { DataType, type Field, TimeUnit } from "apache-arrow";
-import { duckType, raise, scaledDown, when } from "../../functions/sql-text.js";
 import { isNested, type SqlType } from "../../types/sql-types.js";
 import type { Layout } from "./protocol.js";
+import { duckType, raise, scaledDown, when } from "./sql-text.js";
 
 export function storedAs(type: SqlType): Layout {
   if (isNested(type)) return "VARCHAR";

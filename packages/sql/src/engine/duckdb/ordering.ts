@@ -1,5 +1,5 @@
 // Within a struct or an array, Spark puts nulls first and DuckDB last.
-import { isNested, type SqlType } from "../types/sql-types.js";
+import { isNested, type SqlType } from "../../types/sql-types.js";
 import { checkNesting } from "./nesting.js";
 import { each, member, pack, when } from "./sql-text.js";
 

@@ -1,6 +1,6 @@
 import { TsFileError } from "@tsfile-js/core";
-import { oncePer } from "../plan/once-per.js";
-import type { SqlType } from "../types/sql-types.js";
+import { oncePer } from "../../plan/once-per.js";
+import type { SqlType } from "../../types/sql-types.js";
 
 /** Refuses arrays and structs that are so deep that DuckDB would take minutes to plan for them. */
 export function checkNesting(type: SqlType, most: number, participle: string): void {

@@ -1,5 +1,6 @@
-// Pieces of DuckDB's SQL that translations share. Users' text never passes through here.
-import { type SqlType, typeText } from "../types/sql-types.js";
+// Building blocks of DuckDB's SQL. Users' text never passes through here.
+import type { Zone } from "@tsfile-js/core/internal/time";
+import { type SqlType, typeText } from "../../types/sql-types.js";
 import { nestedTooDeep } from "./nesting.js";
 
 /** Intervals are kept as plain counts of microseconds or months. */
@@ -59,6 +60,15 @@ export function toLocal(timestamp: string): string {
 
 export function fromLocal(timestamp: string): string {
   return `${FROM_LOCAL}${timestamp})`;
+}
+
+/**
+ * The start of a call that takes a timestamp to or from a zone's clocks. `name` is the SQL for the
+ * zone's name. The macros are in worker/main.ts.
+ */
+export function shiftedSql(direction: "to" | "from", { fixed }: Zone, name: string): string {
+  if (fixed === undefined) return `${direction}_zone(${name}, `;
+  return fixed === 0 ? "(" : `shifted(${direction === "to" ? fixed : -fixed}, `;
 }
 
 export function as(sql: string, type: SqlType | string): string {
