@@ -1,4 +1,4 @@
-/** The way out that ends each of a chart's notes. */
+/** The remedy with which each of a chart's notes ends. */
 export interface Advice {
   readonly unit: string;
   readonly manySeries: string;
@@ -6,7 +6,10 @@ export interface Advice {
   readonly sharedTimes: string;
 }
 
-/** The key of other advice among the options, for a caller whose users know other names. */
+/**
+ * A caller can put its own advice under this key of the options, as the command line does to name
+ * its flags.
+ */
 export const ADVICE = Symbol("advice");
 
 export interface Advised {

@@ -37,7 +37,10 @@ export class TsFileError extends Error {
     this.code = code;
   }
 
-  /** The bundles for browsers each hold a copy of this class. */
+  /**
+   * Each bundle for browsers has its own copy of this class, so `instanceof` cannot go by the
+   * prototype.
+   */
   static override [Symbol.hasInstance](value: unknown): boolean {
     if (this !== TsFileError) return super[Symbol.hasInstance](value);
     return value instanceof Error && value.name === "TsFileError";
@@ -57,7 +60,9 @@ export class DataFault extends Error {
   }
 }
 
-/** Gives a `DataFault` its place. Other errors pass unchanged. */
+/**
+ * Turns a `DataFault` into an error that names the file and the place. Other errors pass unchanged.
+ */
 export function locate(error: unknown, file: string, part: string, offset: number): unknown {
   if (!(error instanceof DataFault)) return error;
   const place = `${part} at offset ${offset}`;

@@ -34,3 +34,28 @@ export function widthOf(type: DataType): 0 | 1 | 4 | 8 {
  * (INT64, TIMESTAMP) or bytes (TEXT, STRING, BLOB).
  */
 export type Scalar = boolean | number | bigint | Uint8Array;
+
+/** What a chunk holds. VECTOR is the shared time column of an aligned device. */
+export type StoredType = DataType | "VECTOR" | "OBJECT";
+
+export type ColumnCategory = "TAG" | "FIELD" | "ATTRIBUTE" | "TIME";
+
+/** A type's position here is its id, in a file and in IoTDB's calls alike (TSDataType.java). */
+export const STORED_TYPES: readonly (StoredType | undefined)[] = [
+  "BOOLEAN",
+  "INT32",
+  "INT64",
+  "FLOAT",
+  "DOUBLE",
+  "TEXT",
+  "VECTOR",
+  undefined,
+  "TIMESTAMP",
+  "DATE",
+  "BLOB",
+  "STRING",
+  "OBJECT",
+];
+
+/** A category's position here is its id (ColumnCategory.java). */
+export const CATEGORIES: readonly ColumnCategory[] = ["TAG", "FIELD", "ATTRIBUTE", "TIME"];

@@ -39,7 +39,7 @@ export class Column {
     return this.width > 0 ? this.length * this.width : this.offsets[this.length];
   }
 
-  // Views of the rows. They are good until the next append.
+  // These getters give views of the buffer, which the next append may replace.
 
   int32(): Int32Array {
     return new Int32Array(this.bytes.buffer, 0, this.length);

@@ -1,7 +1,10 @@
 /** Numbers pairs of integers in the order in which they first appear, from 0. */
 export class PairCodes {
   count = 0;
-  /** Open addressing. A slot is the left, the right, and the code plus one. */
+  /**
+   * A hash table with open addressing. A slot holds the pair and its code plus one, or 0 if it is
+   * free.
+   */
   private slots = new Int32Array(3 * 64);
 
   /** Replaces each of `lefts` with the code of it and the same row of `rights`. */

@@ -16,12 +16,14 @@ const MOST_SPARES = 64;
 export class Rows {
   length = 0;
   readonly types: readonly DataType[];
-  /** The length at which a reader that can choose should stop. */
+  /** A reader stops adding rows at this length, if it has the choice. */
   readonly wanted: number;
   private readonly expected: number;
   private readonly columns = new Map<number, Column>();
 
-  /** Columns that working sets have given back. Fresh memory costs more than decoding into it. */
+  /**
+   * Released columns are kept here for reuse, since fresh memory costs more than decoding into it.
+   */
   private readonly spares: Spares;
 
   constructor(
@@ -71,12 +73,12 @@ export class Rows {
     this.length += end - start;
   }
 
-  /** An empty set of the same table, for a reader's own use. `release` it when done. */
+  /** Empty rows of the same table, as scratch space for a reader. `release` them when done. */
   working(wanted = this.wanted): Rows {
     return new Rows(this.types, wanted, 0, this.spares);
   }
 
-  /** The set that takes over when this one has been handed on as a batch. */
+  /** Empty rows of the same table, to fill after these have been handed on as a batch. */
   successor(wanted: number, expected: number): Rows {
     return new Rows(this.types, wanted, expected, this.spares);
   }
@@ -106,7 +108,7 @@ export class Rows {
   }
 }
 
-/** Produces a table's rows in the order of time, a piece at a time. */
+/** Produces a table's rows in the order of time, some with each call. */
 export interface RowReader {
   /** Appends the next rows, possibly none. Returns false if no more can follow. */
   read(into: Rows): Promise<boolean>;

@@ -80,7 +80,7 @@ export function scatter(target: Column, count: number, placements: readonly Plac
   }
 }
 
-/** Texts must be written in order, so the origin of each is settled first. */
+/** The bytes of texts must be written in row order, so each row's source is found first. */
 function scatterTexts(target: Column, count: number, placements: readonly Placement[]): void {
   const origins = new Int32Array(count).fill(-1);
   const rows = new Int32Array(count);
@@ -108,7 +108,7 @@ function scatterTexts(target: Column, count: number, placements: readonly Placem
 /** Below this size a loop is quicker than making a view to copy from. */
 const SHORT_TEXT = 48;
 
-/** Leaves room and validity to the caller. */
+/** The caller must have reserved the room, and sets the validity afterwards. */
 function appendText(target: Column, source: Column, row: number): void {
   const start = source.offsets[row];
   const size = source.offsets[row + 1] - start;
@@ -122,7 +122,9 @@ function appendText(target: Column, source: Column, row: number): void {
   target.offsets[++target.length] = end + size;
 }
 
-/** The rows at which a mask is 1, if it starts at the row `first`. */
+/**
+ * The numbers of the rows at which a mask is 1. The mask's first byte stands for the row `first`.
+ */
 export function rowsOf(mask: Uint8Array, first = 0): Int32Array {
   const rows = new Int32Array(mask.length + 1);
   let count = 0;

@@ -1,5 +1,6 @@
 import type { TimeRange } from "../base/time/ranges.js";
-import type { Compression, Encoding, StoredType } from "../tsfile/types.js";
+import type { StoredType } from "../base/types.js";
+import type { Compression, Encoding } from "../tsfile/types.js";
 
 /** What a file holds, from its metadata and chunk headers. */
 export interface FileReport {

@@ -22,7 +22,10 @@ type Tally = { -readonly [Key in keyof Verification]: Verification[Key] } & { pr
 
 const WINDOW_BYTES = 4 * 1024 * 1024;
 
-/** Decodes every chunk and holds it against its statistics. One fault does not hide the next. */
+/**
+ * Decodes every chunk and compares it with its statistics. It goes on after a fault, to report them
+ * all.
+ */
 export async function verifyTsFile(source: Source, options?: ReadOptions): Promise<Verification> {
   const settings = resolveOptions(options);
   const files = new OpenFiles(settings);

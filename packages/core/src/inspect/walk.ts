@@ -9,7 +9,7 @@ export interface WalkedDevice {
   readonly device: Device;
   readonly series: readonly Series[];
   readonly table: string | undefined;
-  /** The share of the file's devices that came before this one. */
+  /** The fraction of the file's devices that came before this one, for reports of progress. */
   readonly fraction: number;
 }
 

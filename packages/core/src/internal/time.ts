@@ -2,5 +2,5 @@
 export { civilFromDays, daysOfDate } from "../base/time/calendar.js";
 export { type Clock, clockOf, parseDay, parseTime } from "../base/time/parse.js";
 export { spanOf, type TimeRange } from "../base/time/ranges.js";
-export { floorDivide, NANOS_PER, NANOS_PER_DAY } from "../base/time/units.js";
+export { floorDivide, NANOS_PER, NANOS_PER_DAY, NANOS_PER_UNIT } from "../base/time/units.js";
 export { Zone } from "../base/time/zone.js";

@@ -3,7 +3,7 @@ import { checkName } from "../base/options/checks.js";
 import type { TimePrecision } from "../base/time/units.js";
 import type { WriteData } from "../columns/arrow/from-batches.js";
 import { IoTDBError } from "./errors.js";
-import { sendPortions, untilAborted, withCount } from "./insert.js";
+import { sendTablets, untilAborted, withCount } from "./insert.js";
 import {
   type CallOptions,
   checkCallOptions,
@@ -13,7 +13,7 @@ import {
   resolveConnectOptions,
 } from "./options.js";
 import { quoteName } from "./quote.js";
-import { portionsOf } from "./rows/from-batches.js";
+import { tabletsOf } from "./rows/from-batches.js";
 import { columnsOf, type TableColumn, toTableSchema } from "./rows/table-schema.js";
 import { batchesOf } from "./rows/to-batches.js";
 import { Pool } from "./sessions/pool.js";
@@ -102,8 +102,8 @@ export class IoTDBClient {
       throw error instanceof IoTDBError ? withCount(error, 0) : error;
     });
     const wait = { timeout: this.#pool.settings.timeout, signal };
-    const portions = untilAborted(portionsOf(data, columns, this.timePrecision), signal);
-    const rows = await sendPortions(table, portions, (request) =>
+    const tablets = untilAborted(tabletsOf(data, columns, this.timePrecision), signal);
+    const rows = await sendTablets(table, tablets, (request) =>
       this.#pool.use(database, signal, (session) => request(session, wait)),
     );
     return { rows };

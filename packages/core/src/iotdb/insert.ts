@@ -1,7 +1,7 @@
 import { messageOf, TsFileError } from "../base/errors.js";
 import { onAbort, pause } from "../storage/http/waiting.js";
 import { cancelled, IoTDBError, type IoTDBErrorCode } from "./errors.js";
-import type { Portion } from "./rows/from-batches.js";
+import type { Tablet } from "./rows/from-batches.js";
 import { fitsTablet, writeStatement } from "./rows/write-statement.js";
 import { writeTablet } from "./rows/write-tablet.js";
 import type { Session } from "./sessions/session.js";
@@ -12,24 +12,26 @@ type Request = (session: Session, wait: Wait) => Promise<unknown>;
 /** The failures after which the server has certainly stored nothing of a request. */
 const REFUSALS = new Set<IoTDBErrorCode>(["PERMISSION_DENIED", "UNREACHABLE", "LOGIN_FAILED"]);
 
-/** Retry asked for, not ready, and short of memory. Writing rows again is safe. */
+/**
+ * These statuses mean "try again", "not ready" and "short of memory". Writing rows again is safe.
+ */
 const BUSY_STATUSES = new Set([536, 602, 606]);
 const BUSY_PAUSES_MS = [100, 400, 1600, 6400];
 
 /** Sends one request at a time, and makes the next meanwhile. Returns the number of rows. */
-export async function sendPortions(
+export async function sendTablets(
   table: string,
-  portions: AsyncIterable<Portion>,
+  tablets: AsyncIterable<Tablet>,
   send: (request: Request) => Promise<unknown>,
 ): Promise<number> {
   let stored = 0;
   let sent = 0;
   let sending: Promise<unknown> = Promise.resolve();
   try {
-    for await (const portion of portions) {
-      const request = patiently(requestFor(table, portion));
+    for await (const tablet of tablets) {
+      const request = patiently(requestFor(table, tablet));
       await sending;
-      sent += portion.rows.length;
+      sent += tablet.rows.length;
       sending = send(request).then(() => (stored = sent));
       sending.catch(() => undefined);
     }
@@ -83,12 +85,12 @@ function patiently(request: Request): Request {
   };
 }
 
-function requestFor(table: string, portion: Portion): Request {
+function requestFor(table: string, tablet: Tablet): Request {
   if (fitsTablet(table)) {
-    const tablet = writeTablet(portion);
-    return (session, wait) => session.insert(table.toLowerCase(), tablet, wait);
+    const encoded = writeTablet(tablet);
+    return (session, wait) => session.insert(table.toLowerCase(), encoded, wait);
   }
-  const sql = writeStatement(table, portion);
+  const sql = writeStatement(table, tablet);
   return (session, wait) => session.execute(sql, wait);
 }
 

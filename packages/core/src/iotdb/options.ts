@@ -14,7 +14,9 @@ export interface ConnectOptions {
   readonly tls?: boolean | TlsOptions;
   /** How many milliseconds a server may stay silent in a call. Default: 60,000. */
   readonly timeout?: number;
-  /** The same while connecting, after which the next server is tried. Default: 10,000. */
+  /**
+   * How long a server may stay silent while connecting, before the next is tried. Default: 10,000.
+   */
   readonly connectTimeout?: number;
   /** `frameBytes` is the largest reply that is accepted. Default: 512 MiB. */
   readonly limits?: { readonly frameBytes?: number };
@@ -44,7 +46,7 @@ export interface ClientSettings {
 const DEFAULT_PORT = 6667;
 const ADDRESS = /^(?:\[([\da-f:.]+)\]|([^\s:/@[\]]+))(?::(\d{1,5}))?$/i;
 
-/** Unlike the other checks, it does not show the value. */
+/** A check that leaves the value out of its message, since that may be a password. */
 function secretly(expected: string, accepts: (value: unknown) => boolean): check.Check {
   return (value, name) => {
     if (!accepts(value)) throw check.invalidOption(`Option \`${name}\` must be ${expected}.`);
@@ -101,7 +103,7 @@ export function checkQueryOptions(options: QueryOptions): void {
   check.checkKeys(options, { signal: checkSignal, timeAs: check.oneOf("long", "timestamp") });
 }
 
-/** A wrong one is not shown, since it may hold a password. */
+/** A malformed URL is named by its position and not shown, since it may hold a password. */
 function addressOf(url: string, index: number): Address {
   const [, ipv6, name, digits] = (ADDRESS.exec(url.trim()) ?? []) as (string | undefined)[];
   const host = ipv6 ?? name;

@@ -1,14 +1,14 @@
-// Small fields whose width depends on the format version: fixed in version 2, compact later.
+// Reads the small fields whose width depends on the format version: fixed in version 2, and compact
+// later (ReadWriteIOUtils.java).
 import type { ByteReader } from "../base/bytes/byte-reader.js";
 import { DataFault } from "../base/errors.js";
+import { STORED_TYPES, type StoredType } from "../base/types.js";
 import {
   type Compression,
   COMPRESSIONS,
   type Encoding,
   ENCODINGS,
   type FormatVersion,
-  STORED_TYPES,
-  type StoredType,
 } from "./types.js";
 
 export function readSize(reader: ByteReader, version: FormatVersion): number {

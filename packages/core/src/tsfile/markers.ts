@@ -1,3 +1,5 @@
+// The fixed bytes that frame a file and its items (TSFileConfig.java, MetaMarker.java).
+
 /** Starts and ends every file. */
 export const MAGIC = "TsFile";
 

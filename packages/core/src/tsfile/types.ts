@@ -1,11 +1,8 @@
 import type { TimeRange } from "../base/time/ranges.js";
-import type { DataType, Scalar } from "../base/types.js";
+import type { Scalar } from "../base/types.js";
 
 /** The format versions that share chunks, pages and an index tree. */
 export type FormatVersion = 2 | 3 | 4;
-
-/** What a chunk holds. VECTOR is the shared time column of an aligned device. */
-export type StoredType = DataType | "VECTOR" | "OBJECT";
 
 export type Encoding =
   | "PLAIN"
@@ -28,25 +25,8 @@ export type Encoding =
 export type Compression =
   "UNCOMPRESSED" | "SNAPPY" | "GZIP" | "LZO" | "SDT" | "PAA" | "PLA" | "LZ4" | "ZSTD" | "LZMA2";
 
-export type ColumnCategory = "TAG" | "FIELD" | "ATTRIBUTE" | "TIME";
-
-// In each list, the position of a name is its id in the file.
-
-export const STORED_TYPES: readonly (StoredType | undefined)[] = [
-  "BOOLEAN",
-  "INT32",
-  "INT64",
-  "FLOAT",
-  "DOUBLE",
-  "TEXT",
-  "VECTOR",
-  undefined,
-  "TIMESTAMP",
-  "DATE",
-  "BLOB",
-  "STRING",
-  "OBJECT",
-];
+// In each list, the position of a name is its id in the file (TSEncoding.java,
+// CompressionType.java).
 
 export const ENCODINGS: readonly Encoding[] = [
   "PLAIN",
@@ -79,8 +59,6 @@ export const COMPRESSIONS: readonly Compression[] = [
   "ZSTD",
   "LZMA2",
 ];
-
-export const CATEGORIES: readonly ColumnCategory[] = ["TAG", "FIELD", "ATTRIBUTE", "TIME"];
 
 /** What statistics say about values, as stored: a DATE is yyyymmdd. Each type has only some. */
 export interface ValueSummary {

@@ -1,5 +1,4 @@
-import type { DataType } from "../base/types.js";
-import type { StoredType } from "./types.js";
+import type { DataType, StoredType } from "../base/types.js";
 
 const WIDER: Partial<Record<StoredType, readonly DataType[]>> = {
   INT32: ["INT64", "DOUBLE"],

@@ -2,7 +2,12 @@ import type { Schema } from "apache-arrow";
 import { TsFileError } from "../base/errors.js";
 import { invalidOption } from "../base/options/checks.js";
 import { splitPath } from "../base/text/path.js";
-import { addBytes, type Piece, piecesOf, type WriteData } from "../columns/arrow/from-batches.js";
+import {
+  addBytes,
+  type BatchSlice,
+  slicesOf,
+  type WriteData,
+} from "../columns/arrow/from-batches.js";
 import { isText, valueTypeOf } from "../columns/arrow/from-schema.js";
 import type { TableForm } from "../read/read-options.js";
 import { guessTags, type Sample } from "./guess-tags.js";
@@ -14,18 +19,18 @@ import type { TagOrigin, WriteSettings } from "./write-settings.js";
 export interface ChosenShape {
   readonly shape: Shape;
   readonly tagOrigin: TagOrigin;
-  /** The pieces that were taken to decide. */
-  readonly taken: Piece[];
+  /** The slices that were taken to decide. */
+  readonly taken: BatchSlice[];
 }
 
 const MOST_SAMPLE_ROWS = 2 ** 20;
 
 export async function chooseShape(
-  pieces: AsyncIterator<Piece>,
+  slices: AsyncIterator<BatchSlice>,
   fileName: string | undefined,
   settings: WriteSettings,
 ): Promise<ChosenShape> {
-  const taken = [(await pieces.next()).value as Piece];
+  const taken = [(await slices.next()).value as BatchSlice];
   const [{ schema }] = taken;
   const time = findTime(namesOf(schema), settings.time);
   const form = settings.form ?? formOf(schema, time);
@@ -33,7 +38,7 @@ export async function chooseShape(
   let shape: Shape;
   let { tagOrigin } = settings;
   if (form === "table") {
-    const { tags, areGuessed } = await chooseTags(pieces, taken, time, [], settings);
+    const { tags, areGuessed } = await chooseTags(slices, taken, time, [], settings);
     if (areGuessed) tagOrigin = "guess";
     shape = tableShape(
       schema,
@@ -61,9 +66,9 @@ export async function settleShape(
   partitions: readonly string[],
   settings: WriteSettings,
 ): Promise<WriteSettings> {
-  const pieces = piecesOf(data, settings.bufferBytes / 16);
+  const slices = slicesOf(data, settings.bufferBytes / 16);
   try {
-    const taken = [(await pieces.next()).value as Piece];
+    const taken = [(await slices.next()).value as BatchSlice];
     const [{ schema }] = taken;
     const names = namesOf(schema);
     const given = partitions.map((name) => findColumn(names, name, "partitionBy"));
@@ -78,18 +83,18 @@ export async function settleShape(
     }
     if (form !== "table") return { ...settings, form, time: names[time] };
 
-    const { tags: all, areGuessed } = await chooseTags(pieces, taken, time, given, settings);
+    const { tags: all, areGuessed } = await chooseTags(slices, taken, time, given, settings);
     const tags = all.filter((index) => !given.includes(index)).map((index) => names[index]);
     const tagOrigin = areGuessed ? "guess" : settings.tagOrigin;
     return { ...settings, form, time: names[time], tags, tagOrigin };
   } finally {
-    await pieces.return(undefined);
+    await slices.return(undefined);
   }
 }
 
 async function chooseTags(
-  pieces: AsyncIterator<Piece>,
-  taken: Piece[],
+  slices: AsyncIterator<BatchSlice>,
+  taken: BatchSlice[],
   time: number,
   partitions: readonly number[],
   settings: WriteSettings,
@@ -107,7 +112,7 @@ async function chooseTags(
   if (settings.tags || candidates.length === 0)
     return { tags: declared ?? [], areGuessed: !declared };
 
-  const sample = await takeSample(pieces, taken, settings);
+  const sample = await takeSample(slices, taken, settings);
   if (!declared) return { tags: guessTags(sample, time, candidates, partitions), areGuessed: true };
   const more = guessTags({ ...sample, isEverything: true }, time, candidates, [
     ...declared,
@@ -140,8 +145,8 @@ function tableNameOf(fileName: string | undefined, schema: Schema): string {
 
 /** Adds to `taken` until it fills a buffer. */
 async function takeSample(
-  pieces: AsyncIterator<Piece>,
-  taken: Piece[],
+  slices: AsyncIterator<BatchSlice>,
+  taken: BatchSlice[],
   { bufferBytes, timePrecision: precision }: WriteSettings,
 ): Promise<Sample> {
   let bytes = 0;
@@ -149,8 +154,8 @@ async function takeSample(
     const { columns, firstRow } = taken[taken.length - 1];
     bytes = columns.reduce(addBytes, bytes);
     const isFull = bytes > bufferBytes || firstRow > MOST_SAMPLE_ROWS;
-    const next = isFull ? undefined : await pieces.next();
-    if (!next || next.done) return { pieces: taken, isEverything: !isFull, precision };
+    const next = isFull ? undefined : await slices.next();
+    if (!next || next.done) return { slices: taken, isEverything: !isFull, precision };
     taken.push(next.value);
   }
 }

@@ -1,6 +1,6 @@
 import { nextTurn } from "#platform";
 import { throwIfAborted } from "../base/errors.js";
-import type { Piece } from "../columns/arrow/from-batches.js";
+import type { BatchSlice } from "../columns/arrow/from-batches.js";
 import { RowBuffer } from "./row-buffer.js";
 import type { Runs } from "./runs.js";
 import type { Shape } from "./shape.js";
@@ -18,12 +18,12 @@ export interface Intake {
 /** How long work may keep the event loop to itself. */
 const TURN_MS = 40;
 
-/** Passes the pieces that were `taken`, and then the `rest`, through a buffer into the runs. */
+/** Passes the slices that were `taken`, and then the `rest`, through a buffer into the runs. */
 export async function fillRuns(
   runs: Runs,
   shape: Shape,
-  taken: Piece[],
-  rest: AsyncIterable<Piece>,
+  taken: BatchSlice[],
+  rest: AsyncIterable<BatchSlice>,
   settings: WriteSettings,
 ): Promise<Intake> {
   const { bufferBytes, signal, onProgress } = settings;
@@ -47,18 +47,21 @@ export async function fillRuns(
     }
   }
 
-  for await (const piece of inTurn(taken, rest)) {
+  for await (const slice of inTurn(taken, rest)) {
     if (buffer.byteLength >= (buffer.isInOrder ? orderedBytes : bufferBytes)) await flush(false);
-    buffer.append(piece);
-    rows += piece.length;
+    buffer.append(slice);
+    rows += slice.length;
     if (performance.now() > turnEnd) await pause();
   }
   await flush(true);
   return { rows, points: buffer.points, emptyRows: buffer.emptyRows, clashes: buffer.clashes };
 }
 
-/** Lets go of each piece as it is given out. */
-async function* inTurn(taken: Piece[], rest: AsyncIterable<Piece>): AsyncGenerator<Piece> {
-  for (let piece = taken.shift(); piece; piece = taken.shift()) yield piece;
+/** Lets go of each slice as it is given out. */
+async function* inTurn(
+  taken: BatchSlice[],
+  rest: AsyncIterable<BatchSlice>,
+): AsyncGenerator<BatchSlice> {
+  for (let slice = taken.shift(); slice; slice = taken.shift()) yield slice;
   yield* rest;
 }

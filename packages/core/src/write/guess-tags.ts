@@ -1,5 +1,5 @@
 import type { TimePrecision } from "../base/time/units.js";
-import { type Piece, readColumn } from "../columns/arrow/from-batches.js";
+import { type BatchSlice, readColumn } from "../columns/arrow/from-batches.js";
 import { LabelCodes } from "../columns/arrow/from-labels.js";
 import { timeImporter } from "../columns/arrow/from-times.js";
 import { Column } from "../columns/column.js";
@@ -7,7 +7,7 @@ import { PairCodes } from "../columns/pair-codes.js";
 
 /** The first rows of the data. */
 export interface Sample {
-  readonly pieces: readonly Piece[];
+  readonly slices: readonly BatchSlice[];
   readonly isEverything: boolean;
   readonly precision: TimePrecision;
 }
@@ -28,7 +28,7 @@ export function guessTags(
   texts: readonly number[],
   given: readonly number[],
 ): number[] {
-  if (sample.pieces[0].length === 0) return [];
+  if (sample.slices[0].length === 0) return [];
 
   const moments = timeCodes(sample, time);
   for (const index of given) new PairCodes().fold(moments, candidateOf(sample, index).codes);
@@ -45,11 +45,11 @@ export function guessTags(
   return kept.map(({ index }) => index);
 }
 
-function timeCodes({ pieces, precision }: Sample, time: number): Int32Array {
+function timeCodes({ slices, precision }: Sample, time: number): Int32Array {
   const times = new Column("TIMESTAMP");
-  const importTimes = timeImporter(pieces[0].schema.fields[time], precision);
-  for (const piece of pieces) {
-    readColumn(piece, time, (data) => {
+  const importTimes = timeImporter(slices[0].schema.fields[time], precision);
+  for (const slice of slices) {
+    readColumn(slice, time, (data) => {
       importTimes(times, data);
     });
   }
@@ -62,12 +62,12 @@ function timeCodes({ pieces, precision }: Sample, time: number): Int32Array {
   return codes;
 }
 
-function candidateOf({ pieces }: Sample, index: number): Candidate {
-  const labels = new LabelCodes(pieces[0].schema.fields[index]);
-  const codes = new Int32Array(pieces.reduce((sum, { length }) => sum + length, 0));
-  for (const piece of pieces) {
-    const part = readColumn(piece, index, (data) => labels.codesOf(data));
-    codes.set(part, piece.firstRow - pieces[0].firstRow);
+function candidateOf({ slices }: Sample, index: number): Candidate {
+  const labels = new LabelCodes(slices[0].schema.fields[index]);
+  const codes = new Int32Array(slices.reduce((sum, { length }) => sum + length, 0));
+  for (const slice of slices) {
+    const part = readColumn(slice, index, (data) => labels.codesOf(data));
+    codes.set(part, slice.firstRow - slices[0].firstRow);
   }
   // A dictionary may have entries that no row uses.
   const used = new PairCodes();

@@ -1,5 +1,5 @@
 import { widthOf } from "../base/types.js";
-import { type Piece, readColumn } from "../columns/arrow/from-batches.js";
+import { type BatchSlice, readColumn } from "../columns/arrow/from-batches.js";
 import { type Importer, valueImporter } from "../columns/arrow/from-data.js";
 import { timeImporter } from "../columns/arrow/from-times.js";
 import type { Column } from "../columns/column.js";
@@ -38,7 +38,7 @@ export class RowBuffer {
   private readonly rows: Rows;
   private readonly stretches = new Stretches();
 
-  constructor(shape: Shape, { schema, length }: Piece, settings: WriteSettings) {
+  constructor(shape: Shape, { schema, length }: BatchSlice, settings: WriteSettings) {
     const { time, fields } = shape;
     const precision = settings.timePrecision;
     this.shape = shape;
@@ -67,18 +67,18 @@ export class RowBuffer {
     return this.rows.length >= LONG_STRETCH * (this.stretches.wholeGroups ?? Infinity);
   }
 
-  append(piece: Piece): void {
+  append(slice: BatchSlice): void {
     const { rows, stretches } = this;
-    const { length } = piece;
+    const { length } = slice;
     if (length === 0) return;
-    const filled = [this.import(piece, this.shape.time, TIME)];
+    const filled = [this.import(slice, this.shape.time, TIME)];
     this.shape.fields.forEach(({ index }, i) => {
-      if (piece.columns[index].nullCount < length) filled.push(this.import(piece, index, i + 1));
+      if (slice.columns[index].nullCount < length) filled.push(this.import(slice, index, i + 1));
     });
     this.count(filled.slice(1), length);
 
     const isStart = markSetbacks(filled[0], rows.length);
-    this.groups.forEachStretch(piece, isStart, (row, group) => {
+    this.groups.forEachStretch(slice, isStart, (row, group) => {
       if (isStart[row] || group !== stretches.lastGroup) stretches.add(rows.length + row, group);
     });
     rows.length += length;
@@ -100,9 +100,9 @@ export class RowBuffer {
     rows.truncate(0);
   }
 
-  private import(piece: Piece, index: number, position: number): Column {
+  private import(slice: BatchSlice, index: number, position: number): Column {
     const column = this.rows.column(position);
-    readColumn(piece, index, (data) => {
+    readColumn(slice, index, (data) => {
       this.importers[position](column, data);
     });
     return column;

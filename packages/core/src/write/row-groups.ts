@@ -1,7 +1,7 @@
 import type { Schema } from "apache-arrow";
 import { areEqual } from "#platform";
 import { invalidCell } from "../columns/arrow/cell-fault.js";
-import { type Piece, readColumn } from "../columns/arrow/from-batches.js";
+import { type BatchSlice, readColumn } from "../columns/arrow/from-batches.js";
 import { LabelCodes } from "../columns/arrow/from-labels.js";
 import { PairCodes } from "../columns/pair-codes.js";
 import { LabelFault, type Shape, type ShapeDevice } from "./shape.js";
@@ -27,12 +27,12 @@ export class RowGroups {
 
   /** Calls `take` for the first row, those that are marked, and those where the labels change. */
   forEachStretch(
-    piece: Piece,
+    slice: BatchSlice,
     isStart: Uint8Array,
     take: (row: number, group: number) => void,
   ): void {
     const columns = this.labels.map(({ index, codes }) =>
-      readColumn(piece, index, (data) => codes.codesOf(data)),
+      readColumn(slice, index, (data) => codes.codesOf(data)),
     );
     for (const codes of columns) markChanges(codes, isStart);
 
@@ -42,20 +42,20 @@ export class RowGroups {
       for (let i = 0; i < columns.length; i++) {
         spelling = this.labels[i].pairs.codeOf(spelling, columns[i][row]);
       }
-      if (spelling === known.length) known.push(this.groupOf(piece, row, columns));
+      if (spelling === known.length) known.push(this.groupOf(slice, row, columns));
       take(row, known[spelling]);
     }
   }
 
-  private groupOf(piece: Piece, row: number, columns: readonly Int32Array[]): number {
+  private groupOf(slice: BatchSlice, row: number, columns: readonly Int32Array[]): number {
     const labels = this.labels.map(({ codes }, i) => codes.texts[columns[i][row]]);
     let devices: ShapeDevice[];
     try {
       devices = this.shape.devicesOf(labels);
     } catch (fault) {
       if (!(fault instanceof LabelFault)) throw fault;
-      const { name } = piece.schema.fields[this.labels[fault.label].index];
-      throw invalidCell(name, piece.firstRow + row, fault.message);
+      const { name } = slice.schema.fields[this.labels[fault.label].index];
+      throw invalidCell(name, slice.firstRow + row, fault.message);
     }
 
     const key = JSON.stringify(devices[0].path);

@@ -1,5 +1,5 @@
 import type { RecordBatch } from "apache-arrow";
-import { piecesOf, type WriteData } from "../columns/arrow/from-batches.js";
+import { slicesOf, type WriteData } from "../columns/arrow/from-batches.js";
 import { scanTsFile } from "../read/read.js";
 import type { ByteSource } from "../storage/byte-source.js";
 import { openDestination } from "../storage/open-target.js";
@@ -71,14 +71,14 @@ async function draft(
   settings: WriteSettings,
   opened: Runs[],
 ): Promise<Drafted> {
-  const pieces = piecesOf(data, settings.bufferBytes / 16);
+  const slices = slicesOf(data, settings.bufferBytes / 16);
   try {
-    const { shape, tagOrigin, taken } = await chooseShape(pieces, destination.fileName, settings);
+    const { shape, tagOrigin, taken } = await chooseShape(slices, destination.fileName, settings);
     const names = namesOf(taken[0].schema);
     warnOfRounding(shape, settings);
     const runs = new Runs(destination, formatOf(shape, settings));
     opened.push(runs);
-    const intake = await fillRuns(runs, shape, taken, pieces, settings);
+    const intake = await fillRuns(runs, shape, taken, slices, settings);
 
     let run = await runs.end();
     let { rows } = runs;
@@ -107,7 +107,7 @@ async function draft(
     const merging = { givenRows: intake.rows, tagOrigin, clashes, names };
     return { run, summary, intake, merging };
   } finally {
-    await pieces.return(undefined);
+    await slices.return(undefined);
   }
 }
 

@@ -103,16 +103,16 @@ function drawPanel(
     color: { ...color, legend: false },
     marks: [bands.map(bandMark), lines.map((line) => lineMarks(line, colorOf(line.name))), marks],
   });
-  for (const shape of drawing.querySelectorAll("path, circle")) roundPlaces(shape);
+  for (const element of drawing.querySelectorAll("path, circle")) roundPlaces(element);
   return drawing;
 }
 
 /** A tenth of a pixel is enough, and takes a third off the size. */
-function roundPlaces(shape: Element): void {
+function roundPlaces(element: Element): void {
   for (const name of ["d", "cx", "cy"]) {
-    const rounded = shape
+    const rounded = element
       .getAttribute(name)
       ?.replace(/\d+\.\d{2,}(?![\de])/g, (number) => String(Math.round(10 * Number(number)) / 10));
-    if (rounded !== undefined) shape.setAttribute(name, rounded);
+    if (rounded !== undefined) element.setAttribute(name, rounded);
   }
 }

@@ -1,6 +1,6 @@
 import { displayWidth } from "@tsfile-js/core/internal/text";
 
-/** Of a character at 12 px. There is no font to measure on a server. */
+/** The mean width of a character at 12 px. A server has no font to measure. */
 const CHARACTER_WIDTH = 6.6;
 const LONGEST_NAME = 48;
 

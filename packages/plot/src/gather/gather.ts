@@ -16,13 +16,13 @@ export interface Measurement {
   readonly isBoolean: boolean;
   /** By the name of the series. */
   readonly series: Map<string, Points>;
-  /** The points of the series that found no room there. */
+  /** The points of the series beyond those that are kept one by one. */
   readonly rest: Points;
 }
 
 export interface Gathered {
   readonly measurements: readonly Measurement[];
-  /** The measurements that found no room. */
+  /** The measurements beyond the most that a chart shows. */
   readonly leftOut: readonly string[];
   /** The measurements that have no points. */
   readonly empty: readonly string[];
@@ -39,7 +39,7 @@ export interface Gathered {
 export const MOST_SERIES = 10;
 const MOST_MEASUREMENTS = 8;
 
-/** Thinning has a fixed cost, so points are let pile up first. */
+/** Thinning has a fixed cost, so it waits until this many points have piled up. */
 const PILE = 2 ** 18;
 
 export async function gather(
@@ -116,7 +116,10 @@ class Gatherer {
     };
   }
 
-  /** Seconds go by the first time: a clock that started at zero reaches their size later. */
+  /**
+   * Only the first time decides whether a column counts seconds, because a clock that started at
+   * zero reaches such numbers later.
+   */
   #unitOf(field: Field<DataType>, first: bigint): bigint | undefined {
     const known = nanosPerTick(field, this.#options.timePrecision);
     this.#guessedSeconds = known === undefined && recentUnit(first) === "s";

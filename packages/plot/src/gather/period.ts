@@ -32,7 +32,6 @@ export function within(period: Period, cells: Cells, nanosPerTick: bigint | unde
   return { ...cells, valid };
 }
 
-/** Not by class, since a notebook's cells may have a `Date` of their own. */
 function isValidDate(value: unknown): value is Date {
   return isDate(value) && !Number.isNaN(Number(value));
 }

@@ -1,6 +1,6 @@
 const FEW_GAPS = 3;
 
-/** How many steps near a long one tell the pace there, and how many are needed. */
+/** A long step is compared with up to `NEAR` neighbours, if it has at least `LEAST_NEAR`. */
 const NEAR = 6;
 const LEAST_NEAR = 3;
 
@@ -10,7 +10,7 @@ const LEAST_NEAR = 3;
  */
 function longestStep(all: readonly number[]): number {
   const steps = Float64Array.from(all).sort();
-  const at = (share: number): number => Math.floor(share * (steps.length - 1));
+  const at = (quantile: number): number => Math.floor(quantile * (steps.length - 1));
   const [short, usual] = [steps[at(0.25)], steps[at(0.75)]];
   // At a steady pace, even one missing point shows. Many such holes are the work of downsampling.
   const isSteady = steps[Math.max(at(0.75), at(0.98) - FEW_GAPS)] < 1.2 * short;

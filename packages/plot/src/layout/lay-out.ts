@@ -41,8 +41,8 @@ export function layOut(gathered: Gathered, options: PlotOptions & Advised): Layo
 
   const lineCount = measurements.flatMap(({ series }) => shown.filter((name) => series.has(name)));
   const gridFor = (mark: MarkName): Grid => {
-    const share = (POINTS_PER_PIXEL[mark] * width * (hasBand ? 0.6 : 1)) / (4 * lineCount.length);
-    return { range, axis, buckets: Math.ceil(Math.min(width, Math.max(share, 20))) };
+    const perLine = (POINTS_PER_PIXEL[mark] * width * (hasBand ? 0.6 : 1)) / (4 * lineCount.length);
+    return { range, axis, buckets: Math.ceil(Math.min(width, Math.max(perLine, 20))) };
   };
 
   const arrangement = options.panels ?? "auto";

@@ -15,8 +15,8 @@ export interface Panel {
   readonly bands: readonly (readonly BandPoint[])[];
 }
 
-/** Each measurement must still fill this much of a panel that it shares. */
-const LEAST_SHARE = 1 / 3;
+/** Measurements get one panel only if each still fills this fraction of its height. */
+const LEAST_FILL = 1 / 3;
 
 export function merged(panels: readonly Panel[]): Panel {
   return {
@@ -39,7 +39,7 @@ export function joinAlike(panels: readonly Panel[]): Panel[] {
 
 function fitTogether(panels: readonly Panel[]): boolean {
   const whole = spanOf(merged(panels));
-  return panels.every((panel) => spanOf(panel) >= LEAST_SHARE * whole);
+  return panels.every((panel) => spanOf(panel) >= LEAST_FILL * whole);
 }
 
 function spanOf({ lines }: Panel): number {

@@ -1,4 +1,4 @@
-// Gathered points as what is drawn: a line for a series, or a band for many.
+// Turns gathered points into what is drawn: a line for a series, or a band for many.
 import type { TimeRange } from "@tsfile-js/core/internal/time";
 import { withGaps } from "./gaps.js";
 import type { TimeAxis } from "./time-axis.js";

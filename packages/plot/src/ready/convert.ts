@@ -13,7 +13,10 @@ export interface Converter {
   readonly convert: (data: Data) => Data;
 }
 
-/** Given the end of a sentence about the column, and the warning's code unless digits are lost. */
+/**
+ * Is called with the end of a sentence about the column. Without a `code`, the warning is about
+ * lost digits.
+ */
 type OnLoss = (loss: string, code?: string) => void;
 
 export function converterOf(

@@ -61,7 +61,8 @@ export class Extremes {
       this.#times[slot] = times[row];
     };
 
-    // Rows mostly come in order, so a run within one bucket is settled before its slots are.
+    // Rows mostly come in order, so the extremes of a run within one bucket are found first, and
+    // only they are compared with the bucket's slots.
     for (let row = start; row < end;) {
       if (valid?.[row] === 0) {
         row++;

@@ -14,7 +14,7 @@ import {
 import { unpackBits, unscaledAt } from "@tsfile-js/core/internal/arrow";
 import { formatDecimal } from "@tsfile-js/core/internal/text";
 
-/** Told the exact text of a value that its double does not hold. */
+/** Is called with the exact text of a value that its double does not hold. */
 export type OnRounded = (value: string) => void;
 
 /** Any decimal of so many digits survives the trip through a double. */

@@ -62,7 +62,9 @@ export class Points {
     this.append(extremes.points());
   }
 
-  /** The result is good until the next call on any series. */
+  /**
+   * Each time less the origin. All series use one array for this, so the next call overwrites it.
+   */
   #offsetsFrom(origin: bigint): Float64Array {
     if (scratch.length < this.length) scratch = new Float64Array(this.#values.length);
     const offsets = scratch.subarray(0, this.length);
@@ -102,7 +104,7 @@ export class Points {
   }
 }
 
-/** Takes sorted points. */
+/** Whether two of these points, which must be sorted, have the same time. */
 export function repeatsTimes({ times }: Cells): boolean {
   for (let row = 1; row < times.length; row++) {
     if (times[row] === times[row - 1]) return true;

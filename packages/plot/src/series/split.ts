@@ -38,7 +38,7 @@ export class SeriesSplitter {
     }));
   }
 
-  /** Of the times that a receiver is given. Undefined if the finder leaves it open. */
+  /** The unit of the times that a receiver is given. Undefined if it is not known. */
   get nanosPerTick(): bigint | undefined {
     return this.#times.nanosPerTick;
   }

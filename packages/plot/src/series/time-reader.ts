@@ -8,7 +8,7 @@ import { ticksIn } from "./times.js";
 
 export type Times = Omit<Cells, "values">;
 
-/** The nanoseconds in one of a column's numbers, given its first. Undefined if that is open. */
+/** Finds the nanoseconds in a column's unit from its first value. Undefined if it cannot tell. */
 export type UnitFinder = (field: Field<DataType>, first: bigint) => bigint | undefined;
 
 const MOST_TICKS = 2 ** 63;
@@ -18,9 +18,9 @@ export function canCountTime({ type }: Field<DataType>): boolean {
   return type.typeId === Type.Int || hasFractions(type);
 }
 
-/** Reads the pieces of one column of times as whole ticks of one unit. */
+/** Reads a column of times, batch by batch, as whole ticks of one unit. */
 export class TimeReader {
-  /** Undefined until a time has been read, and if the finder leaves it open. */
+  /** Undefined until a time has been read, and if the `UnitFinder` cannot tell. */
   nanosPerTick: bigint | undefined;
 
   readonly #field: Field<DataType>;
@@ -65,7 +65,10 @@ export class TimeReader {
     this.nanosPerTick = this.#unitOf(this.#field, first);
   }
 
-  /** SQL's `time / 1000` has them. A double holds a time of our days to the microsecond. */
+  /**
+   * SQL such as `time / 1000` gives fractions. They are kept to the microsecond, which is as fine
+   * as a double holds a time of today.
+   */
   #keepFractions(): void {
     if (this.nanosPerTick === undefined || this.nanosPerTick <= NANOS_PER.us) return;
     this.#ticksPerNumber = Number(this.nanosPerTick / NANOS_PER.us);

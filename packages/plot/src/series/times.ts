@@ -12,7 +12,12 @@ import {
 } from "apache-arrow";
 import type { TimePrecision } from "@tsfile-js/core";
 import { PRECISION_KEY } from "@tsfile-js/core/internal/arrow";
-import { NANOS_PER, NANOS_PER_DAY, type TimeRange } from "@tsfile-js/core/internal/time";
+import {
+  NANOS_PER,
+  NANOS_PER_DAY,
+  NANOS_PER_UNIT,
+  type TimeRange,
+} from "@tsfile-js/core/internal/time";
 
 /** A TsFile never counts in seconds, but a query's result or another file may. */
 export type TickUnit = "s" | TimePrecision;
@@ -22,7 +27,10 @@ export const TICK_UNITS: readonly TickUnit[] = ["s", "ms", "us", "ns"];
 
 export const NANOS_PER_TICK: Record<TickUnit, bigint> = { s: 1_000_000_000n, ...NANOS_PER };
 
-/** From 2001 to 2262, in nanoseconds. No number lies within this in two units. */
+/**
+ * From 2001 to 2262, in nanoseconds. A count falls in this range in at most one unit, which lets
+ * its unit be guessed.
+ */
 export const OUR_DAYS: TimeRange = { start: 10n ** 18n, end: 2n ** 63n - 1n };
 
 export function isTemporal({ type }: Field<DataType>): boolean {
@@ -43,7 +51,7 @@ export function nanosPerTick(
   switch (type.typeId) {
     case Type.Timestamp:
     case Type.Duration:
-      return NANOS_PER_TICK[TICK_UNITS[(type as Timestamp).unit]];
+      return NANOS_PER_UNIT[(type as Timestamp).unit];
     case Type.Date:
       return (type as Date_).unit === DateUnit.DAY ? NANOS_PER_DAY : NANOS_PER.ms;
     default:

@@ -50,8 +50,8 @@ export function checkKeys(
   parent?: string,
 ): void {
   if (!isRecord(options)) {
-    const subject = parent === undefined ? "The options" : `Option \`${parent}\``;
-    throw invalidOption(`${subject} must be an object, not ${describeValue(options)}.`);
+    const what = parent === undefined ? "The options" : `Option \`${parent}\``;
+    throw invalidOption(`${what} must be an object, not ${describeValue(options)}.`);
   }
 
   const prefix = parent === undefined ? "" : `${parent}.`;

@@ -19,7 +19,9 @@ export function isRecord(value: unknown): value is Readonly<Record<string, unkno
   return Object.prototype.toString.call(value) === "[object Object]";
 }
 
-/** Goes by shape, since the application may have its own copy of Arrow. */
+/**
+ * Looks at properties and not at the class, since the application may have its own copy of Arrow.
+ */
 export function isArrow(value: unknown): value is Table | RecordBatch {
   return typeof value === "object" && value !== null && "schema" in value && "numRows" in value;
 }

@@ -40,7 +40,10 @@ export function intersect(left: TimeRanges, right: TimeRanges): TimeRanges {
   return common;
 }
 
-/** By halves, since each of many lists may cut the result into more pieces. */
+/**
+ * Intersects the lists in halves. Taken one by one, each would be compared with an ever longer
+ * result.
+ */
 export function intersectAll(lists: readonly TimeRanges[]): TimeRanges {
   if (lists.length <= 1) return lists.at(0) ?? ALL_TIME;
   const half = lists.length >> 1;

@@ -8,6 +8,9 @@ export const NANOS_PER_SECOND = 1_000_000_000n;
 
 export const NANOS_PER_DAY = 86_400_000_000_000n;
 
+/** Nanoseconds in each of Arrow's units, by the number of its `TimeUnit`. */
+export const NANOS_PER_UNIT = [NANOS_PER_SECOND, NANOS_PER.ms, NANOS_PER.us, NANOS_PER.ns];
+
 /** Division that rounds down also before 1970. The divisor is positive. */
 export function floorDivide(dividend: bigint, divisor: bigint): bigint {
   const quotient = dividend / divisor;

@@ -31,7 +31,7 @@ const CLASSES: Partial<Record<arrow.Type, { readonly prototype: arrow.DataType }
   [Type.Dictionary]: arrow.Dictionary,
 };
 
-/** Batches share their schema and dictionaries, which are known by identity. */
+/** Code compares schemas and dictionaries by identity, so each is converted only once. */
 const schemas = new WeakMap<arrow.Schema, arrow.Schema>();
 const dictionaries = new WeakMap<arrow.Vector, arrow.Vector>();
 
@@ -62,7 +62,7 @@ function adoptField({ name, type, nullable, metadata }: arrow.Field<arrow.DataTy
   return new arrow.Field(name, adoptType(type), nullable, metadata);
 }
 
-/** A type of no known class stays, and is refused by name where it is used. */
+/** An unknown type is left as it is, so that the code that meets it can name it in an error. */
 function adoptType(type: arrow.DataType): arrow.DataType {
   const own = CLASSES[type.typeId];
   if (!own) return type;

@@ -1,6 +1,9 @@
 import { TsFileError } from "../../base/errors.js";
 
-/** A cell that cannot be written, found by code that sees only a piece of one column. */
+/**
+ * A cell that cannot be written. Its row counts within one slice of a column, so `readColumn` adds
+ * the column's name and the row's place in the whole.
+ */
 export class CellFault extends Error {
   readonly row: number;
 

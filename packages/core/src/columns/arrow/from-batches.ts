@@ -1,4 +1,4 @@
-// The data to write, cut into pieces that are small beside the buffer.
+// Cuts the data to write into slices, so that a huge batch does not overrun the writer's buffer.
 import type { Data, Field, RecordBatch, Schema, Table } from "apache-arrow";
 import { TsFileError } from "../../base/errors.js";
 import { adoptBatch, adoptSchema } from "./adopt.js";
@@ -6,21 +6,21 @@ import { CellFault, invalidCell } from "./cell-fault.js";
 
 export type WriteData = Table | RecordBatch | Iterable<RecordBatch> | AsyncIterable<RecordBatch>;
 
-/** Some rows of every column. */
-export interface Piece {
-  /** That of the first batch. */
+/** Consecutive rows of one batch. */
+export interface BatchSlice {
+  /** The schema of the first batch, which all others must match. */
   readonly schema: Schema;
   readonly columns: readonly Data[];
   readonly length: number;
-  /** Its place among all the rows. */
+  /** How many rows of the data come before this slice. */
   readonly firstRow: number;
 }
 
 const MOST_ROWS = 65_536;
 const FEWEST_ROWS = 8;
 
-/** Always gives a piece, if only an empty one, so that the schema is known. */
-export async function* piecesOf(data: WriteData, bytesEach: number): AsyncGenerator<Piece> {
+/** Gives at least one slice, which may be empty, so that the schema is always known. */
+export async function* slicesOf(data: WriteData, bytesEach: number): AsyncGenerator<BatchSlice> {
   let schema = isTable(data) ? adoptSchema(data.schema) : undefined;
   let firstRow = 0;
   for await (const given of batchesOf(data)) {
@@ -48,17 +48,19 @@ export async function* piecesOf(data: WriteData, bytesEach: number): AsyncGenera
   if (firstRow === 0) yield { schema, columns: [], length: 0, firstRow };
 }
 
-/** Runs `read` on one column of a piece, and gives a faulty cell its place. */
+/**
+ * Runs `read` on one column of a slice, and turns a `CellFault` into an error that names the cell.
+ */
 export function readColumn<Result>(
-  piece: Piece,
+  slice: BatchSlice,
   index: number,
   read: (data: Data) => Result,
 ): Result {
   try {
-    return read(piece.columns[index]);
+    return read(slice.columns[index]);
   } catch (fault) {
     if (!(fault instanceof CellFault)) throw fault;
-    throw invalidCell(piece.schema.fields[index].name, piece.firstRow + fault.row, fault.message);
+    throw invalidCell(slice.schema.fields[index].name, slice.firstRow + fault.row, fault.message);
   }
 }
 
@@ -77,7 +79,8 @@ function batchesOf(data: WriteData): Iterable<unknown> | AsyncIterable<unknown> 
   throw notArrow();
 }
 
-// Kinds are known by shape, since the data may come from another copy of Arrow.
+// These tests look at properties and not at classes, since the data may come from another copy of
+// Arrow.
 
 function isObject(value: unknown): value is object {
   return typeof value === "object" && value !== null;

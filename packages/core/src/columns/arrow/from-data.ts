@@ -1,6 +1,6 @@
 /* eslint-disable @typescript-eslint/no-unsafe-class-instance-assignment --
    An Arrow type is known by its typeId, which the compiler cannot narrow on. */
-// Appends pieces of Arrow columns to our own.
+// Appends the values of Arrow's columns to our own columns.
 import {
   BinaryView,
   type Data,
@@ -34,7 +34,7 @@ export function valueImporter(field: Field, type: DataType, precision: TimePreci
   });
 }
 
-/** Undefined if no row is null. */
+/** A byte for each row, which is 0 for a null. Undefined if no row is null. */
 export function validityOf(data: Data): Uint8Array | undefined {
   return data.nullCount > 0 ? unpackBits(data.nullBitmap, data) : undefined;
 }

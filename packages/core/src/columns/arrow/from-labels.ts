@@ -5,7 +5,7 @@ import { CellFault } from "./cell-fault.js";
 import { appendTexts, type Importer, throughDictionary, validityOf } from "./from-data.js";
 import { isText, valueTypeOf, wrongType } from "./from-schema.js";
 
-// Replacing bad bytes could make two devices one.
+// Invalid UTF-8 is refused, since replacing the bad bytes could give two devices one name.
 const utf8 = new TextDecoder("utf-8", { ignoreBOM: true, fatal: true });
 
 /** Numbers the distinct values of a column that tells devices apart. A null is 0. */
@@ -26,7 +26,7 @@ export class LabelCodes {
     });
   }
 
-  /** The result is good until the next call. */
+  /** The code of each row. The next call overwrites the array. */
   codesOf(data: Data): Int32Array {
     this.column.length = 0;
     this.column.valid = undefined;

@@ -1,6 +1,6 @@
 /* eslint-disable @typescript-eslint/no-unsafe-class-instance-assignment --
    An Arrow type is known by its typeId, which the compiler cannot narrow on. */
-// Arrow's fixed-width values as a column holds them. Null rows may hold anything, before and after.
+// Converts Arrow's fixed-width values to those of our columns. A null row may hold any value.
 import {
   type Data,
   type DataType as ArrowType,
@@ -14,15 +14,17 @@ import {
 } from "apache-arrow";
 import { FIRST_DAY, LAST_DAY } from "../../base/time/calendar.js";
 import { MAX_TIME, MIN_TIME } from "../../base/time/ranges.js";
-import { NANOS_PER, NANOS_PER_DAY, type TimePrecision } from "../../base/time/units.js";
+import {
+  NANOS_PER,
+  NANOS_PER_DAY,
+  NANOS_PER_UNIT,
+  type TimePrecision,
+} from "../../base/time/units.js";
 import type { DataType } from "../../base/types.js";
 import { CellFault, FineTimeFault } from "./cell-fault.js";
 
 type Numbers = Int32Array | Float32Array | Float64Array;
 type Valid = Uint8Array | undefined;
-
-/** By Arrow's `TimeUnit`. */
-const NANOS_PER_UNIT = [1_000_000_000n, NANOS_PER.ms, NANOS_PER.us, NANOS_PER.ns];
 
 const MILLISECONDS_PER_DAY = 86_400_000;
 
@@ -101,6 +103,7 @@ function daysOf(data: Data, valid: Valid): Int32Array {
   return days;
 }
 
+/** A decimal's digits as an integer, without its point. */
 export function unscaledAt({ type, values }: Data<Decimal>, row: number): bigint {
   const words = type.bitWidth / 32;
   let value = 0n;

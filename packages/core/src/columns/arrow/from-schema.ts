@@ -23,7 +23,10 @@ export function isText({ typeId }: ArrowType): boolean {
   return typeId === Type.Utf8 || typeId === Type.LargeUtf8 || typeId === Type.Utf8View;
 }
 
-/** The TsFile type that holds every value of a field. Its metadata chooses between equals. */
+/**
+ * The TsFile type that holds every value of a field. Where several would, such as TEXT and STRING,
+ * the field's metadata decides.
+ */
 export function storedTypeOf(field: Field, version: 3 | 4): DataType {
   const type = valueTypeOf(field);
   const declared = field.metadata.get("tsfile.type");

@@ -26,7 +26,9 @@ export const TIME_UNITS: Record<TimePrecision, TimeUnit> = {
   ns: TimeUnit.NANOSECOND,
 };
 
-/** In the metadata of a column that gives times as integers, unless they are milliseconds. */
+/**
+ * The key of field metadata that gives the unit of integer times. It is absent for milliseconds.
+ */
 export const PRECISION_KEY = "tsfile.precision";
 
 export function typeMetadata(

@@ -111,7 +111,10 @@ function doubleOf(literal: Value): number | undefined {
   return /^nan$/i.test(text) ? NaN : undefined;
 }
 
-/** So that 1.2 equals a stored 1.2. An integer stays exact, as in Spark. */
+/**
+ * Rounds a literal as the column's values were rounded, so that 1.2 equals a stored 1.2. An integer
+ * stays exact, as in Spark.
+ */
 function roundedToFloat(value: number): number {
   const rounded = Math.fround(value);
   return Number.isSafeInteger(value) || !Number.isFinite(rounded) ? value : rounded;

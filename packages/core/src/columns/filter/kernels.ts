@@ -86,7 +86,7 @@ const wordsOf = oncePerList(
   (list: readonly bigint[]) => new Int32Array(BigInt64Array.from(list).buffer),
 );
 
-// The rest are binary searches in a sorted list.
+// The functions below serve IN, by a binary search in its sorted list.
 
 export function findNumbers(
   out: Uint8Array,

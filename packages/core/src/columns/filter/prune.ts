@@ -9,7 +9,10 @@ export interface Bounds {
   readonly max: Scalar;
 }
 
-/** Whether a value within the bounds could pass. Bounds say nothing of nulls, so those may. */
+/**
+ * Whether a value within the bounds could pass. Bounds say nothing of nulls, so a test for null
+ * always could.
+ */
 export function mayMatch(test: ColumnTest, bounds: Bounds): boolean {
   if (test.kind === "null" || test.kind === "present") return true;
   if (compareScalars(bounds.min, bounds.max) === 0) return passes(test, bounds.min);
@@ -42,9 +45,8 @@ export function mayMatch(test: ColumnTest, bounds: Bounds): boolean {
 }
 
 /**
- * Cuts text bounds down to what holds whether their writer took bytes as signed or unsigned: all
- * values have the bytes that both bounds start with, and the next one too is bounded if it is
- * ASCII in both.
+ * Writers disagree on whether bytes are signed when they compare texts. This keeps only what holds
+ * either way: the prefix that both bounds have, and the next byte if it is ASCII in both.
  */
 function trusted(bounds: Bounds): Bounds {
   const { min, max } = bounds;

@@ -88,7 +88,9 @@ export function columnsOf(condition: Condition): ReadonlySet<number> {
   return columns;
 }
 
-/** The only values, all distinct, that a column can have in a matching row; undefined if any. */
+/**
+ * The distinct values that a column can have in a matching row, or undefined if it can have any.
+ */
 export function requiredValues(
   condition: Condition,
   column: number,

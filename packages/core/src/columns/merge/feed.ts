@@ -3,11 +3,14 @@ import { type RowReader, type Rows, TIME } from "../rows.js";
 /** One input of a merge, with the rows that have been read from it. */
 export class Feed {
   private readonly reader: RowReader;
-  /** Its position among the inputs, which settles ties. */
+  /** Its position among the inputs, which decides the order of rows with the same time. */
   readonly rank: number;
   rows: Rows;
   times: Int32Array = new Int32Array(0);
-  /** Rows before `copied` are in the output. Those up to `placed` have a place in it. */
+  /**
+   * The rows before `copied` are in the output. Those from there to `placed` have been given a row
+   * number in it, and are yet to be copied.
+   */
   copied = 0;
   placed = 0;
   places = new Int32Array(0);
@@ -28,7 +31,7 @@ export class Feed {
     return this.rows.column(TIME).int64At(this.rows.length - 1);
   }
 
-  /** The waiting rows that lie before a time. */
+  /** How many of the rows that have no place in the output yet lie before a time. */
   waitingBefore(time: bigint | undefined): number {
     if (time === undefined) return this.waiting;
     return this.rows.column(TIME).firstAbove(time - 1n, this.placed) - this.placed;

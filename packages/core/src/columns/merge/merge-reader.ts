@@ -59,7 +59,10 @@ class MergeReader implements RowReader {
     return this.dropFinished().length > 0 || this.unopened.length > 0;
   }
 
-  /** Opens the inputs that start before some feed's rows run out, so that a round gets that far. */
+  /**
+   * Opens the inputs that start within the rows at hand, since those rows cannot be merged without
+   * them.
+   */
   private async openReached(into: Rows): Promise<void> {
     if (this.unopened.length === 0) return;
     let reach: bigint | undefined;

@@ -1,10 +1,13 @@
-// A round of the general merge: first each row gets its place, then whole columns are copied.
+// A merge works in rounds: first each input row gets its row number in the output, and then whole
+// columns are copied.
 import type { Rows } from "../rows.js";
 import { type Placement, scatter } from "../select.js";
 import type { Feed } from "./feed.js";
 import { TimeHeap } from "./time-heap.js";
 
-/** The rows placed so far, and where to stop. Times are in halves. */
+/**
+ * The state of one round. A time is kept as its high and low 32 bits, so that no BigInt is made.
+ */
 interface Output {
   readonly room: number;
   readonly joins: boolean;

@@ -1,4 +1,5 @@
-// Arrow's values in the type of a table's column. The server would store null for a misfit.
+// Converts Arrow's values to the type of a table's column. A value that does not fit is refused
+// here, because the server would store null for it.
 import { type Field, Type } from "apache-arrow";
 import type { TimePrecision } from "../../base/time/units.js";
 import type { DataType } from "../../base/types.js";

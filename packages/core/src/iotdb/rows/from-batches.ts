@@ -1,8 +1,8 @@
-// The data to insert, in portions with the table's own columns and types.
+// Cuts the data to insert into tablets, with the table's own columns and types.
 import type { Field } from "apache-arrow";
 import { suggest } from "../../base/text/suggest.js";
 import type { TimePrecision } from "../../base/time/units.js";
-import { piecesOf, readColumn, type WriteData } from "../../columns/arrow/from-batches.js";
+import { slicesOf, readColumn, type WriteData } from "../../columns/arrow/from-batches.js";
 import type { Importer } from "../../columns/arrow/from-data.js";
 import { Column } from "../../columns/column.js";
 import { IoTDBError } from "../errors.js";
@@ -11,7 +11,7 @@ import type { TableColumn } from "./table-schema.js";
 import { tabletRows } from "./tablet-rows.js";
 
 /** The rows of one request. The first column is the time. */
-export interface Portion {
+export interface Tablet {
   readonly schema: readonly TableColumn[];
   readonly columns: readonly Column[];
   /** Which of the columns' rows, in order. */
@@ -19,7 +19,7 @@ export interface Portion {
 }
 
 interface Target extends TableColumn {
-  /** Its place in the data. */
+  /** The position of the column in the data to insert. */
   readonly index: number;
   readonly importer: Importer;
 }
@@ -27,19 +27,19 @@ interface Target extends TableColumn {
 /** Far below any server's limit on a request. */
 const TABLET_BYTES = 2 * 2 ** 20;
 
-/** Each portion holds the next rows of the data. Names and types are checked before the first. */
-export async function* portionsOf(
+/** Each tablet holds the next rows of the data. Names and types are checked before the first. */
+export async function* tabletsOf(
   data: WriteData,
   table: readonly TableColumn[],
   precision: TimePrecision,
-): AsyncGenerator<Portion> {
+): AsyncGenerator<Tablet> {
   let targets: Target[] | undefined;
-  for await (const piece of piecesOf(data, TABLET_BYTES)) {
-    targets ??= match(piece.schema.fields, table, precision);
-    if (piece.length === 0) continue;
+  for await (const slice of slicesOf(data, TABLET_BYTES)) {
+    targets ??= match(slice.schema.fields, table, precision);
+    if (slice.length === 0) continue;
     const columns = targets.map(({ index, type, importer }) => {
-      const column = new Column(type, piece.length);
-      readColumn(piece, index, (cells) => {
+      const column = new Column(type, slice.length);
+      readColumn(slice, index, (cells) => {
         importer(column, cells);
       });
       return column;

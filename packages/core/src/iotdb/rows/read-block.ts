@@ -1,11 +1,11 @@
-// A TsBlock, the unit of a result, into columns.
+// Decodes a TsBlock, the unit in which the server sends results, into columns (TsBlockSerde.java).
 import { Block, ByteReader } from "../../base/bytes/byte-reader.js";
 import { DataFault } from "../../base/errors.js";
 import { daysFromStoredDate } from "../../base/time/calendar.js";
 import { Column } from "../../columns/column.js";
 import { gather } from "../../columns/select.js";
 
-/** By encoding, for those that hold their values one by one. */
+/** The type of each encoding that stores its values one by one, by its id (ColumnEncoding.java). */
 const PLAIN_TYPES = ["BOOLEAN", "INT32", "INT64", "TEXT"] as const;
 const REPEATED = 4;
 const DICTIONARY = 5;
@@ -50,7 +50,7 @@ function readColumn(reader: ByteReader, encoding: number, rows: number, target?:
   if (target && entries) gather(target, entries, picks ?? new Int32Array(rows));
 }
 
-/** They follow their own count. */
+/** Reads the dictionary position of each row. The list starts with its length. */
 function readPicks(reader: ByteReader, rows: number, size: number): Int32Array {
   if (reader.int32() !== rows) throw new DataFault("a dictionary column has another length");
   const picks = Int32Array.from({ length: reader.count(rows, 4) }, () => reader.int32());
@@ -88,7 +88,7 @@ function checkWidth(target: Column, stored: Column): void {
   throw new DataFault(`a column of the type ${target.type} holds values of another`);
 }
 
-/** The first is in the highest bit. */
+/** The first row is in the highest bit of the first byte. */
 function readBits(reader: ByteReader, rows: number): Uint8Array {
   const bits = reader.take(Math.ceil(rows / 8));
   const flags = new Uint8Array(rows);

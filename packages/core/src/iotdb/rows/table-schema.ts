@@ -1,8 +1,7 @@
 import { Field, Schema, type Table } from "apache-arrow";
 import type { TimePrecision } from "../../base/time/units.js";
-import type { DataType } from "../../base/types.js";
+import { type ColumnCategory, type DataType, STORED_TYPES } from "../../base/types.js";
 import { toType, typeMetadata } from "../../columns/arrow/to-schema.js";
-import { type ColumnCategory, STORED_TYPES } from "../../tsfile/types.js";
 
 export interface TableColumn {
   readonly name: string;
@@ -21,7 +20,7 @@ export function dataTypeOf(name: string): DataType {
   return type === undefined || type === "VECTOR" || type === "OBJECT" ? "STRING" : type;
 }
 
-/** From the rows of DESC. */
+/** Reads a table's columns from the result of DESC. */
 export function columnsOf(description: Table): TableColumn[] {
   const [names, types, categories] = [0, 1, 2].map((index) =>
     Array.from(description.getChildAt(index) ?? [], String),

@@ -40,7 +40,10 @@ function nextLongRun(
   return limit;
 }
 
-/** Where the texts pass the size. They may be far longer than the data, which can repeat them by code. */
+/**
+ * The row at which a tablet's texts pass its size. They may be far longer than in the Arrow data,
+ * where a dictionary holds each only once.
+ */
 function lastFitting(columns: readonly Column[], start: number, mostBytes: number): number {
   const texts = columns.filter(({ width }) => width === 0);
   const bytesTo = (end: number): number =>

@@ -1,8 +1,8 @@
-// Columns into an INSERT statement, for the tables that a tablet cannot name.
+// Writes rows as an INSERT statement, for the tables whose names a tablet cannot hold.
 import type { Column } from "../../columns/column.js";
 import { IoTDBError } from "../errors.js";
 import { quoteName, quoteText } from "../quote.js";
-import type { Portion } from "./from-batches.js";
+import type { Tablet } from "./from-batches.js";
 
 const MILLISECONDS_PER_DAY = 86_400_000;
 
@@ -13,7 +13,7 @@ export function fitsTablet(table: string): boolean {
   return /^[a-z_]\w*$/i.test(table);
 }
 
-export function writeStatement(table: string, { schema, columns, rows }: Portion): string {
+export function writeStatement(table: string, { schema, columns, rows }: Tablet): string {
   const names = schema.map(({ name }) => quoteName(name));
   const tuples = Array.from(
     rows,

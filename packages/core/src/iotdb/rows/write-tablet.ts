@@ -1,11 +1,11 @@
-// Columns into a tablet, the unit of an insert.
+// Encodes a tablet, the unit in which the server takes rows (SessionUtils.java).
 import { ByteWriter } from "../../base/bytes/byte-writer.js";
 import { FIRST_DAY, storedDateFromDays } from "../../base/time/calendar.js";
+import { CATEGORIES, STORED_TYPES } from "../../base/types.js";
 import type { Column } from "../../columns/column.js";
-import { CATEGORIES, STORED_TYPES } from "../../tsfile/types.js";
-import type { Portion } from "./from-batches.js";
+import type { Tablet } from "./from-batches.js";
 
-export interface Tablet {
+export interface EncodedTablet {
   readonly rows: number;
   readonly names: string[];
   readonly types: number[];
@@ -14,7 +14,7 @@ export interface Tablet {
   readonly values: Uint8Array;
 }
 
-export function writeTablet({ schema, columns: [time, ...columns], rows }: Portion): Tablet {
+export function writeTablet({ schema, columns: [time, ...columns], rows }: Tablet): EncodedTablet {
   const out = new ByteWriter();
   for (const column of columns) out.append(valuesOf(column, rows));
   for (const column of columns) writeNulls(out, column, rows);
@@ -29,7 +29,7 @@ export function writeTablet({ schema, columns: [time, ...columns], rows }: Porti
   };
 }
 
-/** Unlike in a block, a null keeps its place. */
+/** A null takes the room of a value here, unlike in a TsBlock. */
 function valuesOf(column: Column, rows: Int32Array): Uint8Array {
   const { width, type, valid } = column;
   if (width === 0) return textsOf(column, rows);

@@ -19,7 +19,10 @@ export async function* pagesOf(session: Session, cursor: Cursor, wait: Wait): As
   }
 }
 
-/** The rows have their outcome by now. If this fails, closing the socket frees the query. */
+/**
+ * A failure here is ignored: the rows are already delivered or lost, and closing the socket frees
+ * the query too.
+ */
 async function free(
   session: Session,
   cursor: Cursor,

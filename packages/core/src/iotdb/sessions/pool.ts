@@ -16,7 +16,7 @@ let nextPool = 0;
 /** Lends each call a session of its own, so that calls cannot disturb each other. */
 export class Pool {
   readonly settings: ClientSettings;
-  /** That of the first server. */
+  /** The unit of time of the first server that answered. */
   precision: TimePrecision | undefined;
   readonly #line = `iotdb ${nextPool++}`;
   readonly #connections = new Set<Connection>();
@@ -29,7 +29,10 @@ export class Pool {
     this.settings = settings;
   }
 
-  /** For work that waits for nothing but the server. Only a few run at once. */
+  /**
+   * Lends a session to work that waits only for the server. A few such calls run at once, and the
+   * rest queue.
+   */
   async use<Result>(
     database: string | undefined,
     signal: AbortSignal | undefined,

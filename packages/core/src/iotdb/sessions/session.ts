@@ -3,7 +3,7 @@ import { DataFault } from "../../base/errors.js";
 import type { TimePrecision } from "../../base/time/units.js";
 import { clientClosed, IoTDBError } from "../errors.js";
 import type { ClientSettings } from "../options.js";
-import type { Tablet } from "../rows/write-tablet.js";
+import type { EncodedTablet } from "../rows/write-tablet.js";
 import type { Connection, Wait } from "../wire/connection.js";
 import type { Arguments, Struct } from "../wire/thrift.js";
 import { checkStatus, LOGIN } from "./status.js";
@@ -28,7 +28,10 @@ export interface Cursor extends Page {
 
 const PROTOCOL_V3 = 2;
 const FETCH_ROWS = 32_768;
-/** The server's default would end any scan after a minute. We limit its silence instead. */
+/**
+ * The time limit that we ask for, since the server's default would end any scan after a minute. The
+ * option `timeout` limits its silence instead.
+ */
 const QUERY_MS = 7 * 24 * 3_600_000;
 /** Nodes of a cluster may disagree with us on how long a query has run. */
 const QUERY_MARGIN_MS = 3_600_000;
@@ -37,7 +40,7 @@ const QUERY_MARGIN_MS = 3_600_000;
 export class Session {
   readonly connection: Connection;
   precision: TimePrecision = "ms";
-  /** USE changes it. */
+  /** A USE statement changes it. */
   database: string | undefined;
   readonly #username: string;
   #id = 0n;
@@ -123,7 +126,7 @@ export class Session {
     );
   }
 
-  insert(table: string, tablet: Tablet, wait: Wait): Promise<void> {
+  insert(table: string, tablet: EncodedTablet, wait: Wait): Promise<void> {
     const { names, values, times, types, rows, categories } = tablet;
     const request = {
       ...{ 1: this.#id, 2: table, 3: names, 4: values, 5: times, 6: types, 7: rows },

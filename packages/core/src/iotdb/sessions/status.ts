@@ -1,4 +1,4 @@
-// The server's status codes as errors.
+// Turns the server's status codes into our errors.
 import { IoTDBError, type IoTDBErrorCode } from "../errors.js";
 import type { Struct } from "../wire/thrift.js";
 
@@ -6,7 +6,7 @@ import type { Struct } from "../wire/thrift.js";
 export interface Purpose {
   readonly server: string;
   readonly username: string;
-  /** SQL, or the like in words. */
+  /** The SQL text, or a few words for a call that has none. */
   readonly statement: string;
 }
 
@@ -14,9 +14,9 @@ export interface Purpose {
 export const LOGIN = "the login";
 
 const SUCCESS = 200;
-/** The work is done, and another node would have been nearer. */
+/** This status is a success. It only says that another node would have been nearer. */
 const REDIRECT = 400;
-/** The outcome is in the parts. */
+/** With this status, each part of the request has a status of its own. */
 const MULTIPLE = 302;
 const UNKNOWN_USER = 804;
 const LOCKED = 822;
@@ -77,7 +77,7 @@ function messageOf(code: number, reason: string | undefined, purpose: Purpose): 
   return needsDatabase ? `${start} Set the option \`database\`, or run USE.` : start;
 }
 
-/** The server's words may quote any piece of a statement that it cannot parse. */
+/** The server's message may quote any part of a statement that it cannot parse, even a password. */
 function withoutPassword(statement: string, reason: string): [shown: string, reason: string] {
   if (!SETS_PASSWORD.test(statement)) {
     const more = statement.length > LONGEST_QUOTE ? "..." : "";

@@ -27,7 +27,7 @@ const LONGEST_TIMER = 2 ** 31 - 1;
 /** One socket, which carries one call at a time. Any failure ends it. */
 export class Connection {
   readonly server: string;
-  /** Settles when the socket is gone. */
+  /** Resolves when the socket has closed. */
   readonly ended: Promise<void>;
   readonly #socket: Socket;
   readonly #frames: FrameSplitter;
@@ -96,7 +96,8 @@ export class Connection {
     };
     const restartTimer = (): void => {
       clearTimeout(timer);
-      // If it was we who were busy, the second timer lets the bytes that have come be seen.
+      // If our own thread was busy, the second timer gives the bytes that have arrived a turn to be
+      // seen.
       timer = setTimeout(() => (timer = setTimeout(giveUp, 1)), Math.min(timeout, LONGEST_TIMER));
     };
     const stopWatching = onAbort(signal, () => {

@@ -7,7 +7,7 @@ const SIZE_BYTES = 4;
 export class FrameSplitter {
   readonly #server: string;
   readonly #mostBytes: number;
-  #pieces: Uint8Array[] = [];
+  #buffers: Uint8Array[] = [];
   #received = 0;
   #size: number | undefined;
   #isFirst = true;
@@ -19,7 +19,7 @@ export class FrameSplitter {
 
   /** Gives the frame once it is whole. Nothing is allocated for bytes that have not come. */
   add(bytes: Uint8Array): Uint8Array | undefined {
-    this.#pieces.push(bytes);
+    this.#buffers.push(bytes);
     this.#received += bytes.length;
     if (this.#received < SIZE_BYTES) return undefined;
     this.#size ??= this.#sizeIn(this.#joined().subarray(0, SIZE_BYTES));
@@ -27,7 +27,7 @@ export class FrameSplitter {
     if (this.#received > SIZE_BYTES + this.#size) throw this.#strange("sent more than one reply.");
 
     const frame = this.#joined().subarray(SIZE_BYTES);
-    this.#pieces = [];
+    this.#buffers = [];
     this.#received = 0;
     this.#size = undefined;
     this.#isFirst = false;
@@ -35,12 +35,12 @@ export class FrameSplitter {
   }
 
   #joined(): Uint8Array {
-    if (this.#pieces.length === 1) return this.#pieces[0];
+    if (this.#buffers.length === 1) return this.#buffers[0];
     const whole = allocate(this.#received);
     let offset = 0;
-    for (const piece of this.#pieces) {
-      whole.set(piece, offset);
-      offset += piece.length;
+    for (const buffer of this.#buffers) {
+      whole.set(buffer, offset);
+      offset += buffer.length;
     }
     return whole;
   }

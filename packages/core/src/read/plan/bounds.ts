@@ -1,8 +1,8 @@
 import { daysFromStoredDate } from "../../base/time/calendar.js";
 import { intersect, type TimeRange, type TimeRanges } from "../../base/time/ranges.js";
-import type { DataType } from "../../base/types.js";
+import type { DataType, StoredType } from "../../base/types.js";
 import type { Bounds } from "../../columns/filter/prune.js";
-import type { Encoding, Statistics, StoredType } from "../../tsfile/types.js";
+import type { Encoding, Statistics } from "../../tsfile/types.js";
 import { fitsIn } from "../../tsfile/widening.js";
 
 const LOSSLESS_FOR_FLOATS: readonly Encoding[] = ["PLAIN", "GORILLA", "GORILLA_V1", "CHIMP"];

@@ -1,7 +1,8 @@
 // Which chunks or pages of a series can hold a point that downsampling keeps. Statistics give a
 // piece's lowest and highest value but not their times, so the pieces that hold them are decoded.
 import { groupBy } from "../../base/lists.js";
-import type { Encoding, Statistics, StoredType } from "../../tsfile/types.js";
+import type { StoredType } from "../../base/types.js";
+import type { Encoding, Statistics } from "../../tsfile/types.js";
 import { type Extremes, extremesOf } from "./bounds.js";
 import type { Buckets } from "./buckets.js";
 

@@ -11,13 +11,14 @@ import {
   type TimeRanges,
   unionOf,
 } from "../../base/time/ranges.js";
+import type { StoredType } from "../../base/types.js";
 import type { ColumnTest, Condition } from "../../columns/filter/condition.js";
 import { mayMatch } from "../../columns/filter/prune.js";
 import { allOf } from "../../columns/filter/simplify.js";
 import { TIME } from "../../columns/rows.js";
 import type { PageValues } from "../../tsfile/decode/page-group.js";
 import type { Series } from "../../tsfile/metadata/model.js";
-import type { Encoding, Statistics, StoredType } from "../../tsfile/types.js";
+import type { Encoding, Statistics } from "../../tsfile/types.js";
 import { boundsOf } from "./bounds.js";
 
 /** Whether a page of these times can hold a wanted row, given what is known of its columns. */

@@ -1,3 +1,4 @@
+// Compresses the body of a page (ICompressor.java).
 import type { WriteCompression } from "../types.js";
 import { type CompressKernel, loadEncodeKernels } from "./encode-kernels.js";
 import type { Compressor } from "./encoder.js";

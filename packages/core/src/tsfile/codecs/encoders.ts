@@ -1,3 +1,5 @@
+// Which encoder serves which type (TSEncodingBuilder.java). The bytes are those of the classes that
+// it names, such as DeltaBinaryEncoder.java for TS_2DIFF.
 import { TsFileError } from "../../base/errors.js";
 import { type DataType, widthOf } from "../../base/types.js";
 import type { Encoding, WriteEncoding } from "../types.js";

@@ -1,9 +1,10 @@
 import type { ByteReader } from "../../base/bytes/byte-reader.js";
 import { DataFault } from "../../base/errors.js";
+import type { StoredType } from "../../base/types.js";
 import { readCompression, readEncoding, readNameLength, readSize, readType } from "../fields.js";
 import { Marker, roleOf, type SeriesRole, WITHOUT_ROLE } from "../markers.js";
 import { readStatistics } from "../metadata/read-statistics.js";
-import type { Compression, Encoding, FormatVersion, Statistics, StoredType } from "../types.js";
+import type { Compression, Encoding, FormatVersion, Statistics } from "../types.js";
 
 export interface ChunkHeader {
   readonly role: SeriesRole;

@@ -1,3 +1,4 @@
+// The chunks of an aligned device (AlignedChunkGroupWriterImpl.java).
 import type { DeviceRows, FieldColumn, RowRange } from "./chunk-group.js";
 import type { EncodeContext } from "./context.js";
 import { cutPages, encodeTimePage, encodeValuePage } from "./pages.js";

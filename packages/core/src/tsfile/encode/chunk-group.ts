@@ -3,7 +3,7 @@ import type { Column } from "../../columns/column.js";
 import type { TableSchema } from "../metadata/model.js";
 import type { Encoding, WriteCompression } from "../types.js";
 
-/** What holds for a whole file. */
+/** The choices that hold for every chunk of a file. */
 export interface FileFormat {
   readonly version: 3 | 4;
   /** Tags and fields, without the time. Undefined for tree data. */

@@ -1,3 +1,5 @@
+// Lays out a file: the head, the chunk groups and the footer (TsFileIOWriter.java,
+// ChunkGroupHeader.java).
 import type { ByteSink } from "../../storage/target.js";
 import { MAGIC, Marker } from "../markers.js";
 import { storedSegments, writeDeviceId, type WrittenDevice } from "../metadata/write-device.js";
@@ -13,7 +15,7 @@ const MAGIC_BYTES = new TextEncoder().encode(MAGIC);
 
 /** Writes one file from start to end. The rows of each device must come in the order of time. */
 export class FileWriter {
-  /** Values, without times and tags. */
+  /** Counts the values that have been written, without times and tags. */
   points = 0;
   private readonly format: FileFormat;
   private readonly context: EncodeContext;

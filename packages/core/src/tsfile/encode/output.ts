@@ -1,9 +1,11 @@
 import { ByteWriter } from "../../base/bytes/byte-writer.js";
 import type { ByteSink } from "../../storage/target.js";
 
-const PIECE_BYTES = 2 * 2 ** 20;
+const BUFFER_BYTES = 2 * 2 ** 20;
 
-/** The end of a growing file. One piece is filled while the one before it is on its way out. */
+/**
+ * Buffers the end of a growing file. One buffer is filled while the one before it is being written.
+ */
 export class Output {
   writer = new ByteWriter();
   private readonly sink: ByteSink;
@@ -21,7 +23,7 @@ export class Output {
   }
 
   get isFull(): boolean {
-    return this.writer.length >= PIECE_BYTES;
+    return this.writer.length >= BUFFER_BYTES;
   }
 
   /** Hands on what has been written, and replaces `writer`. A failure shows at the next call. */

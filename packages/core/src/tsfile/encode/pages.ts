@@ -1,4 +1,5 @@
-// The three kinds of page. Each is built in the workspace, and is good until the next one.
+// Encodes the three kinds of page (PageWriter.java, TimePageWriter.java, ValuePageWriter.java).
+// Each is built in the workspace, where the next one overwrites it.
 import type { Column } from "../../columns/column.js";
 import type { Encoder } from "../codecs/encoder.js";
 import { workspace } from "../codecs/workspace.js";
@@ -19,7 +20,7 @@ export interface Points extends RowRange {
   readonly values: Column;
 }
 
-/** As in Apache's libraries. */
+/** Apache's libraries put at most this many rows in a page. */
 const PAGE_ROWS = 10_000;
 
 const PAGE_TEXT_BYTES = 256 * 1024;
@@ -89,7 +90,7 @@ export function encodeValuePage(
   return { start, end, tally: tallyOf(context, encoder, points, values) };
 }
 
-/** The first row is the highest bit. */
+/** The first row goes into the highest bit of the first byte. */
 function packBitmap(bitmap: Uint8Array, rows: number, valid: Uint8Array | undefined): void {
   if (valid) {
     bitmap.fill(0);

@@ -1,3 +1,4 @@
+// The chunks of a device that is not aligned (NonAlignedChunkGroupWriterImpl.java).
 import type { DeviceRows } from "./chunk-group.js";
 import type { EncodeContext } from "./context.js";
 import { cutPages, encodePlainPage } from "./pages.js";

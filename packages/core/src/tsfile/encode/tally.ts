@@ -1,4 +1,4 @@
-// The statistics of what is being written.
+// Computes the statistics of the values that are being written.
 import { MAX_TIME, MIN_TIME, type TimeRange } from "../../base/time/ranges.js";
 import type { DataType, Scalar } from "../../base/types.js";
 import { compareBytes, compareScalars } from "../../columns/filter/scalars.js";

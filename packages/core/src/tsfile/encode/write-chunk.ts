@@ -1,7 +1,10 @@
+// Writes a chunk: its header, and its compressed pages with theirs (ChunkHeader.java,
+// PageHeader.java).
 import { ByteWriter } from "../../base/bytes/byte-writer.js";
+import { STORED_TYPES, type StoredType } from "../../base/types.js";
 import { Marker, ROLE_BITS, type SeriesRole } from "../markers.js";
 import { writeStatistics } from "../metadata/write-statistics.js";
-import { COMPRESSIONS, ENCODINGS, STORED_TYPES, type StoredType } from "../types.js";
+import { COMPRESSIONS, ENCODINGS } from "../types.js";
 import type { EncodeContext, NamedEncoder } from "./context.js";
 import type { PageBody } from "./pages.js";
 import { joinTallies, NO_POINTS, type Tally } from "./tally.js";
@@ -14,7 +17,7 @@ export interface ChunkPlan {
   readonly name: string;
   readonly type: StoredType;
   readonly role: SeriesRole;
-  /** The first that rejects no page is used. */
+  /** They are tried in turn, and the first that can encode every page is used. */
   readonly encoders: readonly NamedEncoder[];
   readonly pageCount: number;
   encodePage(index: number, encoder: NamedEncoder): PageBody | undefined;

@@ -1,4 +1,5 @@
-// How the chunks of IoTDB 0.8 and 0.9 differ from those of version 2.
+// How the chunks of IoTDB 0.8 and 0.9 differ from those of version 2 (their ChunkHeader.java and
+// PageHeader.java).
 import type { ByteReader } from "../../base/bytes/byte-reader.js";
 import { DataFault } from "../../base/errors.js";
 import type { Dialect } from "../decode/dialect.js";

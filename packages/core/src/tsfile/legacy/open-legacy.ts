@@ -1,4 +1,5 @@
-// The metadata of IoTDB 0.8 and 0.9: the footer lists the devices, and each device its chunks.
+// Reads the metadata of IoTDB 0.8 and 0.9: the footer lists the devices, and each device its chunks
+// (TsFileMetaData.java, TsDeviceMetadata.java, ChunkMetaData.java).
 import type { ByteReader } from "../../base/bytes/byte-reader.js";
 import { DataFault } from "../../base/errors.js";
 import type { ByteRange } from "../../storage/byte-ranges.js";
@@ -60,7 +61,10 @@ function readDevices(reader: ByteReader, footerStart: number): Device[] {
   return devices;
 }
 
-/** Chunks name their own types. But if the count of devices is wrong, it shows here. */
+/**
+ * The schemas are not needed, since chunks name their own types. Walking them shows whether the
+ * count of devices was wrong.
+ */
 function skipSchemas(reader: ByteReader): void {
   for (let left = reader.count(reader.int32(), 18); left > 0; left--) {
     if (readName(reader, 2) !== readName(reader, 2)) {

@@ -1,5 +1,5 @@
-// PLAIN is little-endian in 0.8 and big-endian in 0.9. But builds between the two wrote big-endian
-// under the mark of 0.8, and a file does not record its order, so each page has to show it.
+// PLAIN is little-endian in 0.8 and big-endian in 0.9 (PlainEncoder.java). But builds between the
+// two wrote big-endian under the mark of 0.8, so the order must be found from each page's values.
 import { type DataType, type Scalar, widthOf } from "../../base/types.js";
 import type { Decoder, ValueFormat } from "../codecs/codec.js";
 import { decoderFor } from "../codecs/decoders.js";

@@ -1,9 +1,10 @@
+// Reads the statistics of IoTDB 0.8 and 0.9, which call those of a chunk a digest (TsDigest.java).
 import { Block, ByteReader } from "../../base/bytes/byte-reader.js";
 import { DataFault } from "../../base/errors.js";
-import type { Scalar } from "../../base/types.js";
+import type { Scalar, StoredType } from "../../base/types.js";
 import { readName } from "../fields.js";
 import type { LegacyRelease } from "../metadata/read-envelope.js";
-import type { Statistics, StoredType, ValueSummary } from "../types.js";
+import type { Statistics, ValueSummary } from "../types.js";
 
 /** A digest names its entries: 0.8 by these words, 0.9 by their positions here. */
 const DIGEST_KEYS = ["min_value", "max_value", "first", "last", "sum"];

@@ -1,7 +1,9 @@
-// For files that list chunks but not series: those from before version 2, and recovered ones.
+// Groups chunks into series, for the files that list only chunks: those from before version 2, and
+// recovered ones.
 import { compareNames } from "../../base/lists.js";
+import type { StoredType } from "../../base/types.js";
 import type { SeriesRole } from "../markers.js";
-import type { Statistics, StoredType } from "../types.js";
+import type { Statistics } from "../types.js";
 import { fitsIn } from "../widening.js";
 import type { Series } from "./model.js";
 

@@ -1,12 +1,13 @@
 // What a file's metadata says, in the same terms for every format version.
 import type { Limits } from "../../base/options/limits.js";
+import type { ColumnCategory, StoredType } from "../../base/types.js";
 import type { Warn } from "../../base/warnings.js";
 import type { Input } from "../../storage/input.js";
 import type { Dialect } from "../decode/dialect.js";
 import type { SeriesRole } from "../markers.js";
-import type { ColumnCategory, FormatVersion, Statistics, StoredType } from "../types.js";
+import type { FormatVersion, Statistics } from "../types.js";
 
-/** An open file whose footer has been read. The index is read piece by piece, when asked for. */
+/** An open file whose footer has been read. The nodes of its index are read only when needed. */
 export interface TsFile {
   readonly input: Input;
   readonly version: FormatVersion;
@@ -43,7 +44,7 @@ export interface TableColumn {
 }
 
 export interface Device {
-  /** A table's name and the tags, less trailing nulls; or the pieces of a tree path. */
+  /** A table's name and the tags without trailing nulls, or the segments of a tree path. */
   readonly segments: readonly (string | null)[];
   /** The bytes of the index node that leads to the device's series. */
   readonly start: number;
@@ -63,7 +64,7 @@ export interface Chunk {
   /** Where its header starts. Its size is known only from that header. */
   readonly offset: number;
   readonly statistics: Statistics;
-  /** Judged from where its neighbours lie, when reads are planned. */
+  /** An estimate from the offsets of its neighbours, which is set when reads are planned. */
   likelySize?: number | undefined;
 }
 

@@ -1,4 +1,5 @@
-// The two ends of a file: what it is, which version, and whether it was finished.
+// Reads the two ends of a file, which tell its version and whether it was finished
+// (TsFileIOWriter.java).
 import type { Block } from "../../base/bytes/byte-reader.js";
 import { DataFault, locate, TsFileError } from "../../base/errors.js";
 import type { ByteRange } from "../../storage/byte-ranges.js";
@@ -24,7 +25,7 @@ export interface Head {
   readonly seal: string;
 }
 
-/** By the mark that follows the magic. */
+/** The known versions, by the bytes that follow the magic. */
 const HEADS = new Map<string, Head>([
   ["000002", { version: 2, size: HEAD_BYTES, seal: MAGIC }],
   ["\x03", { version: 3, size: MAGIC.length + 1, seal: MAGIC }],

@@ -1,7 +1,10 @@
+// Reads the footer: the roots of the index, the tables' schemas and the properties
+// (TsFileMetadata.java, TableSchema.java).
 import type { ByteReader } from "../../base/bytes/byte-reader.js";
 import { DataFault } from "../../base/errors.js";
+import { CATEGORIES } from "../../base/types.js";
 import { readName, readType } from "../fields.js";
-import { CATEGORIES, type FormatVersion } from "../types.js";
+import type { FormatVersion } from "../types.js";
 import type { TableColumn, TableSchema } from "./model.js";
 import { passRoot, readKey, type Root } from "./read-index.js";
 
@@ -102,7 +105,7 @@ function readProperties(reader: ByteReader): Map<string, Uint8Array | null> {
   return properties;
 }
 
-/** Writers disagree on its hash, so trusting the filter would lose series. */
+/** Writers disagree on the bloom filter's hash, so trusting it would lose series. */
 function skipBloomFilter(reader: ByteReader): void {
   const size = reader.varint();
   reader.skip(size);

@@ -1,4 +1,5 @@
-// The index tree: device nodes lead to measurement nodes, which lead to series metadata.
+// Reads the index tree (MetadataIndexNode.java): device nodes lead to measurement nodes, which lead
+// to the metadata of series.
 import type { Block, ByteReader } from "../../base/bytes/byte-reader.js";
 import { DataFault, locate } from "../../base/errors.js";
 import type { ByteRange } from "../../storage/byte-ranges.js";
@@ -16,10 +17,10 @@ export const NodeType = {
   LEAF_MEASUREMENT: 3,
 } as const;
 
-/** A key of at least one byte, and an offset. */
+/** An entry has a key of at least one byte, and an offset of eight. */
 const SMALLEST_ENTRY = 9;
 
-/** A hint that no first tag matches. */
+/** This hint allows no value for the first tag, so it matches no device. */
 const NO_DEVICE: TagHint = [[]];
 
 export interface IndexFormat {
@@ -128,7 +129,7 @@ function readDeviceNode(reader: ByteReader, version: FormatVersion): DeviceNode 
 
 function readWithKeys(reader: ByteReader, version: FormatVersion, hint?: TagHint): DeviceNode {
   const devices: Device[] = [];
-  // An entry ends where the next one starts.
+  // An entry stores only its start, so it stays open until the next one shows its end.
   let open: { segments: (string | null)[]; start: number; end: number } | undefined;
   for (let left = reader.count(readSize(reader, version), SMALLEST_ENTRY); left > 0; left--) {
     if (hint && !open) left -= skipUnwanted(reader, left, hint);

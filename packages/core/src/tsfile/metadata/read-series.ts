@@ -1,3 +1,4 @@
+// Reads each series' type, statistics and chunks (TimeseriesMetadata.java, ChunkMetadata.java).
 import type { ByteReader } from "../../base/bytes/byte-reader.js";
 import { DataFault } from "../../base/errors.js";
 import { appended } from "../../base/lists.js";

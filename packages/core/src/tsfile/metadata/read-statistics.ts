@@ -1,6 +1,8 @@
+// Reads the statistics of a page, a chunk or a series (Statistics.java and its subclasses).
 import { type Block, ByteReader } from "../../base/bytes/byte-reader.js";
 import { DataFault } from "../../base/errors.js";
-import type { FormatVersion, Statistics, StoredType, ValueSummary } from "../types.js";
+import type { StoredType } from "../../base/types.js";
+import type { FormatVersion, Statistics, ValueSummary } from "../types.js";
 
 export function readStatistics(
   reader: ByteReader,

@@ -1,4 +1,5 @@
-// Finds the entries of a version 4 index leaf that have wanted tags, without parsing the others.
+// Finds the entries of a version 4 index leaf that have wanted tags, without parsing the others
+// (DeviceMetadataIndexEntry.java, StringArrayDeviceID.java).
 import type { ByteReader } from "../../base/bytes/byte-reader.js";
 import type { Kernels } from "../codecs/kernels.js";
 import { workspace } from "../codecs/workspace.js";
@@ -15,8 +16,9 @@ export function mayMatch(leaf: ByteReader, hint: TagHint, { holdsRun }: Kernels)
 }
 
 /**
- * Passes over up to `most` version 4 entries whose tags do not match the hint, and returns how many.
- * A lookup spends its time here, so it works on bare bytes and stops at anything out of the way.
+ * Passes over up to `most` version 4 entries whose tags do not match the hint, and returns how
+ * many. A lookup spends its time here, so this works on bare bytes and leaves any unusual entry to
+ * the parser.
  */
 export function skipUnwanted(reader: ByteReader, most: number, hint: TagHint): number {
   const { bytes } = reader.block;
@@ -31,7 +33,7 @@ export function skipUnwanted(reader: ByteReader, most: number, hint: TagHint): n
     let isWanted = true;
     for (let segment = 0; segment < count && at < limit; segment++) {
       const size = bytes[at++];
-      // A zigzag number: 1 stands for a null.
+      // The size is a zigzag number, in which 1 stands for a null.
       const length = size >> 1;
       sizes |= size;
       const wanted = segment > 0 && segment <= hint.length ? hint[segment - 1] : undefined;
@@ -55,7 +57,7 @@ function isAmong(
   for (let candidate = 0; candidate < values.length; candidate++) {
     const value = values[candidate];
     if (value.length !== length) continue;
-    // From the end, where the names of sibling devices differ.
+    // The comparison starts at the end, where the names of sibling devices differ.
     let i = length - 1;
     while (i >= 0 && bytes[start + i] === value[i]) i--;
     if (i < 0) return true;

@@ -1,4 +1,5 @@
-// Apache's readers skip, without a word, any series that is not in this filter.
+// Writes the bloom filter of series paths (BloomFilter.java). Apache's readers silently skip any
+// series that is not in it.
 import type { ByteWriter } from "../../base/bytes/byte-writer.js";
 import type { EncodeKernels } from "../codecs/encode-kernels.js";
 import { workspace } from "../codecs/workspace.js";

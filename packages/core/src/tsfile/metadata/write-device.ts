@@ -1,3 +1,5 @@
+// Writes and orders the ids of devices (StringArrayDeviceID.java; in version 3,
+// PlainDeviceID.java).
 import type { ByteWriter } from "../../base/bytes/byte-writer.js";
 import { compareNames } from "../../base/lists.js";
 import type { DevicePath, FileFormat } from "../encode/chunk-group.js";

@@ -1,11 +1,12 @@
+// Writes the index and the footer (TsFileMetadata.java, TableSchema.java).
 import type { ByteWriter } from "../../base/bytes/byte-writer.js";
 import { groupBy } from "../../base/lists.js";
-import type { DataType } from "../../base/types.js";
+import { CATEGORIES, type DataType, STORED_TYPES } from "../../base/types.js";
 import type { EncodeKernels } from "../codecs/encode-kernels.js";
 import type { FileFormat } from "../encode/chunk-group.js";
 import type { Output } from "../encode/output.js";
 import { Marker } from "../markers.js";
-import { CATEGORIES, COMPRESSIONS, ENCODINGS, STORED_TYPES } from "../types.js";
+import { COMPRESSIONS, ENCODINGS } from "../types.js";
 import type { TableSchema } from "./model.js";
 import { writeBloomFilter } from "./write-bloom-filter.js";
 import { compareSegments, type WrittenDevice } from "./write-device.js";

@@ -1,4 +1,5 @@
-// The index is two trees of one shape: one of devices, and below each device one of measurements.
+// Writes the index: a tree of devices, and below each device a tree of its measurements
+// (MetadataIndexNode.java, MetadataIndexConstructor.java).
 import type { ByteWriter } from "../../base/bytes/byte-writer.js";
 import { compareNames } from "../../base/lists.js";
 import type { Output } from "../encode/output.js";

@@ -1,7 +1,8 @@
+// Writes a series' type, statistics and chunks (TimeseriesMetadata.java, ChunkMetadata.java).
 import { ByteWriter } from "../../base/bytes/byte-writer.js";
+import { STORED_TYPES, type StoredType } from "../../base/types.js";
 import { joinTallies, NO_POINTS, type Tally } from "../encode/tally.js";
 import { ROLE_BITS, type SeriesRole } from "../markers.js";
-import { STORED_TYPES, type StoredType } from "../types.js";
 import { writeStatistics } from "./write-statistics.js";
 
 export interface WrittenSeries {
@@ -12,7 +13,7 @@ export interface WrittenSeries {
   readonly chunks: { readonly offset: number; readonly tally: Tally }[];
 }
 
-/** The size of the list of chunks comes before it. */
+/** The list of chunks is written here first, because its size precedes it in the file. */
 const list = new ByteWriter();
 
 export function writeSeries(out: ByteWriter, { name, type, role, chunks }: WrittenSeries): void {

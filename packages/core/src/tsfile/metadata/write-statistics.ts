@@ -1,7 +1,8 @@
+// Writes the statistics of a page, a chunk or a series (Statistics.java and its subclasses).
 import type { ByteWriter } from "../../base/bytes/byte-writer.js";
-import type { Scalar } from "../../base/types.js";
+import type { Scalar, StoredType } from "../../base/types.js";
 import type { Tally } from "../encode/tally.js";
-import type { StoredType, ValueSummary } from "../types.js";
+import type { ValueSummary } from "../types.js";
 
 const NO_TEXT = new Uint8Array(0);
 

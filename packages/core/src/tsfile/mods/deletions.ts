@@ -3,7 +3,10 @@ import type { Device } from "../metadata/model.js";
 
 /** What IoTDB has deleted from one file. */
 export interface Deletions {
-  /** Those that concern a device of this file, as the file stores it. Cheap when there are none. */
+  /**
+   * The deletions that concern a device, named as the file stores it. This is cheap if there are
+   * none.
+   */
   of(device: Device, table: string | undefined): readonly Deletion[];
 }
 

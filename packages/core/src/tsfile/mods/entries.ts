@@ -17,7 +17,7 @@ export interface TableEntry extends TimeRange {
   readonly table: string;
   /** A device must meet all of them. */
   readonly conditions: readonly Condition[];
-  /** None if the rows themselves go. */
+  /** The list is empty if whole rows are deleted. */
   readonly columns: readonly string[];
 }
 
@@ -58,11 +58,11 @@ export function isQuoted(node: string): boolean {
 export function nodesOf(path: string): string[] {
   const nodes: string[] = [];
   let isOpen = false;
-  for (const piece of splitPath(path)) {
-    if (isOpen) nodes[nodes.length - 1] += `.${piece}`;
-    else nodes.push(piece);
+  for (const part of splitPath(path)) {
+    if (isOpen) nodes[nodes.length - 1] += `.${part}`;
+    else nodes.push(part);
     const node = nodes[nodes.length - 1];
-    isOpen = node.startsWith('"') && (node.length === 1 || !piece.endsWith('"'));
+    isOpen = node.startsWith('"') && (node.length === 1 || !part.endsWith('"'));
   }
   return nodes;
 }

@@ -1,4 +1,5 @@
-// The text files of IoTDB before 2.0: a line for each deletion.
+// Reads the text files of IoTDB before 2.0, which have a line for each deletion
+// (LocalTextModificationAccessor.java).
 import { DataFault, locate } from "../../base/errors.js";
 import { MAX_TIME, MIN_TIME } from "../../base/time/ranges.js";
 import type { ModsFile } from "../../storage/byte-source.js";
@@ -12,7 +13,7 @@ export interface TextEntry extends TreeEntry {
 const NEWLINE = 0x0a;
 const INTEGER = /^-?\d{1,19}$/;
 
-/** Takes back the line before it. */
+/** This line cancels the deletion before it. */
 const ABORT_LINE = "aborted";
 
 export function parseMods({ name, bytes }: ModsFile): Parsed<TextEntry> {

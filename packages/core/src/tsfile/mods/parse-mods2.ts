@@ -1,4 +1,5 @@
-// The binary files of IoTDB 2: entries one after another, with no sizes or checksums.
+// Reads the binary files of IoTDB 2, whose entries follow one another with no sizes or checksums
+// (ModEntry.java, TreeDeletionEntry.java, TableDeletionEntry.java).
 import { Block, ByteReader, OutOfBytes } from "../../base/bytes/byte-reader.js";
 import { DataFault, locate } from "../../base/errors.js";
 import type { ModsFile } from "../../storage/byte-source.js";
@@ -43,7 +44,10 @@ export function parseMods2({ name, bytes }: ModsFile): Parsed<TreeEntry | TableE
   return { entries, tornAt: undefined };
 }
 
-/** If so, the bytes ran out because an entry was misread, and not because the last is torn. */
+/**
+ * If the file ends in a whole entry, the bytes ran out because an earlier one was misread, and not
+ * because a write was cut short.
+ */
 function endsInWholeEntry(block: Block): boolean {
   for (let start = Math.max(0, block.end - LOOK_BACK_BYTES); start < block.end; start++) {
     if (!isEntryKind(block.bytes[start])) continue;
@@ -106,7 +110,7 @@ function readDevice(reader: ByteReader): Segments {
   return [readName(reader), ...readList(reader, count - 1, readValue)];
 }
 
-/** Grows with the items that are there, whatever the count claims. */
+/** The list grows item by item, so a damaged count cannot exhaust memory. */
 function readList<Item>(
   reader: ByteReader,
   count: number,

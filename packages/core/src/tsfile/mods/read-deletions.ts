@@ -25,7 +25,10 @@ export function readDeletions(files: readonly ModsFile[], warn: Warn, version = 
 class FileDeletions implements Deletions {
   private readonly tree = new TreeDeletions();
   private readonly tables = new TableDeletions();
-  /** What would also be gone if a `.mods` file that may come from IoTDB 0.12 does. */
+  /**
+   * A `.mods` file may come from IoTDB 0.12, whose paths also cover what lies below them. These are
+   * the deletions that it would then add.
+   */
   private doubtful: { readonly name: string; readonly deletions: TreeDeletions } | undefined;
   private readonly warn: Warn;
   private readonly version: number;

@@ -1,5 +1,6 @@
 // The index that a recovered file has lost, rebuilt in memory.
 import { compareNames } from "../../base/lists.js";
+import type { StoredType } from "../../base/types.js";
 import { gatherSeries, type LooseChunk, widerType } from "../metadata/gather-series.js";
 import {
   type Device,
@@ -8,7 +9,7 @@ import {
   type TableSchema,
   type TsFile,
 } from "../metadata/model.js";
-import type { FormatVersion, StoredType } from "../types.js";
+import type { FormatVersion } from "../types.js";
 import type { FoundGroup } from "./scan-groups.js";
 
 export type Index = Pick<TsFile, "tables" | "hasTreeDevices" | "listDevices" | "readSeries">;

@@ -1,4 +1,4 @@
-// The times of a page whose number of points may be unknown.
+// Decodes the times of a page without the statistics that would say how many there are.
 import { DataFault } from "../../base/errors.js";
 import { Cursor } from "../codecs/cursor.js";
 import { decompressorFor } from "../codecs/decompressors.js";
@@ -12,8 +12,8 @@ import type { Encoding } from "../types.js";
 import type { FoundChunk, Scan } from "./scan-chunk.js";
 
 /**
- * Evenly spaced times take no bytes, and here no statistics vouch for their number. Writers start
- * a block of 24 bytes after every 129, so theirs take over a bit each.
+ * Evenly spaced times take no bytes, so a damaged page could claim any number of them. A real
+ * writer starts a block of 24 bytes after every 129 times, which is over a bit for each.
  */
 const MOST_FREE_TIMES = 2 ** 20;
 
@@ -22,7 +22,9 @@ export interface Times {
   readonly isAscending: boolean;
 }
 
-/** A page's body, outside the workspace, so that it outlasts an `await`. */
+/**
+ * A page's body. It is copied out of the workspace, which other code may reuse during an `await`.
+ */
 export async function readBody(scan: Scan, chunk: FoundChunk, page: Page): Promise<Uint8Array> {
   const { pageBytes } = scan.limits;
   checkLimit(page.size, "bytes", "pageBytes", pageBytes);

@@ -13,7 +13,7 @@ import { Window } from "./window.js";
 
 const DEVICES_AT_ONCE = 1024;
 
-/** These can lose values on writing, which only statistics would show. */
+/** These encodings can lose values on writing, which only the lost statistics would show. */
 const CHECKED_BY_STATISTICS: readonly Encoding[] = ["CAMEL", "REGULAR", "SPRINTZ"];
 
 interface Tally {

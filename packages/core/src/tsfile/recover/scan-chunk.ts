@@ -1,3 +1,4 @@
+// Walks over a chunk by its headers alone (ChunkHeader.java, PageHeader.java).
 import { OutOfBytes } from "../../base/bytes/byte-reader.js";
 import { DataFault } from "../../base/errors.js";
 import type { Limits } from "../../base/options/limits.js";
@@ -10,7 +11,7 @@ import { joinStatistics, NO_POINTS } from "../metadata/gather-series.js";
 import type { FormatVersion, Statistics } from "../types.js";
 import type { Window } from "./window.js";
 
-/** What the steps of one recovery share. */
+/** The file under recovery and its settings, which every step needs. */
 export interface Scan {
   readonly input: Input;
   readonly window: Window;
@@ -24,7 +25,10 @@ export interface FoundChunk {
   readonly role: SeriesRole;
   readonly offset: number;
   readonly header: ChunkHeader;
-  /** From the pages' headers. A lone page has none, so it counts no points until it is decoded. */
+  /**
+   * They come from the pages' headers. A lone page has no statistics, so it counts no points until
+   * it is decoded.
+   */
   statistics: Statistics;
 }
 

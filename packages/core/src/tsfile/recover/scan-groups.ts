@@ -1,4 +1,5 @@
-// Finds a file's complete chunk groups by following the markers from its head.
+// Finds a file's complete chunk groups by following the markers from its head
+// (ChunkGroupHeader.java; up to version 2, ChunkGroupFooter.java).
 import { DataFault } from "../../base/errors.js";
 import { readName } from "../fields.js";
 import { Marker, WITHOUT_ROLE } from "../markers.js";

@@ -4,7 +4,7 @@ import type { Input } from "../../storage/input.js";
 
 const WINDOW_BYTES = 1024 * 1024;
 
-/** Moves over a file in large reads, and holds only the latest. */
+/** A view of the file that moves forward in large reads, and keeps only the last one in memory. */
 export class Window {
   private readonly input: Input;
   private block = new Block(0, new Uint8Array(0));

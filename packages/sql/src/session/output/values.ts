@@ -1,6 +1,6 @@
 // Rows as plain objects.
 import { TsFileError } from "@tsfile-js/core";
-import { floorDivide } from "@tsfile-js/core/internal/time";
+import { floorDivide, NANOS_PER_UNIT } from "@tsfile-js/core/internal/time";
 import { fromData, type PlainValue } from "@tsfile-js/formats/internal/values";
 import { DataType, type RecordBatch, type Timestamp } from "apache-arrow";
 import { decimalText } from "../../types/spark-text.js";
@@ -15,8 +15,6 @@ export interface Row {
   [column: string]: Value;
 }
 
-/** Indexed by Arrow's `TimeUnit`. */
-const NANOS_PER_UNIT = [1_000_000_000n, 1_000_000n, 1_000n, 1n];
 const MILLIS_PER_DAY = 86_400_000;
 
 export function nanosOf(count: PlainValue, { unit }: Timestamp): bigint {
