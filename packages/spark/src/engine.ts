@@ -1,7 +1,16 @@
 // Plans here, from the sources' metadata, and has a Spark cluster read, compute and write.
 import { TsFileError } from "@tsfile-js/core";
-import * as sql from "@tsfile-js/sql/internal";
-import type { Action, Plan, Relation, TaskReport, WriteTask } from "@tsfile-js/sql/internal";
+import { emptyBatch } from "@tsfile-js/formats/internal/values";
+import type { TaskReport, WriteTask } from "@tsfile-js/sql/internal/connectors";
+import {
+  type Action,
+  type Engine,
+  explainText,
+  LocalEngine,
+  unlessAborted,
+} from "@tsfile-js/sql/internal/engine";
+import { outputOf, type Plan, type Relation } from "@tsfile-js/sql/internal/plan";
+import { fieldOf } from "@tsfile-js/sql/internal/types";
 import { type RecordBatch, RecordBatchReader, Schema } from "apache-arrow";
 import type { Cluster, Query } from "./connect/cluster.js";
 import type { Remote } from "./connect/remote.js";
@@ -22,9 +31,9 @@ const FIXED_SETTINGS = Object.entries({
   "spark.sql.execution.arrow.useLargeVarTypes": "false",
 });
 
-export class SparkEngine implements sql.Engine {
+export class SparkEngine implements Engine {
   readonly #remote: Remote;
-  readonly #planner = new sql.LocalEngine({ openSource: openShared });
+  readonly #planner = new LocalEngine({ openSource: openShared });
   /** One for each set of settings, so that a change cannot reach a query that is under way. */
   readonly #clusters = new Map<string, Promise<Cluster>>();
 
@@ -37,7 +46,7 @@ export class SparkEngine implements sql.Engine {
   }
 
   async explain(plan: Plan, action: Action): Promise<string> {
-    return sql.explainText(await this.#prepare(plan, action));
+    return explainText(await this.#prepare(plan, action));
   }
 
   async *run(plan: Plan, action: Action): AsyncGenerator<RecordBatch> {
@@ -48,7 +57,7 @@ export class SparkEngine implements sql.Engine {
       isEmpty = false;
       yield withSchema(batch, schema);
     }
-    if (isEmpty) yield sql.emptyBatch(schema);
+    if (isEmpty) yield emptyBatch(schema);
   }
 
   async write(plan: Plan, given: WriteTask, action: Action): Promise<TaskReport[]> {
@@ -116,7 +125,7 @@ export class SparkEngine implements sql.Engine {
       const opening = this.#clusters.get(key) ?? Cluster.open(this.#remote, settings);
       this.#clusters.set(key, opening);
       opening.catch(() => this.#clusters.delete(key));
-      const cluster = await sql.unlessAborted(opening, signal);
+      const cluster = await unlessAborted(opening, signal);
       try {
         const query = await queryFor(cluster.slots);
         for await (const stream of cluster.run(query, signal, mayPause)) {
@@ -143,10 +152,8 @@ function settingsOf({ settings = new Map(), zone }: Action): Map<string, string>
 }
 
 function schemaOf(relation: Relation): Schema {
-  const output = sql.outputOf(relation);
-  return new Schema(
-    output.map((one) => sql.fieldOf(one.name, one.type, one.nullable, one.metadata)),
-  );
+  const output = outputOf(relation);
+  return new Schema(output.map((one) => fieldOf(one.name, one.type, one.nullable, one.metadata)));
 }
 
 function asksForNoRows(plan: Plan): boolean {

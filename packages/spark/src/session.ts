@@ -1,6 +1,6 @@
 import { TsFileError } from "@tsfile-js/core";
 import type { Session, SessionOptions as LocalOptions } from "@tsfile-js/sql";
-import { type Audience, checkOptionNames, openSession } from "@tsfile-js/sql/internal";
+import { type Display, checkOptionNames, openSession } from "@tsfile-js/sql/internal/session";
 import { parseRemote } from "./connect/remote.js";
 import { SparkEngine } from "./engine.js";
 
@@ -14,12 +14,12 @@ export function createSession(options: SessionOptions = {}): Session {
   return sessionFor(options);
 }
 
-export function sessionFor(options: SessionOptions, audience?: Audience): Session {
+export function sessionFor(options: SessionOptions, display?: Display): Session {
   if (typeof options !== "object") {
     throw new TsFileError("INVALID_OPTION", 'Write createSession({ remote: "sc://host:15002" }).');
   }
   checkOptionNames(options, "remote");
   const { remote, config, limits } = options;
   const engine = remote === undefined ? undefined : new SparkEngine(parseRemote(remote));
-  return openSession({ config, limits, engine, audience }).session;
+  return openSession({ config, limits, engine, display }).session;
 }

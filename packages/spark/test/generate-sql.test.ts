@@ -1,4 +1,5 @@
-import { LocalEngine, openSession } from "@tsfile-js/sql/internal";
+import { LocalEngine } from "@tsfile-js/sql/internal/engine";
+import { openSession } from "@tsfile-js/sql/internal/session";
 import { Schema } from "apache-arrow";
 import { expect, test } from "vitest";
 import { generateSql } from "../src/sql/generate-sql.js";

@@ -1,7 +1,7 @@
 import * as core from "@tsfile-js/core";
 import type { WriteData } from "@tsfile-js/core/internal/arrow";
 import type { Target } from "@tsfile-js/core/internal/write";
-import type { Watcher } from "@tsfile-js/sql/internal";
+import type { Watcher } from "@tsfile-js/sql/internal/session";
 import type { Table } from "apache-arrow";
 import { watch } from "./display/progress.js";
 

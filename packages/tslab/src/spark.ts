@@ -1,12 +1,13 @@
+import { Zone } from "@tsfile-js/core/internal/time";
 import type { SessionOptions } from "@tsfile-js/spark";
 import { sessionFor } from "@tsfile-js/spark/internal";
 import type { Session } from "@tsfile-js/sql";
-import { type Audience, CONSOLE, openSession, Zone } from "@tsfile-js/sql/internal";
+import { CONSOLE, type Display, openSession } from "@tsfile-js/sql/internal/session";
 import { watch } from "./display/progress.js";
 import { tableBundle } from "./display/table.js";
 import { display } from "./kernel/jupyter.js";
 
-const NOTEBOOK: Audience = {
+const NOTEBOOK: Display = {
   ...CONSOLE,
   show(table, layout) {
     display(tableBundle(table, layout));
@@ -17,7 +18,7 @@ const NOTEBOOK: Audience = {
 let zoneOf = (): Zone => new Zone("UTC", "zone");
 
 function start(): ReturnType<typeof openSession> {
-  const opened = openSession({ audience: NOTEBOOK });
+  const opened = openSession({ display: NOTEBOOK });
   opened.runner.enqueue((state) => {
     zoneOf = () => state.settings.zone;
   });

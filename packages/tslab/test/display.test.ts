@@ -1,5 +1,5 @@
 import { inspect } from "node:util";
-import { Zone } from "@tsfile-js/sql/internal";
+import { Zone } from "@tsfile-js/core/internal/time";
 import { Table, tableFromArrays } from "apache-arrow";
 import { expect, test, vi } from "vitest";
 import { showReturnedTables } from "../src/display/returned-tables.js";

@@ -2,7 +2,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { createSession } from "@tsfile-js/sql";
-import { parseStatements } from "@tsfile-js/sql/internal";
+import { parseStatements } from "@tsfile-js/sql/internal/syntax";
 import { ROOT } from "../../support/paths.js";
 import { damageText } from "../damage-text.js";
 import { readRows } from "../read-rows.js";

@@ -1,7 +1,9 @@
 import { readFile } from "node:fs/promises";
 import { buffer } from "node:stream/consumers";
 import { sessionFor } from "@tsfile-js/spark/internal";
-import { CONSOLE, localInputsOf, type Read } from "@tsfile-js/sql/internal";
+import { localInputsOf } from "@tsfile-js/sql/internal/connectors";
+import type { Read } from "@tsfile-js/sql/internal/plan";
+import { CONSOLE } from "@tsfile-js/sql/internal/session";
 import { sqlTextOf } from "@tsfile-js/sql/internal/syntax";
 import type { Context } from "../context.js";
 import { systemReason, UsageError } from "../failure.js";
@@ -18,8 +20,8 @@ export async function sql(
     context.reporter.warn(message);
   };
   const reads = new Set<Read>();
-  const audience = { ...CONSOLE, onRead: (read: Read) => void reads.add(read) };
-  const spark = sessionFor({ remote: flags.remote }, audience);
+  const display = { ...CONSOLE, onRead: (read: Read) => void reads.add(read) };
+  const spark = sessionFor({ remote: flags.remote }, display);
   try {
     if (statements === undefined && flags.file === undefined) {
       const { prompt } = await import("./prompt.js");

@@ -1,7 +1,8 @@
 import { TsFileError } from "@tsfile-js/core";
 import { messageOf } from "@tsfile-js/core/internal/errors";
 import { chooseRoles, type UnitFinder } from "@tsfile-js/plot/internal/series";
-import { integerLiteral, invalid, type Plan } from "@tsfile-js/sql/internal";
+import { integerLiteral, type Plan } from "@tsfile-js/sql/internal/plan";
+import { invalid } from "@tsfile-js/sql/internal/syntax";
 import type { Query } from "../model/query.js";
 import { failureOf } from "./failure.js";
 import { encodeFrame, info, NO_DATA, type Notice, type Result, warning } from "./frames/frame.js";

@@ -1,5 +1,5 @@
 // What the editors' pickers and completion are filled from.
-import { catalogText, isNumeric, sqlTypeOf } from "@tsfile-js/sql/internal";
+import { catalogText, isNumeric, sqlTypeOf } from "@tsfile-js/sql/internal/types";
 import type { Field } from "apache-arrow";
 import type { ColumnInfo } from "../model/query.js";
 import { quoteName, quoteTable, quoteText } from "../model/quote.js";

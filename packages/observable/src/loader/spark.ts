@@ -1,9 +1,9 @@
 import type { Session } from "@tsfile-js/sql";
-import { openSession, textAudience } from "@tsfile-js/sql/internal";
+import { openSession, textDisplay } from "@tsfile-js/sql/internal/session";
 
-const buildLog = textAudience((text) => {
+const buildLog = textDisplay((text) => {
   console.error(text);
 });
 
 /** A loader's session. What it shows goes to the build's log. */
-export const spark: Session = openSession({ audience: buildLog }).session;
+export const spark: Session = openSession({ display: buildLog }).session;

@@ -2,7 +2,7 @@
 import { readFileSync, readSync } from "node:fs";
 import { hostname } from "node:os";
 import { pipeline } from "node:stream/promises";
-import { runWriteTask } from "@tsfile-js/sql/internal";
+import { runWriteTask } from "@tsfile-js/sql/internal/connectors";
 import { type RecordBatch, RecordBatchReader, type Schema } from "apache-arrow";
 import { decodeSchema, withSchema } from "../tasks/arrow.js";
 import { toText } from "../tasks/plain-text.js";

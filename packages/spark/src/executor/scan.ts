@@ -1,5 +1,11 @@
 import { TsFileError } from "@tsfile-js/core";
-import * as sql from "@tsfile-js/sql/internal";
+import { encodeBatches } from "@tsfile-js/formats/internal/files";
+import {
+  formatOf,
+  openSource,
+  type TableSource,
+  versionsOf,
+} from "@tsfile-js/sql/internal/connectors";
 import type { Field, RecordBatch } from "apache-arrow";
 import { decodeSchema, withSomeColumn } from "../tasks/arrow.js";
 import type { ScanTask, SourceTask } from "../tasks/task.js";
@@ -24,21 +30,21 @@ export async function* scanChunks(
   for (const share of task.shares) {
     if (limit === 0) return;
     const batches = counted(source.scan({ ...share, columns, limit }, signal));
-    yield* sql.encodeBatches(withSomeColumn(batches), "arrow", { layout: "stream" });
+    yield* encodeBatches(withSomeColumn(batches), "arrow", { layout: "stream" });
   }
 }
 
 async function open(
   { read, schema, summary, versions = [] }: SourceTask,
   signal: AbortSignal,
-): Promise<{ source: sql.TableSource; columns: Field[] }> {
+): Promise<{ source: TableSource; columns: Field[] }> {
   for (const [location, version] of versions) {
-    sql.versionsOf(signal).demand(location, { ...version, mayBeCopy: true });
+    versionsOf(signal).demand(location, { ...version, mayBeCopy: true });
   }
-  const source = await sql.openSource(read, { signal });
+  const source = await openSource(read, { signal });
   const planned = decodeSchema(schema).fields;
   // A TsFile's parts check their own columns, without a look at the other files.
-  const known = sql.formatOf(read) === "tsfile" ? planned : (await source.schema(signal)).fields;
+  const known = formatOf(read) === "tsfile" ? planned : (await source.schema(signal)).fields;
   const byName = new Map(known.map((field) => [field.name, field]));
   const fieldOf = (name: string): Field => {
     const field = byName.get(name);

@@ -1,14 +1,17 @@
 // Writes a resolved plan in Spark's SQL. Columns are called c0, c1 and so on.
-import * as sql from "@tsfile-js/sql/internal";
+import { Zone } from "@tsfile-js/core/internal/time";
+import { nameOf, orderText, selectList, windowText } from "@tsfile-js/sql/internal/engine";
 import {
   type Computed,
-  nameOf,
+  equivalent,
+  inZone,
   type Operation,
+  outputOf,
   type Relation,
   type Scan,
-  selectList,
   type Typed,
-} from "@tsfile-js/sql/internal";
+  type TypedLiteral,
+} from "@tsfile-js/sql/internal/plan";
 import { as, literalSql, typeSql } from "./literals.js";
 import { operationSql } from "./operations.js";
 
@@ -22,14 +25,11 @@ export interface NamedScan {
 /** These look at a fixed set of rows, and Spark refuses to be told which. */
 const FRAMELESS = /^(row_number|rank|dense_rank|percent_rank|cume_dist|ntile|lag|lead)$/;
 
-export function generateSql(
-  relation: Relation,
-  zone: sql.Zone,
-): { text: string; scans: NamedScan[] } {
+export function generateSql(relation: Relation, zone: Zone): { text: string; scans: NamedScan[] } {
   const writer = new Writer(zone);
-  const columns = sql
-    .outputOf(relation)
-    .map((column, i) => `${as(nameOf(column), column.type)} AS r${i}`);
+  const columns = outputOf(relation).map(
+    (column, i) => `${as(nameOf(column), column.type)} AS r${i}`,
+  );
   return {
     text: `SELECT ${selectList(columns)} FROM (${writer.relation(relation)})`,
     scans: writer.scans,
@@ -38,9 +38,9 @@ export function generateSql(
 
 class Writer {
   readonly scans: NamedScan[] = [];
-  readonly #zone: sql.Zone;
+  readonly #zone: Zone;
 
-  constructor(zone: sql.Zone) {
+  constructor(zone: Zone) {
     this.#zone = zone;
   }
 
@@ -65,7 +65,7 @@ class Writer {
         return `SELECT DISTINCT * FROM ${input}`;
       case "sort": {
         // A stable sort only brings a partition's rows together, which each task does for itself.
-        const order = sql.orderText(node.keys, nameOf as (key: Typed) => string);
+        const order = orderText(node.keys, nameOf as (key: Typed) => string);
         return `SELECT * FROM ${input} ${node.isStable ? order.replace("ORDER", "SORT") : order}`;
       }
       case "limit":
@@ -103,13 +103,13 @@ class Writer {
     const [left, right] = [node.left, node.right].map((side) => `(${this.relation(side)})`);
     if (node.kind === "set")
       return `${left} ${node.operator} ${node.all ? "ALL" : "DISTINCT"} ${right}`;
-    const columns = selectList(sql.outputOf(node).map(nameOf));
+    const columns = selectList(outputOf(node).map(nameOf));
     return `SELECT ${columns} FROM ${left} ${node.type} JOIN ${right} ON ${this.#value(node.on)}`;
   }
 
   #aggregate(node: Extract<Relation, { kind: "aggregate" }>, input: string): string {
     const keys = node.keys.map(({ attribute }) => nameOf(attribute));
-    const computed = node.keys.filter(({ attribute, value }) => !sql.equivalent(attribute, value));
+    const computed = node.keys.filter(({ attribute, value }) => !equivalent(attribute, value));
     const rows =
       computed.length > 0
         ? `(SELECT *, ${selectList(computed.map(this.#column))} FROM ${input})`
@@ -128,7 +128,7 @@ class Writer {
       case "attribute":
         return nameOf(value);
       case "literal":
-        return literalSql(sql.inZone(value, this.#zone) as sql.TypedLiteral);
+        return literalSql(inZone(value, this.#zone) as TypedLiteral);
       case "operation":
         return this.#operation(value);
       case "subquery": {
@@ -147,7 +147,7 @@ class Writer {
     const tail = [
       filter && ` FILTER (WHERE ${this.#value(filter)})`,
       ignoreNulls ? " IGNORE NULLS" : "",
-      spec && ` OVER (${sql.windowText(spec, this.#value)})`,
+      spec && ` OVER (${windowText(spec, this.#value)})`,
     ].join("");
     const text = operationSql(
       operation,

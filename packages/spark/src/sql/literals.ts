@@ -1,4 +1,5 @@
-import { decimalText, type TypedLiteral, types } from "@tsfile-js/sql/internal";
+import type { TypedLiteral } from "@tsfile-js/sql/internal/plan";
+import { decimalText, types } from "@tsfile-js/sql/internal/types";
 
 export function quoteName(name: string): string {
   return `\`${name.replaceAll("`", "``")}\``;

@@ -1,12 +1,7 @@
 // Most operations are calls of Spark's function of the same name. These are the others.
-import {
-  caseText,
-  equivalent,
-  inText,
-  type Operation,
-  optionOf,
-  types,
-} from "@tsfile-js/sql/internal";
+import { caseText, inText } from "@tsfile-js/sql/internal/engine";
+import { equivalent, type Operation, optionOf } from "@tsfile-js/sql/internal/plan";
+import { types } from "@tsfile-js/sql/internal/types";
 import { as, quoteName, quoteText, typeSql } from "./literals.js";
 
 /** `call` writes an aggregate or a window function with the user's DISTINCT, FILTER and so on. */

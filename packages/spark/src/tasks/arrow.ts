@@ -1,5 +1,5 @@
 import { batchOf } from "@tsfile-js/core/internal/arrow";
-import { emptyBatch } from "@tsfile-js/sql/internal";
+import { emptyBatch } from "@tsfile-js/formats/internal/values";
 import * as arrow from "apache-arrow";
 import type { Data, DataType, Field, RecordBatch, Schema } from "apache-arrow";
 

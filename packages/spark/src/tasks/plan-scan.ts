@@ -3,11 +3,18 @@ import { resolve } from "node:path";
 import { TsFileError } from "@tsfile-js/core";
 import { type FileVersions, schemeOf } from "@tsfile-js/core/internal/files";
 import { encodeBatches } from "@tsfile-js/formats/internal/files";
-import type { Action, Read, Scan, Summary, TableSource } from "@tsfile-js/sql/internal";
+import {
+  openSource,
+  requestOf,
+  type Summary,
+  type TableSource,
+  versionsOf,
+} from "@tsfile-js/sql/internal/connectors";
+import type { Action } from "@tsfile-js/sql/internal/engine";
+import type { Read, Scan } from "@tsfile-js/sql/internal/plan";
 import { Schema } from "apache-arrow";
 import { encodeSchema, withSomeColumn } from "./arrow.js";
 import { type ScanTask, taskEnvironment } from "./task.js";
-import * as sql from "@tsfile-js/sql/internal";
 
 /** They travel within the plan, and the server takes messages of 128 MB. */
 const MOST_SENT_BYTES = 48 * 2 ** 20;
@@ -27,9 +34,9 @@ export async function openShared(
   action: Pick<Action, "signal">,
 ): Promise<TableSource> {
   const read = portable(given);
-  const source = await sql.openSource(read ?? given, action);
+  const source = await openSource(read ?? given, action);
   if (!read) return source;
-  const versions = sql.versionsOf(action.signal);
+  const versions = versionsOf(action.signal);
   const shared: TableSource = {
     ...source,
     acceptsOffset: false,
@@ -76,7 +83,7 @@ export async function tasksOf(
   if (!origin) return [{ kind: "rows", arrow: await readHere(scan, signal), environment }];
 
   const { read, source, summary } = origin;
-  const { columns, filter, limit } = sql.requestOf(scan);
+  const { columns, filter, limit } = requestOf(scan);
   const fields = summary
     ? [...summary.labels, ...summary.measures.map(({ field }) => field)]
     : columns;
@@ -99,7 +106,7 @@ export async function tasksOf(
 }
 
 async function readHere(scan: Scan, signal: AbortSignal): Promise<Uint8Array> {
-  const batches = withSomeColumn(scan.source.scan(sql.requestOf(scan), signal));
+  const batches = withSomeColumn(scan.source.scan(requestOf(scan), signal));
   const chunks: Uint8Array[] = [];
   let bytes = 0;
   for await (const chunk of encodeBatches(batches, "arrow", { layout: "stream" })) {

@@ -1,6 +1,7 @@
 // What an executor is asked to do. All of it is plain data; schemas are Arrow streams without rows.
 import type { FileVersion } from "@tsfile-js/core/internal/files";
-import type { Read, Share, Summary, WriteTask } from "@tsfile-js/sql/internal";
+import type { Share, Summary, WriteTask } from "@tsfile-js/sql/internal/connectors";
+import type { Read } from "@tsfile-js/sql/internal/plan";
 
 interface Task {
   /** Variables that say how to reach HDFS, for an executor that lacks them. */

@@ -3,8 +3,8 @@ import { describeValue, isRecord } from "@tsfile-js/core/internal/options";
 import { suggest } from "@tsfile-js/core/internal/text";
 import type { Engine } from "../engine/engine.js";
 import { LocalEngine } from "../engine/local-engine.js";
-import { type Audience, CONSOLE } from "./audience.js";
 import type { SettingValue } from "./config.js";
+import { CONSOLE, type Display } from "./display.js";
 import { Runner } from "./runner.js";
 import { Session } from "./session.js";
 import { Settings } from "./settings.js";
@@ -43,19 +43,19 @@ export function checkOptionNames(options: SessionOptions, ...more: string[]): vo
 /** What adapters may change about a session. */
 export interface SessionParts extends SessionOptions {
   readonly engine?: Engine;
-  readonly audience?: Audience;
+  readonly display?: Display;
 }
 
 export function openSession({
   config = {},
   limits: { expressionDepth: depth } = {},
   engine = new LocalEngine(),
-  audience = CONSOLE,
+  display = CONSOLE,
 }: SessionParts = {}): { session: Session; runner: Runner } {
   if (depth !== undefined && !(depth >= 1 && depth <= DEEPEST)) {
     throw new TsFileError("INVALID_OPTION", `\`limits.expressionDepth\` takes 1 to ${DEEPEST}.`);
   }
-  const runner = new Runner(engine, new Settings(), audience, depth);
+  const runner = new Runner(engine, new Settings(), display, depth);
   const session = new Session(runner);
   for (const [key, value] of Object.entries(config)) session.conf.set(key, value);
   return { session, runner };

@@ -5,14 +5,14 @@ import { withoutWarnings } from "../connectors/warnings.js";
 import { unlessAborted } from "../engine/abort.js";
 import type { Engine } from "../engine/engine.js";
 import type { Plan, Statement } from "../plan/tree.js";
-import type { Audience, Watcher } from "./audience.js";
 import { runCommand, type SessionState, withViews } from "./commands/run-command.js";
+import type { Display, Watcher } from "./display.js";
 import { Executor, type PlanSource } from "./executor.js";
 import type { Settings } from "./settings.js";
 
 /** A session's queue of commands, and its running actions. */
 export class Runner {
-  readonly audience: Audience;
+  readonly display: Display;
   readonly maxDepth: number | undefined;
   readonly #engine: Engine;
   readonly #state: SessionState;
@@ -22,9 +22,9 @@ export class Runner {
   #queue: Promise<unknown> = Promise.resolve();
   #stopping: Promise<void> | undefined;
 
-  constructor(engine: Engine, settings: Settings, audience: Audience, maxDepth?: number) {
+  constructor(engine: Engine, settings: Settings, display: Display, maxDepth?: number) {
     this.maxDepth = maxDepth;
-    this.audience = audience;
+    this.display = display;
     this.#engine = engine;
     this.#state = { views: new Map(), settings };
   }
@@ -147,7 +147,7 @@ export class Runner {
       settings,
       maxDepth: this.maxDepth,
       onProgress: watcher?.progress,
-      onRead: this.audience.onRead,
+      onRead: this.display.onRead,
     });
   }
 
@@ -159,7 +159,7 @@ export class Runner {
   ): Promise<Result> {
     const { controller, cancel, unlink } = linkTo(outer);
     const { signal } = controller;
-    const watcher = isQuiet ? undefined : this.audience.watch?.(cancel);
+    const watcher = isQuiet ? undefined : this.display.watch?.(cancel);
     try {
       signal.throwIfAborted();
       return await work(this.#executor(isQuiet ? withoutWarnings(signal) : signal, watcher));
@@ -176,7 +176,7 @@ export class Runner {
   } {
     this.#checkOpen();
     const { controller, cancel, unlink } = linkTo(outer);
-    const watcher = this.audience.watch?.(cancel);
+    const watcher = this.display.watch?.(cancel);
     this.#running.add(controller);
     const end = (): void => {
       watcher?.end();

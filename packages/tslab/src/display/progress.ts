@@ -1,5 +1,5 @@
 import type { Progress } from "@tsfile-js/core";
-import type { Watcher } from "@tsfile-js/sql/internal";
+import type { Watcher } from "@tsfile-js/sql/internal/session";
 import { type Bundle, display, isInKernel } from "../kernel/jupyter.js";
 import { noteAction } from "./unawaited.js";
 

@@ -2,7 +2,7 @@
 import { inspect } from "node:util";
 import { batchOf } from "@tsfile-js/core/internal/arrow";
 import { messageOf } from "@tsfile-js/core/internal/errors";
-import { conformData, conformField } from "@tsfile-js/sql/internal";
+import { conformData, conformField } from "@tsfile-js/sql/internal/types";
 import { type RecordBatch, Schema, Table } from "apache-arrow";
 import { display } from "../kernel/jupyter.js";
 import { sessionZone } from "../spark.js";

@@ -1,15 +1,13 @@
 // No colour is named here: everything is the page's own text colour, so any theme suits it.
 import { counted } from "@tsfile-js/core/internal/text";
 import {
-  catalogText,
   cellsOf,
   escapeControls,
-  isNumeric,
   shorten,
-  sqlTypeOf,
   type TableLayout,
   tableText,
-} from "@tsfile-js/sql/internal";
+} from "@tsfile-js/sql/internal/session";
+import { catalogText, isNumeric, sqlTypeOf } from "@tsfile-js/sql/internal/types";
 import type { Field, Table } from "apache-arrow";
 import type { Bundle } from "../kernel/jupyter.js";
 import { escapeHtml, NO_MATH } from "./html.js";

@@ -1,3 +1,4 @@
+import { cellReader, toData } from "@tsfile-js/formats/internal/values";
 import {
   canCountTime,
   doublesOf,
@@ -7,12 +8,11 @@ import {
   type UnitFinder,
   withValues,
 } from "@tsfile-js/plot/internal/series";
-import { cellReader, toData } from "@tsfile-js/formats/internal/values";
-import { invalid } from "@tsfile-js/sql/internal";
-import * as arrow from "apache-arrow";
+import { invalid } from "@tsfile-js/sql/internal/syntax";
 import { type Data, type DataType, type Field, makeData, Type } from "apache-arrow";
 import { NO_DATA, type Result, roundingNotices, warning } from "./frame.js";
 import { TIME_TYPE, toNanos } from "./times.js";
+import * as arrow from "apache-arrow";
 
 /** `timeEnd` is how an annotation names its end. */
 const TIME_NAME = /^(time|timestamp|timeEnd)$/i;

@@ -1,5 +1,6 @@
 import { suggest } from "@tsfile-js/core/internal/text";
-import { invalid, types } from "@tsfile-js/sql/internal";
+import { invalid } from "@tsfile-js/sql/internal/syntax";
+import { types } from "@tsfile-js/sql/internal/types";
 import { parseQuery, type Reader } from "../sources/reader.js";
 import { clocksOf, commonClock, showsOurDays } from "./clock.js";
 import { Probes } from "./probe.js";

@@ -1,7 +1,7 @@
 // A macro's text depends on the type of its column, which only the analysis of the query knows.
 // So the query is first analysed with these functions in the place of its macros.
-import { type Definition, FUNCTIONS, types } from "@tsfile-js/sql/internal";
-import type { Typed } from "@tsfile-js/sql/internal";
+import { type Definition, FUNCTIONS, type Typed } from "@tsfile-js/sql/internal/plan";
+import { types } from "@tsfile-js/sql/internal/types";
 import { type Clock, markedUnit } from "./clock.js";
 
 const COMPARISONS = ["=", "<=>", "<", "<=", ">", ">=", "between"];

@@ -1,4 +1,4 @@
-import { invalid, type Position, type Token, tokenize } from "@tsfile-js/sql/internal";
+import { invalid, type Position, type Token, tokenize } from "@tsfile-js/sql/internal/syntax";
 import { isReference } from "../../model/variables.js";
 
 export interface Macro {

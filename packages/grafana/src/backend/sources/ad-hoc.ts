@@ -1,5 +1,6 @@
 // A dashboard's filters apply to each source that has the column, so they hold in any subquery.
-import { invalid, isNumeric, sqlTypeOf } from "@tsfile-js/sql/internal";
+import { invalid } from "@tsfile-js/sql/internal/syntax";
+import { isNumeric, sqlTypeOf } from "@tsfile-js/sql/internal/types";
 import type { Field } from "apache-arrow";
 import type { AdHocFilter } from "../../model/query.js";
 import { isNumber, quoteName, quoteText } from "../../model/quote.js";

@@ -2,8 +2,11 @@
 import { PATH_GUARD } from "@tsfile-js/core/internal/files";
 import { invalidOption } from "@tsfile-js/core/internal/options";
 import { suggest } from "@tsfile-js/core/internal/text";
+import { Zone } from "@tsfile-js/core/internal/time";
 import { connectIoTDB } from "@tsfile-js/core/iotdb";
-import { type Action, errorAt, type Position, type Read, Zone } from "@tsfile-js/sql/internal";
+import type { Action } from "@tsfile-js/sql/internal/engine";
+import type { Read } from "@tsfile-js/sql/internal/plan";
+import { errorAt, type Position } from "@tsfile-js/sql/internal/syntax";
 import { IOTDB_PREFIX } from "../../model/quote.js";
 import type { FileSettings, IoTDBSettings, Limits, Settings } from "../../model/settings.js";
 import type { Instance } from "../job.js";

@@ -1,6 +1,7 @@
 // Runs queries, and only queries, on a catalog.
-import * as sql from "@tsfile-js/sql/internal";
-import type { Definition, Plan, Position } from "@tsfile-js/sql/internal";
+import { LocalEngine } from "@tsfile-js/sql/internal/engine";
+import type { Definition, Plan } from "@tsfile-js/sql/internal/plan";
+import { invalid, parseStatements, type Position } from "@tsfile-js/sql/internal/syntax";
 import type { Field, RecordBatch, Schema } from "apache-arrow";
 import type { AdHocFilter } from "../../model/query.js";
 import { IOTDB_PREFIX } from "../../model/quote.js";
@@ -9,9 +10,9 @@ import type { Catalog } from "./catalog.js";
 
 /** The statement's plan, if it is one query. */
 export function parseQuery(text: string): Plan {
-  const [first, ...rest] = sql.parseStatements(text);
+  const [first, ...rest] = parseStatements(text);
   if (first.kind === "query" && rest.length === 0) return first.query;
-  throw sql.invalid("This data source is read-only, and runs a single SELECT.");
+  throw invalid("This data source is read-only, and runs a single SELECT.");
 }
 
 export class Reader {
@@ -25,13 +26,13 @@ export class Reader {
   readonly #catalog: Catalog;
   readonly #filters: readonly AdHocFilter[];
   /** Never closed, so that DuckDB stays ready for the runner's next job. */
-  readonly #engine: sql.LocalEngine;
+  readonly #engine: LocalEngine;
 
   constructor(catalog: Catalog, filters: readonly AdHocFilter[] = []) {
     this.#catalog = catalog;
     this.#filters = filters;
     this.unusedFilters = new Set(filters);
-    this.#engine = new sql.LocalEngine({
+    this.#engine = new LocalEngine({
       functions: this.functions,
       findTable: (name, at) => this.#findTable(name, at),
       checkRead: (read) => {

@@ -134,7 +134,7 @@ export class Dataset {
         limit: integerLiteral(shown + 1),
       });
       const { zone } = executor.action;
-      this.runner.audience.show(table, {
+      this.runner.display.show(table, {
         rows: shown,
         truncate: width,
         isVertical: vertical,
@@ -144,12 +144,12 @@ export class Dataset {
   }
 
   async printSchema(options: ActionOptions = {}): Promise<void> {
-    this.runner.audience.print(schemaText(await this.schema(options)));
+    this.runner.display.print(schemaText(await this.schema(options)));
   }
 
   /** Prints the plan, with the columns, filters and limit that each source is asked for. */
   async explain(): Promise<void> {
-    this.runner.audience.print(
+    this.runner.display.print(
       await this.runner.act(this.plan, undefined, (executor, plan) => executor.explain(plan)),
     );
   }

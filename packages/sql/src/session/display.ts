@@ -9,8 +9,8 @@ export interface Watcher {
   readonly end: () => void;
 }
 
-/** Whoever sees what a session shows: a terminal, a notebook, or a build's log. */
-export interface Audience {
+/** Where a session shows tables and progress: a terminal, a notebook, or the log of a build. */
+export interface Display {
   print(text: string): void;
   /** The table has one row more than `layout.rows` if any are left out. */
   show(table: Table, layout: TableLayout): void;
@@ -18,7 +18,7 @@ export interface Audience {
   readonly onRead?: (read: Read) => void;
 }
 
-export function textAudience(print: (text: string) => void): Audience {
+export function textDisplay(print: (text: string) => void): Display {
   return {
     print,
     show(table, layout) {
@@ -27,6 +27,6 @@ export function textAudience(print: (text: string) => void): Audience {
   };
 }
 
-export const CONSOLE: Audience = textAudience((text) => {
+export const CONSOLE: Display = textDisplay((text) => {
   console.log(text);
 });
