@@ -112,9 +112,9 @@ export default defineConfig(
   })),
   {
     files: ["packages/core/src/**"],
-    ignores: ["packages/core/src/platform/node.ts", "packages/core/src/platform/node/**"],
+    ignores: ["packages/core/src/**/node{,-*}.ts", "packages/core/src/storage/local/**"],
     rules: importRule("core", [
-      { group: ["node:*"], message: "Core runs in browsers too: Node code belongs in platform/." },
+      { group: ["node:*"], message: "Core runs in browsers too: Node code belongs in a node.ts." },
     ]),
   },
   {

@@ -59,3 +59,6 @@ export const STORED_TYPES: readonly (StoredType | undefined)[] = [
 
 /** A category's position here is its id (ColumnCategory.java). */
 export const CATEGORIES: readonly ColumnCategory[] = ["TAG", "FIELD", "ATTRIBUTE", "TIME"];
+
+/** Starts and ends every TsFile. */
+export const MAGIC = "TsFile";

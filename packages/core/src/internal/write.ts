@@ -1,6 +1,7 @@
 // The steps of a write, and the places that take one. Not a public API.
-export { openDirectory, PartDirectory, type SaveMode } from "../storage/directory.js";
-export { openDestination } from "../storage/open-target.js";
+export { openDirectory } from "../storage/schemes.js";
+export { type PartDirectory, type SaveMode } from "../storage/target.js";
+export { openDestination } from "../storage/schemes.js";
 export type { Destination, Target } from "../storage/target.js";
 export { settleShape } from "../write/choose-shape.js";
 export { TextClashError } from "../write/losses.js";

@@ -1,29 +1,4 @@
 import { TsFileError } from "../base/errors.js";
-import type { Location } from "../read/files/storage.js";
-import type { HadoopSetup } from "../storage/hdfs/hadoop-setup.js";
-import type { Place } from "../storage/store.js";
-
-export { sendHttp } from "../storage/http/fetch-transport.js";
-
-export function locateLocal(path: string): Location {
-  throw new TsFileError(
-    "UNSUPPORTED",
-    `A browser cannot open the path ${path}. Pass a full URL, a File, a Blob or a Uint8Array.`,
-  );
-}
-
-export function localPlace(path: string): Place {
-  throw new TsFileError(
-    "UNSUPPORTED",
-    `A browser cannot write to the path ${path}. Pass null as the target to get the file's bytes.`,
-  );
-}
-
-export function startUpload(): Promise<never> {
-  const message =
-    "A browser cannot write to HDFS. Pass null as the target to get the file's bytes.";
-  return Promise.reject(new TsFileError("UNSUPPORTED", message));
-}
 
 export function openSocket(): never {
   throw new TsFileError("UNSUPPORTED", "A browser cannot connect to IoTDB's client port.");
@@ -50,8 +25,4 @@ export function areEqual(left: Int32Array, right: Int32Array): boolean {
     if (left[i] !== right[i]) return false;
   }
   return true;
-}
-
-export function hadoopSetup(): HadoopSetup {
-  return { variables: {}, accountName: undefined, siteFiles: () => [] };
 }

@@ -1,8 +1,45 @@
+import type { Address, Socket, SocketEvents, TlsOptions } from "./socket.js";
+
 export { setImmediate as nextTurn } from "node:timers/promises";
-export { locateLocal } from "./node/local-file-system.js";
-export { localPlace } from "./node/local-store.js";
-export { allocate, areEqual } from "./node/memory.js";
-export { sendHttp } from "./node/http-transport.js";
-export { startUpload } from "./node/http-upload.js";
-export { hadoopSetup } from "./node/hadoop-setup.js";
-export { openSocket } from "./node/socket.js";
+
+/** Below this size, clearing memory costs less than going through `Buffer`. */
+const SMALL = 4096;
+
+/** Memory that may hold anything. Clearing a batch's buffers would take a tenth of a scan. */
+export function allocate(size: number): Uint8Array {
+  return size < SMALL ? new Uint8Array(size) : new Uint8Array(Buffer.allocUnsafeSlow(size).buffer);
+}
+
+/** Compares arrays of one length. */
+export function areEqual(left: Int32Array, right: Int32Array): boolean {
+  return Buffer.compare(bytesOf(left), bytesOf(right)) === 0;
+}
+
+function bytesOf({ buffer, byteOffset, byteLength }: ArrayBufferView): Buffer {
+  return Buffer.from(buffer, byteOffset, byteLength);
+}
+
+/** The socket never keeps Node alive: a call that waits has a timer for that. */
+export function openSocket(
+  { host, port }: Address,
+  tls: TlsOptions | undefined,
+  events: SocketEvents,
+): Socket {
+  // Loaded on demand, so that reading a file does not wait for them.
+  const net = process.getBuiltinModule("node:net");
+  const servername = tls?.servername ?? (net.isIP(host) ? undefined : host);
+  const ca = tls?.ca === undefined ? undefined : Buffer.from(tls.ca);
+  const socket = tls
+    ? process.getBuiltinModule("node:tls").connect({ host, port, servername, ca })
+    : net.connect({ host, port });
+
+  let failure: Error | undefined;
+  socket.on("error", (error: Error) => (failure ??= error));
+  socket.on("data", (bytes: Uint8Array) => {
+    events.onData(bytes);
+  });
+  socket.on("close", () => {
+    events.onEnd(failure);
+  });
+  return socket.setNoDelay().setKeepAlive(true, 60_000).unref();
+}

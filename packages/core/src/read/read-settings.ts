@@ -22,9 +22,9 @@ import { warnOnce } from "../base/warnings.js";
 import { checkPredicate } from "../columns/filter/check.js";
 import { parsePredicate } from "../columns/filter/parse.js";
 import { FILTER_ZONE, type Predicate, type WithFilterZone } from "../columns/filter/predicate.js";
-import { checkHeaders } from "../storage/http/headers.js";
+import { type Access, ACCESS_CHECKS, accessOf } from "../storage/access.js";
 import { FileVersions, VERSIONS, type WithVersions } from "../storage/stamps.js";
-import { type Guarded, PATH_GUARD, type PathGuard } from "./files/guard.js";
+import { type Guarded, PATH_GUARD, type PathGuard } from "./files/list-options.js";
 import type { Progress, ReadOptions, TableForm } from "./read-options.js";
 import { PART, type Part, type WithPart } from "./tasks/part.js";
 import { resolveRange } from "./time-range.js";
@@ -47,15 +47,10 @@ export interface Settings {
   /** Undefined when the source decides. */
   readonly merge: boolean | undefined;
   readonly recover: boolean;
-  readonly assumeNoMods: boolean;
   readonly versions: FileVersions;
-  /** Set when the files that are looked for need not be TsFiles. */
-  readonly anyFormat?: boolean;
   readonly part: Part | undefined;
   readonly pathGuard: PathGuard | undefined;
-  readonly headers: Readonly<Record<string, string>>;
-  readonly timeout: number;
-  readonly webhdfsPort: number | undefined;
+  readonly access: Access;
   /** Infinity when there is none. */
   readonly limit: number;
   readonly offset: number;
@@ -97,10 +92,7 @@ export const CHECKS: Record<keyof ReadOptions, Check> = {
   downsample: wholeNumber(1),
   merge: checkFlag,
   recover: checkFlag,
-  assumeNoMods: checkFlag,
-  headers: checkHeaders,
-  timeout: wholeNumber(1),
-  webhdfsPort: wholeNumber(1),
+  ...ACCESS_CHECKS,
   limit: wholeNumber(0, { orInfinity: true }),
   offset: wholeNumber(0),
   emptyColumns: checkFlag,
@@ -138,12 +130,9 @@ export function resolveOptions(
     downsample: options.downsample,
     merge: options.merge,
     recover: options.recover ?? false,
-    assumeNoMods: options.assumeNoMods ?? false,
     versions: options[VERSIONS] ?? new FileVersions(),
     pathGuard: options[PATH_GUARD],
-    headers: { ...options.headers },
-    timeout: options.timeout ?? 30_000,
-    webhdfsPort: options.webhdfsPort,
+    access: accessOf(options),
     limit: options.limit ?? Infinity,
     offset: options.offset ?? 0,
     emptyColumns: options.emptyColumns,

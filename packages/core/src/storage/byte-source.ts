@@ -18,8 +18,11 @@ export type SingleSource = string | URL | Uint8Array | ArrayBuffer | Blob | Byte
 /** Where a table's files are. */
 export type Source = SingleSource | readonly SingleSource[];
 
+/** The extensions of the files in which IoTDB records deletions, beside a TsFile. */
+export const MODS_FORMATS = ["mods", "mods2"] as const;
+
 export interface ModsFile {
   readonly name: string;
-  readonly format: "mods" | "mods2";
+  readonly format: (typeof MODS_FORMATS)[number];
   readonly bytes: Uint8Array;
 }

@@ -13,6 +13,12 @@ export interface OpenSource extends ByteSource {
   alsoAnswersTo?(stamp: string, mayBeCopy: boolean): boolean;
   /** So many bytes take about as long to transfer as one more read would. */
   readonly readCost?: number;
+  /** Equal keys mean equal bytes. Undefined where that is not certain. It holds no secret. */
+  readonly cacheKey?: string | undefined;
+  /** Copies bytes to the start of `into` and gives their count. It does not look for changes. */
+  readNow?(start: number, end: number, into: Uint8Array): number;
+  /** Throws if the bytes that `readNow` gave may be another version's. */
+  checkUnchanged?(): void;
   close?(): void;
 }
 
@@ -44,24 +50,41 @@ export class Input {
 
   /** A block that holds at least these bytes. */
   async read(start: number, end: number): Promise<Block> {
-    throwIfAborted(this.context.signal);
-    if (!(start >= 0 && start <= end && end <= this.size)) {
-      const fault = new DataFault(`it points outside the file, which has ${this.size} bytes`);
-      throw locate(fault, this.name, "the index entry for the data", start);
-    }
+    this.checkRange(start, end);
     if (this.tail?.holds(start, end)) return this.tail;
     if (start === end) return new Block(start, new Uint8Array(0));
 
     const bytes = await this.fetch(start, end);
-    if (bytes.length !== end - start) {
-      throw new TsFileError(
-        "IO_ERROR",
-        `${this.name} gave ${bytes.length} bytes at offset ${start} where ${end - start} were ` +
-          "asked for. If it changed while it was being read, read it again.",
-      );
-    }
-    this.context.bytesRead += bytes.length;
+    this.count(bytes.length, start, end);
     return new Block(start, bytes);
+  }
+
+  get canReadNow(): boolean {
+    return this.source.readNow !== undefined;
+  }
+
+  /**
+   * Fills the start of `into` without waiting, or returns false if the source cannot. The bytes
+   * must not be trusted until `checkUnchanged` has passed, which can cover many such reads.
+   */
+  readNow(start: number, end: number, into: Uint8Array): boolean {
+    if (!this.source.readNow) return false;
+    this.checkRange(start, end);
+    if (into.length < end - start) throw new RangeError("The buffer is shorter than the range.");
+    let length: number;
+    try {
+      length = this.source.readNow(start, end, into);
+    } catch (error) {
+      throw this.explain(error, start);
+    }
+    // A change explains missing bytes better than their count does.
+    if (length !== end - start) this.checkUnchanged();
+    this.count(length, start, end);
+    return true;
+  }
+
+  checkUnchanged(): void {
+    this.source.checkUnchanged?.();
   }
 
   /** A block for each range, from as few reads as is worthwhile. */
@@ -115,10 +138,32 @@ export class Input {
         : new Uint8Array(result);
     } catch (error) {
       throwIfAborted(this.context.signal);
-      if (error instanceof TsFileError) throw error;
-      const message = `Cannot read ${this.name} at offset ${start}: ${messageOf(error)}`;
-      throw new TsFileError("IO_ERROR", message, { cause: error });
+      throw this.explain(error, start);
     }
+  }
+
+  private checkRange(start: number, end: number): void {
+    throwIfAborted(this.context.signal);
+    if (start >= 0 && start <= end && end <= this.size) return;
+    const fault = new DataFault(`it points outside the file, which has ${this.size} bytes`);
+    throw locate(fault, this.name, "the index entry for the data", start);
+  }
+
+  private count(length: number, start: number, end: number): void {
+    if (length !== end - start) {
+      throw new TsFileError(
+        "IO_ERROR",
+        `${this.name} gave ${length} bytes at offset ${start} where ${end - start} were ` +
+          "asked for. If it changed while it was being read, read it again.",
+      );
+    }
+    this.context.bytesRead += length;
+  }
+
+  private explain(error: unknown, start: number): TsFileError {
+    if (error instanceof TsFileError) return error;
+    const message = `Cannot read ${this.name} at offset ${start}: ${messageOf(error)}`;
+    return new TsFileError("IO_ERROR", message, { cause: error });
   }
 }
 

@@ -1,6 +1,7 @@
 // A stamp is text that differs once a file has changed. It keeps a read to one version of a file.
 import { TsFileError } from "../base/errors.js";
 import type { OpenSource } from "./input.js";
+import { randomToken } from "./paths.js";
 
 /** What is known of one version of a file. It is plain data, so it can be sent with a task. */
 export interface FileVersion {
@@ -59,6 +60,26 @@ export class FileVersions {
       throw fileChanged(source.name);
     }
   }
+}
+
+/** Clocks and file systems count time in steps of up to this length. */
+const CLOCK_STEP_MILLISECONDS = 2000;
+
+/** Whether a file's last change is so long ago that another would give it a different time. */
+export function isOldEnough(changedAt: number, now: number): boolean {
+  return now - changedAt > CLOCK_STEP_MILLISECONDS;
+}
+
+const MOST_ALIASES = 10_000;
+const aliases = new Map<string, string>();
+
+/** Random text that stands for a secret in a cache key. Unlike a hash, it gives nothing away. */
+export function aliasOf(secret: string): string {
+  // A forgotten alias only costs a miss in the cache.
+  if (aliases.size >= MOST_ALIASES) aliases.clear();
+  const alias = aliases.get(secret) ?? randomToken();
+  aliases.set(secret, alias);
+  return alias;
 }
 
 /** FNV-1a. */

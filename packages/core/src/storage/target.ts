@@ -1,3 +1,5 @@
+import type { TsFileError } from "../base/errors.js";
+import { invalidOption } from "../base/options/checks.js";
 import type { ByteSource } from "./byte-source.js";
 
 /** A path, or a `file:`, `hdfs:`, `webhdfs:` or `swebhdfs:` URL. */
@@ -26,4 +28,30 @@ export interface Destination {
   readonly fileName: string | undefined;
   /** Several drafts may be open at once, and one of them committed. */
   begin(): Promise<Draft>;
+}
+
+/** What to do if the target exists. */
+export type SaveMode = "error" | "overwrite" | "append" | "ignore";
+
+/** A directory of part files, none of which is seen until all are committed. */
+export interface PartDirectory {
+  /** The last name in its path. */
+  readonly name: string;
+  /** Whether it has files that stay. */
+  readonly isAppending: boolean;
+  /** Sources that read the directory as it is, and the new parts. */
+  readonly sources: [string, string];
+  /** The next part in a subdirectory. */
+  addPart(folders: readonly string[], extension: string): Promise<Destination>;
+  /** Makes a hidden directory in which other processes may write, and gives it as a target. */
+  openDrafts(): Promise<string>;
+  /** Makes one of those drafts the next part in a subdirectory. */
+  adoptPart(folders: readonly string[], extension: string, draft: string): Promise<void>;
+  commit(): Promise<void>;
+  /** Removes what has not been committed, and never fails. */
+  discard(): Promise<void>;
+}
+
+export function notAFile(name: string): TsFileError {
+  return invalidOption(`${name} is a directory. Name a file in it.`);
 }

@@ -1,8 +1,5 @@
 // The fixed bytes that frame a file and its items (TSFileConfig.java, MetaMarker.java).
 
-/** Starts and ends every file. */
-export const MAGIC = "TsFile";
-
 /** The byte that starts each item between the file's head and its index. */
 export const Marker = {
   /** A chunk group's header; in version 2, its footer. */

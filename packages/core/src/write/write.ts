@@ -2,7 +2,7 @@ import type { RecordBatch } from "apache-arrow";
 import { slicesOf, type WriteData } from "../columns/arrow/from-batches.js";
 import { scanTsFile } from "../read/read.js";
 import type { ByteSource } from "../storage/byte-source.js";
-import { openDestination } from "../storage/open-target.js";
+import { openDestination } from "../storage/schemes.js";
 import type { Destination, Target } from "../storage/target.js";
 import type { FileFormat } from "../tsfile/encode/chunk-group.js";
 import { chooseShape } from "./choose-shape.js";

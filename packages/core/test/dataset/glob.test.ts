@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { expandBraces, nameMatcher } from "../../src/read/files/glob-pattern.js";
 import { listLocation } from "../../src/read/files/list-location.js";
 import { resolveOptions } from "../../src/read/read-settings.js";
-import { locateLocal } from "../../src/platform/node.js";
+import { locate } from "../../src/storage/schemes.js";
 import { folderWith } from "./support.js";
 
 /** Pieces of a glob, each with the regular expression that means the same. */
@@ -72,16 +72,16 @@ test("many stars do not take for ever", () => {
 test("only the directories needed are listed, once each and a few at a time", async () => {
   const days = Array.from({ length: 30 }, (_, day) => `2024/${day}`);
   const root = folderWith([...days.map((day) => `${day}/a`), "2023/0/a", "2024/0/deep/a"]);
-  const { fileSystem } = locateLocal(root);
+  const { backend } = await locate(root, resolveOptions());
   const listed: string[] = [];
   let underWay = 0;
   let most = 0;
   const list = async (path) => {
     listed.push(path.slice(root.length + 1));
     most = Math.max(most, ++underWay);
-    return fileSystem.list(path).finally(() => underWay--);
+    return backend.list(path).finally(() => underWay--);
   };
-  const location = { fileSystem: { ...fileSystem, list }, path: `${root}/*4/*/{a,b}*` };
+  const location = { backend: { ...backend, list }, path: `${root}/*4/*/{a,b}*` };
   expect((await listLocation(location, resolveOptions())).files).toHaveLength(30);
   expect(listed.sort()).toEqual(["", "2024", ...days].sort());
   expect(most).toBe(8);

@@ -9,8 +9,7 @@ import { siteXml } from "../../../../test/services/hdfs/site-xml.js";
 import { freePorts } from "../../../../test/services/ports.js";
 import { readTsFile } from "../../src/index.js";
 import { resolveOptions } from "../../src/read/read-settings.js";
-import { openHdfs } from "../../src/storage/hdfs/open-hdfs.js";
-import { locateTarget } from "../../src/storage/locate.js";
+import { locate } from "../../src/storage/schemes.js";
 import { redirect, start } from "../http/support.js";
 import { bytesOf, failureOf, readRows } from "../support.js";
 
@@ -210,7 +209,7 @@ describe("DataNodes", () => {
         CREATE: (response, query, count) =>
           pointTo(query.has("excludedatanodes") ? second : down)(response, query, count),
       });
-      return (await locateTarget(source, {})).store.create("/draft", "/a.tsfile");
+      return (await locate(source, resolveOptions())).backend.create("/draft", "/a.tsfile");
     }
     const file = await create(sound.url);
     await file.write(BYTES);
@@ -242,8 +241,8 @@ describe("listings", () => {
   });
 
   async function list(answers: Record<string, Answer>) {
-    const { fileSystem } = await openHdfs((await server(answers)).source, resolveOptions());
-    return (await fileSystem.list("/")).map((entry) => entry.name);
+    const { backend } = await locate((await server(answers)).source, resolveOptions());
+    return (await backend.list("/")).map((entry) => entry.name);
   }
 
   test("a server without batches lists at once", async () => {
@@ -287,6 +286,6 @@ test.each([
     RENAME: (response, _, count) =>
       count === 0 ? response.destroy() : refuse(response, "FileNotFoundException", "", 404),
   });
-  const { store } = await locateTarget(source, {});
+  const { backend: store } = await locate(source, resolveOptions());
   expect(await store.rename("/draft", "/a.tsfile")).toBe(isDone);
 });

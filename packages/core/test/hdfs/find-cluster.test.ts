@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import fc from "fast-check";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { hadoopSetup } from "../../src/platform/node/hadoop-setup.js";
+import { hadoopSetup } from "../../src/storage/hdfs/node.js";
 import { findCluster } from "../../src/storage/hdfs/find-cluster.js";
 import { parseHdfsUrl } from "../../src/storage/hdfs/hdfs-url.js";
 import { SiteConfiguration } from "../../src/storage/hdfs/site-configuration.js";

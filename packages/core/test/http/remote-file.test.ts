@@ -2,7 +2,7 @@ import { once } from "node:events";
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { gzipSync } from "node:zlib";
 import { describe, expect, test, vi } from "vitest";
-import { httpFile } from "../../src/storage/http/http-file.js";
+import { openRemoteFile } from "../../src/storage/http/remote-file.js";
 import { failureOf } from "../support.js";
 import { type Handler, redirect, sendFile, settingsWith, start } from "./support.js";
 
@@ -11,7 +11,7 @@ const BYTES = Uint8Array.from({ length: 300_000 }, (_, i) => (i * i + (i >> 8)) 
 async function open(handler: Handler, options = {}) {
   const { url, requests } = await start(handler);
   const { settings, warnings } = settingsWith(options);
-  const source = await httpFile(`${url}/a.tsfile`, settings).open();
+  const source = await openRemoteFile({ url: `${url}/a.tsfile`, name: `${url}/a.tsfile`, settings });
   const read = async (from: number, to: number) => (await source.slice(from, to)) as Uint8Array;
   return { source, read, requests, warnings };
 }

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { httpFile } from "../../src/storage/http/http-file.js";
+import { locate } from "../../src/storage/schemes.js";
 import { bytesOf, failureOf } from "../support.js";
 import { type Handler, sendFile, settingsWith, start, textOf } from "./support.js";
 
@@ -9,7 +9,8 @@ const LINE = "DELETION,root.a.b.c,100,1,2\n";
 async function readMods(name: string, handler: Handler, options = {}) {
   const { url, requests } = await start(handler);
   const { settings, warnings } = settingsWith(options);
-  const mods = await httpFile(`${url}/${name}?key=SECRET`, settings).readMods();
+  const { backend, path } = await locate(`${url}/${name}?key=SECRET`, settings);
+  const mods = await backend.readMods(path);
   return { url, mods, requests, warnings };
 }
 

@@ -1,9 +1,9 @@
 import * as arrow from "apache-arrow";
-import { type WriteOptions } from "../../src/index.js";
 import type { WriteData } from "../../src/columns/arrow/from-batches.js";
-import { resolveWriteOptions } from "../../src/write/write-settings.js";
-import { openDestination } from "../../src/storage/open-target.js";
+import type { WriteOptions } from "../../src/index.js";
+import { openDestination } from "../../src/storage/schemes.js";
 import { writeToDestination } from "../../src/write/write.js";
+import { resolveWriteOptions } from "../../src/write/write-settings.js";
 
 type ColumnSpec = [type: arrow.DataType, values: unknown[], metadata?: Record<string, string>];
 

@@ -1,9 +1,9 @@
 import type { TimePrecision } from "../../base/time/units.js";
+import type { Address } from "../../platform/socket.js";
 import { inTurn } from "../../storage/http/waiting.js";
 import { cancelled, clientClosed, IoTDBError } from "../errors.js";
 import type { ClientSettings } from "../options.js";
 import { Connection } from "../wire/connection.js";
-import type { Address } from "../wire/socket.js";
 import { Session } from "./session.js";
 
 /** The failures after which another server is worth trying. */

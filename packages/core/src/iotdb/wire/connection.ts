@@ -1,10 +1,10 @@
 import { openSocket } from "#platform";
 import { DataFault } from "../../base/errors.js";
+import type { Address, Socket } from "../../platform/socket.js";
 import { onAbort } from "../../storage/http/waiting.js";
 import { cancelled, IoTDBError } from "../errors.js";
 import type { ClientSettings } from "../options.js";
 import { FrameSplitter } from "./frames.js";
-import type { Address, Socket } from "./socket.js";
 import { type Arguments, readReply, type Struct, writeCall } from "./thrift.js";
 
 export interface Wait {

@@ -1,6 +1,7 @@
-import type { Settings } from "../read-settings.js";
-import { type Candidate, readStart } from "./candidate.js";
+import type { Candidate } from "./candidate.js";
 import { keyOf } from "./iotdb-place.js";
+import type { ListOptions } from "./list-options.js";
+import { readStart } from "./stored-file.js";
 
 /** `source`, `target` or `empty`, the space, database, region and partition, and a file's name. */
 const LINE = /^(source|target|empty) ((?:un)?sequence) (.+) (\d+) (-?\d+) ([\d-]+)\.\w+$/gm;
@@ -17,9 +18,11 @@ export function isCompactionLog({ place }: Candidate): boolean {
 export async function findSuperseded(
   log: Candidate,
   present: ReadonlySet<string>,
-  settings: Settings,
+  options: ListOptions,
 ): Promise<string[]> {
-  const text = new TextDecoder().decode(await readStart(await log.open(), Infinity, settings));
+  const text = new TextDecoder().decode(
+    await readStart(await log.content.open(), Infinity, options),
+  );
   const lines = [...text.matchAll(LINE)];
   const filesOf = (role: string): string[] =>
     lines.filter((line) => line[1] === role).map((line) => `${line.slice(2).join("/")}.tsfile`);

@@ -1,5 +1,6 @@
 import type { ModsFile } from "../../storage/byte-source.js";
 import type { OpenSource } from "../../storage/input.js";
+import type { StoredVersion } from "./stored-file.js";
 
 /** The files that a source stands for. */
 export interface Dataset {
@@ -40,4 +41,6 @@ export interface DataFile {
   open(): OpenSource | Promise<OpenSource>;
   /** The `.mods` and `.mods2` files beside it. */
   readMods(): Promise<ModsFile[]>;
+  /** Ask through `describeFile`. */
+  describe?(): StoredVersion | undefined;
 }

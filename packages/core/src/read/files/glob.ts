@@ -1,7 +1,7 @@
 import { mapInParallel } from "../../base/parallel.js";
+import { joinPath } from "../../storage/paths.js";
 import { expandBraces, hasGlobSyntax, nameMatcher } from "./glob-pattern.js";
-import { type Found, joinPath } from "./storage.js";
-import { isHidden, type Walker } from "./walker.js";
+import { type Found, isHidden, type Walker } from "./walker.js";
 
 export interface GlobResult {
   /** The directory that the start of the pattern names. All matches begin with it. */

@@ -1,9 +1,8 @@
 // Finds and opens files of any format, in all the places where TsFiles can be.
+import { type AccessOptions, resolveAccess } from "../../storage/access.js";
 import type { Source } from "../../storage/byte-source.js";
 import { Input } from "../../storage/input.js";
-import { VERSIONS, type WithVersions } from "../../storage/stamps.js";
-import type { ReadOptions } from "../read-options.js";
-import { resolveOptions } from "../read-settings.js";
+import { FileVersions, VERSIONS, type WithVersions } from "../../storage/stamps.js";
 import type { Partition } from "./dataset.js";
 import { listFiles } from "./list-files.js";
 
@@ -22,14 +21,14 @@ export interface OpenFile {
 
 export async function listInputFiles(
   source: Source,
-  options: Pick<ReadOptions, "headers" | "timeout" | "webhdfsPort" | "signal"> & WithVersions,
+  options: AccessOptions & WithVersions,
 ): Promise<{ files: InputFile[]; partitions: readonly Partition[] }> {
-  const { headers, timeout, webhdfsPort, signal } = options;
-  const settings = {
-    ...resolveOptions({ headers, timeout, webhdfsPort, signal, [VERSIONS]: options[VERSIONS] }),
+  const { signal } = options;
+  const { files, partitions } = await listFiles(source, {
+    ...resolveAccess(options),
+    versions: options[VERSIONS] ?? new FileVersions(),
     anyFormat: true,
-  };
-  const { files, partitions } = await listFiles(source, settings);
+  });
   return {
     partitions,
     files: files.map((file) => ({

@@ -1,9 +1,9 @@
 import { throwIfAborted } from "../../base/errors.js";
 import { mapInParallel } from "../../base/parallel.js";
-import type { Settings } from "../read-settings.js";
 import { type Candidate, looksLikeTsFile } from "./candidate.js";
 import { findSuperseded, isCompactionLog, keysOf } from "./compaction-log.js";
 import { keyOf } from "./iotdb-place.js";
+import type { ListOptions } from "./list-options.js";
 
 /** Where a server keeps copies and files in transit, beside its data folder or above it. */
 const SYSTEM_FOLDERS = new Set(["snapshot", "consensus", "load", "pipe", "system", "wal"]);
@@ -27,7 +27,7 @@ export interface Sighting {
 export async function keepServedFiles(
   sightings: readonly Sighting[],
   directories: ReadonlySet<string>,
-  settings: Settings,
+  options: ListOptions,
 ): Promise<Candidate[]> {
   const roots = findRoots(sightings, directories);
   if (roots.size === 0 && !sightings.some(({ file }) => file.place)) {
@@ -45,10 +45,10 @@ export async function keepServedFiles(
   }
 
   const present = keysOf(served);
-  const found = await mapInParallel(logs, (log) => findSuperseded(log, present, settings));
+  const found = await mapInParallel(logs, (log) => findSuperseded(log, present, options));
   const superseded = new Set(found.flat());
   const isSuperseded = ({ place }: Candidate): boolean => !!place && superseded.has(keyOf(place));
-  await reportLeftOut([...leftOut, ...served.filter(isSuperseded)], settings);
+  await reportLeftOut([...leftOut, ...served.filter(isSuperseded)], options);
   return served.filter((file) => !isSuperseded(file));
 }
 
@@ -90,15 +90,15 @@ function directoriesAbove(path: string): string[] {
   return ["", ...Array.from(path.matchAll(/\//g), ({ index }) => path.slice(0, index + 1))];
 }
 
-async function reportLeftOut(files: readonly Candidate[], settings: Settings): Promise<void> {
+async function reportLeftOut(files: readonly Candidate[], options: ListOptions): Promise<void> {
   // A server's own files come and go, and one that is not wanted must not fail the read.
   const verdicts = await mapInParallel(files, (file) =>
-    looksLikeTsFile(file, settings).catch(() => false),
+    looksLikeTsFile(file, options).catch(() => false),
   );
-  throwIfAborted(settings.signal);
+  throwIfAborted(options.signal);
   const names = files.filter((_, index) => verdicts[index]).map(({ name }) => name);
   if (names.length === 0) return;
-  settings.warn(
+  options.warn(
     "IOTDB_FILES_LEFT_OUT",
     "IoTDB would not read these TsFiles, which are copies or unfinished work, so they are left " +
       `out. To read one, name it as the source.\n  ${names.join("\n  ")}`,

@@ -3,66 +3,80 @@ import { isList } from "../../base/options/values.js";
 import { mapInParallel } from "../../base/parallel.js";
 import type { SingleSource, Source } from "../../storage/byte-source.js";
 import type { OpenSource } from "../../storage/input.js";
-import { UNNAMED } from "../../storage/open.js";
-import type { Settings } from "../read-settings.js";
+import { openInMemory, UNNAMED } from "../../storage/memory/source.js";
+import { locate } from "../../storage/schemes.js";
 import { type Candidate, type Listing, looksLikeTsFile } from "./candidate.js";
 import type { DataFile, Dataset } from "./dataset.js";
 import { rankFiles } from "./iotdb-place.js";
-import { listSource } from "./list-source.js";
+import { listLocation } from "./list-location.js";
+import { guarded, type ListOptions } from "./list-options.js";
 import { findPartitions } from "./partitions.js";
+import type { FileContent } from "./stored-file.js";
 import { warnOfUnsequence } from "./unsequence.js";
 
 const SIDECAR = /\.(mods2?|resource|crc)$|(^|\/)_[^/]*$/;
 
 /** Finds the files that a source stands for. A file that a list gives twice is there twice. */
-export async function listFiles(source: Source, settings: Settings): Promise<Dataset> {
-  throwIfAborted(settings.signal);
+export async function listFiles(source: Source, options: ListOptions): Promise<Dataset> {
+  throwIfAborted(options.signal);
   const listings = isList(source)
-    ? await listEach(source, settings)
-    : [await listSource(source, settings)];
+    ? await listEach(source, options)
+    : [await listSource(source, options)];
 
   let candidates = listings.flatMap(({ files }) => files);
   if (listings.length > 1) candidates = candidates.map(excuseSidecar);
   if (candidates.some(isServed)) {
-    candidates = await dropBystanders(candidates, settings);
-    await warnOfUnsequence(listings, candidates, settings);
+    candidates = await dropBystanders(candidates, options);
+    await warnOfUnsequence(listings, candidates, options);
   }
 
   const { partitions, values } = findPartitions(candidates);
   const precedences = rankFiles(candidates);
-  const files = candidates.map(
-    ({ name, location, isNamed, place, open, readMods }, index): DataFile => ({
-      name: name === UNNAMED && listings.length > 1 ? `source ${index + 1} of the list` : name,
-      location,
-      isNamed,
-      partitionValues: values[index],
-      precedence: precedences[index],
-      database: place?.folders.at(0),
-      open: () => openSameVersion({ location, open }, settings),
-      readMods,
-    }),
-  );
+  const files = candidates.map(({ name, location, isNamed, place, content }, index): DataFile => ({
+    name: name === UNNAMED && listings.length > 1 ? `source ${index + 1} of the list` : name,
+    location,
+    isNamed,
+    partitionValues: values[index],
+    precedence: precedences[index],
+    database: place?.folders.at(0),
+    open: () => openSameVersion(location, content, options),
+    readMods: () => content.readMods(),
+    describe: () => content.describe?.(),
+  }));
   return { name: nameOf(listings), files, partitions, isIoTDB: candidates.every(isServed) };
 }
 
 /** Every format opens its files through here, whatever their scheme. */
 async function openSameVersion(
-  file: Pick<Candidate, "location" | "open">,
-  { versions, recover }: Settings,
+  location: Candidate["location"],
+  content: FileContent,
+  { versions, recover = false }: ListOptions,
 ): Promise<OpenSource> {
-  const source = await file.open();
+  const source = await content.open();
   // `recover` is for files that may still be growing.
-  versions.check(file.location, source, recover);
+  versions.check(location, source, recover);
   return source;
 }
 
-function listEach(sources: readonly SingleSource[], settings: Settings): Promise<Listing[]> {
+async function listSource(source: SingleSource, options: ListOptions): Promise<Listing> {
+  if (source === "") throw new TsFileError("INVALID_OPTION", "The source is empty. Give a path.");
+  if (typeof source === "string" || source instanceof URL) {
+    return listLocation(guarded(await locate(source, options), options.pathGuard), options);
+  }
+
+  const opened = openInMemory(source);
+  const { name } = opened;
+  const content = { open: () => opened, readMods: () => Promise.resolve([]) };
+  return { name, files: [{ name, location: source, isNamed: true, content }] };
+}
+
+function listEach(sources: readonly SingleSource[], options: ListOptions): Promise<Listing[]> {
   if (sources.length === 0) {
     throw new TsFileError("INVALID_OPTION", "The list of sources is empty. Give at least one.");
   }
   return mapInParallel(sources, (source) => {
-    throwIfAborted(settings.signal);
-    return listSource(source, settings);
+    throwIfAborted(options.signal);
+    return listSource(source, options);
   });
 }
 
@@ -76,12 +90,12 @@ function isServed({ place }: Candidate): boolean {
 }
 
 /** The logs and settings around a data folder must not make it count as a mixture. */
-async function dropBystanders(files: Candidate[], settings: Settings): Promise<Candidate[]> {
-  const verdicts = await mapInParallel(files, (file) => looksLikeTsFile(file, settings));
+async function dropBystanders(files: Candidate[], options: ListOptions): Promise<Candidate[]> {
+  const verdicts = await mapInParallel(files, (file) => looksLikeTsFile(file, options));
   const tsFiles = files.filter((_, index) => verdicts[index]);
   const stranger = tsFiles.find((file) => !isServed(file));
-  if (stranger && settings.merge === undefined) {
-    settings.warn(
+  if (stranger && options.merge === undefined) {
+    options.warn(
       "IOTDB_FILES_NOT_MERGED",
       `The source has IoTDB's files and others, such as ${stranger.name}, so the files are not ` +
         "merged and overwritten values may appear. Set `merge`, or read the data folder alone.",

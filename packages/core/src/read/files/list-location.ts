@@ -1,48 +1,55 @@
 import { TsFileError } from "../../base/errors.js";
-import type { Settings } from "../read-settings.js";
-import { type Listing, storedCandidate } from "./candidate.js";
+import type { Backend, Entry, StoragePath } from "../../storage/backend.js";
+import { joinPath } from "../../storage/paths.js";
+import type { Candidate, Listing } from "./candidate.js";
 import { expandGlob } from "./glob.js";
 import { hasGlobSyntax } from "./glob-pattern.js";
 import { keepServedFiles } from "./iotdb-folder.js";
 import { hasIoTDBName, type IoTDBPlace, placeOf } from "./iotdb-place.js";
+import type { ListOptions } from "./list-options.js";
 import { dropIdleFolders } from "./partitions.js";
-import { foldersBetween, joinPath, type Location, type StorageEntry } from "./storage.js";
+import { StoredFile } from "./stored-file.js";
 import { counterpartOf } from "./unsequence.js";
-import { Walker } from "./walker.js";
+import { type Found, Walker } from "./walker.js";
 
 /** The files that a path stands for: itself, those below it, or those that it matches. */
-export async function listLocation(location: Location, settings: Settings): Promise<Listing> {
-  const { fileSystem, path } = location;
-  const entry = await fileSystem.stat(path);
+export async function listLocation(location: StoragePath, options: ListOptions): Promise<Listing> {
+  const { backend, path } = location;
+  const entry = await backend.stat(path);
   if (entry?.failure) throw entry.failure;
-  if (entry && !entry.isDirectory) return listFile(location, entry, settings);
-  if (entry || hasGlobSyntax(path)) return search(location, entry, settings);
-  throw new TsFileError("NOT_FOUND", `${fileSystem.nameOf(path)} does not exist. Check the path.`);
+  if (entry && !entry.isDirectory) return listFile(location, entry, options);
+  if (entry || hasGlobSyntax(path)) return search(location, entry, options);
+  throw new TsFileError("NOT_FOUND", `${backend.nameOf(path)} does not exist. Check the path.`);
 }
 
-function listFile(location: Location, entry: StorageEntry, settings: Settings): Listing {
-  const { fileSystem: storage, path } = location;
+function listFile({ backend, path }: StoragePath, entry: Entry, options: ListOptions): Listing {
+  if (!backend.list) {
+    const place = placeOf(backend.realPath?.(path) ?? path);
+    const file = candidateOf(backend, { path, entry }, options, { isNamed: true, place });
+    return { name: file.name, files: [file] };
+  }
+
   // Resolving a path takes as long as a small read, so it is done only where it can matter.
   const mayBeIoTDB = hasIoTDBName(entry.name) || entry.target !== undefined;
-  const place = mayBeIoTDB ? findPlace(path, storage.realPath?.(path) ?? path) : undefined;
-  const file = storedCandidate(storage, { path, entry }, settings, { isNamed: true, place });
+  const place = mayBeIoTDB ? findPlace(path, backend.realPath?.(path) ?? path) : undefined;
+  const file = candidateOf(backend, { path, entry }, options, { isNamed: true, place });
   const counterpart = counterpartOf(place, 0);
   return {
     name: file.name,
     files: [file],
-    counterparts: counterpart ? { storage, paths: new Set([counterpart]) } : undefined,
+    counterparts: counterpart ? { backend, paths: new Set([counterpart]) } : undefined,
   };
 }
 
 /** Reads the path as a glob unless it is a `directory`. */
 async function search(
-  { fileSystem: storage, path }: Location,
-  directory: StorageEntry | undefined,
-  settings: Settings,
+  { backend, path }: StoragePath,
+  directory: Entry | undefined,
+  options: ListOptions,
 ): Promise<Listing> {
-  const name = storage.nameOf(path);
-  const walker = new Walker(storage, settings);
-  const realPath = (): string => storage.realPath?.(path) ?? path;
+  const name = backend.nameOf(path);
+  const walker = new Walker(backend, options);
+  const realPath = (): string => backend.realPath?.(path) ?? path;
   const { base, matches } = directory
     ? { base: path, matches: [{ path, realPath: realPath(), entry: directory, isLinked: false }] }
     : await expandGlob(walker, path);
@@ -52,7 +59,7 @@ async function search(
 
   const baseLength = joinPath(base, "").length;
   const sightings = (await walker.filesIn(matches)).map((found) => ({
-    file: storedCandidate(storage, found, settings, {
+    file: candidateOf(backend, found, options, {
       isNamed: false,
       folders: directory && foldersBetween(base, found.path),
       place: findPlace(found.path, found.realPath),
@@ -61,12 +68,24 @@ async function search(
     isLink: found.entry.target !== undefined,
   }));
   const directories = Array.from(walker.listed, (each) => joinPath(each, "").slice(baseLength));
-  const served = await keepServedFiles(sightings, new Set(directories), settings);
-  const files = await dropIdleFolders(served, settings);
-  if (files.length === 0) throw noFiles(name, settings);
+  const served = await keepServedFiles(sightings, new Set(directories), options);
+  const files = await dropIdleFolders(served, options);
+  if (files.length === 0) throw noFiles(name, options);
 
   const paths = files.flatMap((file) => counterpartOf(file.place, file.folders?.length ?? 0) ?? []);
-  return { name, files, counterparts: { storage, paths: new Set(paths) } };
+  return { name, files, counterparts: { backend, paths: new Set(paths) } };
+}
+
+function candidateOf(
+  backend: Backend,
+  file: Pick<Found, "path" | "entry" | "siblings">,
+  options: ListOptions,
+  { isNamed, folders, place }: Pick<Candidate, "isNamed" | "folders" | "place">,
+): Candidate {
+  const name = backend.nameOf(file.path);
+  const location = backend.identityOf?.(file.path) ?? name;
+  const content = new StoredFile(backend, file, options);
+  return { name, location, isNamed, folders, place, content };
 }
 
 /** Either path may be the telling one: `sequence` can be a link, and so can the source. */
@@ -77,10 +96,15 @@ function findPlace(path: string, realPath: string): IoTDBPlace | undefined {
   return real?.isInPlace ? real : (written ?? real);
 }
 
-function noFiles(name: string, { anyFormat }: Settings): TsFileError {
+function noFiles(name: string, { anyFormat }: ListOptions): TsFileError {
   const files = anyFormat ? "files" : "TsFiles";
   return new TsFileError(
     "NOT_FOUND",
     `There are no ${files} in ${name}. Check the path; names that start with "." or "_" are skipped.`,
   );
+}
+
+/** The directories between `directory` and a file below it, outermost first. */
+function foldersBetween(directory: string, path: string): string[] {
+  return path.slice(joinPath(directory, "").length).split("/").slice(0, -1);
 }

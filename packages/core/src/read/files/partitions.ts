@@ -1,8 +1,8 @@
 import { TsFileError } from "../../base/errors.js";
 import { mapInParallel } from "../../base/parallel.js";
-import type { Settings } from "../read-settings.js";
 import { type Candidate, hasTsFileName, looksLikeTsFile } from "./candidate.js";
 import type { Partition } from "./dataset.js";
+import type { ListOptions } from "./list-options.js";
 
 /** The folder name that Hive and Spark write for a null. */
 const NULL_VALUE = "__HIVE_DEFAULT_PARTITION__";
@@ -20,7 +20,7 @@ function isKeyValue(folder: string): boolean {
 /** Drops the files of `key=value` folders without a TsFile, which must not shape the columns. */
 export async function dropIdleFolders(
   files: readonly Candidate[],
-  settings: Settings,
+  options: ListOptions,
 ): Promise<Candidate[]> {
   const groups = new Map<string, Candidate[]>();
   for (const file of files) {
@@ -33,7 +33,7 @@ export async function dropIdleFolders(
 
   const doubtful = [...groups.values()].filter((group) => !group.some(hasTsFileName));
   const idle = await mapInParallel(doubtful, async (group) => {
-    for (const file of group) if (await looksLikeTsFile(file, settings)) return [];
+    for (const file of group) if (await looksLikeTsFile(file, options)) return [];
     return group;
   });
   const dropped = new Set(idle.flat());

@@ -1,9 +1,9 @@
 import { messageOf, throwIfAborted } from "../../base/errors.js";
 import { mapInParallel } from "../../base/parallel.js";
-import type { Settings } from "../read-settings.js";
 import type { Candidate, Listing } from "./candidate.js";
 import { keysOf } from "./compaction-log.js";
 import { type IoTDBPlace, keyOf, placeOf } from "./iotdb-place.js";
+import type { ListOptions } from "./list-options.js";
 import { Walker } from "./walker.js";
 
 /**
@@ -20,22 +20,22 @@ export function counterpartOf(place: IoTDBPlace | undefined, depth: number): str
 export async function warnOfUnsequence(
   listings: readonly Listing[],
   files: readonly Candidate[],
-  settings: Settings,
+  options: ListOptions,
 ): Promise<void> {
   const included = keysOf(files);
   const checked = new Set<string>();
   for (const { counterparts } of listings) {
     if (!counterparts) continue;
-    const { storage } = counterparts;
-    const paths = [...counterparts.paths].filter((path) => !checked.has(storage.nameOf(path)));
-    for (const path of paths) checked.add(storage.nameOf(path));
+    const { backend } = counterparts;
+    const paths = [...counterparts.paths].filter((path) => !checked.has(backend.nameOf(path)));
+    for (const path of paths) checked.add(backend.nameOf(path));
 
-    const problem = await findMissed(new Walker(storage, settings), paths, included).catch(
+    const problem = await findMissed(new Walker(backend, options), paths, included).catch(
       (error: unknown) => `which cannot be checked (${messageOf(error)})`,
     );
-    throwIfAborted(settings.signal);
+    throwIfAborted(options.signal);
     if (problem === undefined) continue;
-    settings.warn(
+    options.warn(
       "UNSEQUENCE_NOT_READ",
       `The source covers IoTDB's "sequence" folder but not all of "unsequence", ${problem}. ` +
         "Late and corrected values may be missing. Read the folder that holds both.",
@@ -55,5 +55,5 @@ async function findMissed(
     const place = placeOf(path);
     return place?.isData && place.isInPlace && !included.has(keyOf(place));
   });
-  return missed && `which has files such as ${walker.storage.nameOf(missed.path)}`;
+  return missed && `which has files such as ${walker.backend.nameOf(missed.path)}`;
 }

@@ -1,10 +1,22 @@
 import { throwIfAborted } from "../../base/errors.js";
 import { mapInParallel } from "../../base/parallel.js";
-import type { Settings } from "../read-settings.js";
-import { byPath, type Found, isBelow, joinPath, type Storage } from "./storage.js";
+import type { Backend, Entry } from "../../storage/backend.js";
+import { isBelow, joinPath } from "../../storage/paths.js";
+import type { ListOptions } from "./list-options.js";
 
 /** What IoTDB and Hadoop keep beside a data file. */
 const COMPANION = /\.(mods2?|resource|crc)$/;
+
+/** A file or directory, and the way by which it was reached. */
+export interface Found {
+  readonly path: string;
+  readonly realPath: string;
+  readonly entry: Entry;
+  /** Whether the search followed a link to get here. */
+  readonly isLinked: boolean;
+  /** Everything in its directory, if that was listed. */
+  readonly siblings?: ReadonlyMap<string, Entry>;
+}
 
 /** Unfinished writes are staged under such names. */
 export function isHidden(name: string): boolean {
@@ -13,13 +25,13 @@ export function isHidden(name: string): boolean {
 
 /** Searches one file system for one source, and lists no directory twice. */
 export class Walker {
-  readonly storage: Storage;
-  private readonly settings: Settings;
+  readonly backend: Backend;
+  private readonly options: ListOptions;
   private readonly listings = new Map<string, Found[]>();
 
-  constructor(storage: Storage, settings: Settings) {
-    this.storage = storage;
-    this.settings = settings;
+  constructor(backend: Backend, options: ListOptions) {
+    this.backend = backend;
+    this.options = options;
   }
 
   /** The directories that were listed so far. */
@@ -28,10 +40,10 @@ export class Walker {
   }
 
   async find(path: string, isLinked = false): Promise<Found | undefined> {
-    throwIfAborted(this.settings.signal);
-    const entry = await this.storage.stat(path);
+    throwIfAborted(this.options.signal);
+    const entry = await this.backend.stat(path);
     if (!entry) return undefined;
-    const realPath = entry.failure ? path : (this.storage.realPath?.(path) ?? path);
+    const realPath = entry.failure ? path : (this.backend.realPath?.(path) ?? path);
     return { path, realPath, entry, isLinked: isLinked || entry.target !== undefined };
   }
 
@@ -40,8 +52,8 @@ export class Walker {
     const known = this.listings.get(directory.path);
     if (known) return known;
 
-    throwIfAborted(this.settings.signal);
-    const entries = await this.storage.list(directory.path);
+    throwIfAborted(this.options.signal);
+    const entries = (await this.backend.list?.(directory.path)) ?? [];
     const siblings = new Map(entries.map((entry) => [entry.name, entry]));
     const children: Found[] = [];
     for (const entry of entries) {
@@ -109,11 +121,15 @@ export class Walker {
   isReadable({ entry: { failure } }: Found): boolean {
     if (!failure) return true;
     if (failure.code !== "NOT_FOUND") throw failure;
-    this.settings.warn("BROKEN_LINK", failure.message);
+    this.options.warn("BROKEN_LINK", failure.message);
     return false;
   }
 }
 
 function byDirectness(left: Found, right: Found): number {
   return Number(left.isLinked) - Number(right.isLinked) || byPath(left, right);
+}
+
+function byPath(left: Found, right: Found): number {
+  return left.path < right.path ? -1 : Number(left.path > right.path);
 }

@@ -1,5 +1,5 @@
 import { throwIfAborted, TsFileError } from "../../base/errors.js";
-import type { Settings } from "../../read/read-settings.js";
+import type { StorageSettings } from "../access.js";
 import { type HttpResponse, isPassingStatus, request } from "../http/request.js";
 import { NetworkFault } from "../http/transport.js";
 import { onAbort, pause } from "../http/waiting.js";
@@ -33,10 +33,10 @@ const FIRST_PAUSE_MS = 200;
 /** Sends each operation to whichever NameNode is active. */
 export class NameNodes {
   private readonly cluster: Cluster;
-  private readonly settings: Settings;
+  private readonly settings: StorageSettings;
   private active: string;
 
-  constructor(cluster: Cluster, settings: Settings) {
+  constructor(cluster: Cluster, settings: StorageSettings) {
     this.cluster = cluster;
     this.settings = settings;
     this.active = cluster.origins[0];

@@ -1,10 +1,11 @@
 import { TsFileError } from "../../base/errors.js";
-import type { Settings } from "../../read/read-settings.js";
-import type { Entry } from "../file-system.js";
+import type { Access, StorageSettings } from "../access.js";
+import type { Entry } from "../backend.js";
 import type { Reply } from "../http/exchange.js";
 import { type HttpResponse, request } from "../http/request.js";
 import { NetworkFault } from "../http/transport.js";
 import { isHttp, parseUrl, withoutCredentials } from "../http/urls.js";
+import { type FileVersion, isOldEnough } from "../stamps.js";
 import { FailedDataNodes } from "./failed-data-nodes.js";
 import type { Cluster } from "./find-cluster.js";
 import { NameNodes, type Operation, replyOrFault } from "./name-nodes.js";
@@ -14,16 +15,22 @@ export const DATA_NODE_ADVICE =
   "This machine must reach every DataNode under the name that the NameNode gives it. Add that " +
   "name to the hosts file, set dfs.datanode.hostname on the cluster, or use an HttpFS gateway.";
 
+export interface HdfsEntry extends Entry {
+  readonly version: FileVersion;
+  /** Whether any later change is sure to give the file another stamp. */
+  readonly isOld: boolean;
+}
+
 /** The operations of WebHDFS that read, one method each. Paths are absolute and literal. */
 export class WebHdfsClient {
   protected readonly cluster: Cluster;
   private readonly prefix: string;
-  protected readonly settings: Settings;
+  protected readonly settings: StorageSettings;
   protected readonly nameNodes: NameNodes;
   private listsInBatches = true;
 
   /** `prefix` goes before a path in messages. */
-  constructor(cluster: Cluster, prefix: string, settings: Settings) {
+  constructor(cluster: Cluster, prefix: string, settings: StorageSettings) {
     this.cluster = cluster;
     this.prefix = prefix;
     this.settings = settings;
@@ -35,7 +42,7 @@ export class WebHdfsClient {
   }
 
   /** Undefined if nothing is there. */
-  async status(path: string): Promise<Entry | undefined> {
+  async status(path: string): Promise<HdfsEntry | undefined> {
     const reply = await this.nameNodes.ask(this.operation("GETFILESTATUS", path));
     // Hadoop calls a path that leads through a file a matter of permission.
     const leadsThroughFile = exceptionOf(reply)?.message.includes("is not a directory)");
@@ -46,8 +53,8 @@ export class WebHdfsClient {
   }
 
   /** In batches, so that no single reply grows with the directory. */
-  async list(path: string): Promise<Entry[]> {
-    const entries = new Map<string, Entry>();
+  async list(path: string): Promise<HdfsEntry[]> {
+    const entries = new Map<string, HdfsEntry>();
     let startafter: string | undefined;
     while (this.listsInBatches) {
       const operation = this.operation("LISTSTATUS_BATCH", path, { startafter });
@@ -108,14 +115,14 @@ export class WebHdfsClient {
   }
 
   /** For servers older than Hadoop 2.8. They page through the directory themselves. */
-  private async listAtOnce(path: string): Promise<Entry[]> {
+  private async listAtOnce(path: string): Promise<HdfsEntry[]> {
     const reply = await this.nameNodes.ask(this.operation("LISTSTATUS", path));
     const entries = this.entriesOf(jsonOf(reply), reply, path);
     this.listsInBatches = false;
     return entries;
   }
 
-  private entriesOf(listing: unknown, reply: HttpResponse, path: string): Entry[] {
+  private entriesOf(listing: unknown, reply: HttpResponse, path: string): HdfsEntry[] {
     const statuses = dig(listing, "FileStatuses", "FileStatus");
     if (!Array.isArray(statuses)) throw this.explain(reply, path);
     return statuses.map((status) => {
@@ -150,12 +157,13 @@ export class WebHdfsClient {
   }
 
   /** The user's headers are for the NameNode, or for a gateway that also serves the data. */
-  protected headersFor(location: URL, direction: HttpResponse): Settings["headers"] {
-    return location.origin === new URL(direction.url).origin ? this.settings.headers : {};
+  protected headersFor(location: URL, direction: HttpResponse): Access["headers"] {
+    return location.origin === new URL(direction.url).origin ? this.settings.access.headers : {};
   }
 
   private askDataNode(location: URL, direction: HttpResponse, path: string): Promise<HttpResponse> {
-    const settings = { ...this.settings, headers: this.headersFor(location, direction) };
+    const access = { ...this.settings.access, headers: this.headersFor(location, direction) };
+    const settings = { ...this.settings, access };
     return request(location.href, { settings, name: this.nameOf(path) });
   }
 
@@ -169,14 +177,16 @@ export class WebHdfsClient {
 }
 
 /** A file that is replaced gets a new id. Appending and truncating change the time and length. */
-function entryOf(status: unknown): Entry | undefined {
+function entryOf(status: unknown): HdfsEntry | undefined {
   const name = dig(status, "pathSuffix") ?? "";
   const type = dig(status, "type");
   const size = dig(status, "length");
   if (typeof name !== "string" || typeof type !== "string") return undefined;
   if (typeof size !== "number" || !Number.isSafeInteger(size) || size < 0) return undefined;
-  const stamp = JSON.stringify([dig(status, "fileId"), dig(status, "modificationTime"), size]);
-  return { name, isDirectory: type === "DIRECTORY", size, stamp };
+  const changedAt = dig(status, "modificationTime");
+  const stamp = JSON.stringify([dig(status, "fileId"), changedAt, size]);
+  const isOld = typeof changedAt === "number" && isOldEnough(changedAt, Date.now());
+  return { name, isDirectory: type === "DIRECTORY", version: { byteLength: size, stamp }, isOld };
 }
 
 function isData(reply: HttpResponse): boolean {

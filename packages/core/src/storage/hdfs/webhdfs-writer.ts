@@ -1,9 +1,9 @@
-import { startUpload } from "#platform";
+import { startUpload } from "#storage/hdfs";
 import { throwIfAborted, TsFileError } from "../../base/errors.js";
 import type { HttpResponse } from "../http/request.js";
 import { NetworkFault, type Upload, type UploadReply } from "../http/transport.js";
 import { onAbort } from "../http/waiting.js";
-import type { NewFile } from "../store.js";
+import type { NewFile } from "../renaming/file-system.js";
 import { FailedDataNodes } from "./failed-data-nodes.js";
 import type { Operation } from "./name-nodes.js";
 import { dig, exceptionOf, isMissing, jsonOf } from "./replies.js";
@@ -68,7 +68,8 @@ export class WebHdfsWriter extends WebHdfsClient {
     if (reply.status === 200 && outcomeOf(reply) !== false) return true;
     const there = await this.status(to);
     // After a lost reply the request is sent again, and refused because it has been done.
-    if (moving && moving.stamp === there?.stamp && !(await this.status(from))) return true;
+    if (moving && moving.version.stamp === there?.version.stamp && !(await this.status(from)))
+      return true;
     if (reply.status === 200 && replace) {
       throw new TsFileError(
         "IO_ERROR",
@@ -98,7 +99,7 @@ export class WebHdfsWriter extends WebHdfsClient {
 
   /** Only here can another DataNode be tried, since bytes that were sent are not kept. */
   private async connect(path: string, finalPath: string): Promise<Connected> {
-    const { signal, timeout } = this.settings;
+    const { signal, access } = this.settings;
     const failed = new FailedDataNodes(this.cluster);
     const permission = (await this.modeOf(finalPath))?.toString(8);
     let fault: NetworkFault | undefined;
@@ -115,7 +116,11 @@ export class WebHdfsWriter extends WebHdfsClient {
       const location = this.locationOf(direction, operation);
       if (failed.isRepeat(location)) continue;
 
-      const upload = await startUpload(location, this.headersFor(location, direction), timeout);
+      const upload = await startUpload(
+        location,
+        this.headersFor(location, direction),
+        access.timeout,
+      );
       const stopWatching = onAbort(signal, () => {
         upload.cancel();
       });
@@ -153,7 +158,7 @@ export class WebHdfsWriter extends WebHdfsClient {
     size: number,
   ): Promise<void> {
     if (reply.status !== CREATED) throw this.explain(reply, finalPath);
-    const stored = (await this.status(path))?.size ?? 0;
+    const stored = (await this.status(path))?.version.byteLength ?? 0;
     if (stored === size) return;
     throw new TsFileError(
       "IO_ERROR",

@@ -1,5 +1,6 @@
 // One request and its whole reply, given up when the server falls silent.
-import { allocate, sendHttp } from "#platform";
+import { allocate } from "#platform";
+import { sendHttp } from "#storage/http";
 import {
   brokenReply,
   type Incoming,

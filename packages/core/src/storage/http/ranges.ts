@@ -1,14 +1,14 @@
 // Asking for a file's bytes, and making sure that a reply holds those and no others.
 import { TsFileError } from "../../base/errors.js";
-import type { Settings } from "../../read/read-settings.js";
+import type { StorageSettings } from "../access.js";
 import { type ContentRange, contentRange } from "./exchange.js";
 import { type HttpResponse, refusal, request } from "./request.js";
 
-export interface Target {
+export interface HttpFile {
   readonly url: string;
   /** The URL without its secrets. */
   readonly name: string;
-  readonly settings: Settings;
+  readonly settings: StorageSettings;
 }
 
 export function rangeHeader(start: number, end: number): Record<string, string> {
@@ -16,7 +16,7 @@ export function rangeHeader(start: number, end: number): Record<string, string> 
 }
 
 /** The whole file in one reply. */
-export async function download(target: Target, signal?: AbortSignal): Promise<HttpResponse> {
+export async function download(target: HttpFile, signal?: AbortSignal): Promise<HttpResponse> {
   const { url, name, settings } = target;
   const reply = await request(url, { name, settings, signal });
   if (reply.status !== 200) throw refusal(reply, name);

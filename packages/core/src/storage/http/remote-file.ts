@@ -1,10 +1,11 @@
 // Random access to a file on an HTTP server, by range requests whose replies are all checked.
 import type { TsFileError } from "../../base/errors.js";
-import type { Settings } from "../../read/read-settings.js";
+import type { StorageSettings } from "../access.js";
 import type { OpenSource } from "../input.js";
-import { fileChanged, hashOf } from "../stamps.js";
+import { fromBytes } from "../memory/source.js";
+import { aliasOf, fileChanged, hashOf, isOldEnough } from "../stamps.js";
 import { contentLength, contentRange } from "./exchange.js";
-import { checkRange, download, rangeHeader, refuseEncoded, type Target } from "./ranges.js";
+import { checkRange, download, type HttpFile, rangeHeader, refuseEncoded } from "./ranges.js";
 import type { Hop } from "./redirects.js";
 import { type HttpResponse, refusal, request } from "./request.js";
 import type { ReplyHead } from "./transport.js";
@@ -22,7 +23,7 @@ const READ_COST = { share: 1 / 1024, least: 8 * 1024, most: 256 * 1024 };
  * Starts at the file's head and not at its end: the head is needed too, and a suffix range is
  * refused by some servers and costs a CORS preflight.
  */
-export async function openRemoteFile(target: Target): Promise<OpenSource> {
+export async function openRemoteFile(target: HttpFile): Promise<OpenSource> {
   const { url, name, settings } = target;
   const first = await request(url, {
     name,
@@ -31,11 +32,11 @@ export async function openRemoteFile(target: Target): Promise<OpenSource> {
     bodyLimit: ({ status }) => (status === 206 ? FIRST_BYTES + 1 : Infinity),
   });
   // The file is empty, or the server will not cut a range down to the file's size.
-  if (first.status === 416) return inMemory(name, await download(target));
+  if (first.status === 416) return inMemory(target, await download(target));
   if (first.status === 200) {
     refuseEncoded(first, name);
     if (first.body.length > FIRST_BYTES) warnOfDownload(name, settings);
-    return inMemory(name, first);
+    return inMemory(target, first);
   }
   if (first.status !== 206) throw refusal(first, name);
 
@@ -44,11 +45,11 @@ export async function openRemoteFile(target: Target): Promise<OpenSource> {
   const size = isWhole ? first.body.length : (range?.total ?? (await askForSize(target)));
   if (size !== undefined) return new RemoteFile(target, first, size);
   warnOfDownload(name, settings, "does not tell the file's size");
-  return inMemory(name, await download(target));
+  return inMemory(target, await download(target));
 }
 
 /** For when CORS hides Content-Range. It never hides Content-Length. */
-async function askForSize({ url, name, settings }: Target): Promise<number | undefined> {
+async function askForSize({ url, name, settings }: HttpFile): Promise<number | undefined> {
   // With a Range header, a browser asks for no compression, which would change the length.
   const options = { name, settings, headers: { range: "bytes=0-" }, bodyLimit: () => 0 };
   const sizeIn = (reply: HttpResponse | undefined): number | undefined => {
@@ -59,14 +60,25 @@ async function askForSize({ url, name, settings }: Target): Promise<number | und
   return sizeIn(await head.catch(() => undefined)) ?? sizeIn(await request(url, options));
 }
 
-function inMemory(name: string, reply: HttpResponse): OpenSource {
+function inMemory(target: HttpFile, reply: HttpResponse): OpenSource {
   const { body } = reply;
   return {
-    name,
-    byteLength: body.length,
+    ...fromBytes(body, target.name),
     stamp: stampOf(reply, body.length),
-    slice: (start, end) => body.subarray(start, end),
+    cacheKey: cacheKeyOf(target, reply, body.length),
   };
+}
+
+/** Only a strong ETag promises equal bytes, and only for the URL that a redirect led to. */
+function cacheKeyOf(target: HttpFile, reply: HttpResponse, size: number): string | undefined {
+  const tag = reply.header("ETag");
+  if (!tag || tag.startsWith("W/")) return undefined;
+  // Many servers make the ETag from the file's date, which counts only whole seconds.
+  const changedAt = Date.parse(reply.header("Last-Modified") ?? "");
+  const now = Date.parse(reply.header("Date") ?? "") || Date.now();
+  if (!Number.isNaN(changedAt) && !isOldEnough(changedAt, now)) return undefined;
+  const asked = JSON.stringify([target.url, reply.url, target.settings.access.headers]);
+  return `${target.name} ${aliasOf(asked)} ${size} ${tag}`;
 }
 
 /** Without an ETag, a small file goes by its bytes, since a date counts only whole seconds. */
@@ -83,7 +95,11 @@ function markOf(reply: HttpResponse, header: string): string | undefined {
   return reply.header(header)?.replace(/^W\//, "");
 }
 
-function warnOfDownload(name: string, settings: Settings, why = "ignores Range requests"): void {
+function warnOfDownload(
+  name: string,
+  settings: StorageSettings,
+  why = "ignores Range requests",
+): void {
   settings.warn(
     "WHOLE_DOWNLOAD",
     `The server of ${name} ${why}, so the whole file is downloaded into memory.`,
@@ -94,8 +110,9 @@ class RemoteFile implements OpenSource {
   readonly name: string;
   readonly byteLength: number;
   readonly stamp: string | undefined;
+  readonly cacheKey: string | undefined;
   readonly readCost: number;
-  private readonly target: Target;
+  private readonly target: HttpFile;
   /** Holds the file's first bytes, and the marks of the version that is being read. */
   private readonly first: HttpResponse;
   /** Going straight to where redirects led saves round trips, and keeps to one mirror. */
@@ -103,11 +120,12 @@ class RemoteFile implements OpenSource {
   private whole: Promise<Uint8Array> | undefined;
   private closing = new AbortController();
 
-  constructor(target: Target, first: HttpResponse, size: number) {
+  constructor(target: HttpFile, first: HttpResponse, size: number) {
     const { share, least, most } = READ_COST;
     this.name = target.name;
     this.byteLength = size;
     this.stamp = stampOf(first, size);
+    this.cacheKey = cacheKeyOf(target, first, size);
     this.readCost = Math.min(Math.max(Math.ceil(size * share), least), most);
     this.target = target;
     this.first = first;

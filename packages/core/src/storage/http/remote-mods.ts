@@ -1,9 +1,9 @@
 // HTTP has no listings, so the deletion files beside a TsFile are found by asking for them.
 import { TsFileError } from "../../base/errors.js";
-import { MAGIC } from "../../tsfile/markers.js";
+import { MAGIC } from "../../base/types.js";
 import type { ModsFile } from "../byte-source.js";
 import { contentRange } from "./exchange.js";
-import { checkRange, download, rangeHeader, refuseEncoded, type Target } from "./ranges.js";
+import { checkRange, download, type HttpFile, rangeHeader, refuseEncoded } from "./ranges.js";
 import { type HttpResponse, refusal, request } from "./request.js";
 import { NetworkFault } from "./transport.js";
 import { parseHttpUrl, withoutSecrets } from "./urls.js";
@@ -13,12 +13,12 @@ const PROBE_BYTES = 4096;
 
 const IOTDB_NAME = /\/\d+-\d+-\d+(-\d+)?\.tsfile$/;
 
-export async function readRemoteMods(file: Target): Promise<ModsFile[]> {
+export async function readRemoteMods(file: HttpFile): Promise<ModsFile[]> {
   const found = await Promise.all([readOne(file, "mods"), readOne(file, "mods2")]);
   return found.filter((mods) => mods !== undefined);
 }
 
-async function readOne(file: Target, format: ModsFile["format"]): Promise<ModsFile | undefined> {
+async function readOne(file: HttpFile, format: ModsFile["format"]): Promise<ModsFile | undefined> {
   const url = parseHttpUrl(file.url);
   url.pathname += `.${format}`;
   const name = withoutSecrets(url);
@@ -32,7 +32,7 @@ async function readOne(file: Target, format: ModsFile["format"]): Promise<ModsFi
 }
 
 /** Undefined if the file is taken to be absent. */
-async function probe(file: Target, target: Target): Promise<HttpResponse | undefined> {
+async function probe(file: HttpFile, target: HttpFile): Promise<HttpResponse | undefined> {
   const { url, name, settings } = target;
   let reply: HttpResponse;
   try {
@@ -51,9 +51,9 @@ async function probe(file: Target, target: Target): Promise<HttpResponse | undef
 }
 
 /** Only "not found" shows that there are no deletions. Anything else needs the user's word. */
-function passOverOrThrow({ name, settings }: Target, failure: TsFileError): void {
+function passOverOrThrow({ name, settings }: HttpFile, failure: TsFileError): void {
   const problem = `Cannot tell whether rows of ${name} were deleted. ${failure.message}`;
-  if (!settings.assumeNoMods) {
+  if (!settings.access.assumeNoMods) {
     const wayOut =
       "If no .mods or .mods2 file lies beside it and the server cannot say so, as with a URL " +
       "that is signed for one file, set the option `assumeNoMods` (--assume-no-mods).";

@@ -1,6 +1,6 @@
 // An HTTP request as a reader needs it: with the user's headers, redirects, retries and clear errors.
 import { throwIfAborted, TsFileError } from "../../base/errors.js";
-import type { Settings } from "../../read/read-settings.js";
+import type { StorageSettings } from "../access.js";
 import { followRedirects, type Hop, type Journey, type RoutedReply } from "./redirects.js";
 import { type FaultKind, NetworkFault, type ReplyHead } from "./transport.js";
 import { credentialsOf, parseHttpUrl, withoutCredentials } from "./urls.js";
@@ -13,7 +13,7 @@ export interface RequestOptions {
   /** Unlike the user's headers, these follow a redirect to any origin. */
   readonly headers?: Readonly<Record<string, string>>;
   readonly body?: Uint8Array;
-  readonly settings: Settings;
+  readonly settings: StorageSettings;
   /** What is being read, for messages. It must hold no secrets. */
   readonly name: string;
   /** Default: follow. A browser shows a manual redirect as status 0, with no Location. */
@@ -52,11 +52,11 @@ export async function request(url: string, options: RequestOptions): Promise<Htt
   const journey: Journey = {
     method: options.method ?? "GET",
     headers: inLowerCase(options.headers ?? {}),
-    secrets: { ...credentialsOf(target), ...inLowerCase(settings.headers) },
+    secrets: { ...credentialsOf(target), ...inLowerCase(settings.access.headers) },
     body: options.body,
     follows: options.redirect !== "manual",
     bodyLimit: options.bodyLimit,
-    timeout: settings.timeout,
+    timeout: settings.access.timeout,
     signal: controller.signal,
   };
   try {

@@ -1,7 +1,8 @@
 // Lays out a file: the head, the chunk groups and the footer (TsFileIOWriter.java,
 // ChunkGroupHeader.java).
+import { MAGIC } from "../../base/types.js";
 import type { ByteSink } from "../../storage/target.js";
-import { MAGIC, Marker } from "../markers.js";
+import { Marker } from "../markers.js";
 import { storedSegments, writeDeviceId, type WrittenDevice } from "../metadata/write-device.js";
 import { writeFooter } from "../metadata/write-footer.js";
 import { alignedChunks } from "./aligned-group.js";

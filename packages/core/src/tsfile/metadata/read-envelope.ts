@@ -2,9 +2,9 @@
 // (TsFileIOWriter.java).
 import type { Block } from "../../base/bytes/byte-reader.js";
 import { DataFault, locate, TsFileError } from "../../base/errors.js";
+import { MAGIC } from "../../base/types.js";
 import type { ByteRange } from "../../storage/byte-ranges.js";
 import type { Input } from "../../storage/input.js";
-import { MAGIC } from "../markers.js";
 import type { FormatVersion } from "../types.js";
 
 /** The magic and the longest version mark. */

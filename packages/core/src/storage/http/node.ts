@@ -1,12 +1,7 @@
 // Node's own HTTP client. Its global agents reuse connections without keeping the process alive,
 // and are where users set a proxy or a certificate authority.
 import type { ClientRequest, IncomingMessage, request as httpRequest } from "node:http";
-import {
-  brokenReply,
-  type Incoming,
-  NetworkFault,
-  type Outgoing,
-} from "../../storage/http/transport.js";
+import { brokenReply, type Incoming, NetworkFault, type Outgoing } from "./transport.js";
 
 /** A body is sent in pieces, so that a slow upload is not taken for silence. */
 export const UPLOAD_PIECE_BYTES = 256 * 1024;

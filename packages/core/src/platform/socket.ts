@@ -1,4 +1,4 @@
-// What the client needs of a platform's sockets.
+// What the IoTDB client needs of a platform's sockets.
 
 export interface Address {
   readonly host: string;

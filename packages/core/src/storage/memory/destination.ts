@@ -1,6 +1,6 @@
-import { throwIfAborted, TsFileError } from "../base/errors.js";
-import type { ByteSource } from "./byte-source.js";
-import type { Destination, Draft } from "./target.js";
+import { throwIfAborted, TsFileError } from "../../base/errors.js";
+import type { ByteSource } from "../byte-source.js";
+import type { Destination, Draft } from "../target.js";
 
 const NAME = "the file in memory";
 

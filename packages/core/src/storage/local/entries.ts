@@ -1,36 +1,34 @@
-import { type BigIntStats, lstatSync, realpathSync, statSync } from "node:fs";
-import { readdir } from "node:fs/promises";
+// Finds out what is on the local disk.
+import { lstatSync, readdirSync, realpathSync, type Stats, statSync } from "node:fs";
 import { basename, sep } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { messageOf, TsFileError } from "../../base/errors.js";
-import {
-  joinPath,
-  type Location,
-  type Storage,
-  type StorageEntry,
-} from "../../read/files/storage.js";
-import { explainFileError, LocalFile } from "./local-file.js";
-import { stampOf } from "./local-stamp.js";
+import type { Entry } from "../backend.js";
+import { joinPath } from "../paths.js";
+import { explainFileError, LocalVersion } from "./local-file.js";
 
 /** Blocking calls are several times faster than the thread pool, so a listing pauses instead. */
 const ENTRIES_PER_TURN = 2000;
+let entriesSincePause = 0;
 
 /** A glob is first tried as a name, and may be too long for one. */
 const ABSENT = new Set(["ENOENT", "ENOTDIR", "ENAMETOOLONG"]);
 
-export const localFileSystem: Storage = {
-  stat: (path) => Promise.resolve(describe(path, basename(path))),
-  list,
-  open: (path, entry) => new LocalFile(path, entry),
-  nameOf: (path) => path || ".",
-  realPath,
-};
+const MAY_BE_ABSENT = { throwIfNoEntry: false };
+
+export interface LocalEntry extends Entry {
+  readonly version?: LocalVersion;
+  readonly isPipe?: boolean;
+}
 
 /** Takes a path or a `file:` URL. */
-export function locateLocal(text: string): Location {
-  const path = /^file:\//i.test(text) ? pathOfUrl(text) : text;
-  return { fileSystem: localFileSystem, path: withSlashes(path) };
+export function pathOf(text: string): string {
+  return withSlashes(/^file:\//i.test(text) ? pathOfUrl(text) : text);
+}
+
+export function entryAt(path: string): Promise<LocalEntry | undefined> {
+  return Promise.resolve(describe(path, basename(path), Date.now()));
 }
 
 function pathOfUrl(url: string): string {
@@ -47,7 +45,7 @@ function withSlashes(path: string): string {
   return sep === "/" ? path : path.replaceAll(sep, "/");
 }
 
-function realPath(path: string): string {
+export function realPath(path: string): string {
   try {
     return withSlashes(realpathSync.native(path || "."));
   } catch (error) {
@@ -55,39 +53,45 @@ function realPath(path: string): string {
   }
 }
 
-async function list(directory: string): Promise<StorageEntry[]> {
-  const children = await readdir(directory || ".", { withFileTypes: true }).catch(
-    (error: unknown) => {
-      throw explainFileError(error, directory || ".");
-    },
-  );
+export async function entriesIn(directory: string): Promise<LocalEntry[]> {
+  let names: string[];
+  try {
+    names = readdirSync(directory || ".");
+  } catch (error) {
+    throw explainFileError(error, directory || ".");
+  }
 
-  const entries: StorageEntry[] = [];
-  for (const [index, child] of children.entries()) {
-    if (index > 0 && index % ENTRIES_PER_TURN === 0) await nextTurn();
-    if (child.isFIFO() || child.isSocket()) continue;
-    const { name } = child;
+  const entries: LocalEntry[] = [];
+  const now = Date.now();
+  for (const name of names) {
+    if (++entriesSincePause >= ENTRIES_PER_TURN) {
+      entriesSincePause = 0;
+      await nextTurn();
+    }
     const path = joinPath(directory, name);
-    const entry = describe(path, name);
+    const entry = describe(path, name, now);
+    if (entry?.isPipe) continue;
     if (entry) entries.push(entry);
     else if (name.includes("\uFFFD")) entries.push(failed(name, misnamed(path)));
   }
   return entries;
 }
 
-function describe(path: string, name: string): StorageEntry | undefined {
+function describe(path: string, name: string, now: number): LocalEntry | undefined {
   try {
-    const status = lstatSync(path || ".", { bigint: true, throwIfNoEntry: false });
+    const status = lstatSync(path || ".", MAY_BE_ABSENT);
     if (!status) return undefined;
-    return status.isSymbolicLink() ? describeLink(path, name) : toEntry(path, name, status);
+    if (status.isSymbolicLink()) return describeLink(path, name, now);
+    const entry = toEntry(path, name, status, now);
+    return entry.failure ? { ...entry, isPipe: status.isFIFO() || status.isSocket() } : entry;
   } catch (error) {
     return ABSENT.has(codeOf(error)) ? undefined : failed(name, explainFileError(error, path));
   }
 }
 
-function describeLink(path: string, name: string): StorageEntry {
+function describeLink(path: string, name: string, now: number): LocalEntry {
   try {
-    const entry = toEntry(path, name, statSync(path, { bigint: true }));
+    const entry = toEntry(path, name, statSync(path), now);
     // A pipe, such as /dev/stdin, has no real path.
     return entry.failure ? entry : { ...entry, target: realPath(path) };
   } catch (error) {
@@ -97,16 +101,16 @@ function describeLink(path: string, name: string): StorageEntry {
   }
 }
 
-function toEntry(path: string, name: string, status: BigIntStats): StorageEntry {
+function toEntry(path: string, name: string, status: Stats, now: number): LocalEntry {
   const isDirectory = status.isDirectory();
   if (!isDirectory && !status.isFile()) {
     return failed(name, new TsFileError("IO_ERROR", `${path} is a pipe or a device. Name a file.`));
   }
-  return { name, isDirectory, size: Number(status.size), stamp: stampOf(status) };
+  return { name, isDirectory, version: new LocalVersion(status, now) };
 }
 
-function failed(name: string, failure: TsFileError): StorageEntry {
-  return { name, isDirectory: false, size: 0, stamp: "", failure };
+function failed(name: string, failure: TsFileError): LocalEntry {
+  return { name, isDirectory: false, failure };
 }
 
 function misnamed(path: string): TsFileError {

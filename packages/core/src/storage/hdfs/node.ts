@@ -3,7 +3,9 @@ import { userInfo } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { messageOf, TsFileError } from "../../base/errors.js";
-import type { HadoopSetup, SiteFile } from "../../storage/hdfs/hadoop-setup.js";
+import type { HadoopSetup, SiteFile } from "./hadoop-setup.js";
+
+export { startUpload } from "./node-upload.js";
 
 export function hadoopSetup(): HadoopSetup {
   return { variables: process.env, accountName: accountName(), siteFiles, addressesOf };

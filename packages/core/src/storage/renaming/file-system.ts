@@ -1,5 +1,7 @@
-import type { Storage } from "../read/files/storage.js";
-import type { ByteSink } from "./target.js";
+// Back ends that can rename in one step write under a hidden name, and rename when all is done.
+import type { Backend, Entry } from "../backend.js";
+import { randomToken } from "../paths.js";
+import type { ByteSink } from "../target.js";
 
 export interface NewFile extends ByteSink {
   /** Afterwards the file can be read. */
@@ -8,8 +10,9 @@ export interface NewFile extends ByteSink {
   abandon(): Promise<void>;
 }
 
-/** A file system that can be written to: the local disk, or HDFS. */
-export interface Store extends Storage {
+/** The steps from which such a write is made. */
+export interface FileSystem extends Pick<Backend, "nameOf" | "realPath" | "stat" | "open"> {
+  list(directory: string): Promise<Entry[]>;
   /**
    * Starts a file under a name that is free, and makes the directories above it. It is to become
    * the file at `finalPath`, which is the one that messages name and whose permissions it gets.
@@ -31,27 +34,12 @@ export interface Store extends Storage {
   remove(path: string): Promise<void>;
 }
 
-export interface Place {
-  readonly store: Store;
-  readonly path: string;
-}
-
-/** The empty path is the working directory. */
-export function parentOf(path: string): string {
-  const end = path.lastIndexOf("/");
-  return end === 0 ? "/" : path.slice(0, Math.max(end, 0));
-}
-
-export function lastNameOf(path: string): string {
-  return path.slice(path.lastIndexOf("/") + 1);
-}
-
 /** A name that readers skip, and that no other writer chooses. */
 export function hiddenName(ending: "tmp" | "old"): string {
   return `.tsfile-js-${randomToken()}.${ending}`;
 }
 
-export function randomToken(): string {
-  const words = crypto.getRandomValues(new Uint32Array(2));
-  return Array.from(words, (word) => word.toString(16).padStart(8, "0")).join("");
+export interface FileSystemPath {
+  readonly fileSystem: FileSystem;
+  readonly path: string;
 }

@@ -1,11 +1,11 @@
-import { TsFileError } from "../base/errors.js";
-import type { ByteSource } from "./byte-source.js";
-import type { OpenSource } from "./input.js";
-import { fileChanged } from "./stamps.js";
+import { TsFileError } from "../../base/errors.js";
+import type { ByteSource } from "../byte-source.js";
+import type { OpenSource } from "../input.js";
+import { fileChanged } from "../stamps.js";
 
 export const UNNAMED = "the given data";
 
-/** Turns what is neither a path nor a URL into a byte source. Kinds are known by shape, not class. */
+/** Opens what is neither a path nor a URL. `instanceof` would fail for objects of another realm. */
 export function openInMemory(source: unknown): OpenSource {
   if (ArrayBuffer.isView(source)) {
     return fromBytes(new Uint8Array(source.buffer, source.byteOffset, source.byteLength));
@@ -20,11 +20,16 @@ export function openInMemory(source: unknown): OpenSource {
   );
 }
 
-function fromBytes(bytes: Uint8Array): OpenSource {
+export function fromBytes(bytes: Uint8Array, name = UNNAMED): OpenSource {
   return {
-    name: UNNAMED,
+    name,
     byteLength: bytes.length,
     slice: (start, end) => bytes.subarray(start, end),
+    readNow(start, end, into) {
+      const range = bytes.subarray(start, end);
+      into.set(range);
+      return range.length;
+    },
   };
 }
 

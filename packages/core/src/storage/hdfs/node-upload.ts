@@ -1,11 +1,6 @@
 import type { Socket } from "node:net";
-import {
-  brokenReply,
-  NetworkFault,
-  type Upload,
-  type UploadReply,
-} from "../../storage/http/transport.js";
-import { clientFor, explain, toIncoming, UPLOAD_PIECE_BYTES } from "./http-transport.js";
+import { clientFor, explain, toIncoming, UPLOAD_PIECE_BYTES } from "../http/node.js";
+import { brokenReply, NetworkFault, type Upload, type UploadReply } from "../http/transport.js";
 
 const MOST_REPLY_BYTES = 256 * 1024;
 

@@ -6,19 +6,24 @@ const MOST_DESCRIPTORS = 32;
 /** Fewer than there are descriptors, so that one of those can always be closed. */
 const MOST_PENDING_READS = 16;
 
-export interface Handle {
+/** A file that borrows a descriptor. */
+interface Owner {
+  openDescriptor(): number;
+}
+
+interface Handle {
   readonly descriptor: number;
   /** A descriptor closed under a pending read could by then belong to another file. */
   pendingReads: number;
 }
 
 /** The descriptors of all local files in the process, the least recently used first. */
-const handles = new Map<object, Handle>();
+const handles = new Map<Owner, Handle>();
 const waiting = new Set<() => void>();
 let pendingReads = 0;
 
 /** The owner's descriptor. Unless it has a pending read, it is good only until the next call. */
-export function acquire(owner: object, open: () => number): Handle {
+export function acquire(owner: Owner): Handle {
   let handle = handles.get(owner);
   if (handle) {
     handles.delete(owner);
@@ -27,13 +32,13 @@ export function acquire(owner: object, open: () => number): Handle {
       if (handles.size < MOST_DESCRIPTORS) break;
       releaseIfIdle(other);
     }
-    handle = { descriptor: open(), pendingReads: 0 };
+    handle = { descriptor: owner.openDescriptor(), pendingReads: 0 };
   }
   handles.set(owner, handle);
   return handle;
 }
 
-export function releaseIfIdle(owner: object): void {
+export function releaseIfIdle(owner: Owner): void {
   const handle = handles.get(owner);
   if (!handle || handle.pendingReads > 0) return;
   handles.delete(owner);
@@ -42,8 +47,7 @@ export function releaseIfIdle(owner: object): void {
 
 /** Keeps the owner's descriptor open while `read` runs. Waits if too many reads are under way. */
 export async function withDescriptor<Result>(
-  owner: object,
-  open: () => number,
+  owner: Owner,
   read: (descriptor: number) => Promise<Result>,
 ): Promise<Result> {
   if (pendingReads < MOST_PENDING_READS) pendingReads++;
@@ -51,7 +55,7 @@ export async function withDescriptor<Result>(
 
   let handle: Handle | undefined;
   try {
-    handle = acquire(owner, open);
+    handle = acquire(owner);
     handle.pendingReads++;
     return await read(handle.descriptor);
   } finally {

@@ -1,9 +1,14 @@
 import { chmod, link, lstat, mkdir, open, rename, rm, stat } from "node:fs/promises";
 import { dirname } from "node:path";
 import { messageOf, TsFileError } from "../../base/errors.js";
-import type { NewFile, Place, Store } from "../../storage/store.js";
+import type { StorageSettings } from "../access.js";
+import type { StoragePath } from "../backend.js";
+import { renamingWriter } from "../renaming/directory.js";
+import type { FileSystem, NewFile } from "../renaming/file-system.js";
+import { fileChanged } from "../stamps.js";
+import { codeOf, entriesIn, entryAt, type LocalEntry, pathOf, realPath } from "./entries.js";
 import { GrowingFile } from "./growing-file.js";
-import { codeOf, localFileSystem, locateLocal } from "./local-file-system.js";
+import { LocalFile } from "./local-file.js";
 
 const NOT_A_DIRECTORY = "a name on the way to it is a file, not a directory. Check the path";
 const DENIED = "permission is denied. Choose another directory, or change its permissions";
@@ -27,8 +32,15 @@ const NAME_IS_TAKEN = new Set(["EEXIST", "ENOTEMPTY", "ENOTDIR"]);
 /** What FAT, and some network and container file systems, answer to a hard link. */
 const NO_HARD_LINKS = new Set(["EPERM", "ENOTSUP", "EOPNOTSUPP", "ENOSYS", "EISDIR", "EACCES"]);
 
-const localStore: Store = {
-  ...localFileSystem,
+const disk: FileSystem = {
+  nameOf: (path) => path || ".",
+  realPath,
+  stat: entryAt,
+  list: entriesIn,
+  open(path, { version, failure }: LocalEntry) {
+    if (!version) throw failure ?? fileChanged(path);
+    return new LocalFile(path, version);
+  },
   create: (path, finalPath) => explained(finalPath, create(path, finalPath)),
   makeDirectory: (path) => explained(path, makeDirectory(path)),
   makeDirectoryLike: (path, model) => explained(model, makeDirectoryLike(path, model)),
@@ -37,8 +49,9 @@ const localStore: Store = {
 };
 
 /** Takes a path or a `file:` URL. */
-export function localPlace(text: string): Place {
-  return { store: localStore, path: locateLocal(text).path };
+export function locate(url: string | URL, { signal }: StorageSettings): StoragePath {
+  const backend = { ...disk, isLocal: true, writer: renamingWriter(disk, signal) };
+  return { backend, path: pathOf(String(url)) };
 }
 
 async function create(path: string, finalPath: string): Promise<NewFile> {
