@@ -14,7 +14,7 @@ export function exitCodeOf(error: unknown): number {
   return error instanceof UsageError || codeOf(error) === "INVALID_OPTION" ? 2 : 1;
 }
 
-/** The reader of the output has had enough, as `head` does. */
+/** The program that reads our output has closed the pipe, as `head` does. */
 export class ClosedPipe extends Error {}
 
 export function isClosedPipe(error: unknown): boolean {

@@ -10,7 +10,8 @@ const GRACE_MILLISECONDS = 1000;
 
 /** Runs one command and sets the exit code. */
 export async function main(args: readonly string[]): Promise<void> {
-  // A failed write reaches its writer through the callback. Unheard, the event would also crash.
+  // A failed write is reported through its callback. Without a listener, the event would crash
+  // Node.
   process.stdout.on("error", () => undefined);
   process.stderr.on("error", () => undefined);
 
@@ -37,7 +38,7 @@ function report(error: unknown, reporter: Reporter): number {
 function cancelOnSignals(reporter: Reporter): AbortSignal {
   const controller = new AbortController();
   for (const name of STOP_SIGNALS) {
-    // Only once, so that a second Ctrl-C ends the process at once.
+    // The listener runs only once, so that a second Ctrl-C ends the process at once.
     process.once(name, () => {
       reporter.endProgress();
       controller.abort(name);

@@ -1,7 +1,7 @@
 import { Float32, Int32, Utf8 } from "apache-arrow";
 import { expect, test } from "vitest";
 import { tableChunks } from "../src/formats/table.js";
-import { batchOf, dataOf, textOf } from "./batches.js";
+import { batchOf, dataOf, textOf } from "../../formats/test/batches.js";
 
 const texts = (...values) => dataOf(values, new Utf8());
 const ints = (...values) => dataOf(values, new Int32());

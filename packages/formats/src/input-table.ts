@@ -48,7 +48,7 @@ export function badInput(file: string, line: number, problem: string): TsFileErr
   return new TsFileError("INVALID_DATA", `${file}${line > 0 ? `, line ${line}` : ""}: ${problem}`);
 }
 
-/** Short enough for a message. */
+/** Quotes a cell for a message, and shortens a long one. */
 export function quoted(text: string): string {
   return JSON.stringify(text.length > 60 ? `${text.slice(0, 60)}...` : text);
 }

@@ -4,11 +4,11 @@ import type { InputOptions } from "./input-table.js";
 
 const READ_BYTES = 2 * 2 ** 20;
 
-/** Small enough that the strings made from a piece are collected young. */
-const PIECE_BYTES = 128 * 1024;
+/** Small chunks give short-lived strings, which are cheap for the garbage collector. */
+const CHUNK_BYTES = 128 * 1024;
 
-/** A file from start to end, with progress. */
-export async function* piecesOf(
+/** Reads a file from start to end, and reports progress. */
+export async function* chunksOf(
   file: InputFile,
   { onProgress }: InputOptions,
 ): AsyncGenerator<Uint8Array> {
@@ -16,11 +16,11 @@ export async function* piecesOf(
   try {
     for (let start = 0; start < opened.byteLength; start += READ_BYTES) {
       onProgress?.({ fraction: start / opened.byteLength });
-      // Local reads may never wait, and a cancel must get through.
+      // Local reads do not yield to the event loop, which must run for a cancel to be noticed.
       await setImmediate();
       const bytes = await opened.slice(start, start + READ_BYTES);
-      for (let at = 0; at < bytes.length; at += PIECE_BYTES)
-        yield bytes.subarray(at, at + PIECE_BYTES);
+      for (let at = 0; at < bytes.length; at += CHUNK_BYTES)
+        yield bytes.subarray(at, at + CHUNK_BYTES);
     }
   } finally {
     opened.close();

@@ -4,7 +4,7 @@ import type { EncodeOptions } from "./encode-options.js";
 import { encodeBatches, type FormatName } from "./table.js";
 
 /** Text comes in small chunks, which are gathered to about this size. */
-const PIECE_BYTES = 2 ** 20;
+const CHUNK_BYTES = 2 ** 20;
 
 /** Writes a file that appears only when it is complete, and returns its size. */
 export async function writeFile(
@@ -22,7 +22,7 @@ export async function writeFile(
       const bytes = typeof chunk === "string" ? Buffer.from(chunk) : chunk;
       pending.push(bytes);
       size += bytes.length;
-      if (size - written < PIECE_BYTES) continue;
+      if (size - written < CHUNK_BYTES) continue;
       await draft.write(Buffer.concat(pending.splice(0)));
       written = size;
     }

@@ -233,10 +233,10 @@ describe("properties", () => {
     const csv = fc.array(fc.constantFrom("a", ",", '"x""\r\n,",', "\r\n", "\n", "\r", " "), {
       maxLength: 12,
     });
-    const outcome = (pieces) => {
+    const outcome = (chunks) => {
       const splitter = new CsvSplitter("in", ",");
       try {
-        return [...pieces, undefined].flatMap((piece) => splitter.split(piece));
+        return [...chunks, undefined].flatMap((chunk) => splitter.split(chunk));
       } catch (error) {
         return error.message;
       }

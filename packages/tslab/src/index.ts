@@ -1,5 +1,5 @@
 import { showReturnedTables } from "./display/returned-tables.js";
-import { settleActions } from "./display/unawaited.js";
+import { waitForActions } from "./display/unawaited.js";
 import { beforeCellsEnd } from "./kernel/cell-end.js";
 import { isInKernel } from "./kernel/jupyter.js";
 import { shareArrow } from "./kernel/share-arrow.js";
@@ -30,5 +30,5 @@ export { createSession, spark } from "./spark.js";
 
 if (isInKernel()) {
   shareArrow().forEach(showReturnedTables);
-  beforeCellsEnd(settleActions);
+  beforeCellsEnd(waitForActions);
 }

@@ -1,8 +1,8 @@
 import { extname } from "node:path";
 import { inferSchema, type ReadOptions, scanTsFile, type Source } from "@tsfile-js/core";
-import { chooseRoles } from "@tsfile-js/plot/internal/series";
 import { plot as draw, type PlotOptions } from "@tsfile-js/plot";
 import { ADVICE, type Advice, type Advised, svgFileOf } from "@tsfile-js/plot/internal";
+import { chooseRoles } from "@tsfile-js/plot/internal/series";
 import type { RecordBatch } from "apache-arrow";
 import { type Context, hooksOf } from "../context.js";
 import { UsageError } from "../failure.js";
@@ -54,7 +54,7 @@ async function* chartOf(
   yield `${svgFileOf(await draw(unlessBare(batches), look))}\n`;
 }
 
-/** No chart can do without it. */
+/** Adds the time to the columns that the user chose, since every chart needs it. */
 function withTime(columns: ReadOptions["columns"]): ReadOptions["columns"] {
   if (columns === undefined || columns.some((name) => name.toLowerCase() === "time"))
     return columns;
@@ -88,7 +88,7 @@ async function formFor(source: Source, options: ReadOptions): Promise<ReadOption
   const given = [form, table, deltaObjectName, columns, filter, limit, offset, emptyColumns];
   if (given.some((option) => option !== undefined)) return form;
   const quiet = { ...options, onWarning: () => undefined };
-  // Whatever fails here is either the narrow form's own trouble, or fails again in the read.
+  // A failure is ignored here. It either concerns only the narrow form, or comes again in the read.
   const [usual, narrow] = await Promise.all(
     [quiet, { ...quiet, form: "narrow" as const }].map((one) =>
       inferSchema(source, one).catch(() => undefined),

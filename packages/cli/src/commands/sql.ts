@@ -29,7 +29,8 @@ export async function sql(
     } else {
       const text = await statementsOf(statements, flags.file);
       const inputs = async (): Promise<string[]> => {
-        // What cannot be listed has failed the query, or was only declared.
+        // Files that cannot be listed are skipped. They have failed the query already, or were
+        // never read.
         const files = [...reads].map((read) => localInputsOf(read).catch(() => []));
         return [flags.file ?? [], ...(await Promise.all(files))].flat();
       };

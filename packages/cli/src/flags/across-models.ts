@@ -2,8 +2,8 @@ import { modelsOf } from "@tsfile-js/core/internal/inspect";
 import type { Conversion } from "./to-conversion.js";
 
 /**
- * The flags of shape apply to both TsFiles of a conversion. Between a table and tree data, each
- * applies to the side that can have it.
+ * `--form`, `--table` and `--delta-object-name` apply to both TsFiles of a conversion. Between the
+ * table model and the tree model, each applies to the side that supports it.
  */
 export async function acrossModels(
   source: string,
@@ -12,8 +12,8 @@ export async function acrossModels(
 ): Promise<Conversion> {
   const { from, to, read, write } = conversion;
   const { form, table, deltaObjectName, headers, timeout, webhdfsPort, recover, limits } = read;
-  const isShaped = (form ?? table ?? deltaObjectName) !== undefined;
-  if (from !== "tsfile" || to !== "tsfile" || !isShaped) return conversion;
+  const hasLayout = (form ?? table ?? deltaObjectName) !== undefined;
+  if (from !== "tsfile" || to !== "tsfile" || !hasLayout) return conversion;
 
   const access = {
     headers,
@@ -25,13 +25,13 @@ export async function acrossModels(
     assumeNoMods: read.assumeNoMods,
   };
   const { hasTables, hasTree } = await modelsOf(source, { ...access, onWarning: () => undefined });
-  const noTreeShape = { form: undefined, deltaObjectName: undefined };
+  const noTreeLayout = { form: undefined, deltaObjectName: undefined };
   const wantsTable = form === "table" || (table ?? write.tags) !== undefined;
 
   if (hasTables && !hasTree && deltaObjectName !== undefined) {
     return {
       ...conversion,
-      read: { ...read, ...noTreeShape },
+      read: { ...read, ...noTreeLayout },
       write: { ...write, table: undefined },
     };
   }
@@ -44,7 +44,7 @@ export async function acrossModels(
         table: undefined,
         form: treeForm ?? (deltaObjectName ? undefined : "narrow"),
       },
-      write: { ...write, ...noTreeShape, form: "table" },
+      write: { ...write, ...noTreeLayout, form: "table" },
     };
   }
   return conversion;

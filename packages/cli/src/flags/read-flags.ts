@@ -58,7 +58,7 @@ const ACCESS_FLAGS: readonly ReadFlag[] = [
 
 /** Every read option that has a flag, under its heading in the help. */
 const READ_FLAGS: Readonly<Record<string, readonly ReadFlag[]>> = {
-  "Shape:": [
+  "Table layout:": [
     {
       option: "form",
       flag: "--form <form>",

@@ -1,4 +1,4 @@
-// Shares out the flags of `convert` between its two sides. A flag that neither can use is refused.
+// Assigns the flags of `convert` to its input and its output. A flag that fits neither is refused.
 import type { ReadOptions, WriteOptions } from "@tsfile-js/core";
 import {
   extensionOf,
@@ -28,7 +28,7 @@ export interface Conversion {
 const OWN_EXTENSIONS: Partial<Record<string, Format>> = { ".tsfile": "tsfile", ".txt": "csv" };
 
 /** Read options that are also write options, and so apply to whichever side is a TsFile. */
-const SHAPE = ["form", "table", "deltaObjectName", "timePrecision"] as const;
+const LAYOUT = ["form", "table", "deltaObjectName", "timePrecision"] as const;
 const ACCESS = ["headers", "timeout", "webhdfsPort"] as const;
 const WRITING = [
   "time",
@@ -51,7 +51,11 @@ export function conversionOf(input: string, output: string, flags: FlagValues): 
   }
 
   const read = readOptionsOf(flags);
-  const shared: readonly string[] = [...ACCESS, "timePrecision", ...(to === "tsfile" ? SHAPE : [])];
+  const shared: readonly string[] = [
+    ...ACCESS,
+    "timePrecision",
+    ...(to === "tsfile" ? LAYOUT : []),
+  ];
   const idle = Object.keys(read).find((option) => from !== "tsfile" && !shared.includes(option));
   if (idle) throw new UsageError(`${flagOf(idle) ?? idle} applies only when reading a TsFile.`);
 
@@ -62,7 +66,7 @@ export function conversionOf(input: string, output: string, flags: FlagValues): 
     to,
     read,
     input: { ...own, timePrecision, needsTime: to === "tsfile" },
-    write: { ...pick(read, [...SHAPE, ...ACCESS]), ...pick(own, WRITING) },
+    write: { ...pick(read, [...LAYOUT, ...ACCESS]), ...pick(own, WRITING) },
   };
 }
 

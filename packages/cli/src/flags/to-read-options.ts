@@ -1,4 +1,4 @@
-// Apart from the flags' declarations, so that printing the help does not load the library.
+// This is kept apart from the flags' declarations, so that printing help does not load core.
 import type { ReadOptions } from "@tsfile-js/core";
 import { splitNameList } from "@tsfile-js/core/internal/text";
 import { Option } from "commander";

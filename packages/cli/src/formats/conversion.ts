@@ -21,10 +21,10 @@ export function describeSummary(
   const { form, table, time, tags, rows, devices, byteLength } = summary;
   const labels = tags.length > 0 ? `the tags ${tags.join(", ")}` : "no tags";
   const tree = devices === 1 && form === "wide" ? "tree data" : `tree data from the ${form} form`;
-  const shape = table === undefined ? tree : `table ${table} with ${labels}`;
+  const layout = table === undefined ? tree : `table ${table} with ${labels}`;
   const lines = [
     `Wrote ${countOf(rows, "row")} of ${countOf(devices, "device")} to ${file} ` +
-      `(${formatBytes(byteLength)}): ${shape}. The time column was ${time}.`,
+      `(${formatBytes(byteLength)}): ${layout}. The time column was ${time}.`,
   ];
   if (precision !== "ms") {
     lines.push(

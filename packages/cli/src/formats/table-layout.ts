@@ -11,7 +11,7 @@ const MIN_TEXT_WIDTH = 32;
 /** Cells by column, then row. */
 export type Block = readonly (readonly string[])[];
 
-interface Column {
+interface PrintedColumn {
   /** The name, on one line or folded over several. */
   heading: string[];
   readonly type: string;
@@ -26,7 +26,7 @@ interface Column {
  * must, in this order: names are folded at dots, long text is cut, the last columns are left out.
  */
 export class TableLayout {
-  readonly #columns: Column[];
+  readonly #columns: PrintedColumn[];
   readonly #hidden: number;
   #hasCutText = false;
 
@@ -87,7 +87,7 @@ export class TableLayout {
     return lines.join("");
   }
 
-  #cut(text: string, { maxWidth }: Column): string {
+  #cut(text: string, { maxWidth }: PrintedColumn): string {
     if (maxWidth === Infinity) return text;
     const shown = truncateToWidth(text, maxWidth);
     if (shown !== text) this.#hasCutText = true;
@@ -102,7 +102,7 @@ export class TableLayout {
   }
 }
 
-function columnOf({ name, type }: Field<DataType>, cellWidth: number): Column {
+function columnOf({ name, type }: Field<DataType>, cellWidth: number): PrintedColumn {
   const heading = [escapeControls(name)];
   return {
     heading,
@@ -114,10 +114,10 @@ function columnOf({ name, type }: Field<DataType>, cellWidth: number): Column {
 }
 
 /** Breaks a path such as `root.plant.pump.speed` after dots, into lines as wide as the cells. */
-function foldHeading(column: Column, cellWidth: number): void {
+function foldHeading(column: PrintedColumn, cellWidth: number): void {
   const levels = column.heading[0].split(/(?<=\.)/);
   column.width = Math.max(cellWidth, widest([...levels, column.type]));
-  // From the end, so that the measurements of all columns stand on one line.
+  // Lines are filled from the end, so that the measurements of all columns stand on one line.
   const lines = levels.splice(-1);
   for (const level of levels.reverse()) {
     const fits = lines.length > 1 && displayWidth(level + lines[0]) <= column.width;
@@ -127,7 +127,7 @@ function foldHeading(column: Column, cellWidth: number): void {
   column.heading = lines;
 }
 
-function totalWidth(columns: readonly Column[]): number {
+function totalWidth(columns: readonly PrintedColumn[]): number {
   return columns.reduce((sum, { width }) => sum + width + COLUMN_GAP.length, -COLUMN_GAP.length);
 }
 

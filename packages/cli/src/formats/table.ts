@@ -22,7 +22,8 @@ export async function* tableChunks(batches: Batches, lineWidth: number): AsyncGe
   let layout: TableLayout | undefined;
   let columnCount = 0;
   let rowCount = 0;
-  // No column takes fewer than four cells with its gap, so later ones need not be spelled.
+  // A column takes at least four characters with its gap, so those beyond the line are not
+  // formatted.
   const blocks = blocksOf(batches, () => layout?.shownColumns ?? Math.ceil(lineWidth / 4));
 
   for await (const { fields, block } of blocks) {

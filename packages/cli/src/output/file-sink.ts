@@ -69,7 +69,7 @@ async function openStaged(
   const remove = (): void => {
     rmSync(staged, { force: true });
   };
-  // At once, since the process may be ended before the work has unwound.
+  // The file is removed on the signal itself, since the process may end before the work unwinds.
   signal.addEventListener("abort", remove);
   return {
     ...sinkOf(file),
@@ -107,7 +107,7 @@ function localPathOf(input: string): string {
   try {
     return /^file:/i.test(input) ? fileURLToPath(input) : input;
   } catch {
-    // The read says what is wrong with the URL.
+    // An invalid URL is left for the read to report.
     return input;
   }
 }

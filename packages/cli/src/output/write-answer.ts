@@ -22,7 +22,7 @@ async function* run(
   text: string,
   { signal, reporter }: Context,
 ): AsyncGenerator<RecordBatch> {
-  // By the clock, since an aggregate gives no batch until its end.
+  // Progress is reported on a timer, since an aggregate gives no batch until its end.
   let rows = 0;
   const timer = setInterval(() => {
     reporter.progress({ rows });

@@ -12,14 +12,14 @@ import { decompressZstd } from "hyparquet-compressors";
 import { emptyBatch } from "../cells/plain-values.js";
 import type { InputOptions, InputTable } from "../input-table.js";
 import { unreadable } from "../library-errors.js";
-import { piecesOf } from "../read-bytes.js";
+import { chunksOf } from "../read-bytes.js";
 import { decodeLz4Frame } from "./lz4-frame.js";
 
 const FILE_MAGIC = "ARROW1";
 
 /** Arrow IPC, as a stream or as a file, which Feather also is. */
 export async function openArrow(file: InputFile, options: InputOptions): Promise<InputTable> {
-  // A codec that the application has registered may also encode.
+  // We only decode, so a codec that the application has registered is left in place.
   if (!compressionRegistry.get(CompressionType.LZ4_FRAME)) {
     compressionRegistry.set(CompressionType.LZ4_FRAME, { decode: decodeLz4Frame });
   }
@@ -61,12 +61,12 @@ async function* fileBatches(file: OpenFile, options: InputOptions): AsyncGenerat
 }
 
 async function* streamBatches(file: InputFile, options: InputOptions): AsyncGenerator<RecordBatch> {
-  const pieces = piecesOf(file, options);
-  // Arrow takes a source that fails for one that has ended.
+  const chunks = chunksOf(file, options);
+  // Arrow treats a failed read as the end of the stream, so the failure is kept and thrown later.
   let failure: Error | undefined;
   async function* watched(): AsyncGenerator<Uint8Array> {
     try {
-      yield* pieces;
+      yield* chunks;
     } catch (error) {
       failure = error as Error;
     }
@@ -78,12 +78,12 @@ async function* streamBatches(file: InputFile, options: InputOptions): AsyncGene
   } catch (error) {
     failure ??= error as Error;
   } finally {
-    await pieces.return(undefined);
+    await chunks.return(undefined);
   }
   if (failure) throw failure;
 }
 
-/** Arrow reads a file piece by piece only through something that looks like Node's handle. */
+/** Arrow reads only parts of a file if it is given an object that looks like Node's FileHandle. */
 function handleOf(file: OpenFile): FileHandle {
   const handle = {
     fd: 0,

@@ -35,7 +35,7 @@ export async function* arrowChunks(
       schema = batch.schema;
       writer.reset(collector, schema);
     } else if (!util.compareSchemas(schema, batch.schema)) {
-      // Arrow's writer would end the output here without a word.
+      // Arrow's writer would silently end the output at this batch.
       throw new TsFileError(
         "SCHEMA_CONFLICT",
         "The columns changed within the result, which Arrow output cannot hold.",

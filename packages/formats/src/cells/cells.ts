@@ -19,7 +19,7 @@ import { fromData } from "./plain-values.js";
 /** The text of one column's cell in a given row. */
 export type CellReader = (row: number) => string;
 
-/** How an output format spells what is not a number or a boolean. */
+/** How an output format writes values other than numbers and booleans. */
 export interface CellStyle {
   readonly null: string;
   /** The user's own text, which may hold anything. */
@@ -162,7 +162,9 @@ function textReader(data: Arrow.Data, style: CellStyle): CellReader {
   return (row) => style.text(bytes.toString("utf8", startOf(row), startOf(row + 1)));
 }
 
-/** Spells only the entries in use, each once: a dictionary may be far larger than a batch. */
+/**
+ * Formats only the entries in use, each once, since a dictionary may be far larger than a batch.
+ */
 function dictionaryReader(
   data: Arrow.Data<Arrow.Dictionary<Arrow.DataType>>,
   style: CellStyle,

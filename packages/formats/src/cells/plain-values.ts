@@ -90,7 +90,7 @@ export function fromData(data: Data): PlainValue[] {
   return Array.from({ length: data.length }, (_, row) => (data.getValid(row) ? read(row) : null));
 }
 
-/** A dictionary's chunks are shared by many batches. */
+/** Many batches use the same dictionary, so each of its chunks is converted only once. */
 const entriesByChunk = new WeakMap<Data, PlainValue[]>();
 
 function entriesOf(chunk: Data): PlainValue[] {

@@ -3,7 +3,7 @@ import { cellReader, type CellStyle } from "./cells.js";
 
 export type Batches = AsyncIterable<RecordBatch> | Iterable<RecordBatch>;
 
-/** Small enough that a chunk's strings are collected young, and that output starts at once. */
+/** Small chunks let output start at once, and their short-lived strings are cheap to collect. */
 const CELLS_PER_CHUNK = 8192;
 
 /** The fixed text of a line. */
@@ -19,7 +19,7 @@ export function* lineChunks(
   style: CellStyle,
   { prefixes, end }: LineLayout,
 ): Generator<string> {
-  // By position, since names may repeat.
+  // Columns are taken by position, since names may repeat.
   const readers = batch.data.children.map((data) => cellReader(data, style));
   const rowsPerChunk = Math.ceil(CELLS_PER_CHUNK / Math.max(1, readers.length));
 

@@ -15,7 +15,7 @@ export interface CsvLayout {
   readonly sample: readonly CsvRecord[];
 }
 
-/** Where several fit, the earlier wins: decimal commas make a file look split by commas too. */
+/** If several delimiters fit, the earlier wins, since decimal commas also look like delimiters. */
 const DELIMITERS = ["\t", ";", "|", ","];
 
 const SAMPLE_RECORDS = 300;
@@ -24,7 +24,7 @@ const TIME_NAME = /^(time|timestamp|date|datetime)$/i;
 /** Excel's way to name the delimiter. */
 const SEP_LINE = /^"?sep=(.)"?[,;\t]*(?=[\r\n])/i;
 
-/** `start` is the whole text if `isWhole`. */
+/** `start` is the beginning of the file's text, and `isWhole` says that nothing follows it. */
 export function findLayout(
   file: string,
   start: string,
@@ -66,7 +66,7 @@ interface Attempt {
   readonly records: CsvRecord[];
   /** The most common number of cells. */
   readonly width: number;
-  /** How many records have it. */
+  /** How many records have that many cells. */
   readonly score: number;
   readonly error?: Error;
 }
@@ -82,7 +82,7 @@ function attempt(
   const all: CsvRecord[] = [];
   let error: Error | undefined;
   try {
-    // Line by line, so that a fault further down leaves the records above it.
+    // The text is fed line by line, so that a fault further down leaves the records above it.
     for (const [line] of text.matchAll(/[^\n]*\n?/g)) {
       if (all.push(...splitter.split(line).slice(0, SAMPLE_RECORDS)) >= SAMPLE_RECORDS) break;
     }

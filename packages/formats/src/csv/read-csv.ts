@@ -15,7 +15,7 @@ import { type CsvLayout, findLayout } from "./find-layout.js";
 import { unescapeFormula } from "./formulas.js";
 import { type CsvRecord, CsvSplitter, isBlank, isEmpty } from "./split-csv.js";
 
-/** Enough for the header of the widest table. */
+/** The layout is guessed from this much text, which holds the header of even a very wide table. */
 const SAMPLE_LENGTH = 4 * 2 ** 20;
 
 const DELIMITER_NAMES: Partial<Record<string, string>> = { "\t": "tabs", ";": "semicolons" };
@@ -24,10 +24,10 @@ export async function openCsv(file: InputFile, options: InputOptions): Promise<I
   const text = await openText(file, options);
   let start = "";
   let isWhole = true;
-  for await (const piece of text.read()) {
+  for await (const chunk of text.read()) {
     isWhole = start.length < SAMPLE_LENGTH;
     if (!isWhole) break;
-    start += piece;
+    start += chunk;
   }
   const layout = findLayout(file.name, start, isWhole, options);
   return openTextTable(
@@ -45,7 +45,9 @@ class CsvRows implements TextRows {
   private readonly text: TextFile;
   private readonly header: CsvRecord;
   private readonly options: InputOptions;
-  /** As in our own output. Where everything has quotes, they say nothing. */
+  /**
+   * Whether quotes mark a cell as text, as in our own output. They do not if every cell has them.
+   */
   private readonly quotesMarkText: boolean;
   private readonly taken = new Set<string>();
   private readonly warned = new Set<string>();
@@ -71,7 +73,7 @@ class CsvRows implements TextRows {
 
   async *read(): AsyncGenerator<TextRecord[]> {
     const splitter = new CsvSplitter(this.name, this.delimiter);
-    for await (const piece of this.text.read()) yield this.rowsOf(splitter.split(piece));
+    for await (const chunk of this.text.read()) yield this.rowsOf(splitter.split(chunk));
     yield this.rowsOf(splitter.split());
   }
 
@@ -114,7 +116,7 @@ class CsvRows implements TextRows {
     });
   }
 
-  /** Files that were joined end to end have it several times. */
+  /** Files that were concatenated repeat their header among the rows. */
   private isHeader({ cells }: CsvRecord): boolean {
     const names = this.header.cells;
     const isSame = (cell: string | Quoted, i: number): boolean =>
@@ -126,7 +128,7 @@ class CsvRows implements TextRows {
     const given = textOf(cell);
     const text = this.unescape(given);
     if (text !== given) return { text };
-    // Quotes that the delimiter makes necessary say nothing, as around a decimal comma.
+    // A cell that holds the delimiter needs its quotes, so they do not mark it as text.
     const isMarked =
       typeof cell !== "string" && this.quotesMarkText && !text.includes(this.delimiter);
     if (isMarked) return cell;

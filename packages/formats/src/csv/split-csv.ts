@@ -1,11 +1,11 @@
-// Our own, since we need each row's line and each cell's quotes. See docs/architecture.md.
+// We split CSV ourselves, since errors need each row's line and types need each cell's quotes.
 import { badInput } from "../input-table.js";
 import { countLines } from "../text/charset.js";
 import type { Quoted } from "../text/text-rows.js";
 
 export interface CsvRecord {
   readonly line: number;
-  /** Those without quotes are trimmed, unless the splitter keeps spaces. */
+  /** Cells without quotes are trimmed, unless the splitter keeps spaces. */
   readonly cells: (string | Quoted)[];
 }
 
@@ -29,12 +29,14 @@ export class CsvSplitter {
     this.delimiter = delimiter.charCodeAt(0);
   }
 
-  /** The records that are complete with this piece. No piece means the end of the file. */
-  split(piece?: string): CsvRecord[] {
-    const isLast = piece === undefined;
+  /**
+   * Gives the records that this chunk completes. Call it without a chunk at the end of the file.
+   */
+  split(chunk?: string): CsvRecord[] {
+    const isLast = chunk === undefined;
     const rest = this.text.slice(this.at);
     // DOS ended its files with a Ctrl-Z.
-    this.text = isLast ? `${rest.replace("\x1a", "")}\n\n` : rest + piece;
+    this.text = isLast ? `${rest.replace("\x1a", "")}\n\n` : rest + chunk;
     this.at = 0;
     const records: CsvRecord[] = [];
     for (let record = this.next(); record; record = this.next()) records.push(record);
@@ -44,7 +46,7 @@ export class CsvSplitter {
     return records;
   }
 
-  /** Undefined, and nothing is consumed, if the text ends first. */
+  /** Gives undefined and consumes nothing if the text ends before the record does. */
   private next(): CsvRecord | undefined {
     const { text, delimiter } = this;
     const cells: CsvRecord["cells"] = [];

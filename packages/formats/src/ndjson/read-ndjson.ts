@@ -12,7 +12,7 @@ const STRING = String.raw`"[^"\\\n]*(?:\\.[^"\\\n]*)*"`;
 const LANDMARK = new RegExp(`${STRING}|[{}[\\]"]`, "g");
 const MEMBER = new RegExp(String.raw`[\s,]*(${STRING})\s*:\s*(${STRING}|[^\s,{}[\]]+|)`, "y");
 
-/** Python writes these bare. */
+/** Python writes NaN and Infinity without quotes, although JSON does not allow that. */
 const PYTHON_NUMBER = /:\s*(NaN|-?Infinity)\b/g;
 
 const BETWEEN_OBJECTS = /[\s,[\]]*/y;
@@ -77,8 +77,8 @@ class JsonRows implements TextRows {
 export async function* objectsOf(file: TextFile): AsyncGenerator<{ line: number; text: string }[]> {
   let rest = "";
   let line = 1;
-  for await (const piece of file.read()) {
-    const text = rest + piece;
+  for await (const chunk of file.read()) {
+    const text = rest + chunk;
     const objects = [];
     for (let at = 0; ;) {
       BETWEEN_OBJECTS.lastIndex = at;
@@ -99,7 +99,7 @@ export async function* objectsOf(file: TextFile): AsyncGenerator<{ line: number;
   if (rest !== "") throw unclosed(file.name, line);
 }
 
-/** Undefined if the text ends first. */
+/** Gives undefined if the text ends before the object does. */
 function objectAt(text: string, start: number, file: string, line: number): string | undefined {
   if (start === text.length) return undefined;
   if (text[start] !== "{") {

@@ -26,7 +26,7 @@ const PHYSICAL_TYPES = {
   FIXED_LEN_BYTE_ARRAY: new arrow.Binary(),
 };
 
-/** It changes the elements of decimals, which the library would otherwise round to doubles. */
+/** It edits the schema of a decimal, which the library would otherwise round to a double. */
 export function mappingOf(node: SchemaTree): Mapping {
   const { element, children } = node;
   const kind = element.logical_type?.type ?? element.converted_type;

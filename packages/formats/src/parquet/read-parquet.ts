@@ -23,7 +23,7 @@ const asItIs = <Value>(value: Value): Value => value;
 const SETTINGS = {
   utf8: false,
   geoparquet: false,
-  // The library's own would round times to milliseconds.
+  // The library's own parsers would round times to milliseconds.
   parsers: {
     timestampFromMilliseconds: asItIs,
     timestampFromMicroseconds: asItIs,
@@ -34,7 +34,7 @@ const SETTINGS = {
   },
   compressors: {
     ...compressors,
-    // The default, in WebAssembly, does not check its input.
+    // The library's default Snappy decoder, in WebAssembly, does not check its input.
     SNAPPY(input: Uint8Array, length: number): Uint8Array {
       const output = new Uint8Array(length);
       snappyUncompress(input, output);

@@ -64,7 +64,8 @@ function traitsOf(type: DataType): Traits | undefined {
       const physical = bitWidth === 64 ? "INT64" : "INT32";
       if (isSigned && bitWidth >= 32) return { type: physical };
       const converted = `${isSigned ? "" : "U"}INT_${bitWidth}` as const;
-      // Without the logical type, which the library writes in a way that Arrow's C++ refuses.
+      // The logical type is left out, since the library writes it in a way that Arrow's C++
+      // refuses.
       return { type: physical, converted_type: converted };
     }
     case Type.Float:

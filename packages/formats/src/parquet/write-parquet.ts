@@ -67,7 +67,7 @@ class ParquetFile {
     const columnData = this.fields.map((field, index) => ({
       name: field.name,
       data: this.parts.flatMap((part) => part[index].map(converterOf(field))),
-      // The library's dictionary would take -0 for 0.
+      // The library's dictionary encoding would turn -0 into 0.
       encoding: hasFloats(field) ? ("PLAIN" as const) : undefined,
     }));
     await this.writer.write({ columnData, rowGroupSize: this.groupRows });

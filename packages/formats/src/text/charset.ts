@@ -1,13 +1,13 @@
-// From a file's bytes to its text.
+// Finds a text file's character set, and decodes it.
 import { TsFileError } from "@tsfile-js/core";
 import type { InputFile } from "@tsfile-js/core/internal/files";
 import { badInput, type InputOptions } from "../input-table.js";
-import { piecesOf } from "../read-bytes.js";
+import { chunksOf } from "../read-bytes.js";
 
 export interface TextFile {
   readonly name: string;
   readonly charset: string;
-  /** The text without a byte-order mark, in pieces. */
+  /** The text without a byte-order mark, in chunks. */
   read(): AsyncGenerator<string>;
 }
 
@@ -63,13 +63,16 @@ function checkCharset(name: string): string {
 
 async function isUtf8(file: InputFile, options: InputOptions): Promise<boolean> {
   const decoder = new TextDecoder("utf-8", { fatal: true });
-  for await (const piece of piecesOf(file, options)) {
-    if (attempt(decoder, piece) === undefined) return false;
+  for await (const chunk of chunksOf(file, options)) {
+    if (attempt(decoder, chunk) === undefined) return false;
   }
   return attempt(decoder) !== undefined;
 }
 
-/** Western text has a few accents among plain letters. Other scripts have whole words of them. */
+/**
+ * Guesses a legacy code page. Western text has a few non-ASCII bytes among plain letters, while
+ * other scripts have whole words of them.
+ */
 async function guessCodePage(file: InputFile, options: InputOptions): Promise<string> {
   let example: string | undefined;
   let line = 1;
@@ -103,13 +106,13 @@ async function* decode(
 ): AsyncGenerator<string> {
   const decoder = new TextDecoder(charset, { fatal: true });
   let line = 1;
-  const fail = (piece?: Uint8Array): never => {
-    const [good] = new TextDecoder(charset).decode(piece?.subarray(4)).split("\uFFFD");
+  const fail = (chunk?: Uint8Array): never => {
+    const [good] = new TextDecoder(charset).decode(chunk?.subarray(4)).split("\uFFFD");
     const problem = `the bytes are not valid ${charset}. Mend the file, or set \`charset\`.`;
     throw badInput(file.name, line + countLines(good), problem);
   };
-  for await (const piece of piecesOf(file, options)) {
-    const text = attempt(decoder, piece) ?? fail(piece);
+  for await (const chunk of chunksOf(file, options)) {
+    const text = attempt(decoder, chunk) ?? fail(chunk);
     line += countLines(text);
     yield text;
   }
@@ -119,10 +122,10 @@ async function* decode(
 /** Undefined for invalid bytes. Without `stream`, some versions of Node misread Windows-1252. */
 function attempt(
   decoder: InstanceType<typeof TextDecoder>,
-  piece?: Uint8Array,
+  chunk?: Uint8Array,
 ): string | undefined {
   try {
-    return piece ? decoder.decode(piece, { stream: true }) : decoder.decode();
+    return chunk ? decoder.decode(chunk, { stream: true }) : decoder.decode();
   } catch {
     return undefined;
   }

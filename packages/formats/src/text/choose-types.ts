@@ -1,4 +1,4 @@
-// From what a survey saw to a type and a parser for each column.
+// Chooses a type and a parser for each column of a text file, from what its cells look like.
 import { Binary, Bool, type DataType, Float64, Int64, Utf8 } from "apache-arrow";
 import type { PlainValue } from "../cells/plain-values.js";
 import { badInput, type InputOptions, quoted } from "../input-table.js";
@@ -18,7 +18,9 @@ export class TypeChooser {
   readonly choices: string[] = [];
   private readonly rows: TextRows;
   private readonly options: InputOptions;
-  /** The decimal marks that some column can only be read with. */
+  /**
+   * The decimal marks that are certainly in use, since some column cannot be read with the other.
+   */
   private readonly proven: ReadonlySet<DecimalMark>;
   /** Whether some column has numbers such as 1.5 or 3.301. */
   private readonly hasPoints: boolean;
@@ -27,8 +29,8 @@ export class TypeChooser {
     this.rows = rows;
     this.options = options;
     this.proven = new Set(surveys.flatMap((survey) => onlyMarkOf(survey) ?? []));
-    const mayHavePoint = ({ twoFaced, readings }: ColumnSurvey): boolean =>
-      (readings & BY_POINT) !== 0 && twoFaced?.text.includes(".") === true;
+    const mayHavePoint = ({ ambiguous, readings }: ColumnSurvey): boolean =>
+      (readings & BY_POINT) !== 0 && ambiguous?.text.includes(".") === true;
     this.hasPoints = this.proven.has(".") || surveys.some(mayHavePoint);
   }
 
@@ -72,12 +74,12 @@ export class TypeChooser {
     const { delimiter } = this.rows;
     if (delimiter === undefined) return ".";
     if (this.options.decimal) return this.options.decimal;
-    // Beside decimal points and between commas, "1,2" is a list.
+    // In a file with commas as delimiters and with decimal points, "1,2" is a list and no number.
     if (delimiter === "," && this.hasPoints) return ".";
     const own = onlyMarkOf(survey);
-    if (own || !survey.twoFaced) return own ?? ".";
+    if (own || !survey.ambiguous) return own ?? ".";
 
-    const { text, line } = survey.twoFaced;
+    const { text, line } = survey.ambiguous;
     const seen = text.includes(",") ? "," : ".";
     if (this.proven.has(seen) || (seen === "." && this.proven.size === 0 && delimiter !== ";")) {
       return seen;

@@ -1,6 +1,6 @@
 import { CalendarSurvey } from "../times/calendar-survey.js";
 import { ANY_READING, BY_COMMA, BY_POINT, NOT_FINITE, Reading, readingsOf } from "./numbers.js";
-import { type Cell, MISSING, type Sighting, textOf } from "./text-rows.js";
+import { type Cell, MISSING, type ExampleCell, textOf } from "./text-rows.js";
 
 /** Beyond this many more words than numbers, a column is plainly text. */
 const MANY_WORDS = 100;
@@ -16,12 +16,15 @@ export class ColumnSurvey {
   values = 0;
   /** How many cells are numbers or dates, whatever the others are. */
   typed = 0;
-  /** The first cell that is neither, or else the first that no type shares with those before. */
-  misfit: Sighting | undefined;
+  /**
+   * An example of why the column is text: the first cell that is no number or date, or else the
+   * first whose type conflicts with the cells before it.
+   */
+  misfit: ExampleCell | undefined;
   /** The first word for a missing value. */
-  missing: Sighting | undefined;
-  /** The first cell that is another number with each decimal mark. */
-  twoFaced: Sighting | undefined;
+  missing: ExampleCell | undefined;
+  /** The first cell whose value depends on the decimal mark, such as 1,234. */
+  ambiguous: ExampleCell | undefined;
   isMarkedAsText = false;
   private hasWord = false;
   private readonly isJson: boolean;
@@ -48,7 +51,7 @@ export class ColumnSurvey {
     if (isQuoted && !NOT_FINITE.test(text)) readings &= Reading.BYTES;
     if (this.isJson) readings &= ~BY_COMMA;
     if (readings & BY_POINT && readings & BY_COMMA && /[.,]/.test(text)) {
-      this.twoFaced ??= { text, line };
+      this.ambiguous ??= { text, line };
     }
     const mayBeDate = readings === 0 && !VERSION.test(text);
     const isDate = mayBeDate && (this.calendar ?? new CalendarSurvey()).observe(text, line);

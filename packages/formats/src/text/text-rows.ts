@@ -14,7 +14,7 @@ export interface TextRecord {
 }
 
 /** A cell that is kept as an example, for a message. */
-export interface Sighting {
+export interface ExampleCell {
   readonly text: string;
   readonly line: number;
 }

@@ -13,7 +13,7 @@ interface Survey {
   readonly columns: ColumnSurvey[];
   /** The position of the time column, or -1 if none is needed. */
   readonly time: number;
-  /** From each of these rows on, the line is so much greater than the row's number. */
+  /** Maps rows to lines: from `row` on, a row's line is its number plus `shift`. */
   readonly shifts: [row: number, shift: number][];
 }
 
@@ -36,7 +36,7 @@ export async function openTextTable(rows: TextRows, options: InputOptions): Prom
   const values = columns.filter((_, index) => index !== time && !texts.has(index));
   const isOurs = rows.names[0] === "time" && (rows.delimiter ?? ",") === ",";
   const calendars = values.flatMap((one) => (one.isMarkedAsText ? [] : (one.calendar ?? [])));
-  const timeReader = times.settle(time < 0 ? undefined : names[time], calendars, isOurs);
+  const timeReader = times.finish(time < 0 ? undefined : names[time], calendars, isOurs);
 
   const types = new TypeChooser(rows, values, options);
   const chosen = columns.flatMap((column, index): Chosen[] => {

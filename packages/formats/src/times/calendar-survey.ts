@@ -1,18 +1,18 @@
 import type { TimePrecision } from "@tsfile-js/core";
-import type { Sighting } from "../text/text-rows.js";
+import type { ExampleCell } from "../text/text-rows.js";
 import { type Civil, daysOf, parseCivil } from "./civil.js";
 
-/** What a column of dates says about how they are to be read. */
+/** Looks at every date of a column, to find the order of day and month, and the unit needed. */
 export class CalendarSurvey {
   hasClock = false;
   /** Whether some time has no offset. */
   hasLocalTime = false;
   precision: TimePrecision = "ms";
-  /** The first date that is another day if the day comes first. */
-  twoFaced: Sighting | undefined;
-  /** The first date that only one order makes sense of. */
-  onlyDayFirst: Sighting | undefined;
-  onlyMonthFirst: Sighting | undefined;
+  /** The first date that could start with the day or with the month, such as 03/04/2024. */
+  ambiguous: ExampleCell | undefined;
+  /** The first date that can only start with the day, such as 31/01/2024. */
+  onlyDayFirst: ExampleCell | undefined;
+  onlyMonthFirst: ExampleCell | undefined;
   readonly parse: (text: string) => Civil | undefined;
 
   constructor(parse = parseCivil) {
@@ -24,11 +24,11 @@ export class CalendarSurvey {
     const civil = this.parse(text);
     if (!civil) return false;
     const monthFirst = daysOf(civil, false);
-    const dayFirst = civil.isOpen ? daysOf(civil, true) : monthFirst;
+    const dayFirst = civil.isAmbiguous ? daysOf(civil, true) : monthFirst;
     if (monthFirst === undefined && dayFirst === undefined) return false;
     if (monthFirst === undefined) this.onlyDayFirst ??= { text, line };
     else if (dayFirst === undefined) this.onlyMonthFirst ??= { text, line };
-    else if (dayFirst !== monthFirst) this.twoFaced ??= { text, line };
+    else if (dayFirst !== monthFirst) this.ambiguous ??= { text, line };
 
     this.hasClock ||= civil.clock !== undefined;
     this.hasLocalTime ||= civil.clock?.offset === undefined;
@@ -39,7 +39,7 @@ export class CalendarSurvey {
   /** Undefined if the dates do not tell, or contradict each other. */
   get isDayFirst(): boolean | undefined {
     if (this.onlyDayFirst) return this.onlyMonthFirst ? undefined : true;
-    return this.onlyMonthFirst || !this.twoFaced ? false : undefined;
+    return this.onlyMonthFirst || !this.ambiguous ? false : undefined;
   }
 }
 

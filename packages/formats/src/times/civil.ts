@@ -6,7 +6,7 @@ export interface Civil {
   readonly month: number;
   readonly day: number;
   /** Whether the month and the day, which are in the order written, may be the other way round. */
-  readonly isOpen?: boolean;
+  readonly isAmbiguous?: boolean;
   readonly clock: Clock | undefined;
 }
 
@@ -26,12 +26,12 @@ const DAY_NAME = new RegExp(
 const NAME_DAY = new RegExp(String.raw`^${WEEKDAY}([a-z]{3,9})\.? (\d\d?),? (\d{4})${REST}`, "i");
 const COMPACT = /^(\d{4})(\d\d)(\d\d)(?:[T_ ]?(\d\d)(\d\d)(\d\d)(\D.*)?)?$/i;
 
-/** What most files have, and so is worth a quicker way. */
+/** Most files write times in this form, so it has a faster path. */
 const USUAL = /^\d{4}-\d\d-\d\d[T ]([01]\d|2[0-3]):[0-5]\d:[0-5]\d(\.\d{1,9})?Z?$/;
 
 const CLOCK = /^(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d{1,9}))?)?\s*([ap]m)?\s*(\S*)$/i;
 
-/** Undefined for text that has the shape of no date. Whether the day exists is not checked. */
+/** Gives undefined if the text does not look like a date. Whether the day exists is not checked. */
 export function parseCivil(text: string): Civil | undefined {
   if (USUAL.test(text)) return parseUsual(text);
   let match = YEAR_FIRST.exec(text);
@@ -40,10 +40,10 @@ export function parseCivil(text: string): Civil | undefined {
   if ((match = YEAR_LAST.exec(text))) {
     const [, first, mark, second, year] = match;
     if (mark === ".") return civilOf(year, second, first, match.at(5));
-    // With two digits the year could stand anywhere, and only a day in the middle settles it.
+    // A two-digit year could stand anywhere. The order is clear only if the middle number is a day.
     if (year.length === 2 && Number(second) <= 12 && Number(first) > 12) return undefined;
     const civil = civilOf(year, first, second, match.at(5));
-    return civil && { ...civil, isOpen: true };
+    return civil && { ...civil, isAmbiguous: true };
   }
   if ((match = DAY_NAME.exec(text))) return civilOf(match[3], match[2], match[1], match.at(4));
   if ((match = NAME_DAY.exec(text))) return civilOf(match[3], match[1], match[2], match.at(4));
@@ -97,8 +97,8 @@ export function parseClock(text: string): Clock | undefined {
 
 /** Days since 1970. Undefined if there is no such day. */
 export function daysOf(
-  { year, month, day, isOpen }: Civil,
+  { year, month, day, isAmbiguous }: Civil,
   isDayFirst: boolean,
 ): number | undefined {
-  return isOpen && isDayFirst ? daysOfDate(year, day, month) : daysOfDate(year, month, day);
+  return isAmbiguous && isDayFirst ? daysOfDate(year, day, month) : daysOfDate(year, month, day);
 }

@@ -1,14 +1,14 @@
 import type { TimePrecision } from "@tsfile-js/core";
-import type { Sighting } from "../text/text-rows.js";
+import type { ExampleCell } from "../text/text-rows.js";
 import { finer, precisionOf } from "./calendar-survey.js";
 import { daysOf, parseCivil } from "./civil.js";
 
 export type EpochUnit = "s" | TimePrecision;
 
-/** How many digits each unit is from nanoseconds. */
+/** One of each unit is ten to this power in nanoseconds. */
 const DIGITS: Record<EpochUnit, number> = { s: 9, ms: 6, us: 3, ns: 0 };
 
-/** The lengths of the numbers that stand for 1973 to 2286. */
+/** A count since 1970 with this many digits is a time between 1973 and 2286 in this unit. */
 const UNIT_BY_LENGTH: Partial<Record<number, EpochUnit>> = {
   9: "s",
   10: "s",
@@ -26,11 +26,11 @@ export function isEpochUnit(text: string): text is EpochUnit {
   return Object.hasOwn(DIGITS, text);
 }
 
-/** What a column of numbers says about their unit. */
+/** Looks at every number of a time column, to find their unit. */
 export class EpochSurvey {
-  first: Sighting | undefined;
+  first: ExampleCell | undefined;
   /** The first number that suggests no unit, or another than those before it. */
-  unclear: Sighting | undefined;
+  unclear: ExampleCell | undefined;
   unit: EpochUnit | undefined;
   isWhole = true;
   /** Whether all could be dates without separators, such as 20240131. */

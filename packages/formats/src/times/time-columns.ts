@@ -5,7 +5,7 @@ import { Zone } from "@tsfile-js/core/internal/time";
 import { DateDay, Int64, Timestamp } from "apache-arrow";
 import { badInput, type InputOptions, quoted } from "../input-table.js";
 import { type ColumnReader, TEXT } from "../text/choose-types.js";
-import type { Sighting } from "../text/text-rows.js";
+import type { ExampleCell } from "../text/text-rows.js";
 import { CalendarSurvey, finer } from "./calendar-survey.js";
 import { daysOf } from "./civil.js";
 import { epochNanos, EpochSurvey, type EpochUnit, isEpochUnit } from "./epoch-survey.js";
@@ -27,7 +27,7 @@ export class TimeColumns {
   private readonly pattern: TimePattern | undefined;
   private readonly epochs = new EpochSurvey();
   private readonly dates: CalendarSurvey;
-  private firstDate: Sighting | undefined;
+  private firstDate: ExampleCell | undefined;
   private isDayFirst: boolean | undefined;
 
   constructor(file: string, options: InputOptions) {
@@ -64,7 +64,7 @@ export class TimeColumns {
    * Chooses the unit once every cell has been seen, and gives the time column's reader.
    * `isOurs` says that the file looks like our own output, whose times may be any numbers.
    */
-  settle(
+  finish(
     column: string | undefined,
     others: readonly CalendarSurvey[],
     isOurs: boolean,
@@ -88,10 +88,10 @@ export class TimeColumns {
 
   /** For a column of dates that is not the time column. */
   readerOf(column: string, survey: CalendarSurvey): ColumnReader {
-    const { onlyDayFirst, twoFaced } = survey;
+    const { onlyDayFirst, ambiguous } = survey;
     const isDayFirst = survey.isDayFirst ?? (onlyDayFirst ? undefined : this.isDayFirst);
     if (isDayFirst === undefined) {
-      const { text = "", line = 0 } = onlyDayFirst ?? twoFaced ?? {};
+      const { text = "", line = 0 } = onlyDayFirst ?? ambiguous ?? {};
       const doubt = `it is unclear whether ${quoted(text)} starts with the day or the month`;
       const message = `${this.file}, line ${line}: ${doubt}, so ${quoted(column)} is kept as text. Set \`timeFormat\`.`;
       this.options.onWarning?.({ code: "COLUMN_KEPT_AS_TEXT", message });
@@ -108,7 +108,7 @@ export class TimeColumns {
   }
 
   /** Undefined if the numbers are to be stored as they are. */
-  private chooseUnit(first: Sighting, isOurs: boolean): EpochUnit | undefined {
+  private chooseUnit(first: ExampleCell, isOurs: boolean): EpochUnit | undefined {
     const { unclear, mayBeDates, isWhole, unit } = this.epochs;
     if (this.unit) return this.unit;
     if (!unclear && !mayBeDates) return unit;
@@ -128,16 +128,16 @@ export class TimeColumns {
 
   private dateReader(column: string): ColumnReader {
     const { dates } = this;
-    const { onlyDayFirst, onlyMonthFirst, twoFaced } = dates;
+    const { onlyDayFirst, onlyMonthFirst, ambiguous } = dates;
     if (onlyDayFirst && onlyMonthFirst) {
       const other = `${quoted(onlyMonthFirst.text)} on line ${onlyMonthFirst.line} with the month`;
       const problem = `${quoted(onlyDayFirst.text)} starts with the day, but ${other}. Mend one.`;
       throw this.fault(onlyDayFirst.line, problem);
     }
-    if (twoFaced && dates.isDayFirst === undefined) {
+    if (ambiguous && dates.isDayFirst === undefined) {
       throw this.fault(
-        twoFaced.line,
-        `${quoted(twoFaced.text)} is ambiguous: it may start with the day or the month, and no ` +
+        ambiguous.line,
+        `${quoted(ambiguous.text)} is ambiguous: it may start with the day or the month, and no ` +
           "other row tells which. Set `timeFormat` to dd/MM/yyyy or MM/dd/yyyy.",
       );
     }

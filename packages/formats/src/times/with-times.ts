@@ -44,7 +44,7 @@ function needsReading(field: Field, { timeFormat, timeZone }: InputOptions): boo
   return type.typeId !== Type.Int || timeFormat !== undefined;
 }
 
-/** Reads the time column as if it were text, and each row a line. */
+/** Parses the time column with the code for text files. A row's number serves as its line. */
 async function reread(table: InputTable, index: number, times: TimeColumns): Promise<InputTable> {
   const { name, nullable } = table.schema.fields[index];
   let row = 0;
@@ -55,7 +55,7 @@ async function reread(table: InputTable, index: number, times: TimeColumns): Pro
       });
     }
   }
-  const { type, parse } = byRow(() => times.settle(name, [], false)) ?? {};
+  const { type, parse } = byRow(() => times.finish(name, [], false)) ?? {};
   if (!type || !parse) return table;
 
   const fields = table.schema.fields.with(index, new Field(name, type, nullable));

@@ -8,7 +8,9 @@ export interface Instance {
   readonly secrets: Secrets;
 }
 
-/** Who gets the frames. All but a panel compute with the points, and so must get them all. */
+/**
+ * Who gets the frames. Expressions and alerts compute with the points, so they must get them all.
+ */
 export type Consumer = "panel" | "expression" | "alert";
 
 export type Job = { readonly instance: Instance } & (
@@ -28,7 +30,9 @@ export type ToRunner = { readonly job: Job; readonly memoryBytes: number } | "ca
 
 export interface FromRunner {
   readonly outcome: Outcome;
-  /** Whether it holds so much memory that the next job would be blamed for it. */
+  /**
+   * Whether the runner holds so much memory that its next job might hit the cap through no fault.
+   */
   readonly isBloated: boolean;
 }
 

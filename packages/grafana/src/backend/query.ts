@@ -3,7 +3,7 @@ import { messageOf } from "@tsfile-js/core/internal/errors";
 import { chooseRoles, type UnitFinder } from "@tsfile-js/plot/internal/series";
 import { integerLiteral, type Plan } from "@tsfile-js/sql/internal/plan";
 import { invalid } from "@tsfile-js/sql/internal/syntax";
-import type { Query } from "../model/query.js";
+import type { StoredQuery } from "../model/query.js";
 import { failureOf } from "./failure.js";
 import { encodeFrame, info, NO_DATA, type Notice, type Result, warning } from "./frames/frame.js";
 import { seriesFrames, type SeriesOptions } from "./frames/series.js";
@@ -15,7 +15,7 @@ import type { QueryMessage } from "./protocol/services.js";
 import type { Catalog } from "./sources/catalog.js";
 import { parseQuery, Reader } from "./sources/reader.js";
 
-const SHAPES = {
+const FRAME_META = {
   timeseries: { type: "timeseries-multi", typeVersion: [0, 1] },
   table: { preferredVisualisationType: "table" },
 };
@@ -28,10 +28,11 @@ export async function runQuery(
   consumer: Consumer,
   catalog: Catalog,
 ): Promise<Outcome> {
-  const query = JSON.parse(new TextDecoder().decode(json) || "{}") as Query;
+  const query = JSON.parse(new TextDecoder().decode(json) || "{}") as StoredQuery;
   const { sql = "", format = "timeseries", downsample = true } = query;
   if (typeof sql !== "string" || sql.trim() === "") throw invalid("The query has no SQL.");
-  if (!Object.hasOwn(SHAPES, format)) throw invalid('The format must be "timeseries" or "table".');
+  if (!Object.hasOwn(FRAME_META, format))
+    throw invalid('The format must be "timeseries" or "table".');
 
   const { from = 0, to = 0 } = range ?? {};
   const panel = { from, to, interval: intervalMs > 0 ? intervalMs : USUAL_INTERVAL };
@@ -50,12 +51,12 @@ export async function runQuery(
         })
       : readSeries(plan, reader, { unitOf, resolution, labelsColumns: consumer === "alert" }));
     const meta = {
-      ...SHAPES[format],
+      ...FRAME_META[format],
       executedQueryString: withConditions(expanded, reader),
       notices: [...notices, ...doubts.map(info), ...sourceNotices(catalog, reader)],
     };
-    // Grafana gathers these from all frames, and there may be thousands.
-    const metaOf = (index: number): object => (index === 0 ? meta : SHAPES[format]);
+    // Only the first frame has the notices, since Grafana gathers those of all, maybe thousands.
+    const metaOf = (index: number): object => (index === 0 ? meta : FRAME_META[format]);
     return { frames: frames.map((frame, index) => encodeFrame(frame, refId, metaOf(index))) };
   } catch (error) {
     const meta = { executedQueryString: withConditions(expanded, reader) };

@@ -1,4 +1,5 @@
-// A runner's second thread. It keeps watch also while the first, or DuckDB, never pauses.
+// Enforces a runner's memory cap from a second thread, which runs even while a query blocks the
+// first.
 import { writeSync } from "node:fs";
 import { workerData } from "node:worker_threads";
 import { OUT_OF_MEMORY } from "./job.js";

@@ -5,7 +5,7 @@ import type { ColumnInfo } from "../model/query.js";
 import type { DataSourceSettings, PanelQuery, TableColumn } from "./types.js";
 import { Variables } from "./variables.js";
 
-/** The editors show a failure in place. */
+/** The editors show a failure themselves, so Grafana's pop-up is turned off. */
 const QUIETLY = { showErrorAlert: false };
 
 export class DataSource extends DataSourceWithBackend<PanelQuery, DataSourceSettings> {
@@ -38,7 +38,10 @@ export class DataSource extends DataSourceWithBackend<PanelQuery, DataSourceSett
     return filters?.length ? { ...query, sql, adhocFilters: filters } : { ...query, sql };
   }
 
-  /** Explore keeps the result, and its builder would write the variables back. */
+  /**
+   * Explore stores the result. It is switched to SQL, since the builder would restore the
+   * variables.
+   */
   override interpolateVariablesInQueries(
     queries: PanelQuery[],
     scopedVars: Grafana.ScopedVars,

@@ -1,8 +1,7 @@
-import type { DataQuery } from "@grafana/schema";
-import type { ColumnInfo, Query } from "../model/query.js";
-import type { Settings } from "../model/settings.js";
-
 import type * as Grafana from "@grafana/data";
+import type { DataQuery } from "@grafana/schema";
+import type { ColumnInfo, StoredQuery } from "../model/query.js";
+import type { Settings } from "../model/settings.js";
 
 export type TableColumn = ColumnInfo & { table: string };
 
@@ -11,6 +10,6 @@ export interface ColumnCatalog {
   allColumns(): Promise<TableColumn[]>;
 }
 
-export type PanelQuery = Query & DataQuery;
+export type PanelQuery = StoredQuery & DataQuery;
 
 export type DataSourceSettings = Settings & Grafana.DataSourceJsonData;

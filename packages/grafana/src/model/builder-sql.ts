@@ -1,4 +1,4 @@
-import type { Builder, ColumnInfo, Query, TagFilter } from "./query.js";
+import type { Builder, ColumnInfo, StoredQuery, TagFilter } from "./query.js";
 import { quoteName, quoteTable, quoteText } from "./quote.js";
 
 export const AGGREGATIONS = ["avg", "min", "max", "sum", "count", "first", "last"];
@@ -8,7 +8,7 @@ const ARITHMETIC = ["avg", "sum"];
 export function builderSql(
   { source, measurements = [], filters = [], aggregation, groupBy = [] }: Builder,
   columns: readonly ColumnInfo[],
-  format: Query["format"],
+  format: StoredQuery["format"],
 ): string {
   if (!source || measurements.length === 0) return "";
   const time = quoteName(columns.find(({ role }) => role === "time")?.name ?? "time");

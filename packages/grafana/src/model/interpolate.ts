@@ -4,7 +4,9 @@ import { BRACKETED, formatOf, isReference, REFERENCE, withoutFormat } from "./va
 
 type Format = (value: unknown) => string;
 
-/** Grafana's: replaces each variable in the text by what `format` makes of its value. */
+/**
+ * Grafana's function that replaces each variable in the text by what `format` makes of its value.
+ */
 export type Replace = (text: string, format: Format) => string;
 
 const RAW_STRING = /\b[rR](?:'[^']*'|"[^"]*")/;
@@ -74,7 +76,7 @@ function asLiterals(value: unknown): string {
   const texts = textsOf(value);
   if (texts.length === 0) return "NULL";
   if (Array.isArray(value) || !isNumber(texts[0])) return texts.map(quoteText).join(", ");
-  // After a minus, another would start a comment.
+  // A negative number gets parentheses, since after a minus its sign would start a `--` comment.
   return texts[0].startsWith("-") ? `(${texts[0]})` : texts[0];
 }
 

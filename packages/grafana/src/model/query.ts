@@ -1,6 +1,6 @@
 // What Grafana stores for a query. Later releases must read all of it.
 
-export interface Query {
+export interface StoredQuery {
   readonly sql?: string;
   /** Default: `timeseries`. */
   readonly format?: "timeseries" | "table";
@@ -9,7 +9,9 @@ export interface Query {
   /** Default: the builder, unless there is SQL that it did not write. */
   readonly editor?: "builder" | "sql";
   readonly builder?: Builder;
-  /** The dashboard's. A panel does not save them, but Explore and an alert made from it do. */
+  /**
+   * The dashboard's filters. A panel does not save them, but Explore and an alert made from it do.
+   */
   readonly adhocFilters?: readonly AdHocFilter[];
 }
 

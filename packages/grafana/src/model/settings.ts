@@ -17,7 +17,7 @@ export interface IoTDBSettings {
 export interface Limits {
   readonly timeoutSeconds: number;
   readonly memoryMB: number;
-  /** Of a table. */
+  /** The most rows that a query in the format `table` gives. */
   readonly maxRows: number;
 }
 

@@ -51,7 +51,7 @@ export async function analyze(plan: Plan, environment: Environment): Promise<Rel
         part.at,
       );
     },
-    // Spelt out, since a spread is several times slower and a wide plan makes many.
+    // The members are listed, since a spread is several times slower and a wide plan makes many.
     attribute({ name, type, nullable, metadata, origins }) {
       return { kind: "attribute", id: nextId++, name, type, nullable, metadata, origins };
     },
@@ -124,7 +124,8 @@ async function resolvePlan(plan: Plan, context: Context): Promise<Resolved> {
     }
     case "views": {
       const tables = new Map<string, NamedPlan>();
-      // A view in SQL reads the others as they are now. A DataFrame's brings its own.
+      // A SQL view sees the other views as they are now. A DataFrame keeps those that it was made
+      // with.
       for (const [name, view] of plan.views) tables.set(name, { plan: view, tables });
       return context.resolve(plan.input, { ...context, tables });
     }

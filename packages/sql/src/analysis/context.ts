@@ -13,17 +13,20 @@ import type { TableSource } from "../plan/table-source.js";
 import type { Plan, Read, WindowSpec } from "../plan/tree.js";
 import { MAX_DEPTH, tooDeep } from "../syntax/tokens.js";
 import { INT } from "../types/sql-types.js";
-import type { Column, Entry, Outer } from "./scope.js";
+import type { ScopeColumn, Entry, Outer } from "./scope.js";
 
 /** A resolved plan, and the names that it offers to the query above. */
 export interface Resolved {
   readonly relation: Relation;
-  readonly columns: readonly Column[];
-  /** The names that it had before each of its last projections, the latest first. */
-  readonly earlier?: readonly (readonly Column[])[];
+  readonly columns: readonly ScopeColumn[];
+  /**
+   * The columns before each of the last projections, latest first. A DataFrame may still filter and
+   * sort by them.
+   */
+  readonly earlier?: readonly (readonly ScopeColumn[])[];
 }
 
-/** A view or a WITH table, with the tables that its own text can see. */
+/** A view or a WITH table, and the tables that its definition may refer to. */
 export interface NamedPlan {
   readonly plan: Plan;
   readonly tables: ReadonlyMap<string, NamedPlan>;
@@ -88,7 +91,7 @@ export function project(input: Relation, columns: readonly Computed[]): Resolved
   };
 }
 
-export function named(attribute: Attribute): Column {
+export function named(attribute: Attribute): ScopeColumn {
   return { name: attribute.name, value: attribute };
 }
 
@@ -98,10 +101,10 @@ export function extend(input: Relation, added: readonly Computed[]): Relation {
   return { kind: "project", input, columns: [...kept, ...added] };
 }
 
-/** Where an expression stands. */
+/** The names that an expression can use at its place in the query. */
 export interface Place {
   readonly context: Context;
-  readonly columns: readonly Column[];
+  readonly columns: readonly ScopeColumn[];
   /** Names that win over the columns, except within an aggregate. */
   readonly preferred?: readonly (readonly Entry[])[];
   /** Names that count when no column matches. */

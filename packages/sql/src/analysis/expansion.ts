@@ -4,7 +4,10 @@ import { childrenOf, type Typed } from "../plan/resolved.js";
 
 const MOST_PARTS = 100_000;
 
-/** An expression can double with each projection that it is pushed through. Beyond this it stays. */
+/**
+ * An expression can double with each projection that it is pushed through, so pushdown stops at
+ * this size.
+ */
 export const MOST_GROWN_PARTS = 5000;
 
 const counted = new WeakMap<Typed, number>();

@@ -17,7 +17,7 @@ export function group(
   const positions = given.map((value) => {
     const known = keys.findIndex((key) => resolved.equivalent(key.value, value));
     if (known >= 0) return known;
-    // A plain column keeps its number, which correlated subqueries know it by.
+    // A plain column keeps its id, by which correlated subqueries refer to it.
     const attribute = value.kind === "attribute" ? value : context.compute(value).attribute;
     return (
       keys.push({ value, attribute: givenSets ? { ...attribute, nullable: true } : attribute }) - 1

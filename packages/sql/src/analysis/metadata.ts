@@ -3,7 +3,7 @@ import type { Typed } from "../plan/resolved.js";
 
 const TYPE_KEY = "tsfile.type";
 
-/** These give one of their first argument's values. */
+/** These functions return a value of their first argument, so their result keeps its metadata. */
 const PICKS_A_VALUE = /^(min|max|min_by|max_by|first|last|nth_value|lag|lead|mode)$/;
 
 /** The field metadata of a column that holds this value. */

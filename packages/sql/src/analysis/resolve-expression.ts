@@ -35,7 +35,7 @@ export function checked<T>(what: string, at: Position | undefined, step: () => T
 export async function resolveExpression(expression: Expression, outer: Place): Promise<Typed> {
   const { at } = expression;
   checkDepth(outer.context, at);
-  // Most expressions are leaves, which need no place of their own.
+  // Most expressions are leaves, for which copying the context to count the depth is wasted work.
   const isLeaf = expression.kind === "literal" || expression.kind === "column";
   const place = isLeaf ? outer : { ...outer, context: deeper(outer.context, at) };
   switch (expression.kind) {

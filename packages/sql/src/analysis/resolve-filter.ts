@@ -17,7 +17,7 @@ export async function resolveFilter(
   return { ...source, relation: { kind: "filter", input, conditions: [test] } };
 }
 
-/** The relation with its projections handing on these attributes too. */
+/** Makes the relation's projections pass on these attributes too. */
 function withAttributes(relation: Relation, wanted: readonly Attribute[]): Relation {
   const present = new Set(outputOf(relation).map(({ id }) => id));
   const absent = wanted.filter(({ id }) => !present.has(id));

@@ -5,7 +5,7 @@ import type { Join, SetOperation } from "../plan/tree.js";
 import { BOOLEAN } from "../types/sql-types.js";
 import { type Context, named, project, type Resolved } from "./context.js";
 import { apply, checked, resolveCondition } from "./resolve-expression.js";
-import { type Column, lookUp, unknownColumn, visible } from "./scope.js";
+import { type ScopeColumn, lookUp, unknownColumn, visible } from "./scope.js";
 
 export async function resolveJoin(join: Join, context: Context): Promise<Resolved> {
   const { type, at } = join;
@@ -15,7 +15,7 @@ export async function resolveJoin(join: Join, context: Context): Promise<Resolve
   const rightColumns = padded(right.columns, type === "left" || type === "full");
   const both = [...leftColumns, ...rightColumns];
 
-  const find = (side: readonly Column[], name: string): Column => {
+  const find = (side: readonly ScopeColumn[], name: string): ScopeColumn => {
     const column = lookUp(side, [name], at);
     if (!column) throw unknownColumn(side, [name], at);
     return column;
@@ -39,7 +39,8 @@ export async function resolveJoin(join: Join, context: Context): Promise<Resolve
 
   const kept = type === "semi" || type === "anti" ? leftColumns : both;
   if (pairs.length === 0) return { relation, columns: kept };
-  // The shared columns come first and once; each side's own copy stays within reach.
+  // USING columns come first and once. Each side's own copy can still be reached by a qualified
+  // name.
   const merged = pairs.map(([a, b]) => {
     if (type === "full") return context.compute(call("coalesce", [a.value, b.value]), a.name);
     return context.compute(type === "right" ? b.value : a.value, a.name);
@@ -56,12 +57,12 @@ export async function resolveJoin(join: Join, context: Context): Promise<Resolve
 }
 
 /** Whether a column can still be named once it is hidden: by its table or by its DataFrame. */
-function isReachable({ qualifier, value }: Column): boolean {
+function isReachable({ qualifier, value }: ScopeColumn): boolean {
   return qualifier !== undefined || value.origins !== undefined;
 }
 
 /** An outer join fills the side without a match with nulls. */
-function padded(columns: readonly Column[], isPadded: boolean): readonly Column[] {
+function padded(columns: readonly ScopeColumn[], isPadded: boolean): readonly ScopeColumn[] {
   if (!isPadded) return columns;
   return columns.map((column) => ({ ...column, value: { ...column.value, nullable: true } }));
 }

@@ -22,15 +22,15 @@ import { visible } from "./scope.js";
 export async function resolvePivot(pivot: Pivot, context: Context): Promise<Resolved> {
   const { input, column, values, aggregates, at } = pivot;
   const place = { context, columns: (await context.resolve(input, context)).columns };
-  const subject = await resolveExpression(column, place);
+  const pivoted = await resolveExpression(column, place);
   const measures = await resolveItems(aggregates, place);
-  const keys = pivot.keys ?? unusedColumns([subject, ...measures], place);
+  const keys = pivot.keys ?? unusedColumns([pivoted, ...measures], place);
   const labels = await resolveItems(values, { context, columns: [] });
 
-  // Spark has a quicker way for these types, in which even a count of no rows is null.
+  // Spark pivots these types on a fast path, on which even a count of no rows is null.
   const areNumbers = measures.every(({ type }) => isNumeric(type) || type.name === "boolean");
   const cells = values.flatMap(({ expression: value, alias }, i) => {
-    const typed: Expression = { kind: "cast", operand: value, type: subject.type, safe: false, at };
+    const typed: Expression = { kind: "cast", operand: value, type: pivoted.type, safe: false, at };
     const filter = call("<=>", [column, typed], at);
     const label =
       alias ?? (labels[i].name === "NULL" ? "null" : labels[i].name.replace(/^\w+ '(.*)'$/, "$1"));

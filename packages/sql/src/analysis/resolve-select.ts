@@ -85,7 +85,7 @@ export async function resolveSelect(
 async function resolveItems(select: Select, place: Place): Promise<Item[]> {
   const items: Item[] = [];
   const aliases: Item[] = [];
-  // Reversed, so that the first column with an attribute counts.
+  // The list is reversed, so that the first column with an attribute wins.
   const qualifiers = new Map(
     place.columns.map((one) => [one.value.id, one.qualifier] as const).reverse(),
   );
@@ -163,7 +163,10 @@ async function resolveHaving(
   return checked("HAVING", having.at, () => condition(value));
 }
 
-/** With a window of its own, Spark computes it beside the select list, where only windows have names yet. */
+/**
+ * If QUALIFY holds a window function, Spark computes it beside the select list. Then it can use
+ * only the aliases of other window functions.
+ */
 async function resolveQualify(
   qualify: Expression,
   items: readonly Item[],

@@ -9,14 +9,14 @@ import { sqlTypeOf } from "../types/arrow-types.js";
 import { isIntegral, type Member, type SqlType } from "../types/sql-types.js";
 import { type Context, inOrder, named, project, type Resolved } from "./context.js";
 import { apply, checked, resolveScalar } from "./resolve-expression.js";
-import { type Column, lookUp, visible } from "./scope.js";
+import { type ScopeColumn, lookUp, visible } from "./scope.js";
 
 type Leaf = Extract<Plan, { kind: "read" | "local" | "range" | "cached" }>;
 
 const NO_ROWS: Resolved = { relation: { kind: "values", output: [], rows: [] }, columns: [] };
 
 /** A cached DataFrame keeps its qualifiers and origins. */
-const cachedNames = new WeakMap<RowCache, readonly Column[]>();
+const cachedNames = new WeakMap<RowCache, readonly ScopeColumn[]>();
 
 export async function resolveSource(plan: Leaf, context: Context): Promise<Resolved> {
   if (plan.kind === "read") return resolveRead(plan, context);
@@ -42,7 +42,8 @@ async function resolveCached(input: Plan, cache: RowCache, context: Context): Pr
 
 async function resolveRead(read: Read, context: Context): Promise<Resolved> {
   const opened = await context.open(read).catch((error: unknown) => {
-    // A table that SQL has given columns exists before its first INSERT.
+    // A table that was created with a column list is empty, and not missing, before its first
+    // INSERT.
     if (read.columns && read.at && isNotFound(error)) return undefined;
     throw error;
   });
@@ -72,7 +73,7 @@ function withDeclared(
   return project(relation, [...computed, ...partitions.map(({ value }) => context.compute(value))]);
 }
 
-/** A cast between a timestamp and an integer counts seconds, which no stored time does. */
+/** CAST between a timestamp and an integer counts seconds, but stored times have finer units. */
 function asDeclared(value: Attribute, type: SqlType, relation: Relation, context: Context): Typed {
   const unit = relation.kind === "scan" ? relation.source.timePrecision : undefined;
   const isStoredTime = unit && value.metadata?.get("tsfile.type") === "TIMESTAMP";

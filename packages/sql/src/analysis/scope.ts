@@ -17,11 +17,11 @@ export interface Entry<Value extends Typed = Typed> {
   readonly isExtra?: boolean;
 }
 
-export type Column = Entry<Attribute>;
+export type ScopeColumn = Entry<Attribute>;
 
 /** The query around a subquery. `used` gathers what the subquery reads from it. */
 export interface Outer {
-  readonly columns: readonly Column[];
+  readonly columns: readonly ScopeColumn[];
   readonly used: Attribute[];
   readonly outer?: Outer;
 }
@@ -30,10 +30,10 @@ export function visible<E extends Entry>(entries: readonly E[]): E[] {
   return entries.filter((entry) => !entry.hidden && !entry.isExtra);
 }
 
-const visibleColumns = oncePer(visible<Column>);
+const visibleColumns = oncePer(visible<ScopeColumn>);
 
 /** A wide table's columns may each be asked for in turn, so they are filtered only once. */
-export function visibleAt(columns: readonly Column[], index: number): Column {
+export function visibleAt(columns: readonly ScopeColumn[], index: number): ScopeColumn {
   return visibleColumns(columns)[index];
 }
 
@@ -74,7 +74,9 @@ export function lookUp<E extends Entry>(
   return found.at(0);
 }
 
-/** The entry that came from a DataFrame's column. Of several uses, the nearest counts. */
+/**
+ * Finds the column that `df.col` refers to. If the DataFrame is used twice, the nearest use wins.
+ */
 export function lookUpByOrigin<E extends Entry>(
   entries: readonly E[],
   origin: number,

@@ -1,4 +1,5 @@
-// A name that is a folder's key for some files and a column of others makes a directory unreadable.
+// Checks an append's partition columns. A directory cannot be read if a name is a partition key for
+// some files and a stored column in others.
 import { TsFileError } from "@tsfile-js/core";
 import { type AccessOptions, listInputFiles } from "@tsfile-js/core/internal/files";
 import { isNotFound } from "../plan/position.js";

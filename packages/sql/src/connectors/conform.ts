@@ -12,8 +12,8 @@ const UNSIGNED: Readonly<Record<number, arrow.DataType>> = {
 };
 
 /**
- * A type that has no such match stays, and the analysis refuses it by name. A field that is to be
- * filled from several places must be `plain`: nullable, and without a dictionary.
+ * A type with no match in SQL stays, and the analysis later refuses it by name. Set `isPlain` for a
+ * field that several files fill: it is then nullable and has no dictionary.
  */
 export function conformField(field: arrow.Field, isPlain = false): arrow.Field {
   const type = conformType(field.type as arrow.DataType, isPlain);

@@ -8,7 +8,7 @@ export function describeSource(format: string, source: Source): string {
   const parts: unknown[] = [source].flat();
   const names = parts.slice(0, MOST_NAMES).map((part) => {
     if (typeof part !== "string" && !(part instanceof URL)) return "(bytes)";
-    // Without its spaces, a URL cannot seem to end before its secret.
+    // Spaces are replaced, since the search for secrets would take one for the end of the URL.
     const text = String(part);
     return hideUrlSecrets(text.includes("://") ? text.replace(/\s/g, "+") : text);
   });

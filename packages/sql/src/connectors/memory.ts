@@ -40,7 +40,7 @@ export function rangeSource([start, end, step = 1n]: readonly bigint[]): TableSo
         return makeData({ type, data });
       });
       yield batchOf(schema, children, length);
-      // Nothing here waits, and a cancel must get through.
+      // The event loop must run for a cancel to be noticed.
       await setImmediate();
     }
   }

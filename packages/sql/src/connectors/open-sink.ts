@@ -10,7 +10,7 @@ import { missingPath } from "./text-options.js";
 import { writeOptionsOf } from "./tsfile/options.js";
 import { totalOf, tsFileSink } from "./tsfile/sink.js";
 
-/** Only TsFiles have a summary, and only if any was written. */
+/** Writes rows in any format. It gives a summary only if it wrote a TsFile. */
 export async function writeRows(result: Result, write: Write): Promise<WriteSummary | undefined> {
   const { partitionBy, signal } = write;
   const format = formatOf(write);
@@ -36,7 +36,7 @@ export async function writeRows(result: Result, write: Write): Promise<WriteSumm
   return undefined;
 }
 
-/** None if the directory cannot be read as it is, as when it has no such table yet. */
+/** Gives no names if the directory cannot be read, as when it has no such table yet. */
 async function columnsIn(directory: string, write: Write, all: WriteOptions): Promise<string[]> {
   const { format, options, signal } = write;
   const { table, headers, timeout, webhdfsPort } = all;

@@ -5,11 +5,11 @@ import { type RecordBatch, Schema } from "apache-arrow";
 
 export interface Partition {
   readonly folders: readonly string[];
-  /** Without the partition columns. It must be read to its end before the next partition. */
+  /** The rows without their partition columns. Read them to the end before the next partition. */
   readonly batches: AsyncIterable<RecordBatch>;
 }
 
-interface Stretch {
+interface Run {
   readonly path: string;
   /** Rows with the same key go to the same file. */
   readonly key: string;
@@ -38,11 +38,11 @@ export async function* partitionsOf(
     splitBy = [],
   }: { keepsSchema?: boolean; splitBy?: readonly number[] } = {},
 ): AsyncGenerator<Partition> {
-  const stretches = stretchesOf(batches, columns, keepsSchema, splitBy);
-  let next = await stretches.next();
+  const runs = runsOf(batches, columns, keepsSchema, splitBy);
+  let next = await runs.next();
 
   async function* take(key: string): AsyncGenerator<RecordBatch> {
-    for (; !next.done && next.value.key === key; next = await stretches.next()) {
+    for (; !next.done && next.value.key === key; next = await runs.next()) {
       yield next.value.batch;
     }
   }
@@ -52,16 +52,16 @@ export async function* partitionsOf(
       yield { folders: path === "" ? [] : path.split("/"), batches: take(key) };
     }
   } finally {
-    await stretches.return(undefined);
+    await runs.return(undefined);
   }
 }
 
-async function* stretchesOf(
+async function* runsOf(
   batches: AsyncIterable<RecordBatch>,
   columns: readonly number[],
   keepsSchema: boolean,
   splitBy: readonly number[],
-): AsyncGenerator<Stretch> {
+): AsyncGenerator<Run> {
   const isKept = (_: unknown, index: number): boolean => !columns.includes(index);
   let schema: Schema | undefined;
   let keys: string[] = [];

@@ -15,7 +15,7 @@ import type { FileOptions } from "./files/options.js";
 /** The rows to save. Each call runs the query anew. */
 export interface Result {
   schema(): Promise<Schema>;
-  /** Sorted by these columns, and otherwise in their own order. */
+  /** Gives the rows sorted by the columns at these positions, and otherwise in their own order. */
   batches(clusterBy: readonly number[]): AsyncIterable<RecordBatch>;
   select(items: readonly SelectItem[]): Result;
   limit(count: number): Result;
@@ -39,9 +39,9 @@ export interface FileSink<Summary> {
   readonly extensions: readonly string[];
   /** Called before the parts of a directory are written. */
   prepare?(directory: PartDirectory, partitionBy: readonly string[], result: Result): Promise<void>;
-  /** What another process needs to write the same, once the sink is prepared. */
+  /** The prepared sink as plain data, from which a cluster's task makes its own. */
   spec(): SinkSpec;
-  /** Told what such a process has warned of. */
+  /** Receives the warnings of a cluster's tasks. */
   warn?(warning: Warning): void;
   write(batches: AsyncIterable<RecordBatch>, destination: Destination): Promise<Summary>;
   /**
@@ -66,7 +66,7 @@ export type WriteTask =
   | {
       readonly kind: "files";
       readonly sink: SinkSpec;
-      /** The directory for its files. */
+      /** Where the task writes its files. They become parts only when the whole write succeeds. */
       readonly drafts: string;
       readonly access: AccessOptions;
       readonly partitionBy: readonly number[];

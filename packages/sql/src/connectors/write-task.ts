@@ -1,4 +1,4 @@
-// The share of a write that one task of a cluster does. All that it is told is plain data.
+// Runs one task of a write on a cluster. The task is plain data.
 import type { Warning } from "@tsfile-js/core";
 import { type AccessOptions, randomToken } from "@tsfile-js/core/internal/files";
 import { openDestination } from "@tsfile-js/core/internal/write";
@@ -8,9 +8,11 @@ import { iotdbTableOf } from "./iotdb/options.js";
 import { withClient } from "./iotdb/source.js";
 import { partitionsOf } from "./partitions.js";
 import type { FileSink, SinkSpec, TaskReport, WriteTask } from "./sink.js";
-import { settledTsFileSink } from "./tsfile/sink.js";
+import { tsFileWriter } from "./tsfile/sink.js";
 
-/** A failed attempt leaves only files that nobody adopts, or rows that its retry writes over. */
+/**
+ * A task can be retried: a failed attempt leaves only unused files, or rows that get overwritten.
+ */
 export async function runWriteTask(
   task: WriteTask,
   batches: AsyncIterable<RecordBatch>,
@@ -40,5 +42,5 @@ export async function runWriteTask(
 function sinkOf(spec: SinkSpec, warnings: Warning[]): Pick<FileSink<unknown>, "write"> {
   if (spec.format !== "tsfile") return fileSink(spec.format, spec.options);
   const warn = (code: string, message: string): unknown => warnings.push({ code, message });
-  return settledTsFileSink({ ...spec.settings, warn }, spec.name);
+  return tsFileWriter({ ...spec.settings, warn }, spec.name);
 }

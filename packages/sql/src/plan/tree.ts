@@ -23,7 +23,9 @@ export interface Literal extends Located {
   readonly label?: string;
   /** A timestamp without an offset, whose value is what a clock in the session's zone shows. */
   readonly isLocal?: boolean;
-  /** A DOUBLE from JavaScript, which in SQL would have been written as a decimal. */
+  /**
+   * Marks a DOUBLE that came from a JavaScript number. In SQL, the same digits would be a decimal.
+   */
   readonly isWritten?: boolean;
 }
 
@@ -43,7 +45,10 @@ export interface Star extends Located {
   readonly kind: "star";
   readonly qualifier?: string;
   readonly except: readonly Expression[];
-  /** The DataFrame's changes, by name. A name that no column has is passed over, or added. */
+  /**
+   * The changes of `drop`, `withColumnRenamed` and `withColumn`. A name that no column has is
+   * ignored by the first two, and added by the last.
+   */
   readonly drop?: readonly string[];
   readonly rename?: readonly (readonly [from: string, to: string])[];
   readonly set?: readonly (readonly [name: string, value: Expression])[];

@@ -13,7 +13,7 @@ export class RuntimeConfig {
   }
 
   set(key: string, value: SettingValue): void {
-    // A wrong value is told at once.
+    // This throws for a wrong value now, and not when the queue reaches the command.
     new Settings().with(key, String(value));
     this.#runner.enqueue((state) => (state.settings = state.settings.with(key, String(value))));
   }

@@ -16,7 +16,7 @@ export interface SessionOptions {
   readonly limits?: { readonly expressionDepth?: number };
 }
 
-/** Much deeper, the parser would fill the stack. */
+/** With much deeper nesting, the parser would overflow the stack. */
 const DEEPEST = 1000;
 
 /** The session that `getOrCreate` gives. */

@@ -3,7 +3,7 @@ import type { Table } from "apache-arrow";
 import type { Read } from "../plan/tree.js";
 import { type TableLayout, tableText } from "./output/show.js";
 
-/** Follows one action, or one command that writes. */
+/** Shows the progress of one action, or of one command that writes. */
 export interface Watcher {
   readonly progress: (progress: Progress) => void;
   readonly end: () => void;

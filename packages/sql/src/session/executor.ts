@@ -6,7 +6,7 @@ import { integerLiteral, type Plan } from "../plan/tree.js";
 /** Makes a plan. Some need the columns or the values of their input, which the executor gives. */
 export type PlanSource = (executor: Executor) => Promise<Plan>;
 
-/** The engine, for the length of one action or command. */
+/** Runs plans on the engine during one action or command. */
 export class Executor {
   readonly action: Action;
   readonly #engine: Engine;

@@ -33,18 +33,18 @@ export class Runner {
     return this.#stopping !== undefined;
   }
 
-  /** Runs `work` after all earlier commands. Its failure goes to whoever acts next. */
+  /** Runs `work` after all earlier commands. If it fails, the next action throws its error. */
   enqueue<Result>(work: (state: SessionState) => Result | Promise<Result>): () => Promise<Result> {
     this.#checkOpen();
     const done = this.#queue.then(() => work(this.#state));
     this.#queue = done.catch((error: unknown) => {
-      // Whoever has cancelled a command knows of it.
+      // A cancellation is not reported again, since the caller asked for it.
       if ((error as { code?: unknown } | undefined)?.code !== "ABORTED")
         this.#unreported.add(error);
     });
-    const settled = this.#queue;
+    const earlier = this.#queue;
     return async () => {
-      await settled;
+      await earlier;
       return done.catch((error: unknown) => {
         this.#unreported.delete(error);
         throw error;

@@ -10,7 +10,7 @@ import { plainName } from "./frame/names.js";
 import { DataFrameReader } from "./reader.js";
 import type { Runner } from "./runner.js";
 
-/** The entry point for reading and querying, shaped like Spark's `SparkSession`. */
+/** The entry point for reading and querying, modelled on Spark's `SparkSession`. */
 export class Session {
   readonly conf: RuntimeConfig;
   readonly #runner: Runner;

@@ -4,7 +4,7 @@ import { TIME_ZONE } from "../syntax/parse-command.js";
 
 const PUSHDOWN = "tsfile.pushdown";
 
-/** Spark's settings that change answers, and the one value of each that we give the answers of. */
+/** Settings of Spark that change results, each with the only value that we support. */
 const FIXED = new Map([
   ["spark.sql.ansi.enabled", "true"],
   ["spark.sql.caseSensitive", "false"],

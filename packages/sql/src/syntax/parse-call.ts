@@ -95,7 +95,7 @@ function parseSpecialForm(parser: Parser, name: string, at: Position): Expressio
   return name === "trim" ? parseTrim(parser, at) : undefined;
 }
 
-/** With any alias, it is the call `named_struct`. */
+/** Builds the call `struct`, or `named_struct` if any item has an alias. */
 export function structCall(items: readonly SelectItem[], at?: Position): Expression {
   if (items.every(({ alias }) => alias === undefined)) {
     return call(

@@ -24,7 +24,6 @@ const PATH_PREFIXES = [
   ...FORMAT_NAMES.map((name) => FILE_FORMATS[name].sparkName ?? name),
 ];
 
-/** What follows FROM. */
 export function parseFrom(parser: Parser): Plan {
   parser.enter();
   let left = parseRelation(parser);

@@ -1,4 +1,4 @@
-// The clauses that follow a table and change its shape.
+// Parses LATERAL VIEW, PIVOT and UNPIVOT, which follow a table in FROM.
 import { unsupported } from "../plan/position.js";
 import { call, type Plan, type SelectItem } from "../plan/tree.js";
 import { parseAlias, type Parser, parseSelectItem, VALUE } from "./parser.js";
@@ -51,7 +51,7 @@ function parseUnpivot(parser: Parser, input: Plan): Plan {
   return { kind: "unpivot", input, columns: parseInList(parser), names, keepsNulls, at };
 }
 
-/** It ends the clause, too. */
+/** Also consumes the parenthesis that closes the PIVOT or UNPIVOT clause. */
 function parseInList(parser: Parser): SelectItem[] {
   parser.expect("in");
   const items = parser.inParentheses(() => parser.list(() => parseSelectItem(parser)));

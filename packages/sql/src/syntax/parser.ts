@@ -1,4 +1,4 @@
-// The parser's state, and the small rules that several parts of the grammar use.
+// What the rules of the grammar are given, and the small rules that several of them use.
 
 import type { Expression, Plan, SelectItem } from "../plan/tree.js";
 import type { Tokens } from "./tokens.js";

@@ -9,7 +9,7 @@ export function checkRepeats(operand: Expression, uses: number, at: Position): v
   if ((uses - 1) * countCalls(operand) > MOST_REPEATED_CALLS) throw tooComplex(at);
 }
 
-/** A loop, since a chain such as `a + b + c` may still be of any depth here. */
+/** It loops and does not recurse, since a chain such as `a + b + c` may be of any depth here. */
 function countCalls(root: Expression): number {
   let count = 0;
   const pending = [root];

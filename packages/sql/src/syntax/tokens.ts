@@ -79,7 +79,7 @@ export class Tokens {
       this.#tokens[this.#index] = { ...token, key: token.key.slice(1), offset: token.offset + 1 };
   }
 
-  /** Names a piece of Spark's grammar that we know but do not run. */
+  /** Throws an "unsupported" error if these words of Spark's grammar come next. */
   refuse(...keys: string[]): void {
     if (this.sees(...keys)) throw unsupported(keys.join(" ").toUpperCase(), this.at);
   }

@@ -29,7 +29,7 @@ const INTERVAL_UNIT = "interval.unit";
 
 const NAMES = new Map([...ARROW_TYPES].map(([name, type]) => [arrowTypeText(type), name]));
 
-/** Arrow's types name themselves alike in every copy of the library. */
+/** Types are compared by this text, since an application may hold several copies of Arrow. */
 export function arrowTypeText(type: { toString(): string }): string {
   return type.toString();
 }

@@ -14,7 +14,7 @@ import { escapeHtml, NO_MATH } from "./html.js";
 
 const MOST_COLUMNS = 200;
 
-/** A page has more room than a terminal, so Spark's usual cut at 20 characters is let out. */
+/** A page has more room than a terminal, so Spark's default cut at 20 characters is widened. */
 const SPARK_WIDTH = 20;
 const PAGE_WIDTH = 80;
 

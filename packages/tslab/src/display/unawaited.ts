@@ -1,11 +1,13 @@
 // An action without `await` outlives its cell, and so would its table or its failure.
 import { setImmediate, setTimeout } from "node:timers/promises";
 
-/** Enough for a mistake to show. A cell may also mean to leave work running. */
+/**
+ * This is long enough for a mistake to show, and short since a cell may mean to leave work running.
+ */
 const PATIENCE_MS = 1000;
 const EVERY_MS = 20;
 
-/** The running actions that no cell has spoken of. */
+/** The running actions that no cell has warned of yet. */
 const running = new Set<object>();
 
 /** Gives the function to call at the action's end. */
@@ -16,7 +18,7 @@ export function noteAction(): () => void {
 }
 
 /** Waits a moment for the actions that a cell has left running, and tells of those that go on. */
-export async function settleActions(): Promise<void> {
+export async function waitForActions(): Promise<void> {
   // The kernel prints a failure that nobody awaits once the event loop has turned.
   await setImmediate();
   for (let waited = 0; running.size > 0 && waited < PATIENCE_MS; waited += EVERY_MS) {

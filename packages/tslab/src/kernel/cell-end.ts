@@ -16,7 +16,8 @@ export function beforeCellsEnd(finish: () => Promise<void>): void {
     return count;
   };
 
-  // The running cell is past that method. All that is left of it is to say that it is idle.
+  // The running cell has already entered that method, so its "idle" message is delayed in its
+  // place.
   const server = kernel.ZmqServer.prototype;
   const publish = server.publishStatus;
   server.publishStatus = function (this: unknown, status, request) {

@@ -11,7 +11,7 @@ export interface Bundle {
 
 type Send = (message: object, isUpdate: boolean) => void;
 
-/** What we use of it. */
+/** The part of tslab's kernel module that we use. */
 export interface KernelModule {
   /** Sends to the cell that is running. */
   readonly lastWriteDisplayData: Send | null;

@@ -14,7 +14,8 @@ export function shareArrow(): Arrow[] {
   require.cache[path] = Object.assign(new Module(path), { filename: path, loaded: true, exports });
   if (!earlier) return [arrow];
 
-  // A cell already holds the other copy. Types are all that the two do not know of each other.
+  // A cell has already loaded the CommonJS build. The two builds only need to accept each other's
+  // types.
   acceptTypes(earlier, arrow);
   acceptTypes(arrow, earlier);
   return [arrow, earlier];

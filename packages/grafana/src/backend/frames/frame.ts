@@ -7,15 +7,15 @@ export interface Notice {
   readonly text: string;
 }
 
-export interface Column {
+export interface FrameColumn {
   readonly name: string;
   readonly labels?: Readonly<Record<string, string>>;
-  /** One piece for each batch. */
-  readonly pieces: readonly Data[];
+  /** The column's values, as one Arrow chunk for each batch. */
+  readonly chunks: readonly Data[];
 }
 
 export interface Frame {
-  readonly columns: readonly Column[];
+  readonly columns: readonly FrameColumn[];
 }
 
 export interface Result {
@@ -27,15 +27,15 @@ export interface Result {
 export const NO_DATA: Frame = { columns: [] };
 
 export function encodeFrame({ columns }: Frame, refId: string, meta: object): Uint8Array {
-  const fields = columns.map(({ name, labels, pieces }) => {
-    const isNullable = pieces.some(({ nullCount }) => nullCount > 0);
+  const fields = columns.map(({ name, labels, chunks }) => {
+    const isNullable = chunks.some(({ nullCount }) => nullCount > 0);
     const metadata = new Map(labels ? [["labels", JSON.stringify(labels)]] : []);
-    return new Field(name, pieces[0].type, isNullable, metadata);
+    return new Field(name, chunks[0].type, isNullable, metadata);
   });
   const schema = new Schema(fields, new Map(Object.entries({ refId, meta: JSON.stringify(meta) })));
   const writer = new RecordBatchFileWriter().reset(undefined, schema);
-  for (const [index, { length }] of columns.at(0)?.pieces.entries() ?? []) {
-    const children = columns.map(({ pieces }) => pieces[index]);
+  for (const [index, { length }] of columns.at(0)?.chunks.entries() ?? []) {
+    const children = columns.map(({ chunks }) => chunks[index]);
     writer.write(batchOf(schema, children, length));
   }
   return writer.finish().toUint8Array(true);

@@ -38,7 +38,9 @@ export interface SeriesOptions {
   readonly labelsColumns: boolean;
 }
 
-/** All its points, until they are more than there are buckets. */
+/**
+ * A series keeps all its points until there are more of them than buckets. Then it is downsampled.
+ */
 interface Series {
   points: Points | Extremes;
   count: number;
@@ -134,8 +136,8 @@ class Collector {
     );
     return {
       columns: [
-        { name: timeName, pieces: [arrow.makeData({ type: TIME_TYPE, data: nanos })] },
-        { name, labels: this.#labelsOf(name, texts), pieces: numbers.data },
+        { name: timeName, chunks: [arrow.makeData({ type: TIME_TYPE, data: nanos })] },
+        { name, labels: this.#labelsOf(name, texts), chunks: numbers.data },
       ],
     };
   }
@@ -168,7 +170,7 @@ function rangeOf({ from, to }: Resolution, nanosPerTick = 1n): TimeRange {
   return { start: tickAt(from), end: tickAt(Math.max(from, to)) };
 }
 
-/** So that a series keeps its colour from one refresh to the next. */
+/** Series are sorted by label, so that each keeps its colour from one refresh to the next. */
 function inLabelOrder(groups: readonly (string | null)[][]): number[] {
   const keys = groups.map((labels) => labels.join("\0"));
   return [...keys.keys()].sort((a, b) => Number(keys[a] > keys[b]) - Number(keys[a] < keys[b]));

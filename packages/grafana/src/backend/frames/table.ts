@@ -57,10 +57,10 @@ export async function tableFrames(
   const columns = fields.map((field, index) => {
     const given = rows.map((children) => children[index]);
     const onRounded = (value: string): unknown => rounded.set(field.name, value);
-    const pieces = isTime(field)
+    const chunks = isTime(field)
       ? asTimes(field, given, unitOf)
       : given.map((data) => asValues(data, onRounded));
-    return { name: field.name, pieces };
+    return { name: field.name, chunks };
   });
   const cap = `Only the first ${maxRows} rows are shown: that is the data source's row limit.`;
   const notices = [...(count > maxRows ? [warning(cap)] : []), ...roundingNotices(rounded)];
@@ -71,9 +71,9 @@ function isTime(field: Field<DataType>): boolean {
   return holdsTimes(field) || (canCountTime(field) && TIME_NAME.test(field.name));
 }
 
-function asTimes(field: Field<DataType>, pieces: readonly Data[], unitOf: UnitFinder): Data[] {
+function asTimes(field: Field<DataType>, chunks: readonly Data[], unitOf: UnitFinder): Data[] {
   const reader = new TimeReader(field, unitOf);
-  return pieces.map((data) => {
+  return chunks.map((data) => {
     const times = reader.read(data);
     return makeData({
       type: TIME_TYPE,

@@ -16,9 +16,9 @@ import { commonClock, markedUnit, showsOurDays } from "../macros/clock.js";
 export const TIME_TYPE = new TimestampNanosecond();
 
 /**
- * A computed number counts in the unit of the query's tables, unless it is a date of our days in a
- * coarser unit, and one of early 1970 in theirs. Seconds look like the milliseconds of a clock that
- * started at zero, so they also need a panel that starts in our days.
+ * Finds the unit of a computed time. It is that of the query's tables, unless the value would lie
+ * in early 1970 in that unit and is a recent date in a coarser one. Seconds also look like the
+ * milliseconds of a clock that started at zero, so they need a panel that starts at a recent date.
  */
 export function unitFinder(timeFields: ReadonlyMap<string, Field>, from: number): UnitFinder {
   return (field, first) => {

@@ -13,7 +13,7 @@ export function markedUnit(metadata: Map<string, string> | undefined): TimePreci
   return (metadata.get(PRECISION_KEY) as TimePrecision | undefined) ?? "ms";
 }
 
-/** Each once. */
+/** The distinct clocks of these fields. */
 export function clocksOf(fields: Iterable<Field>): Clock[] {
   const clockOf = (field: Field): Clock =>
     isTemporal(field as Field<DataType>) ? "timestamp" : (markedUnit(field.metadata) ?? "ms");
@@ -21,17 +21,17 @@ export function clocksOf(fields: Iterable<Field>): Clock[] {
 }
 
 /** The clock that the time columns of a query's tables agree on. */
-export function commonClock(fields: Iterable<Field>, subject: string): Clock {
+export function commonClock(fields: Iterable<Field>, what: string): Clock {
   const clocks = clocksOf(fields);
   if (clocks.length <= 1) return clocks.at(0) ?? "ms";
   throw new TsFileError(
     "INVALID_SQL",
-    `The unit of ${subject} is unclear, since the query's tables count in ${clocks.join(" and ")}. ` +
+    `The unit of ${what} is unclear, since the query's tables count in ${clocks.join(" and ")}. ` +
       "Use a table's own time column, or a timestamp.",
   );
 }
 
-/** Only then does the size of a number tell its unit. `from` is the start of the panel's range. */
+/** Whether the panel starts at a recent date. Only then does the size of a number tell its unit. */
 export function showsOurDays(from: number): boolean {
   return BigInt(from) * NANOS_PER.ms >= OUR_DAYS.start;
 }

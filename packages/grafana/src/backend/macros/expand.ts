@@ -4,7 +4,7 @@ import { types } from "@tsfile-js/sql/internal/types";
 import { parseQuery, type Reader } from "../sources/reader.js";
 import { clocksOf, commonClock, showsOurDays } from "./clock.js";
 import { Probes } from "./probe.js";
-import { type Macro, type Piece, scanMacros } from "./scan.js";
+import { type Macro, type Fragment, scanMacros } from "./scan.js";
 import { boundSql, type Counting, filterSql, groupSql } from "./time-sql.js";
 
 /** In milliseconds. */
@@ -61,17 +61,17 @@ const UNITS = new Map(Object.entries({ ms: 1, s: 1e3, m: 6e4, h: 36e5, d: 864e5,
 const IN_MILLISECONDS: Counting = { clock: "ms", goesBySize: false };
 
 export async function expandMacros(text: string, panel: Panel, reader: Reader): Promise<Expansion> {
-  const { pieces, leftovers } = scanMacros(text);
+  const { fragments, leftovers } = scanMacros(text);
   const doubts = new Set(
     leftovers.map((name) => `'${name}' is taken as text, since there is no such variable here.`),
   );
   const expand = (countingOf: (macro: Macro) => Counting): string =>
-    render(pieces, (macro, args, rule) =>
+    render(fragments, (macro, args, rule) =>
       rule.write(args, rule.type ? countingOf(macro) : IN_MILLISECONDS, panel, macro),
     );
 
   const probes = new Probes();
-  const probing = render(pieces, (macro, args, { type, write }) =>
+  const probing = render(fragments, (macro, args, { type, write }) =>
     type
       ? `${probes.add(macro.at.offset, type)}(${args.at(0) ?? ""})`
       : write(args, IN_MILLISECONDS, panel, macro),
@@ -96,7 +96,8 @@ export async function expandMacros(text: string, panel: Panel, reader: Reader): 
   try {
     await reader.schema(parseQuery(probing));
   } catch (error) {
-    // Real SQL has the same mistake, and is better to quote.
+    // The expanded SQL has the same mistake, and its error quotes text that the user will
+    // recognise.
     reader.functions.clear();
     const hasOneClock = clocksOf(reader.timeFields.values()).length <= 1;
     await reader.schema(parseQuery(hasOneClock ? expand(countingOf) : guess));
@@ -113,13 +114,13 @@ function doubtOf(name: string, unit: string, hasColumn: boolean): string {
 }
 
 function render(
-  pieces: readonly Piece[],
+  fragments: readonly Fragment[],
   write: (macro: Macro, args: string[], rule: Rule) => string,
 ): string {
-  const texts = pieces.map((piece) => {
-    if (typeof piece === "string") return piece;
-    const args = piece.args.map((arg) => operand(render(arg, write)));
-    return write(piece, args, ruleOf(piece));
+  const texts = fragments.map((fragment) => {
+    if (typeof fragment === "string") return fragment;
+    const args = fragment.args.map((arg) => operand(render(arg, write)));
+    return write(fragment, args, ruleOf(fragment));
   });
   return texts.join("");
 }
@@ -150,7 +151,7 @@ function bound(end: "from" | "to"): Rule {
 
 function widthOf({ args, at }: Macro, { interval }: Panel): number {
   const text = (args.at(1) ?? ["auto"])
-    .map((piece) => (typeof piece === "string" ? piece : `$__${piece.name}`))
+    .map((fragment) => (typeof fragment === "string" ? fragment : `$__${fragment.name}`))
     .join("")
     .replace(/^\s*['"]?|['"]?\s*$/g, "");
   if (["auto", "$__interval", "$__interval_ms"].includes(text)) return interval;

@@ -4,17 +4,17 @@ import { isReference } from "../../model/variables.js";
 export interface Macro {
   /** Without its `$__`. */
   readonly name: string;
-  readonly args: readonly Piece[][];
+  readonly args: readonly Fragment[][];
   /** Whether it stands alone in quotes. */
   readonly isQuoted: boolean;
   readonly at: Position;
 }
 
 /** SQL as it was written, or a macro. */
-export type Piece = string | Macro;
+export type Fragment = string | Macro;
 
 export interface Scanned {
-  readonly pieces: readonly Piece[];
+  readonly fragments: readonly Fragment[];
   /** The strings that hold a variable's name, which no dashboard has replaced. */
   readonly leftovers: readonly string[];
 }
@@ -34,18 +34,18 @@ export function scanMacros(text: string): Scanned {
   let offset = 0;
 
   /** Up to the end, or in an argument, up to the comma or bracket that ends it. */
-  function piecesUntil(isArgument: boolean): Piece[] {
-    const pieces: Piece[] = [];
+  function fragmentsUntil(isArgument: boolean): Fragment[] {
+    const fragments: Fragment[] = [];
     for (let depth = 0; ;) {
       const token = tokens[index];
       const endsArgument = isArgument && depth === 0 && (token.key === "," || token.key === ")");
       if (token.kind === "end" || endsArgument)
-        return [...pieces, text.slice(offset, token.offset)];
+        return [...fragments, text.slice(offset, token.offset)];
       index++;
       depth += Number(token.key === "(") - Number(token.key === ")");
       const before = text.slice(offset, token.offset);
       const macro = macroAt(token);
-      if (macro) pieces.push(before, macro);
+      if (macro) fragments.push(before, macro);
     }
   }
 
@@ -66,17 +66,17 @@ export function scanMacros(text: string): Scanned {
     return { name: value.slice(3), args: argumentsAt(at), isQuoted: false, at };
   }
 
-  function argumentsAt(at: Position): Piece[][] {
+  function argumentsAt(at: Position): Fragment[][] {
     if (tokens[index].key !== "(") return [];
-    const args: Piece[][] = [];
+    const args: Fragment[][] = [];
     while (tokens[index].key !== ")") {
       if (tokens[index].kind === "end") throw invalid("This macro's ( is never closed.", at);
       offset = tokens[index++].offset + 1;
-      if (args.length > 0 || tokens[index].key !== ")") args.push(piecesUntil(true));
+      if (args.length > 0 || tokens[index].key !== ")") args.push(fragmentsUntil(true));
     }
     offset = tokens[index++].offset + 1;
     return args;
   }
 
-  return { pieces: piecesUntil(false), leftovers };
+  return { fragments: fragmentsUntil(false), leftovers };
 }

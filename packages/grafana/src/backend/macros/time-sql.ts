@@ -56,7 +56,7 @@ function bySize(
 function timeSql(millis: number, clock: Clock | TickUnit): string {
   if (clock === "timestamp") return `timestamp_millis(${millis})`;
   const ticks = clock === "s" ? millis / 1000 : ticksIn(millis, clock);
-  // After a minus, another would start a comment.
+  // A negative number gets parentheses, since after a minus its sign would start a `--` comment.
   return ticks < 0 ? `(${ticks})` : String(ticks);
 }
 

@@ -13,7 +13,7 @@ const IDLE_MS = 120_000;
 export class Pool {
   readonly #folder: string;
   readonly #all = new Set<RunnerProcess>();
-  /** The one that worked last is at the end, and is the warmest. */
+  /** The runner that worked last is at the end. It is reused first, since its caches are warm. */
   readonly #idle: RunnerProcess[] = [];
   readonly #waiting = new Set<(runner: RunnerProcess) => void>();
   #lastMove = 0;

@@ -2,8 +2,14 @@ import { type ChildProcess, fork } from "node:child_process";
 import { rm } from "node:fs/promises";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
-import { failed, type FromRunner, type Job, OUT_OF_MEMORY, type Outcome } from "../job.js";
-import type { ToRunner } from "../job.js";
+import {
+  failed,
+  type FromRunner,
+  type Job,
+  OUT_OF_MEMORY,
+  type Outcome,
+  type ToRunner,
+} from "../job.js";
 import { log } from "../log.js";
 
 /** How long a cancelled job may take to wind down. */
@@ -16,7 +22,7 @@ export class RunnerProcess {
   lastUsed = Date.now();
   readonly #child: ChildProcess;
   readonly #onGone: () => void;
-  #settle: ((outcome: Outcome | undefined) => void) | undefined;
+  #finish: ((outcome: Outcome | undefined) => void) | undefined;
   #isOutOfMemory = false;
 
   constructor(folder: string, onGone: () => void) {
@@ -36,7 +42,7 @@ export class RunnerProcess {
     }
     this.#child.on("message", ({ outcome, isBloated }: FromRunner) => {
       if (isBloated) this.kill();
-      this.#settle?.(outcome);
+      this.#finish?.(outcome);
     });
     this.#child.on("error", (error) => {
       log("error", `A runner failed: ${error.message}`);
@@ -44,7 +50,7 @@ export class RunnerProcess {
     });
     this.#child.on("close", () => {
       onGone();
-      this.#settle?.(undefined);
+      this.#finish?.(undefined);
       rm(scratch, { recursive: true, force: true }).catch(() => undefined);
     });
   }
@@ -58,12 +64,12 @@ export class RunnerProcess {
     };
     signal.addEventListener("abort", cancel);
     const outcome = await new Promise<Outcome | undefined>((resolve) => {
-      this.#settle = resolve;
+      this.#finish = resolve;
       this.#send({ job, memoryBytes: memoryMB * 2 ** 20 });
     });
     signal.removeEventListener("abort", cancel);
     clearTimeout(timer);
-    this.#settle = undefined;
+    this.#finish = undefined;
     this.lastUsed = Date.now();
 
     if (outcome) return outcome;

@@ -10,7 +10,7 @@ const { root } = protobuf.parse(`
   message Strings { repeated string values = 1; }
 
   message Range { int64 from = 1; int64 to = 2; }
-  message Query {
+  message StoredQuery {
     string refId = 1;
     int64 maxDataPoints = 2;
     int64 intervalMs = 3;
@@ -20,7 +20,7 @@ const { root } = protobuf.parse(`
   message QueryRequest {
     Context context = 1;
     map<string, string> headers = 2;
-    repeated Query queries = 3;
+    repeated StoredQuery queries = 3;
   }
   message Answer {
     repeated bytes frames = 1;

@@ -12,7 +12,7 @@ const NONE = "none";
 interface Props {
   readonly datasource: DataSource;
   readonly builder: Builder;
-  /** Of the source. Undefined until they are known. */
+  /** The columns of the chosen table. Undefined until they are loaded. */
   readonly columns: readonly ColumnInfo[] | undefined;
   readonly onChange: (builder: Builder) => void;
 }

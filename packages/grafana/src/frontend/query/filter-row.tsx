@@ -57,7 +57,7 @@ export function FilterRow({ datasource, source, tags, filter, onChange }: Props)
         }}
       />
       <RemoveButton
-        subject={`the filter on ${filter.column}`}
+        what={`the filter on ${filter.column}`}
         onRemove={() => {
           onChange(undefined);
         }}

@@ -16,7 +16,7 @@ export function KeptFilters({ filters, onRemove }: Props): JSX.Element {
   return (
     <Stack alignItems="center">
       <Text color="secondary">{`Filters from the dashboard: ${texts.join("; ")}`}</Text>
-      <RemoveButton subject="the dashboard's filters" onRemove={onRemove} />
+      <RemoveButton what="the dashboard's filters" onRemove={onRemove} />
     </Stack>
   );
 }

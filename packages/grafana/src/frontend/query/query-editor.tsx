@@ -10,7 +10,7 @@ import {
 } from "@grafana/ui";
 import { type JSX, useCallback, useId } from "react";
 import { builderSql } from "../../model/builder-sql.js";
-import type { Query } from "../../model/query.js";
+import type { StoredQuery } from "../../model/query.js";
 import type { DataSource } from "../data-source.js";
 import type { DataSourceSettings, PanelQuery } from "../types.js";
 import { BuilderEditor } from "./builder-editor.js";
@@ -18,12 +18,12 @@ import { KeptFilters } from "./kept-filters.js";
 import { SqlEditor } from "./sql-editor.js";
 import { useLoaded } from "./use-loaded.js";
 
-const EDITORS: { label: string; value: Query["editor"] }[] = [
+const EDITORS: { label: string; value: StoredQuery["editor"] }[] = [
   { label: "Builder", value: "builder" },
   { label: "SQL", value: "sql" },
 ];
 
-const FORMATS: { label: string; value: Query["format"] }[] = [
+const FORMATS: { label: string; value: StoredQuery["format"] }[] = [
   { label: "Time series", value: "timeseries" },
   { label: "Table", value: "table" },
 ];
@@ -47,11 +47,11 @@ export function QueryEditor({ datasource, query, onChange, onRunQuery }: Props):
   const columns = useLoaded(
     useCallback(async () => (source ? datasource.columns(source) : []), [datasource, source]),
   );
-  const built = (next: Query): string =>
+  const built = (next: StoredQuery): string =>
     builderSql(next.builder ?? {}, columns.value ?? [], next.format);
   const isInStep = sql === built(query);
 
-  function change(part: Query): void {
+  function change(part: StoredQuery): void {
     const next = { ...query, editor, ...part };
     // SQL that was written by hand gives way only to a change in the builder.
     const rebuilds = part.builder !== undefined || (editor === "builder" && isInStep);

@@ -59,7 +59,7 @@ export function FileRow({ file, onChange }: Props): JSX.Element {
       />
       {choice("Time unit", "timePrecision", ["ms", "us", "ns"])}
       <RemoveButton
-        subject={`the file ${file.name}`}
+        what={`the file ${file.name}`}
         onRemove={() => {
           onChange(undefined);
         }}

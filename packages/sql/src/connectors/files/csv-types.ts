@@ -8,7 +8,7 @@ const REAL = /^\s*[+-]?((\d+\.?\d*|\.\d+)([eE][+-]?\d+)?|NaN|Inf|Infinity)\s*$/;
 const DAY = /^\d{4}-\d\d-\d\d$/;
 const MOMENT = /^\d{4}-\d\d?-\d\d?[ T]\d\d?:\d\d?(:\d\d?(\.\d+)?(Z|[+-]\d\d:\d\d)?)?$/;
 
-/** Each holds the values of those before it. */
+/** Each of these types can hold the values of the types before it. */
 const NUMBERS = ["int", "bigint", "decimal", "double"];
 
 /** The narrowest type that holds a cell and the values of `known`. */

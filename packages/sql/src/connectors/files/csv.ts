@@ -55,7 +55,7 @@ async function inspect(
     const cells = await firstRowOf(file, options);
     if (!cells) continue;
     first ??= { file, cells };
-    // Spark would put the values under the first file's names.
+    // Differing headers are refused. Spark would silently use the first file's names for all.
     if (options.header && JSON.stringify(cells) !== JSON.stringify(first.cells)) {
       throw badInput(
         file.name,
@@ -99,7 +99,7 @@ async function* recordsOf(file: InputFile, options: FileOptions): AsyncGenerator
   const splitter = new CsvSplitter(file.name, options.delimiter ?? ",", { keepsSpaces: true });
   const hasText = ({ cells }: CsvRecord): boolean =>
     cells.length > 1 || typeof cells[0] !== "string" || cells[0].trim() !== "";
-  for await (const piece of text.read()) yield splitter.split(piece).filter(hasText);
+  for await (const chunk of text.read()) yield splitter.split(chunk).filter(hasText);
   yield splitter.split().filter(hasText);
 }
 

@@ -11,7 +11,7 @@ import {
   PLACE_OPTIONS,
 } from "../text-options.js";
 
-/** For what Spark lets one choose, and we do in one way. */
+/** Parses an option of Spark's for which we support only one value. */
 function only(value: string): OptionParser<string> {
   return (text) => {
     if (text.toUpperCase() === value) return text;

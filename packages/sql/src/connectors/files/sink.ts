@@ -1,4 +1,4 @@
-// CSV, JSON, Parquet and Arrow.
+// Writes the formats of `@tsfile-js/formats`.
 import { TsFileError } from "@tsfile-js/core";
 import {
   FILE_FORMATS,

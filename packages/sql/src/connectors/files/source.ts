@@ -1,4 +1,4 @@
-// What the formats other than TsFile share: several files as one table, with partition columns.
+// Reads several CSV, JSON, Parquet or Arrow files as one table, with partition columns.
 import { TsFileError } from "@tsfile-js/core";
 import { batchOf } from "@tsfile-js/core/internal/arrow";
 import { type InputFile, listInputFiles, VERSIONS } from "@tsfile-js/core/internal/files";
@@ -14,14 +14,14 @@ import { missingPath } from "../text-options.js";
 import { versionsOf } from "../versions.js";
 import type { FileOptions } from "./options.js";
 
-/** The files of one format, after a look at all of them. */
+/** The columns that a list of files has in all, and how to read each file. */
 export interface Contents {
   readonly fields: readonly Field[];
   /** Gives these fields of one file. */
-  read(file: InputFile, columns: readonly Field[]): AsyncIterable<Piece>;
+  read(file: InputFile, columns: readonly Field[]): AsyncIterable<BatchData>;
 }
 
-export interface Piece {
+export interface BatchData {
   readonly children: readonly Data[];
   readonly length: number;
 }

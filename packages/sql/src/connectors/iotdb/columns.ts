@@ -10,8 +10,8 @@ export function isReal(field: Field): boolean {
 }
 
 /**
- * A field to read as well, if a query reads only one. With one, the server overlooks that files
- * overlap where it is null, and gives a row twice.
+ * Picks an extra field for a query that reads only one. With a single field, IoTDB can return a row
+ * twice where its files overlap and the field is null.
  */
 export function secondField(read: readonly string[], fields: readonly Field[]): Field | undefined {
   const all = fields.filter((field) => categoryOf(field) === "FIELD");

@@ -5,11 +5,11 @@ import type { Field } from "apache-arrow";
 import { categoryOf } from "../../types/arrow-types.js";
 import { hexPairs } from "../../types/spark-text.js";
 import { isReal } from "./columns.js";
-import { isReliable, mustHideTags } from "./filter-shapes.js";
+import { isReliable, mustHideTags } from "./safe-filters.js";
 
-interface Column {
+interface FilterColumn {
   readonly field: Field;
-  /** How the SQL names it. */
+  /** The column as it is written in IoTDB's SQL. */
   readonly text: string;
 }
 
@@ -25,7 +25,7 @@ export function conditionOf(predicate: Predicate, fields: readonly Field[]): str
   return textOf(predicate, fields, mustHideTags(predicate, fields));
 }
 
-/** The same text, but in a form that the server's shortcuts for tags pass over. */
+/** Wraps a tag in an expression of the same value, so that IoTDB skips its faulty tag lookup. */
 export function hiddenTag({ name }: Field): string {
   return `CAST(${quoteName(name)} AS TEXT)`;
 }
@@ -70,7 +70,7 @@ export function isNumber(field: Field): string {
   return `${rowByRow(field)} <= ${INFINITY}`;
 }
 
-/** A sum makes the server test each value. It would otherwise trust statistics that omit NaN. */
+/** Arithmetic makes IoTDB test each value. It would otherwise trust statistics that omit NaN. */
 function rowByRow({ name }: Field): string {
   return `${quoteName(name)} + 0`;
 }
@@ -81,14 +81,14 @@ function joined(word: "AND" | "OR", operands: readonly (string | undefined)[]): 
   return operands.length === 1 ? operands[0] : `(${operands.join(` ${word} `)})`;
 }
 
-function comparison(column: Column, op: Comparison, value: Literal): string | undefined {
+function comparison(column: FilterColumn, op: Comparison, value: Literal): string | undefined {
   const { field, text } = column;
   if (op === "!=") {
     const equal = comparison(column, "=", value);
     return equal && `NOT (${equal})`;
   }
   const literal = literalOf(value);
-  // The server sorts tags by their UTF-16, which differs from UTF-8 only among these.
+  // IoTDB sorts tags by UTF-16 and we by UTF-8. The orders differ only for these characters.
   const sortsAlike = typeof value !== "string" || !/[\ud800-\uffff]/.test(value);
   if (literal === undefined || (op !== "=" && !sortsAlike)) return undefined;
   // The server cannot always order booleans.
@@ -102,7 +102,7 @@ function comparison(column: Column, op: Comparison, value: Literal): string | un
   return op.startsWith(">") ? `(${test} OR NOT (${isNumber(field)}))` : test;
 }
 
-function membership(column: Column, values: readonly Literal[]): string | undefined {
+function membership(column: FilterColumn, values: readonly Literal[]): string | undefined {
   if (isReal(column.field))
     return joined(
       "OR",
@@ -112,7 +112,7 @@ function membership(column: Column, values: readonly Literal[]): string | undefi
   return literals.includes(undefined) ? undefined : `${column.text} IN (${literals.join(", ")})`;
 }
 
-/** Other patterns stay with us, since the server's `_` may match half of a character. */
+/** Only simple patterns are pushed down, since IoTDB's `_` may match half of a character. */
 function likeness(column: string, pattern: string): string | undefined {
   const parts = SIMPLE_PATTERN.exec(pattern);
   const text = parts ? literalOf(parts[2].replace(/\\(.)/g, "$1")) : undefined;

@@ -1,4 +1,5 @@
-// A table with one field has no second to read with it, so the server may repeat its empty rows.
+// IoTDB may repeat rows whose only selected field is null. Reading a second field prevents that, so
+// a table with a single field can only get a warning.
 import type { Field } from "apache-arrow";
 import { categoryOf } from "../../types/arrow-types.js";
 import { oncePerAction } from "../warnings.js";
@@ -10,7 +11,7 @@ export function onlyField(read: readonly string[], fields: readonly Field[]): Fi
   return all.length === 1 && read.includes(all[0].name) ? all[0] : undefined;
 }
 
-/** For a result in which that field has a null. Rows with a value are never repeated. */
+/** Call it if the result has a null in that field. Rows with a value are never repeated. */
 export function warnOfEmptyRows(table: RemoteTable, { name }: Field, action: AbortSignal): void {
   oncePerAction(action)({
     code: "ROWS_MAY_REPEAT",

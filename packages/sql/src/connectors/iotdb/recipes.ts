@@ -13,7 +13,10 @@ export interface Recipe {
   readonly combine: (answers: readonly PlainValue[]) => PlainValue;
 }
 
-/** The server sums in doubles, in which digits of this size stay exact for 30 billion rows. */
+/**
+ * IoTDB sums in doubles, so integers are summed as digits of this base. Each such sum stays exact
+ * for 30 billion rows.
+ */
 const RADIX = 2n ** 16n;
 
 export function plain(item: string): Recipe {
@@ -39,7 +42,7 @@ function realSum(column: string): Recipe {
     items: [`avg(${column})`, `count(${column})`],
     combine([mean, count]) {
       if (typeof mean !== "number") return null;
-      // Of the neighbouring sums that have this mean, the shortest is the likeliest.
+      // Several nearby sums give the same mean. The one with the fewest digits is the likeliest.
       const product = mean * Number(count);
       const short = Number(product.toPrecision(15));
       return short / Number(count) === mean ? short : product;
@@ -62,8 +65,9 @@ function integerSum(field: Field): Recipe {
 }
 
 /**
- * In Spark, NaN is the greatest value, so it is counted apart. In groups, the server's `max` misses
- * every float up to zero, and its `min` only infinity, so both are asked for as a `min`.
+ * Spark takes NaN for the greatest value, so NaNs are counted separately. With GROUP BY, IoTDB's
+ * `max` misses floats up to zero, while its `min` misses only infinity. So both are asked for as a
+ * `min`.
  */
 function realExtreme(kind: "min" | "max", field: Field): Recipe {
   const column = quoteName(field.name);

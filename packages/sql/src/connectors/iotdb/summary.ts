@@ -7,12 +7,12 @@ import { columnsIn, type ScanRequest, type TableSource } from "../../plan/table-
 import { categoryOf } from "../../types/arrow-types.js";
 import { secondField } from "./columns.js";
 import { hiddenTag } from "./condition.js";
-import { picksDevicesAndTimes } from "./filter-shapes.js";
 import { onlyField, warnOfEmptyRows } from "./only-field.js";
 import { plain, type Recipe, recipeOf } from "./recipes.js";
+import { picksDevicesAndTimes } from "./safe-filters.js";
 import { type RemoteTable, selectFrom } from "./select.js";
 
-interface Query {
+interface AggregateQuery {
   readonly sql: string;
   readonly recipes: readonly Recipe[];
   readonly items: readonly string[];
@@ -24,7 +24,7 @@ export function remoteSummary(table: RemoteTable, summary: Summary): TableSource
   const isTime = (field: Field): boolean => categoryOf(field) === "TIME";
   const time = quoteName(table.fields.find(isTime)?.name ?? "time");
 
-  function queryFor({ filter }: ScanRequest): Query {
+  function queryFor({ filter }: ScanRequest): AggregateQuery {
     // Grouping by bare tags fails on the server when a filter empties one of its blocks.
     const isBare = !filter || picksDevicesAndTimes(filter, table.fields);
     const tagText = (field: Field): string => (isBare ? quoteName(field.name) : hiddenTag(field));

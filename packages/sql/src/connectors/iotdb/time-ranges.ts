@@ -7,7 +7,7 @@ import { remoteSummary } from "./summary.js";
 
 const BYTES_PER_CELL = 4;
 
-/** Equal stretches between the first and the last time. The outer two have no end. */
+/** Splits a table into equal time ranges. The first and the last are open-ended. */
 export function splitByTime(table: RemoteTable): Split {
   return async (filter, tasksFor, signal) => {
     const field = table.fields.find((one) => categoryOf(one) === "TIME");

@@ -58,7 +58,7 @@ const ENCODINGS = Object.fromEntries(Object.keys(ENCODED_TYPES).map((key) => [ke
 
 const ALL = { ...SHARED, ...READING, ...WRITING, ...ENCODINGS };
 
-/** Core checks the values. */
+/** Only converts the texts to their types, since core checks the values. */
 export function readOptionsOf(given: Given): ReadOptions & { path?: string } {
   return without(parseAll(given), { ...WRITING, ...ENCODINGS });
 }

@@ -16,7 +16,7 @@ import {
 import type { Field, Schema } from "apache-arrow";
 import type { FileSink, Result } from "../sink.js";
 
-/** More than the writer looks at, so that it does not take them for all. */
+/** This is more than the writer samples to guess tags, so that it knows that more rows follow. */
 const SAMPLE_ROWS = 1_200_000;
 
 const RETAGGING =
@@ -26,7 +26,7 @@ const RETAGGING =
 /** Beyond this many, parts that only keep rows apart make a directory too slow to read. */
 const MOST_SPLIT_PARTS = 1000;
 
-/** `usualTags` serve if neither the options nor the files that are appended to have any say. */
+/** `usualTags` apply only if neither the options nor the files already there determine the tags. */
 export function tsFileSink(
   options: WriteOptions,
   usualTags?: readonly string[],
@@ -86,7 +86,7 @@ export function tsFileSink(
             `among its tags, so nothing was written. ${RETAGGING}`,
         );
       }
-      return settledTsFileSink(settings, directoryName).write(batches, destination);
+      return tsFileWriter(settings, directoryName).write(batches, destination);
     },
 
     recover(error) {
@@ -140,8 +140,8 @@ export function namesIn({ fields }: Schema, category: string): string[] {
     .map(({ name }) => name);
 }
 
-/** A table that is not named otherwise gets the directory's name, if there is one. */
-export function settledTsFileSink(
+/** Writes with settings that are final. A table without a name gets that of the directory. */
+export function tsFileWriter(
   settings: WriteSettings,
   directoryName: string | undefined,
 ): Pick<FileSink<WriteSummary>, "write"> {
@@ -153,7 +153,7 @@ export function settledTsFileSink(
   };
 }
 
-/** A cluster computes all that it is asked for, so it is asked for no rows unless tags are guessed. */
+/** Rows are sampled only if tags must be guessed, since a cluster computes every row asked for. */
 async function sampleOf(result: Result, { tags }: WriteSettings): Promise<Result> {
   const { fields } = await result.schema();
   const hasTags = fields.some(({ metadata }) => metadata.get("category") === "TAG");

@@ -51,15 +51,15 @@ export async function insert(command: Insert, executor: Executor): Promise<void>
       if (!isNotFound(error)) throw error;
     });
   const partitionBy = stored ? namesIn(stored, "PARTITION") : [];
-  const shape =
-    formatOf(read) === "tsfile" ? tsFileShape(read, stored ?? undefined, fields, overwrites) : {};
+  const layout =
+    formatOf(read) === "tsfile" ? tsFileLayout(read, stored ?? undefined, fields, overwrites) : {};
   await writeRows(executor.result({ kind: "select", input: query, items, at }), {
-    ...{ ...write, partitionBy, ...shape },
+    ...{ ...write, partitionBy, ...layout },
     target: path,
   });
 }
 
-/** What a name stands for, if that is a source and no more. */
+/** The read that a table's name stands for. It is undefined for a view that does more than read. */
 function readOf(plan: Plan | undefined, views: Views): Read | undefined {
   if (plan?.kind === "views") return readOf(plan.input, plan.views);
   if (plan?.kind === "origin") return readOf(plan.input, views);
@@ -108,8 +108,8 @@ function filledBy(fields: readonly Field[], count: number, { columns, at }: Inse
   return filled;
 }
 
-/** New parts must read back in the shape of the table. */
-function tsFileShape(
+/** The options with which new part files read back as the same table. */
+function tsFileLayout(
   read: Read,
   stored: Schema | undefined,
   fields: readonly Field[],

@@ -88,10 +88,10 @@ function matches(name: string, patterns = "*"): boolean {
     .toLowerCase()
     .split("|")
     .some((pattern) => {
-      const pieces = pattern
+      const literals = pattern
         .trim()
         .split("*")
-        .map((piece) => piece.replace(/\W/g, "\\$&"));
-      return new RegExp(`^${pieces.join(".*")}$`).test(name);
+        .map((literal) => literal.replace(/\W/g, "\\$&"));
+      return new RegExp(`^${literals.join(".*")}$`).test(name);
     });
 }

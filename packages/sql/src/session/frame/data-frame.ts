@@ -31,7 +31,6 @@ import { describe, dropDuplicates } from "./summaries.js";
 
 type NameArguments = (string | readonly string[])[];
 
-/** Makes a DataFrame from the plan of another. */
 type Derive = (build: BuildPlan) => DataFrame;
 
 /** A table that is described but not computed. Each action computes it anew. */

@@ -43,7 +43,7 @@ export class Dataset {
     return plan;
   };
 
-  /** What a console or a notebook prints in place of its insides. */
+  /** What a console or a notebook prints for a DataFrame, in place of its private members. */
   protected [Symbol.for("nodejs.util.inspect.custom")](): string {
     return "DataFrame (not yet run: await its show() or collect())";
   }

@@ -87,7 +87,7 @@ export async function toWide(input: Plan, executor: Executor): Promise<Plan> {
   return { kind: "sort", input: { kind: "alias", input: grouped }, keys: [ascending(0)] };
 }
 
-/** Refuses the rows that would have no cell of their own. */
+/** Lists the devices, and refuses rows that would have no cell of their own in the wide form. */
 async function devicesOf(
   input: Plan,
   time: Expression,

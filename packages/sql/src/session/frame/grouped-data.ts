@@ -70,7 +70,7 @@ export function aggregateColumnsOf(aggregate: Column | Readonly<Record<string, s
   );
 }
 
-/** As text, which names a column and casts back to the same value. */
+/** The values come as text, which serves as a column's name and casts back to the same value. */
 async function distinctValues(
   rows: Plan,
   column: Expression,

@@ -1,4 +1,5 @@
-// The server takes a different route for each shape of filter, and each route has its own faults.
+// IoTDB evaluates different kinds of filter in different ways, and some give wrong rows. These
+// checks tell which filters are safe to push down.
 import type { Predicate } from "@tsfile-js/core";
 import type { Field } from "apache-arrow";
 import { columnsIn } from "../../plan/table-source.js";
@@ -6,11 +7,11 @@ import { categoryOf } from "../../types/arrow-types.js";
 
 type Fields = readonly Field[];
 
-/** Whether the server can be relied on for a filter of this shape. */
+/** Whether IoTDB evaluates this filter correctly. */
 export function isReliable(filter: Predicate, fields: Fields): boolean {
-  // Without tags, there is no keeping it from its lookup of one device.
+  // In a table without tags, IoTDB always uses its single-device lookup, which few filters suit.
   if (tagsOf(fields).length === 0 && !suitsLookup(filter, fields)) return false;
-  // Except in ranges of time, it may compare integers as doubles.
+  // Except in time ranges, IoTDB may compare integers as doubles, which rounds large ones.
   const isLarge = (value: unknown): boolean =>
     typeof value === "bigint" && !Number.isSafeInteger(Number(value));
   return conjunctsOf(filter).every(
@@ -18,7 +19,7 @@ export function isReliable(filter: Predicate, fields: Fields): boolean {
   );
 }
 
-/** Whether the server's scan applies all of it, and no later step. */
+/** Whether the filter tests only tags and time ranges, which IoTDB applies within its scan. */
 export function picksDevicesAndTimes(filter: Predicate, fields: Fields): boolean {
   return conjunctsOf(filter).every((part) => {
     const categories = categoriesIn(part, fields);
@@ -30,8 +31,8 @@ export function picksDevicesAndTimes(filter: Predicate, fields: Fields): boolean
 }
 
 /**
- * Whether the server must be kept from finding devices by their tags' values. It takes `*` in one
- * for a wildcard, and once all tags are given it can test little else about the device.
+ * Whether IoTDB must be kept from looking devices up by their tags. That lookup takes `*` for a
+ * wildcard, and supports few other conditions once every tag is given.
  */
 export function mustHideTags(filter: Predicate, fields: Fields): boolean {
   if (valuesIn(filter).some((value) => typeof value === "string" && value.includes("*")))
