@@ -5,17 +5,17 @@ export interface ByteRange {
 }
 
 /** One read that serves several ranges, given by their positions in the caller's list. */
-export interface Request {
+export interface MergedRange {
   readonly start: number;
   end: number;
   readonly members: number[];
 }
 
 /** Joins ranges that lie within `gap` bytes of each other, since each read has a cost of its own. */
-export function mergeRanges(ranges: readonly ByteRange[], gap: number): Request[] {
+export function mergeRanges(ranges: readonly ByteRange[], gap: number): MergedRange[] {
   const order = ranges.map((_, index) => index).sort((a, b) => ranges[a].start - ranges[b].start);
-  const requests: Request[] = [];
-  let current: Request | undefined;
+  const merged: MergedRange[] = [];
+  let current: MergedRange | undefined;
   for (const index of order) {
     const { start, end } = ranges[index];
     if (current && start <= current.end + gap) {
@@ -23,8 +23,8 @@ export function mergeRanges(ranges: readonly ByteRange[], gap: number): Request[
       current.members.push(index);
     } else {
       current = { start, end, members: [index] };
-      requests.push(current);
+      merged.push(current);
     }
   }
-  return requests;
+  return merged;
 }

@@ -1,8 +1,9 @@
 import { Block, ByteReader } from "../base/bytes/byte-reader.js";
 import { DataFault, locate, messageOf, throwIfAborted, TsFileError } from "../base/errors.js";
 import { mapInParallel } from "../base/parallel.js";
-import { type ByteRange, mergeRanges, type Request } from "./byte-ranges.js";
+import { type ByteRange, type MergedRange, mergeRanges } from "./byte-ranges.js";
 import type { ByteSource } from "./byte-source.js";
+import { onAbort } from "./http/waiting.js";
 
 /** A byte source that we opened ourselves. A read fails rather than give another version's bytes. */
 export interface OpenSource extends ByteSource {
@@ -28,6 +29,7 @@ export interface ReadContext {
   bytesRead: number;
 }
 
+/** The `readCost` of a source that does not give one. */
 export const LOCAL_READ_COST = 1024;
 
 /** An open file. Every read is checked against the file's size, counted, and can be cancelled. */
@@ -91,7 +93,7 @@ export class Input {
   async readAll(ranges: readonly ByteRange[]): Promise<Block[]> {
     const blocks = new Array<Block>(ranges.length);
     const requests = mergeRanges(ranges, this.readCost);
-    const fetch = async ({ start, end, members }: Request): Promise<void> => {
+    const fetch = async ({ start, end, members }: MergedRange): Promise<void> => {
       const block = await this.read(start, end);
       for (const member of members) blocks[member] = block;
     };
@@ -170,20 +172,10 @@ export class Input {
 /** A user's byte source knows nothing of the signal, and may never answer. */
 async function untilAborted<T>(work: T | Promise<T>, signal: AbortSignal | undefined): Promise<T> {
   if (!signal || !(work instanceof Promise)) return work;
-  let waiting = waitingOn.get(signal);
-  if (!waiting) {
-    const created = new Set<(reason: Error) => void>();
-    signal.addEventListener("abort", () => {
-      for (const reject of created) reject(new Error("cancelled"));
-    });
-    waitingOn.set(signal, (waiting = created));
-  }
-  const rejections = waiting;
   return new Promise<T>((resolve, reject) => {
-    rejections.add(reject);
-    void work.then(resolve, reject).finally(() => rejections.delete(reject));
+    const stopWatching = onAbort(signal, () => {
+      reject(new Error("cancelled"));
+    });
+    void work.then(resolve, reject).finally(stopWatching);
   });
 }
-
-/** One listener per signal, since Node warns of a leak from the eleventh. */
-const waitingOn = new WeakMap<AbortSignal, Set<(reason: Error) => void>>();

@@ -1,17 +1,20 @@
-// Whatever the file will not give back as it was given is refused or said.
+// A write that would not read back as it was given is refused, or comes with a warning.
 import { TsFileError } from "../base/errors.js";
 import { counted } from "../base/text/values.js";
 import { isLossy } from "../tsfile/codecs/encoders.js";
-import type { Intake } from "./fill.js";
-import type { Shape } from "./shape.js";
-import type { TextClashes } from "./text-clashes.js";
+import type { ColumnMapping } from "./mapping/column-mapping.js";
+import type { InputSummary } from "./output/write-rows.js";
+import type { TextClashes } from "./sort/text-clashes.js";
 import type { WriteSummary } from "./write-options.js";
 import type { TagOrigin, WriteSettings } from "./write-settings.js";
 
-/** Up to this share, rows of one time and device are taken for true repeats. */
+/** Up to this fraction of all rows, those of one time and device are taken for true repeats. */
 const MOST_MERGED = 0.01;
 
-export function warnOfRounding({ fields }: Shape, { encodings, warn }: WriteSettings): void {
+export function warnOfRounding(
+  { fields }: ColumnMapping,
+  { encodings, warn }: WriteSettings,
+): void {
   for (const type of new Set(fields.map((field) => field.type))) {
     if (!isLossy(type, encodings[type])) continue;
     warn(
@@ -45,7 +48,7 @@ export interface Merging {
 export function checkMerging(summary: WriteSummary, merging: Merging): void {
   if (merging.tagOrigin === "user") return;
   checkTexts(summary, merging);
-  if (summary.form === "table") checkShare(summary, merging);
+  if (summary.form === "table") checkMergedCount(summary, merging);
 }
 
 function checkTexts(summary: WriteSummary, { tagOrigin, clashes, names }: Merging): void {
@@ -72,7 +75,7 @@ function checkTexts(summary: WriteSummary, { tagOrigin, clashes, names }: Mergin
   );
 }
 
-function checkShare(summary: WriteSummary, { givenRows, tagOrigin }: Merging): void {
+function checkMergedCount(summary: WriteSummary, { givenRows, tagOrigin }: Merging): void {
   const merged = givenRows - summary.rows;
   const lost = tagOrigin === "guess" ? merged : Math.min(merged, summary.replaced);
   if (lost <= MOST_MERGED * givenRows) return;
@@ -89,17 +92,21 @@ function keyOf({ tags }: WriteSummary): string {
   return ["time", ...tags].join(" and ");
 }
 
-export function warnOfLosses(summary: WriteSummary, intake: Intake, { warn }: WriteSettings): void {
+export function warnOfLosses(
+  summary: WriteSummary,
+  input: InputSummary,
+  { warn }: WriteSettings,
+): void {
   if (summary.replaced > 0) {
     warn(
       "VALUES_REPLACED",
       `${counted(summary.replaced, "value")} gave way to a later one for the same series and time.`,
     );
   }
-  if (summary.form !== "table" && intake.emptyRows > 0) {
+  if (summary.form !== "table" && input.emptyRows > 0) {
     warn(
       "EMPTY_ROWS_DROPPED",
-      `The tree model cannot hold a row without a value, so ${counted(intake.emptyRows, "row")} ` +
+      `The tree model cannot hold a row without a value, so ${counted(input.emptyRows, "row")} ` +
         "had to be left out. A table keeps such rows.",
     );
   }

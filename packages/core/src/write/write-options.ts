@@ -5,7 +5,7 @@ import type { TableForm } from "../read/read-options.js";
 import type { WriteCompression, WriteEncoding } from "../tsfile/types.js";
 
 export interface WriteOptions {
-  /** The shape of the rows. By default the columns decide. */
+  /** The mapping of the rows. By default the columns decide. */
   form?: TableForm;
   /** The table's name. Default: that of the file, without its extension. */
   table?: string;

@@ -1,3 +1,5 @@
+// A write maps columns to devices and fields (mapping/), sorts the rows (sort/), encodes them
+// (output/), and gives the file its name only if no rows were lost by accident (losses.ts).
 import type { RecordBatch } from "apache-arrow";
 import { slicesOf, type WriteData } from "../columns/arrow/from-batches.js";
 import { scanTsFile } from "../read/read.js";
@@ -5,11 +7,11 @@ import type { ByteSource } from "../storage/byte-source.js";
 import { openDestination } from "../storage/schemes.js";
 import type { Destination, Target } from "../storage/target.js";
 import type { FileFormat } from "../tsfile/encode/chunk-group.js";
-import { chooseShape } from "./choose-shape.js";
-import { fillRuns, type Intake } from "./fill.js";
 import { checkMerging, type Merging, warnOfLosses, warnOfRounding } from "./losses.js";
-import { type Run, Runs } from "./runs.js";
-import { namesOf, type Shape } from "./shape.js";
+import { chooseMapping } from "./mapping/choose-mapping.js";
+import { type ColumnMapping, namesOf } from "./mapping/column-mapping.js";
+import { type SortedFile, SortedFiles } from "./output/sorted-files.js";
+import { type InputSummary, writeRows } from "./output/write-rows.js";
 import type { WriteOptions, WriteSummary } from "./write-options.js";
 import { resolveWriteOptions, type WriteSettings } from "./write-settings.js";
 
@@ -44,24 +46,24 @@ export async function writeToDestination(
   destination: Destination,
   settings: WriteSettings,
 ): Promise<WriteSummary> {
-  const opened: Runs[] = [];
+  const opened: SortedFiles[] = [];
   try {
-    const { run, summary, intake, merging } = await draft(data, destination, settings, opened);
+    const { file, summary, input, merging } = await draft(data, destination, settings, opened);
     checkMerging(summary, merging);
-    warnOfLosses(summary, intake, settings);
-    settings.onProgress?.({ rows: intake.rows, bytesWritten: summary.byteLength });
-    const bytes = await run.draft.commit();
+    warnOfLosses(summary, input, settings);
+    settings.onProgress?.({ rows: input.rows, bytesWritten: summary.byteLength });
+    const bytes = await file.draft.commit();
     return { ...summary, ...(bytes && { bytes }) };
   } finally {
-    for (const runs of opened) await runs.discard();
+    for (const files of opened) await files.discard();
   }
 }
 
 /** A complete file that has not been given its name. */
 interface Drafted {
-  readonly run: Run;
+  readonly file: SortedFile;
   readonly summary: WriteSummary;
-  readonly intake: Intake;
+  readonly input: InputSummary;
   readonly merging: Merging;
 }
 
@@ -69,70 +71,80 @@ async function draft(
   data: WriteData,
   destination: Destination,
   settings: WriteSettings,
-  opened: Runs[],
+  opened: SortedFiles[],
 ): Promise<Drafted> {
   const slices = slicesOf(data, settings.bufferBytes / 16);
   try {
-    const { shape, tagOrigin, taken } = await chooseShape(slices, destination.fileName, settings);
+    const { mapping, tagOrigin, taken } = await chooseMapping(
+      slices,
+      destination.fileName,
+      settings,
+    );
     const names = namesOf(taken[0].schema);
-    warnOfRounding(shape, settings);
-    const runs = new Runs(destination, formatOf(shape, settings));
-    opened.push(runs);
-    const intake = await fillRuns(runs, shape, taken, slices, settings);
+    warnOfRounding(mapping, settings);
+    const files = new SortedFiles(destination, formatOf(mapping, settings));
+    opened.push(files);
+    const input = await writeRows(files, mapping, taken, slices, settings);
 
-    let run = await runs.end();
-    let { rows } = runs;
-    const { clashes } = intake;
-    if (Array.isArray(run)) {
-      const sources = run;
-      const again = rewriting(shape, settings, intake.rows, runs.bytesWritten);
-      const merged = await draft(merge(sources, shape, settings), destination, again, opened);
-      ({ run } = merged);
+    let file = await files.end();
+    let { rows } = files;
+    const { clashes } = input;
+    if (Array.isArray(file)) {
+      const sources = file;
+      const again = rewriting(mapping, settings, input.rows, files.bytesWritten);
+      const merged = await draft(merge(sources, mapping, settings), destination, again, opened);
+      ({ file } = merged);
       ({ rows } = merged.summary);
-      if (rows < runs.rows && clashes.fields.length > 0) {
-        await clashes.compareRuns(interleave(sources, shape, settings), shape);
+      if (rows < files.rows && clashes.fields.length > 0) {
+        await clashes.compareFiles(interleave(sources, mapping, settings), mapping);
       }
     }
     const summary = {
-      form: shape.form,
-      table: shape.table?.name,
-      time: names[shape.time],
-      tags: shape.labels.map((index) => names[index]),
+      form: mapping.form,
+      table: mapping.table?.name,
+      time: names[mapping.time],
+      tags: mapping.labels.map((index) => names[index]),
       rows,
-      devices: run.file.deviceCount,
-      points: run.file.points,
-      replaced: intake.points - run.file.points,
-      byteLength: run.file.byteLength,
+      devices: file.writer.deviceCount,
+      points: file.writer.points,
+      replaced: input.points - file.writer.points,
+      byteLength: file.writer.byteLength,
     };
-    const merging = { givenRows: intake.rows, tagOrigin, clashes, names };
-    return { run, summary, intake, merging };
+    const merging = { givenRows: input.rows, tagOrigin, clashes, names };
+    return { file, summary, input, merging };
   } finally {
     await slices.return(undefined);
   }
 }
 
-function formatOf({ table }: Shape, settings: WriteSettings): FileFormat {
+function formatOf({ table }: ColumnMapping, settings: WriteSettings): FileFormat {
   const { version, encodings, compression, aligned = table !== undefined } = settings;
   return { version, table, aligned, encodings, compression };
 }
 
-/** The rows of the runs in order, where the value of a later run wins. */
-function merge(runs: ByteSource[], shape: Shape, { signal }: WriteSettings): WriteData {
-  return scanTsFile(runs, { ...shape.rereading, merge: true, limits: NO_LIMITS, signal });
+/** The rows of the files in order, where the value of a later file wins. */
+function merge(files: ByteSource[], mapping: ColumnMapping, { signal }: WriteSettings): WriteData {
+  return scanTsFile(files, { ...mapping.rereading, merge: true, limits: NO_LIMITS, signal });
 }
 
-/** The rows of the runs by time, none of them merged. */
+/** The rows of the files by time, none of them merged. */
 function interleave(
-  runs: ByteSource[],
-  { rereading }: Shape,
+  files: ByteSource[],
+  { rereading }: ColumnMapping,
   { signal }: WriteSettings,
 ): AsyncIterable<RecordBatch> {
-  return scanTsFile(runs, { ...rereading, merge: false, order: "time", limits: NO_LIMITS, signal });
+  return scanTsFile(files, {
+    ...rereading,
+    merge: false,
+    order: "time",
+    limits: NO_LIMITS,
+    signal,
+  });
 }
 
-/** The settings for merged runs, whose columns have the names that the reader gives them. */
+/** The settings for writing the merged rows, whose columns have the names that the reader gives them. */
 function rewriting(
-  { form, table }: Shape,
+  { form, table }: ColumnMapping,
   settings: WriteSettings,
   rows: number,
   bytesBefore: number,

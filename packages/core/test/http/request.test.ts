@@ -3,7 +3,6 @@ import type { ServerResponse } from "node:http";
 import { buffer } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
 import { inspect } from "node:util";
-import fc from "fast-check";
 import { describe, expect, test, vi } from "vitest";
 import { serve } from "../../../../test/support/server.js";
 import type { ReadOptions } from "../../src/index.js";
@@ -13,10 +12,11 @@ import {
   request,
   type RequestOptions,
   retryAfter,
-  withoutSecrets,
 } from "../../src/storage/http/request.js";
+import { withoutSecrets } from "../../src/storage/http/urls.js";
 import { failureOf } from "../support.js";
 import { type Handler, redirect, start, textOf } from "./support.js";
+import fc from "fast-check";
 
 const HEADERS = { Authorization: "Bearer SECRET", "X-Api-Key": "SECRET" };
 

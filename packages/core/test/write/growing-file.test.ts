@@ -1,5 +1,5 @@
 import { expect, test, vi } from "vitest";
-import { GrowingFile } from "../../src/storage/local/growing-file.js";
+import { GrowingFile } from "../../src/storage/local/node.js";
 
 // A real disk cannot be made to fail a flush.
 test("a flush that fails while the file grows fails the file, and its handle is closed", async () => {

@@ -5,7 +5,7 @@ import type { IoTDBPlace } from "./iotdb-place.js";
 import type { ListOptions } from "./list-options.js";
 import { type FileContent, readStart } from "./stored-file.js";
 
-/** A file, before it is known what else belongs to its dataset. */
+/** A file, before it is known which other files the source stands for. */
 export interface Candidate extends Pick<DataFile, "name" | "location" | "isNamed"> {
   readonly content: FileContent;
   /** The directories between a directory source and the file. */

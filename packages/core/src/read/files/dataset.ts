@@ -28,7 +28,7 @@ export interface DataFile {
   readonly location: string | object;
   /** False for a file found in a directory, which is passed over unless it is a TsFile. */
   readonly isNamed: boolean;
-  /** Its value for each of the dataset's partitions; an integer is in its plain decimal form. */
+  /** Its value for each of the partition columns; an integer is in its plain decimal form. */
   readonly partitionValues: readonly (string | null)[];
   /** Where files are merged, a higher precedence wins. No two files have the same. */
   readonly precedence: number;

@@ -1,9 +1,10 @@
+// Picks from an IoTDB folder the files that the server itself would read.
 import { throwIfAborted } from "../../base/errors.js";
 import { mapInParallel } from "../../base/parallel.js";
 import { type Candidate, looksLikeTsFile } from "./candidate.js";
-import { findSuperseded, isCompactionLog, keysOf } from "./compaction-log.js";
-import { keyOf } from "./iotdb-place.js";
+import { keyOf, keysOf } from "./iotdb-place.js";
 import type { ListOptions } from "./list-options.js";
+import { readStart } from "./stored-file.js";
 
 /** Where a server keeps copies and files in transit, beside its data folder or above it. */
 const SYSTEM_FOLDERS = new Set(["snapshot", "consensus", "load", "pipe", "system", "wal"]);
@@ -12,7 +13,7 @@ const SYSTEM_FOLDERS = new Set(["snapshot", "consensus", "load", "pipe", "system
 const SNAPSHOT = /(^|\/)(snapshot\/[^/]+-\d+|consensus\/data_region)\//;
 
 /** A file that a search found, with its path from the directory where the search began. */
-export interface Sighting {
+export interface SearchHit {
   readonly file: Candidate;
   readonly path: string;
   /** A link to one of IoTDB's files makes no data folder of the directory that holds it. */
@@ -25,21 +26,21 @@ export interface Sighting {
  * `directories` are those that were searched, given like the paths of the files.
  */
 export async function keepServedFiles(
-  sightings: readonly Sighting[],
+  hits: readonly SearchHit[],
   directories: ReadonlySet<string>,
   options: ListOptions,
 ): Promise<Candidate[]> {
-  const roots = findRoots(sightings, directories);
-  if (roots.size === 0 && !sightings.some(({ file }) => file.place)) {
-    return sightings.map(({ file }) => file);
+  const roots = findRoots(hits, directories);
+  if (roots.size === 0 && !hits.some(({ file }) => file.place)) {
+    return hits.map(({ file }) => file);
   }
 
   const served: Candidate[] = [];
   const logs: Candidate[] = [];
   const leftOut: Candidate[] = [];
-  for (const sighting of sightings) {
-    const { file } = sighting;
-    if (isCopy(sighting, roots)) leftOut.push(file);
+  for (const hit of hits) {
+    const { file } = hit;
+    if (isCopy(hit, roots)) leftOut.push(file);
     else if (isCompactionLog(file)) logs.push(file);
     else (file.place?.isData === false ? leftOut : served).push(file);
   }
@@ -53,30 +54,32 @@ export async function keepServedFiles(
 }
 
 /** The data folder of a file that is in its place: empty if the search began in or below it. */
-function rootOf({ file: { place }, path, isLink }: Sighting): string | undefined {
+function rootOf({ file: { place }, path, isLink }: SearchHit): string | undefined {
   if (!place?.isInPlace) return undefined;
   const key = keyOf(place);
   if (path.endsWith(key)) return path.slice(0, -key.length);
   return key.endsWith(`/${path}`) && !isLink ? "" : undefined;
 }
 
-function findRoots(sightings: readonly Sighting[], directories: ReadonlySet<string>): Set<string> {
-  const roots = new Set(sightings.map(rootOf).filter((root) => root !== undefined));
+function findRoots(hits: readonly SearchHit[], directories: ReadonlySet<string>): Set<string> {
+  const roots = new Set(hits.map(rootOf).filter((root) => root !== undefined));
 
-  // Once all its data is deleted, a data folder is known only by its two empty spaces.
-  const occupied = new Set(sightings.flatMap(({ path }) => directoriesAbove(path)));
+  // Once all its data is deleted, a data folder has only an empty `sequence` and `unsequence`.
+  const candidates = [...directories].filter((root) => directories.has(`${root}unsequence/`));
+  if (candidates.length === 0) return roots;
+  const occupied = new Set(hits.flatMap(({ path }) => directoriesAbove(path)));
   const isEmpty = (directory: string): boolean =>
     directories.has(directory) && !occupied.has(directory);
-  for (const root of directories) {
+  for (const root of candidates) {
     if (isEmpty(`${root}sequence/`) && isEmpty(`${root}unsequence/`)) roots.add(root);
   }
   return roots;
 }
 
-function isCopy(sighting: Sighting, roots: ReadonlySet<string>): boolean {
-  const { file, path } = sighting;
+function isCopy(hit: SearchHit, roots: ReadonlySet<string>): boolean {
+  const { file, path } = hit;
   if (file.place && SNAPSHOT.test(path)) return true;
-  const ownRoot = rootOf(sighting);
+  const ownRoot = rootOf(hit);
   const isInOtherRoot = directoriesAbove(ownRoot ?? path).some(
     (directory) => directory !== ownRoot && roots.has(directory),
   );
@@ -103,4 +106,37 @@ async function reportLeftOut(files: readonly Candidate[], options: ListOptions):
     "IoTDB would not read these TsFiles, which are copies or unfinished work, so they are left " +
       `out. To read one, name it as the source.\n  ${names.join("\n  ")}`,
   );
+}
+
+/** A line of a compaction's log: a role, then a file's space, database, region, partition and name. */
+const LOG_LINE = /^(source|target|empty) ((?:un)?sequence) (.+) (\d+) (-?\d+) ([\d-]+)\.\w+$/gm;
+
+function isCompactionLog({ place }: Candidate): boolean {
+  return place?.fileName.endsWith("-compaction.log") ?? false;
+}
+
+/**
+ * The files that the server would delete on finding the log of an unfinished compaction: the new
+ * ones while all the old ones are there, else what remains of the old ones. Kept, they could bring
+ * back rows that were deleted from the other side only. Files are given as by `keyOf`.
+ */
+async function findSuperseded(
+  log: Candidate,
+  present: ReadonlySet<string>,
+  options: ListOptions,
+): Promise<string[]> {
+  const text = new TextDecoder().decode(
+    await readStart(await log.content.open(), Infinity, options),
+  );
+  const lines = [...text.matchAll(LOG_LINE)];
+  const filesOf = (role: string): string[] =>
+    lines.filter((line) => line[1] === role).map((line) => `${line.slice(2).join("/")}.tsfile`);
+  const sources = filesOf("source");
+  const targets = filesOf("target");
+  if (sources.length === 0 || targets.length === 0) return [];
+  if (sources.every((key) => present.has(key))) return targets;
+
+  // The missing ones may only lie outside the source, so the old go only if the new are all here.
+  const empty = new Set(filesOf("empty"));
+  return targets.every((key) => present.has(key) || empty.has(key)) ? sources : [];
 }

@@ -1,3 +1,5 @@
+import { lastNameOf } from "../../storage/paths.js";
+
 /**
  * `<time>-<version>` and two counts of compactions. Older servers wrote fewer counts, and then
  * only the length of the time tells the name from a date.
@@ -9,6 +11,7 @@ const NUMBER = /^-?\d+$/;
 export interface IoTDBPlace {
   /** The data folder, with a slash at its end. */
   readonly root: string;
+  /** IoTDB's word for its two folders: one of rows that came in order, and one of late rows. */
   readonly space: "sequence" | "unsequence";
   /** The folders below the space. Servers before 0.12 have fewer than three. */
   readonly folders: readonly string[];
@@ -31,11 +34,11 @@ export function isSpace(folder: string | undefined): folder is IoTDBPlace["space
 
 /** Undefined unless the file has one of IoTDB's names and lies below one of its two spaces. */
 export function placeOf(path: string): IoTDBPlace | undefined {
-  const names = path.split("/");
-  const fileName = names.pop() ?? "";
+  const fileName = lastNameOf(path);
   const match: (string | undefined)[] | null = FILE_NAME.exec(fileName);
   if (!match) return undefined;
 
+  const names = path.split("/").slice(0, -1);
   let index = names.length - 1;
   while (index >= 0 && !isSpace(names[index])) index--;
   // A database may itself be called "sequence".
@@ -83,4 +86,8 @@ export function rankFiles(files: readonly { name: string; place?: IoTDBPlace }[]
 function compareRanks(left: readonly bigint[], right: readonly bigint[]): number {
   const index = left.findIndex((number, i) => number !== right[i]);
   return index < 0 ? 0 : Number(left[index] - right[index]);
+}
+
+export function keysOf(files: readonly { readonly place?: IoTDBPlace }[]): Set<string> {
+  return new Set(files.flatMap(({ place }) => (place ? [keyOf(place)] : [])));
 }

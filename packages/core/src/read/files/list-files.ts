@@ -14,6 +14,7 @@ import { findPartitions } from "./partitions.js";
 import type { FileContent } from "./stored-file.js";
 import { warnOfUnsequence } from "./unsequence.js";
 
+/** What IoTDB, Hadoop and Spark keep beside data files. */
 const SIDECAR = /\.(mods2?|resource|crc)$|(^|\/)_[^/]*$/;
 
 /** Finds the files that a source stands for. A file that a list gives twice is there twice. */
@@ -23,10 +24,11 @@ export async function listFiles(source: Source, options: ListOptions): Promise<D
     ? await listEach(source, options)
     : [await listSource(source, options)];
 
-  let candidates = listings.flatMap(({ files }) => files);
-  if (listings.length > 1) candidates = candidates.map(excuseSidecar);
-  if (candidates.some(isServed)) {
-    candidates = await dropBystanders(candidates, options);
+  let candidates =
+    listings.length === 1 ? listings[0].files : listings.flatMap(({ files }) => files);
+  if (listings.length > 1) candidates = candidates.map(makeSidecarOptional);
+  if (candidates.some(isIoTDBData)) {
+    candidates = await keepTsFiles(candidates, options);
     await warnOfUnsequence(listings, candidates, options);
   }
 
@@ -43,7 +45,7 @@ export async function listFiles(source: Source, options: ListOptions): Promise<D
     readMods: () => content.readMods(),
     describe: () => content.describe?.(),
   }));
-  return { name: nameOf(listings), files, partitions, isIoTDB: candidates.every(isServed) };
+  return { name: nameOf(listings), files, partitions, isIoTDB: candidates.every(isIoTDBData) };
 }
 
 /** Every format opens its files through here, whatever their scheme. */
@@ -81,23 +83,26 @@ function listEach(sources: readonly SingleSource[], options: ListOptions): Promi
 }
 
 /** A shell's wildcard also lists the files that lie beside TsFiles, and those are passed over. */
-function excuseSidecar(file: Candidate): Candidate {
+function makeSidecarOptional(file: Candidate): Candidate {
   return SIDECAR.test(file.name) ? { ...file, isNamed: false } : file;
 }
 
-function isServed({ place }: Candidate): boolean {
+function isIoTDBData({ place }: Candidate): boolean {
   return place?.isData ?? false;
 }
 
-/** The logs and settings around a data folder must not make it count as a mixture. */
-async function dropBystanders(files: Candidate[], options: ListOptions): Promise<Candidate[]> {
+/** IoTDB's files are merged only if there are no others, and its logs and settings do not count. */
+async function keepTsFiles(
+  files: readonly Candidate[],
+  options: ListOptions,
+): Promise<Candidate[]> {
   const verdicts = await mapInParallel(files, (file) => looksLikeTsFile(file, options));
   const tsFiles = files.filter((_, index) => verdicts[index]);
-  const stranger = tsFiles.find((file) => !isServed(file));
-  if (stranger && options.merge === undefined) {
+  const other = tsFiles.find((file) => !isIoTDBData(file));
+  if (other && options.merge === undefined) {
     options.warn(
       "IOTDB_FILES_NOT_MERGED",
-      `The source has IoTDB's files and others, such as ${stranger.name}, so the files are not ` +
+      `The source has IoTDB's files and others, such as ${other.name}, so the files are not ` +
         "merged and overwritten values may appear. Set `merge`, or read the data folder alone.",
     );
   }

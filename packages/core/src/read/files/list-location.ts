@@ -7,7 +7,7 @@ import { hasGlobSyntax } from "./glob-pattern.js";
 import { keepServedFiles } from "./iotdb-folder.js";
 import { hasIoTDBName, type IoTDBPlace, placeOf } from "./iotdb-place.js";
 import type { ListOptions } from "./list-options.js";
-import { dropIdleFolders } from "./partitions.js";
+import { dropFoldersWithoutTsFiles } from "./partitions.js";
 import { StoredFile } from "./stored-file.js";
 import { counterpartOf } from "./unsequence.js";
 import { type Found, Walker } from "./walker.js";
@@ -30,8 +30,7 @@ function listFile({ backend, path }: StoragePath, entry: Entry, options: ListOpt
   }
 
   // Resolving a path takes as long as a small read, so it is done only where it can matter.
-  const mayBeIoTDB = hasIoTDBName(entry.name) || entry.target !== undefined;
-  const place = mayBeIoTDB ? findPlace(path, backend.realPath?.(path) ?? path) : undefined;
+  const place = mayBeIoTDB(entry) ? findPlace(path, backend.realPath?.(path) ?? path) : undefined;
   const file = candidateOf(backend, { path, entry }, options, { isNamed: true, place });
   const counterpart = counterpartOf(place, 0);
   return {
@@ -58,21 +57,23 @@ async function search(
   }
 
   const baseLength = joinPath(base, "").length;
-  const sightings = (await walker.filesIn(matches)).map((found) => ({
+  const hits = (await walker.filesIn(matches)).map((found) => ({
     file: candidateOf(backend, found, options, {
       isNamed: false,
       folders: directory && foldersBetween(base, found.path),
-      place: findPlace(found.path, found.realPath),
+      place: mayBeIoTDB(found.entry) ? findPlace(found.path, found.realPath) : undefined,
     }),
     path: found.path.slice(baseLength),
     isLink: found.entry.target !== undefined,
   }));
   const directories = Array.from(walker.listed, (each) => joinPath(each, "").slice(baseLength));
-  const served = await keepServedFiles(sightings, new Set(directories), options);
-  const files = await dropIdleFolders(served, options);
+  const served = await keepServedFiles(hits, new Set(directories), options);
+  const files = await dropFoldersWithoutTsFiles(served, options);
   if (files.length === 0) throw noFiles(name, options);
 
-  const paths = files.flatMap((file) => counterpartOf(file.place, file.folders?.length ?? 0) ?? []);
+  const paths = files
+    .map((file) => counterpartOf(file.place, file.folders?.length ?? 0))
+    .filter((counterpart) => counterpart !== undefined);
   return { name, files, counterparts: { backend, paths: new Set(paths) } };
 }
 
@@ -88,7 +89,11 @@ function candidateOf(
   return { name, location, isNamed, folders, place, content };
 }
 
-/** Either path may be the telling one: `sequence` can be a link, and so can the source. */
+function mayBeIoTDB({ name, target }: Entry): boolean {
+  return target !== undefined || hasIoTDBName(name);
+}
+
+/** Either path may show IoTDB's folders, since `sequence` can be a link and so can the source. */
 function findPlace(path: string, realPath: string): IoTDBPlace | undefined {
   const written = placeOf(path);
   if (written?.isInPlace && written.folders.length === 3) return written;
@@ -106,5 +111,7 @@ function noFiles(name: string, { anyFormat }: ListOptions): TsFileError {
 
 /** The directories between `directory` and a file below it, outermost first. */
 function foldersBetween(directory: string, path: string): string[] {
-  return path.slice(joinPath(directory, "").length).split("/").slice(0, -1);
+  const start = joinPath(directory, "").length;
+  const end = path.lastIndexOf("/");
+  return end < start ? [] : path.slice(start, end).split("/");
 }

@@ -17,8 +17,8 @@ function isKeyValue(folder: string): boolean {
   return folder.indexOf("=") > 0;
 }
 
-/** Drops the files of `key=value` folders without a TsFile, which must not shape the columns. */
-export async function dropIdleFolders(
+/** A `key=value` folder that holds no TsFile must not add a column, or decide on its type. */
+export async function dropFoldersWithoutTsFiles(
   files: readonly Candidate[],
   options: ListOptions,
 ): Promise<Candidate[]> {
@@ -32,15 +32,19 @@ export async function dropIdleFolders(
   }
 
   const doubtful = [...groups.values()].filter((group) => !group.some(hasTsFileName));
-  const idle = await mapInParallel(doubtful, async (group) => {
+  const unwanted = await mapInParallel(doubtful, async (group) => {
     for (const file of group) if (await looksLikeTsFile(file, options)) return [];
     return group;
   });
-  const dropped = new Set(idle.flat());
+  const dropped = new Set(unwanted.flat());
   return files.filter((file) => !dropped.has(file));
 }
 
 export function findPartitions(files: readonly Candidate[]): Partitioning {
+  if (!files.some(({ folders }) => folders?.some(isKeyValue))) {
+    return { partitions: [], values: files.map(() => []) };
+  }
+
   const pairs = files.map(readPairs);
   const depths = new Map<string, number>();
   for (const ofFile of pairs) {
@@ -82,11 +86,11 @@ function readPairs({ name, folders = [] }: Candidate): Map<string, string | null
 
 /** Spark escapes only ASCII, and Arrow the bytes of UTF-8. Any other byte is its own character. */
 function decodeEscapes(text: string): string {
-  return text.replace(/(%[\da-f]{2})+/gi, (run) => {
+  return text.replace(/(%[\da-f]{2})+/gi, (escapes) => {
     try {
-      return decodeURIComponent(run);
+      return decodeURIComponent(escapes);
     } catch {
-      const codes = run.split("%").slice(1);
+      const codes = escapes.split("%").slice(1);
       return String.fromCharCode(...codes.map((code) => parseInt(code, 16)));
     }
   });

@@ -1,8 +1,7 @@
 import { messageOf, throwIfAborted } from "../../base/errors.js";
 import { mapInParallel } from "../../base/parallel.js";
 import type { Candidate, Listing } from "./candidate.js";
-import { keysOf } from "./compaction-log.js";
-import { type IoTDBPlace, keyOf, placeOf } from "./iotdb-place.js";
+import { type IoTDBPlace, keyOf, keysOf, placeOf } from "./iotdb-place.js";
 import type { ListOptions } from "./list-options.js";
 import { Walker } from "./walker.js";
 

@@ -54,9 +54,10 @@ export class Walker {
 
     throwIfAborted(this.options.signal);
     const entries = (await this.backend.list?.(directory.path)) ?? [];
-    const siblings = new Map(entries.map((entry) => [entry.name, entry]));
+    const siblings = new Map<string, Entry>();
     const children: Found[] = [];
     for (const entry of entries) {
+      siblings.set(entry.name, entry);
       const ownPath = joinPath(directory.realPath, entry.name);
       if (entry.target !== undefined && isBelow(ownPath, entry.target)) continue;
       children.push({
@@ -90,8 +91,7 @@ export class Walker {
 
       level = [];
       const listings = await mapInParallel(fresh, (directory) => this.childrenOf(directory));
-      for (const child of listings.flat()) {
-        if (!child.entry.isDirectory || isHidden(child.entry.name)) continue;
+      for (const child of listings.flatMap((children) => children.filter(isVisibleDirectory))) {
         (child.entry.target === undefined ? level : links).push(child);
       }
     }
@@ -126,6 +126,11 @@ export class Walker {
   }
 }
 
+function isVisibleDirectory({ entry }: Found): boolean {
+  return entry.isDirectory && !isHidden(entry.name);
+}
+
+/** Of two ways to one file, the one without a link comes first. */
 function byDirectness(left: Found, right: Found): number {
   return Number(left.isLinked) - Number(right.isLinked) || byPath(left, right);
 }

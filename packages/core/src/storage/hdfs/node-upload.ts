@@ -1,5 +1,5 @@
 import type { Socket } from "node:net";
-import { clientFor, explain, toIncoming, UPLOAD_PIECE_BYTES } from "../http/node.js";
+import { clientFor, explain, toIncoming, UPLOAD_BLOCK_BYTES } from "../http/node.js";
 import { brokenReply, NetworkFault, type Upload, type UploadReply } from "../http/transport.js";
 
 const MOST_REPLY_BYTES = 256 * 1024;
@@ -73,8 +73,8 @@ export async function startUpload(
       await step((done) => void connected.then(done));
     },
     async write(bytes) {
-      for (let at = 0; at < bytes.length && !reply; at += UPLOAD_PIECE_BYTES) {
-        await step((done) => request.write(bytes.subarray(at, at + UPLOAD_PIECE_BYTES), done));
+      for (let at = 0; at < bytes.length && !reply; at += UPLOAD_BLOCK_BYTES) {
+        await step((done) => request.write(bytes.subarray(at, at + UPLOAD_BLOCK_BYTES), done));
       }
       return reply;
     },

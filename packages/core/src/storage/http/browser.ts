@@ -29,7 +29,7 @@ export async function sendHttp(outgoing: Outgoing): Promise<Incoming> {
   };
 }
 
-async function readBody({ body }: Response, take: (piece: Uint8Array) => boolean): Promise<void> {
+async function readBody({ body }: Response, take: (block: Uint8Array) => boolean): Promise<void> {
   if (!body) return;
   const reader = body.getReader();
   for (;;) {

@@ -96,9 +96,9 @@ async function readBody(incoming: Incoming, limit: number, heard: () => void): P
   const expected = Math.min(contentLength(incoming) ?? Infinity, limit);
   let bytes: Uint8Array = new Uint8Array(0);
   let length = 0;
-  await incoming.read((piece) => {
+  await incoming.read((block) => {
     heard();
-    const kept = piece.length > limit - length ? piece.subarray(0, limit - length) : piece;
+    const kept = block.length > limit - length ? block.subarray(0, limit - length) : block;
     const needed = length + kept.length;
     if (needed > bytes.length) {
       const isKnown = expected >= needed && expected < Infinity;
@@ -109,7 +109,7 @@ async function readBody(incoming: Incoming, limit: number, heard: () => void): P
     }
     bytes.set(kept, length);
     length = needed;
-    return kept === piece;
+    return kept === block;
   });
   return bytes.subarray(0, length);
 }

@@ -3,8 +3,8 @@
 import type { ClientRequest, IncomingMessage, request as httpRequest } from "node:http";
 import { brokenReply, type Incoming, NetworkFault, type Outgoing } from "./transport.js";
 
-/** A body is sent in pieces, so that a slow upload is not taken for silence. */
-export const UPLOAD_PIECE_BYTES = 256 * 1024;
+/** A body is sent in blocks, so that a slow upload is not taken for silence. */
+export const UPLOAD_BLOCK_BYTES = 256 * 1024;
 
 export async function sendHttp(outgoing: Outgoing): Promise<Incoming> {
   const { url, method, body, signal } = outgoing;
@@ -39,7 +39,7 @@ function upload(request: ClientRequest, outgoing: Outgoing, start: number): void
     request.end();
     return;
   }
-  const end = start + UPLOAD_PIECE_BYTES;
+  const end = start + UPLOAD_BLOCK_BYTES;
   request.write(body.subarray(start, end), (error) => {
     if (error) return;
     onSent();
@@ -55,9 +55,9 @@ export function toIncoming(response: IncomingMessage, url: URL): Incoming {
     header: (name) => response.headers[name.toLowerCase()]?.toString(),
     async read(take) {
       const outcome: { hasEnough: boolean; error?: Error } = { hasEnough: false };
-      response.on("data", (piece: Uint8Array) => {
+      response.on("data", (block: Uint8Array) => {
         try {
-          outcome.hasEnough ||= !take(piece);
+          outcome.hasEnough ||= !take(block);
         } catch (error) {
           outcome.error = error as Error;
         }

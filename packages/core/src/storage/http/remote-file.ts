@@ -14,10 +14,10 @@ import type { ReplyHead } from "./transport.js";
 const FIRST_BYTES = 64 * 1024;
 
 /**
- * By time alone a round trip is worth far more bytes. But a lookup spends the cost a few dozen
- * times, on the tail and on chunks of unknown size, and should stay a small part of the file.
+ * How many unwanted bytes are fetched to save a request. A round trip takes as long as far more,
+ * but a lookup pays this a few dozen times and should still fetch a small part of the file.
  */
-const READ_COST = { share: 1 / 1024, least: 8 * 1024, most: 256 * 1024 };
+const READ_COST = { fraction: 1 / 1024, least: 8 * 1024, most: 256 * 1024 };
 
 /**
  * Starts at the file's head and not at its end: the head is needed too, and a suffix range is
@@ -83,15 +83,15 @@ function cacheKeyOf(target: HttpFile, reply: HttpResponse, size: number): string
 
 /** Without an ETag, a small file goes by its bytes, since a date counts only whole seconds. */
 function stampOf(reply: HttpResponse, size: number): string | undefined {
-  const tag = markOf(reply, "ETag");
+  const tag = validatorOf(reply, "ETag");
   if (tag !== undefined) return `${size} tag ${tag}`;
-  const date = markOf(reply, "Last-Modified");
+  const date = validatorOf(reply, "Last-Modified");
   const goesByBytes = reply.body.length === size && (size <= FIRST_BYTES || date === undefined);
   if (goesByBytes) return `${size} hash ${hashOf(reply.body)}`;
   return date === undefined ? undefined : `${size} date ${date}`;
 }
 
-function markOf(reply: HttpResponse, header: string): string | undefined {
+function validatorOf(reply: HttpResponse, header: string): string | undefined {
   return reply.header(header)?.replace(/^W\//, "");
 }
 
@@ -113,7 +113,7 @@ class RemoteFile implements OpenSource {
   readonly cacheKey: string | undefined;
   readonly readCost: number;
   private readonly target: HttpFile;
-  /** Holds the file's first bytes, and the marks of the version that is being read. */
+  /** Holds the file's first bytes, and the ETag and date of the version that is being read. */
   private readonly first: HttpResponse;
   /** Going straight to where redirects led saves round trips, and keeps to one mirror. */
   private shortcut: Hop;
@@ -121,12 +121,12 @@ class RemoteFile implements OpenSource {
   private closing = new AbortController();
 
   constructor(target: HttpFile, first: HttpResponse, size: number) {
-    const { share, least, most } = READ_COST;
+    const { fraction, least, most } = READ_COST;
     this.name = target.name;
     this.byteLength = size;
     this.stamp = stampOf(first, size);
     this.cacheKey = cacheKeyOf(target, first, size);
-    this.readCost = Math.min(Math.max(Math.ceil(size * share), least), most);
+    this.readCost = Math.min(Math.max(Math.ceil(size * fraction), least), most);
     this.target = target;
     this.first = first;
     this.shortcut = first.hop;
@@ -145,14 +145,14 @@ class RemoteFile implements OpenSource {
 
   private async fetchAll(start: number, end: number): Promise<Uint8Array> {
     const { signal } = this.closing;
-    let piece = await this.fetchSome(start, end, signal);
-    if (piece.length === end - start) return piece;
+    let block = await this.fetchSome(start, end, signal);
+    if (block.length === end - start) return block;
     const bytes = new Uint8Array(end - start);
     for (let filled = 0; ;) {
-      bytes.set(piece, filled);
-      filled += piece.length;
+      bytes.set(block, filled);
+      filled += block.length;
       if (filled === bytes.length) return bytes;
-      piece = await this.fetchSome(start + filled, end, signal);
+      block = await this.fetchSome(start + filled, end, signal);
     }
   }
 
@@ -212,10 +212,10 @@ class RemoteFile implements OpenSource {
     const total = contentRange(reply)?.total;
     if (total !== undefined) this.checkSize(total);
     // An ETag has the last word, since copies of one file can differ in their dates.
-    for (const mark of ["ETag", "Last-Modified"]) {
-      const [before, now] = [this.first, reply].map((one) => markOf(one, mark));
+    for (const header of ["ETag", "Last-Modified"]) {
+      const [before, now] = [this.first, reply].map((one) => validatorOf(one, header));
       if (before === undefined || now === undefined) continue;
-      if (before !== now) throw this.changed(`its ${mark} is no longer the same`);
+      if (before !== now) throw this.changed(`its ${header} is no longer the same`);
       return;
     }
   }

@@ -6,8 +6,6 @@ import { type FaultKind, NetworkFault, type ReplyHead } from "./transport.js";
 import { credentialsOf, parseHttpUrl, withoutCredentials } from "./urls.js";
 import { onAbort, pause } from "./waiting.js";
 
-export { withoutSecrets } from "./urls.js";
-
 export interface RequestOptions {
   readonly method?: string;
   /** Unlike the user's headers, these follow a redirect to any origin. */

@@ -22,8 +22,8 @@ export interface ReplyHead {
 }
 
 export interface Incoming extends ReplyHead {
-  /** Passes on the body's pieces until it ends or `take` returns false. */
-  read(take: (piece: Uint8Array) => boolean): Promise<void>;
+  /** Passes on the body's blocks until it ends or `take` returns false. */
+  read(take: (block: Uint8Array) => boolean): Promise<void>;
 }
 
 /** The status of a redirect whose target a browser will not reveal. */

@@ -1,4 +1,15 @@
-import { chmod, link, lstat, mkdir, open, rename, rm, stat } from "node:fs/promises";
+// The back end for this machine's disk.
+import {
+  chmod,
+  type FileHandle,
+  link,
+  lstat,
+  mkdir,
+  open,
+  rename,
+  rm,
+  stat,
+} from "node:fs/promises";
 import { dirname } from "node:path";
 import { messageOf, TsFileError } from "../../base/errors.js";
 import type { StorageSettings } from "../access.js";
@@ -7,7 +18,6 @@ import { renamingWriter } from "../renaming/directory.js";
 import type { FileSystem, NewFile } from "../renaming/file-system.js";
 import { fileChanged } from "../stamps.js";
 import { codeOf, entriesIn, entryAt, type LocalEntry, pathOf, realPath } from "./entries.js";
-import { GrowingFile } from "./growing-file.js";
 import { LocalFile } from "./local-file.js";
 
 const NOT_A_DIRECTORY = "a name on the way to it is a file, not a directory. Check the path";
@@ -134,5 +144,39 @@ async function explained<Result>(path: string, work: Promise<Result>): Promise<R
   } catch (error) {
     const cause = CAUSES[codeOf(error)] ?? messageOf(error);
     throw new TsFileError("IO_ERROR", `Cannot write ${path}: ${cause}.`, { cause: error });
+  }
+}
+
+const FLUSH_BYTES = 4 * 2 ** 20;
+
+/** Sends its bytes to the disk while more are made, so that the flush before the rename is short. */
+export class GrowingFile {
+  private readonly handle: FileHandle;
+  private unflushed = 0;
+  /** Stays set after a failure, which the system reports only once. */
+  private flushing: Promise<void> | undefined;
+
+  constructor(handle: FileHandle) {
+    this.handle = handle;
+  }
+
+  async write(bytes: Uint8Array): Promise<void> {
+    for (let done = 0; done < bytes.length;) {
+      const size = Math.min(bytes.length - done, 2 ** 30);
+      done += (await this.handle.write(bytes, done, size)).bytesWritten;
+    }
+    this.unflushed += bytes.length;
+    if (this.unflushed < FLUSH_BYTES || this.flushing) return;
+    this.unflushed = 0;
+    this.flushing = this.handle.datasync().then(() => (this.flushing = undefined));
+    this.flushing.catch(() => undefined);
+  }
+
+  async close(): Promise<void> {
+    try {
+      await this.flushing;
+    } finally {
+      await this.handle.close();
+    }
   }
 }

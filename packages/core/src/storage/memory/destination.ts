@@ -29,10 +29,10 @@ class MemoryDraft implements Draft {
       for (let done = 0; done < bytes.length;) {
         const offset = this.length % BLOCK_BYTES;
         if (offset === 0) this.blocks.push(reserve(BLOCK_BYTES));
-        const piece = bytes.subarray(done, done + BLOCK_BYTES - offset);
-        this.blocks[this.blocks.length - 1].set(piece, offset);
-        done += piece.length;
-        this.length += piece.length;
+        const slice = bytes.subarray(done, done + BLOCK_BYTES - offset);
+        this.blocks[this.blocks.length - 1].set(slice, offset);
+        done += slice.length;
+        this.length += slice.length;
       }
     });
   }
@@ -60,9 +60,9 @@ class MemoryDraft implements Draft {
     for (let position = start; position < end;) {
       const block = this.blocks[Math.floor(position / BLOCK_BYTES)];
       const offset = position % BLOCK_BYTES;
-      const piece = block.subarray(offset, offset + end - position);
-      bytes.set(piece, position - start);
-      position += piece.length;
+      const slice = block.subarray(offset, offset + end - position);
+      bytes.set(slice, position - start);
+      position += slice.length;
     }
     return bytes;
   }

@@ -8,7 +8,7 @@ import {
 import { isText, valueTypeOf } from "@tsfile-js/core/internal/arrow";
 import {
   resolveWriteOptions,
-  settleShape,
+  settingsForParts,
   TextClashError,
   type WriteSettings,
   writeToDestination,
@@ -66,7 +66,7 @@ export function tsFileSink(
       }
       if (!result.distribute && partitionBy.length === 0) return;
       const rows = result.distribute ? await sampleOf(result, settings) : result;
-      settings = await settleShape(rows.batches([]), partitionBy, settings);
+      settings = await settingsForParts(rows.batches([]), partitionBy, settings);
     },
 
     spec() {

@@ -1,9 +1,15 @@
 import type { Schema } from "apache-arrow";
-import { invalidOption } from "../base/options/checks.js";
-import { storedTypeOf } from "../columns/arrow/from-schema.js";
-import { isTreeName, type TableColumn } from "../tsfile/metadata/model.js";
-import { checkStoredNames, findColumn, namesOf, type Shape } from "./shape.js";
-import type { WriteSettings } from "./write-settings.js";
+import { invalidOption } from "../../base/options/checks.js";
+import { storedTypeOf } from "../../columns/arrow/from-schema.js";
+import { isTreeName, type TableColumn } from "../../tsfile/metadata/model.js";
+import type { WriteSettings } from "../write-settings.js";
+import {
+  checkStoredNames,
+  type ColumnMapping,
+  findColumn,
+  type MappedField,
+  namesOf,
+} from "./column-mapping.js";
 
 /** The tags that the options or the fields' metadata name. Undefined if they must be guessed. */
 export function declaredTags(
@@ -25,13 +31,13 @@ export function declaredTags(
 }
 
 /** The columns keep their order, which is also that of the tags in a device's id. */
-export function tableShape(
+export function tableMapping(
   schema: Schema,
   time: number,
   tags: readonly number[],
   tableName: string,
   { version, aligned }: WriteSettings,
-): Shape {
+): ColumnMapping {
   const name = tableName.toLowerCase();
   if (version === 3 || aligned === false) {
     const problem = version === 3 ? "Version 3 has no tables" : "A table is always aligned";
@@ -46,7 +52,7 @@ export function tableShape(
   }
 
   const columns = schema.fields
-    .map((field, index): TableColumn & Shape["fields"][number] => {
+    .map((field, index): TableColumn & MappedField => {
       const isTag = tags.includes(index);
       const type = isTag || index === time ? "STRING" : storedTypeOf(field, version);
       return { index, name: field.name.toLowerCase(), type, category: isTag ? "TAG" : "FIELD" };

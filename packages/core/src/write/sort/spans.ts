@@ -1,18 +1,18 @@
-/** The stretches of one group, in the order in which they came. */
-export interface GroupStretches {
+/** The spans of one group, in the order in which they came. */
+export interface GroupSpans {
   readonly group: number;
   readonly count: number;
-  /** The rows of the first stretch. */
+  /** The rows of the first span. */
   readonly start: number;
   readonly end: number;
   readonly listRows: () => Int32Array;
 }
 
-/** Which group each row belongs to, kept as stretches of consecutive rows that ascend in time. */
-export class Stretches {
+/** Records each buffered row's group. A span is consecutive rows of one group that ascend in time. */
+export class Spans {
   private count = 0;
   private starts: Int32Array = new Int32Array(64);
-  /** For each stretch, the next of its group, or 0. */
+  /** For each span, the next of its group, or 0. */
   private nexts: Int32Array = new Int32Array(64);
   private readonly chains = new Map<number, { first: number; last: number; count: number }>();
   lastGroup = -1;
@@ -21,33 +21,33 @@ export class Stretches {
     return 8 * this.count;
   }
 
-  /** How many groups there are, if each is a single stretch. */
-  get wholeGroups(): number | undefined {
+  /** How many groups there are, if each is a single span. */
+  get unbrokenGroups(): number | undefined {
     return this.count === this.chains.size ? this.count : undefined;
   }
 
   /** The rows from `start` on belong to `group`. */
   add(start: number, group: number): void {
     this.lastGroup = group;
-    const stretch = this.count++;
+    const span = this.count++;
     if (this.count === this.starts.length) {
       this.starts = doubled(this.starts);
       this.nexts = doubled(this.nexts);
     }
-    this.starts[stretch] = start;
-    this.nexts[stretch] = 0;
+    this.starts[span] = start;
+    this.nexts[span] = 0;
 
     const chain = this.chains.get(group);
     if (chain) {
-      chain.last = this.nexts[chain.last] = stretch;
+      chain.last = this.nexts[chain.last] = span;
       chain.count++;
     } else {
-      this.chains.set(group, { first: stretch, last: stretch, count: 1 });
+      this.chains.set(group, { first: span, last: span, count: 1 });
     }
   }
 
-  /** Gives out the groups and forgets them. The last stretch ends at `end`. */
-  *drain(end: number): Generator<GroupStretches> {
+  /** Gives out the groups and forgets them. The last span ends at `end`. */
+  *drain(end: number): Generator<GroupSpans> {
     const { starts } = this;
     starts[this.count] = end;
     for (const [group, { first, count }] of this.chains) {
@@ -63,8 +63,8 @@ export class Stretches {
     const { starts, nexts } = this;
     let rows: Int32Array = new Int32Array(count);
     let length = 0;
-    for (let stretch = first, left = count; left > 0; stretch = nexts[stretch], left--) {
-      for (let row = starts[stretch]; row < starts[stretch + 1]; row++) {
+    for (let span = first, left = count; left > 0; span = nexts[span], left--) {
+      for (let row = starts[span]; row < starts[span + 1]; row++) {
         if (length === rows.length) rows = doubled(rows);
         rows[length++] = row;
       }

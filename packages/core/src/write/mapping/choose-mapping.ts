@@ -1,46 +1,47 @@
+// The first step of a write: decides on the form, the time column and the tags from the first rows.
 import type { Schema } from "apache-arrow";
-import { TsFileError } from "../base/errors.js";
-import { invalidOption } from "../base/options/checks.js";
-import { splitPath } from "../base/text/path.js";
+import { TsFileError } from "../../base/errors.js";
+import { invalidOption } from "../../base/options/checks.js";
+import { splitPath } from "../../base/text/path.js";
 import {
   addBytes,
   type BatchSlice,
   slicesOf,
   type WriteData,
-} from "../columns/arrow/from-batches.js";
-import { isText, valueTypeOf } from "../columns/arrow/from-schema.js";
-import type { TableForm } from "../read/read-options.js";
+} from "../../columns/arrow/from-batches.js";
+import { isText, valueTypeOf } from "../../columns/arrow/from-schema.js";
+import type { TableForm } from "../../read/read-options.js";
+import type { TagOrigin, WriteSettings } from "../write-settings.js";
+import { type ColumnMapping, findColumn, findTime, namesOf, positionOf } from "./column-mapping.js";
 import { guessTags, type Sample } from "./guess-tags.js";
-import { findColumn, findTime, namesOf, positionOf, type Shape } from "./shape.js";
-import { declaredTags, tableShape } from "./table-shape.js";
-import { DEVICE_COLUMNS, TreeShaper } from "./tree-shape.js";
-import type { TagOrigin, WriteSettings } from "./write-settings.js";
+import { declaredTags, tableMapping } from "./table-mapping.js";
+import { DEVICE_COLUMNS, TreeMapper } from "./tree-mapping.js";
 
-export interface ChosenShape {
-  readonly shape: Shape;
+export interface ChosenMapping {
+  readonly mapping: ColumnMapping;
   readonly tagOrigin: TagOrigin;
-  /** The slices that were taken to decide. */
+  /** The slices that were read in order to decide. They still have to be written. */
   readonly taken: BatchSlice[];
 }
 
 const MOST_SAMPLE_ROWS = 2 ** 20;
 
-export async function chooseShape(
+export async function chooseMapping(
   slices: AsyncIterator<BatchSlice>,
   fileName: string | undefined,
   settings: WriteSettings,
-): Promise<ChosenShape> {
+): Promise<ChosenMapping> {
   const taken = [(await slices.next()).value as BatchSlice];
   const [{ schema }] = taken;
   const time = findTime(namesOf(schema), settings.time);
   const form = settings.form ?? formOf(schema, time);
 
-  let shape: Shape;
+  let mapping: ColumnMapping;
   let { tagOrigin } = settings;
   if (form === "table") {
     const { tags, areGuessed } = await chooseTags(slices, taken, time, [], settings);
     if (areGuessed) tagOrigin = "guess";
-    shape = tableShape(
+    mapping = tableMapping(
       schema,
       time,
       tags,
@@ -48,20 +49,20 @@ export async function chooseShape(
       settings,
     );
   } else {
-    shape = new TreeShaper(schema, time, settings).shape(form);
+    mapping = new TreeMapper(schema, time, settings).mapping(form);
   }
-  if (shape.fields.length === 0) {
+  if (mapping.fields.length === 0) {
     const message = "The data has times but no values. Add a column that is not a tag or a device.";
     throw new TsFileError("INVALID_DATA", message);
   }
-  return { shape, tagOrigin, taken };
+  return { mapping, tagOrigin, taken };
 }
 
 /**
  * The settings with which several files of the same data get the same form and tags. Each file is
  * to hold one value of the `partitions` columns, and not the columns themselves.
  */
-export async function settleShape(
+export async function settingsForParts(
   data: WriteData,
   partitions: readonly string[],
   settings: WriteSettings,
@@ -101,7 +102,7 @@ async function chooseTags(
 ): Promise<{ tags: number[]; areGuessed: boolean }> {
   const { fields } = taken[0].schema;
   const declared = declaredTags(taken[0].schema, time, settings);
-  // Beside the metadata's tags, text that a query has computed may stand for another tag.
+  // Even if the metadata names tags, a text column that a query has computed may be another.
   const candidates = [...fields.keys()].filter(
     (index) =>
       index !== time &&
@@ -143,7 +144,7 @@ function tableNameOf(fileName: string | undefined, schema: Schema): string {
   return fileName?.replace(/(?<=.)\.[^.]*$/, "") ?? schema.metadata.get("tsfile.table") ?? "data";
 }
 
-/** Adds to `taken` until it fills a buffer. */
+/** Reads slices into `taken` until they would fill the row buffer, or the data ends. */
 async function takeSample(
   slices: AsyncIterator<BatchSlice>,
   taken: BatchSlice[],

@@ -1,39 +1,39 @@
-// Where each column of the data goes in the file: the mirror of a `Layout`.
+// Says where each column of the data goes in the file: to the time, a device's name or a field.
 import type { Schema } from "apache-arrow";
-import { TsFileError } from "../base/errors.js";
-import { suggest } from "../base/text/suggest.js";
-import type { DataType } from "../base/types.js";
-import type { ReadOptions, TableForm } from "../read/read-options.js";
-import type { DevicePath } from "../tsfile/encode/chunk-group.js";
-import type { TableSchema } from "../tsfile/metadata/model.js";
+import { TsFileError } from "../../base/errors.js";
+import { suggest } from "../../base/text/suggest.js";
+import type { DataType } from "../../base/types.js";
+import type { ReadOptions, TableForm } from "../../read/read-options.js";
+import type { DevicePath } from "../../tsfile/encode/chunk-group.js";
+import type { TableSchema } from "../../tsfile/metadata/model.js";
 
 /** Columns are known by their positions in the data. */
-export interface Shape {
+export interface ColumnMapping {
   readonly form: TableForm;
   readonly table: TableSchema | undefined;
   readonly time: number;
-  /** The columns that tell devices apart. */
+  /** The columns that tell devices apart: a table's tags, or those that make up a tree's paths. */
   readonly labels: readonly number[];
-  readonly fields: readonly ShapeField[];
-  /** The options that read the file's rows back in a shape that can be written again. */
+  readonly fields: readonly MappedField[];
+  /** The options that read the file's rows back as columns that can be written again. */
   readonly rereading: ReadOptions;
   /**
    * The devices that a row with these labels writes to: one, or in the wide form all of them.
    * It throws a `LabelFault`.
    */
-  devicesOf(labels: readonly (string | null)[]): ShapeDevice[];
+  devicesOf(labels: readonly (string | null)[]): MappedDevice[];
 }
 
-export interface ShapeField {
+export interface MappedField {
   readonly index: number;
   /** As the file spells it. */
   readonly name: string;
   readonly type: DataType;
 }
 
-export interface ShapeDevice {
+export interface MappedDevice {
   readonly path: DevicePath;
-  readonly fields: readonly ShapeField[];
+  readonly fields: readonly MappedField[];
 }
 
 /** A label that names no device. `label` is its position among the labels. */
@@ -84,7 +84,7 @@ export function namesOf({ fields }: Schema): string[] {
 /** Checks the names that columns get in the file. The time column of every form is `time`. */
 export function checkStoredNames(
   schema: Schema,
-  columns: readonly Pick<ShapeField, "index" | "name">[],
+  columns: readonly Pick<MappedField, "index" | "name">[],
 ): void {
   const owners = new Map([["time", "the time column"]]);
   for (const { index, name } of columns) {

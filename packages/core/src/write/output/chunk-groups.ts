@@ -1,8 +1,8 @@
-import type { Column } from "../columns/column.js";
-import { rowsOf } from "../columns/select.js";
-import type { DeviceRows, FileFormat } from "../tsfile/encode/chunk-group.js";
-import { hasValues, pick } from "../tsfile/encode/points.js";
-import type { SortedGroup } from "./row-buffer.js";
+import type { Column } from "../../columns/column.js";
+import { rowsOf } from "../../columns/select.js";
+import type { DeviceRows, FileFormat } from "../../tsfile/encode/chunk-group.js";
+import { hasValues, pick } from "../../tsfile/encode/points.js";
+import type { SortedGroup } from "../sort/row-buffer.js";
 
 /** A reader holds a chunk group in memory, so none is longer than this. */
 const MOST_ROWS = 250_000;

@@ -1,50 +1,50 @@
-import { widthOf } from "../base/types.js";
-import { type BatchSlice, readColumn } from "../columns/arrow/from-batches.js";
-import { type Importer, valueImporter } from "../columns/arrow/from-data.js";
-import { timeImporter } from "../columns/arrow/from-times.js";
-import type { Column } from "../columns/column.js";
-import { sortTail } from "../columns/merge/sort-rows.js";
-import { Rows, TIME } from "../columns/rows.js";
-import { gather } from "../columns/select.js";
-import type { RowRange } from "../tsfile/encode/chunk-group.js";
-import { RowGroups } from "./row-groups.js";
-import type { Shape, ShapeDevice, ShapeField } from "./shape.js";
-import { Stretches } from "./stretches.js";
+import { widthOf } from "../../base/types.js";
+import { type BatchSlice, readColumn } from "../../columns/arrow/from-batches.js";
+import { type Importer, valueImporter } from "../../columns/arrow/from-data.js";
+import { timeImporter } from "../../columns/arrow/from-times.js";
+import type { Column } from "../../columns/column.js";
+import { sortTail } from "../../columns/merge/sort-rows.js";
+import { Rows, TIME } from "../../columns/rows.js";
+import { gather } from "../../columns/select.js";
+import type { RowRange } from "../../tsfile/encode/chunk-group.js";
+import type { ColumnMapping, MappedDevice, MappedField } from "../mapping/column-mapping.js";
+import type { WriteSettings } from "../write-settings.js";
+import { DeviceGroups } from "./device-groups.js";
+import { Spans } from "./spans.js";
 import { TextClashes } from "./text-clashes.js";
-import type { WriteSettings } from "./write-settings.js";
 
-/** The rows of one group, each later than the one before it. */
+/** The rows of one of the `DeviceGroups`, in ascending time and with no time twice. */
 export interface SortedGroup extends RowRange {
   readonly group: number;
-  readonly devices: readonly ShapeDevice[];
+  readonly devices: readonly MappedDevice[];
   /** Undefined if the field has only nulls. */
-  columnOf(field: ShapeField): Column | undefined;
+  columnOf(field: MappedField): Column | undefined;
 }
 
-/** Long enough to fill pages. */
-const LONG_STRETCH = 10_000;
+/** So many rows of one device are enough to fill its pages. */
+const LONG_SPAN = 10_000;
 
-/** Holds rows in the order in which they came, and gives them out by group and time. */
+/** Holds rows in the order in which they came, and gives them out by device and time. */
 export class RowBuffer {
   /** How many values it has been given, and how many rows without any. */
   points = 0;
   emptyRows = 0;
   readonly clashes: TextClashes;
-  private readonly shape: Shape;
-  private readonly groups: RowGroups;
+  private readonly mapping: ColumnMapping;
+  private readonly groups: DeviceGroups;
   private readonly importers: readonly Importer[];
-  private readonly positions: ReadonlyMap<ShapeField, number>;
-  /** The time, and then the shape's fields. */
+  private readonly positions: ReadonlyMap<MappedField, number>;
+  /** The time, and then the mapping's fields. */
   private readonly rows: Rows;
-  private readonly stretches = new Stretches();
+  private readonly spans = new Spans();
 
-  constructor(shape: Shape, { schema, length }: BatchSlice, settings: WriteSettings) {
-    const { time, fields } = shape;
+  constructor(mapping: ColumnMapping, { schema, length }: BatchSlice, settings: WriteSettings) {
+    const { time, fields } = mapping;
     const precision = settings.timePrecision;
-    this.shape = shape;
+    this.mapping = mapping;
     const texts = fields.filter(({ type }) => type === "STRING" || type === "TEXT");
     this.clashes = new TextClashes(settings.tagOrigin === "user" ? [] : texts);
-    this.groups = new RowGroups(shape, schema);
+    this.groups = new DeviceGroups(mapping, schema);
     this.importers = [
       timeImporter(schema.fields[time], precision),
       ...fields.map(({ index, type }) => valueImporter(schema.fields[index], type, precision)),
@@ -59,27 +59,27 @@ export class RowBuffer {
   }
 
   get byteLength(): number {
-    return this.rows.byteLength + this.stretches.byteLength;
+    return this.rows.byteLength + this.spans.byteLength;
   }
 
   /** Whether the rows come sorted, device by device, so that holding more would gain nothing. */
   get isInOrder(): boolean {
-    return this.rows.length >= LONG_STRETCH * (this.stretches.wholeGroups ?? Infinity);
+    return this.rows.length >= LONG_SPAN * (this.spans.unbrokenGroups ?? Infinity);
   }
 
   append(slice: BatchSlice): void {
-    const { rows, stretches } = this;
+    const { rows, spans } = this;
     const { length } = slice;
     if (length === 0) return;
-    const filled = [this.import(slice, this.shape.time, TIME)];
-    this.shape.fields.forEach(({ index }, i) => {
+    const filled = [this.import(slice, this.mapping.time, TIME)];
+    this.mapping.fields.forEach(({ index }, i) => {
       if (slice.columns[index].nullCount < length) filled.push(this.import(slice, index, i + 1));
     });
     this.count(filled.slice(1), length);
 
-    const isStart = markSetbacks(filled[0], rows.length);
-    this.groups.forEachStretch(slice, isStart, (row, group) => {
-      if (isStart[row] || group !== stretches.lastGroup) stretches.add(rows.length + row, group);
+    const isStart = markOutOfOrder(filled[0], rows.length);
+    this.groups.forEachSpan(slice, isStart, (row, group) => {
+      if (isStart[row] || group !== spans.lastGroup) spans.add(rows.length + row, group);
     });
     rows.length += length;
   }
@@ -87,7 +87,7 @@ export class RowBuffer {
   /** Empties the buffer. Each group is good until the next is asked for. */
   *drain(): Generator<SortedGroup> {
     const { rows } = this;
-    for (const { group, ...range } of this.stretches.drain(rows.length)) {
+    for (const { group, ...range } of this.spans.drain(rows.length)) {
       const devices = this.groups.devices[group];
       if (range.count === 1) {
         yield { group, devices, start: range.start, end: range.end, ...this.columnsOf(rows) };
@@ -129,7 +129,7 @@ export class RowBuffer {
       gather(picked.column(position), this.rows.column(position), members);
     }
     picked.length = members.length;
-    if (!markSetbacks(picked.column(TIME), 0).includes(1)) return picked;
+    if (!markOutOfOrder(picked.column(TIME), 0).includes(1)) return picked;
     const merged = sortTail(picked, 0);
     if (merged > 0 && this.clashes.fields.length > 0) {
       const { times, columnOf } = this.columnsOf(this.rows);
@@ -150,7 +150,7 @@ export class RowBuffer {
 }
 
 /** For each row from `start` on, 1 if it is not later than the row before it. */
-function markSetbacks(times: Column, start: number): Uint8Array {
+function markOutOfOrder(times: Column, start: number): Uint8Array {
   const longs = times.int64();
   const marks = new Uint8Array(longs.length - start);
   for (let row = Math.max(start, 1); row < longs.length; row++) {

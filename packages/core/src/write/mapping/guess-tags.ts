@@ -1,9 +1,9 @@
-import type { TimePrecision } from "../base/time/units.js";
-import { type BatchSlice, readColumn } from "../columns/arrow/from-batches.js";
-import { LabelCodes } from "../columns/arrow/from-labels.js";
-import { timeImporter } from "../columns/arrow/from-times.js";
-import { Column } from "../columns/column.js";
-import { PairCodes } from "../columns/pair-codes.js";
+import type { TimePrecision } from "../../base/time/units.js";
+import { type BatchSlice, readColumn } from "../../columns/arrow/from-batches.js";
+import { LabelCodes } from "../../columns/arrow/from-labels.js";
+import { timeImporter } from "../../columns/arrow/from-times.js";
+import { Column } from "../../columns/column.js";
+import { PairCodes } from "../../columns/pair-codes.js";
 
 /** The first rows of the data. */
 export interface Sample {
@@ -19,8 +19,8 @@ interface Candidate {
 }
 
 /**
- * Those of the text columns at `texts` that are needed to tell rows of one time apart, beside those
- * that are `given`. Where there is a choice, the column with fewer values is taken.
+ * Picks those of the `texts` columns that are needed to tell rows of one time apart, given that
+ * the `given` columns are tags. Where there is a choice, the one with fewer values is taken.
  */
 export function guessTags(
   sample: Sample,
@@ -30,17 +30,17 @@ export function guessTags(
 ): number[] {
   if (sample.slices[0].length === 0) return [];
 
-  const moments = timeCodes(sample, time);
-  for (const index of given) new PairCodes().fold(moments, candidateOf(sample, index).codes);
+  const timeKeys = timeCodes(sample, time);
+  for (const index of given) new PairCodes().fold(timeKeys, candidateOf(sample, index).codes);
   const candidates = texts.map((index) => candidateOf(sample, index));
-  const best = countRows(moments, candidates);
+  const best = countRows(timeKeys, candidates);
 
   let kept = candidates;
   for (const one of candidates.toSorted((a, b) => b.distinct - a.distinct || b.index - a.index)) {
-    // What has not changed yet may name the first of many devices.
+    // A column with one value so far may be naming the first of many devices.
     if (!sample.isEverything && one.distinct === 1 && one.codes[0] !== 0) continue;
     const others = kept.filter((other) => other !== one);
-    if (countRows(moments, others) === best) kept = others;
+    if (countRows(timeKeys, others) === best) kept = others;
   }
   return kept.map(({ index }) => index);
 }
@@ -76,8 +76,8 @@ function candidateOf({ slices }: Sample, index: number): Candidate {
 }
 
 /** How many rows are left when those that agree in their time and these columns are merged. */
-function countRows(moments: Int32Array, columns: readonly Candidate[]): number {
-  const keys = moments.slice();
+function countRows(timeKeys: Int32Array, columns: readonly Candidate[]): number {
+  const keys = timeKeys.slice();
   for (const { codes } of columns) new PairCodes().fold(keys, codes);
   return keys.reduce((highest, key) => Math.max(highest, key), 0) + 1;
 }

@@ -1,24 +1,24 @@
 import type { Schema } from "apache-arrow";
 import { areEqual } from "#platform";
-import { invalidCell } from "../columns/arrow/cell-fault.js";
-import { type BatchSlice, readColumn } from "../columns/arrow/from-batches.js";
-import { LabelCodes } from "../columns/arrow/from-labels.js";
-import { PairCodes } from "../columns/pair-codes.js";
-import { LabelFault, type Shape, type ShapeDevice } from "./shape.js";
+import { invalidCell } from "../../columns/arrow/cell-fault.js";
+import { type BatchSlice, readColumn } from "../../columns/arrow/from-batches.js";
+import { LabelCodes } from "../../columns/arrow/from-labels.js";
+import { PairCodes } from "../../columns/pair-codes.js";
+import { LabelFault, type ColumnMapping, type MappedDevice } from "../mapping/column-mapping.js";
 
 /** Sorts rows into groups by their labels. A group is one device, or in the wide form all. */
-export class RowGroups {
+export class DeviceGroups {
   /** The devices of each group. */
-  readonly devices: (readonly ShapeDevice[])[] = [];
-  private readonly shape: Shape;
+  readonly devices: (readonly MappedDevice[])[] = [];
+  private readonly mapping: ColumnMapping;
   private readonly labels: { index: number; codes: LabelCodes; pairs: PairCodes }[];
   /** Two spellings of the labels may name one device. */
   private readonly groupOfSpelling: number[] = [];
   private readonly groupOfPath = new Map<string, number>();
 
-  constructor(shape: Shape, { fields }: Schema) {
-    this.shape = shape;
-    this.labels = shape.labels.map((index) => ({
+  constructor(mapping: ColumnMapping, { fields }: Schema) {
+    this.mapping = mapping;
+    this.labels = mapping.labels.map((index) => ({
       index,
       codes: new LabelCodes(fields[index]),
       pairs: new PairCodes(),
@@ -26,7 +26,7 @@ export class RowGroups {
   }
 
   /** Calls `take` for the first row, those that are marked, and those where the labels change. */
-  forEachStretch(
+  forEachSpan(
     slice: BatchSlice,
     isStart: Uint8Array,
     take: (row: number, group: number) => void,
@@ -49,9 +49,9 @@ export class RowGroups {
 
   private groupOf(slice: BatchSlice, row: number, columns: readonly Int32Array[]): number {
     const labels = this.labels.map(({ codes }, i) => codes.texts[columns[i][row]]);
-    let devices: ShapeDevice[];
+    let devices: MappedDevice[];
     try {
-      devices = this.shape.devicesOf(labels);
+      devices = this.mapping.devicesOf(labels);
     } catch (fault) {
       if (!(fault instanceof LabelFault)) throw fault;
       const { name } = slice.schema.fields[this.labels[fault.label].index];

@@ -1,21 +1,29 @@
 // The tree model's forms. Names are spelled so that Apache's Java library finds them.
 import type { Schema } from "apache-arrow";
-import { TsFileError } from "../base/errors.js";
-import { groupBy } from "../base/lists.js";
-import { invalidOption } from "../base/options/checks.js";
-import { splitPath } from "../base/text/path.js";
-import { storedTypeOf } from "../columns/arrow/from-schema.js";
-import type { TableForm } from "../read/read-options.js";
-import { resolveLevels } from "../read/read-settings.js";
-import { isKeyword, spellNode } from "./node-names.js";
-import { checkStoredNames, findColumn, LabelFault, namesOf, type Shape } from "./shape.js";
-import type { WriteSettings } from "./write-settings.js";
+import { TsFileError } from "../../base/errors.js";
+import { groupBy } from "../../base/lists.js";
+import { invalidOption } from "../../base/options/checks.js";
+import { splitPath } from "../../base/text/path.js";
+import { storedTypeOf } from "../../columns/arrow/from-schema.js";
+import type { TableForm } from "../../read/read-options.js";
+import { resolveLevels } from "../../read/read-settings.js";
+import type { WriteSettings } from "../write-settings.js";
+import {
+  checkStoredNames,
+  type ColumnMapping,
+  findColumn,
+  LabelFault,
+  type MappedDevice,
+  type MappedField,
+  namesOf,
+} from "./column-mapping.js";
 
+/** Makes the error for a bad name, which differs with where the name came from. */
 type Complaint = (reason: string) => Error;
 
 export const DEVICE_COLUMNS = { narrow: "device_name", "delta-object": "delta_object" } as const;
 
-export class TreeShaper {
+export class TreeMapper {
   private readonly schema: Schema;
   private readonly time: number;
   private readonly settings: WriteSettings;
@@ -27,14 +35,14 @@ export class TreeShaper {
     this.settings = settings;
   }
 
-  shape(form: Exclude<TableForm, "table">): Shape {
+  mapping(form: Exclude<TableForm, "table">): ColumnMapping {
     const { deltaObjectName, device } = this.settings;
-    if (deltaObjectName !== undefined) return this.unfolded(deltaObjectName);
+    if (deltaObjectName !== undefined) return this.byLevels(deltaObjectName);
     return form === "wide" ? this.wide(device) : this.narrow(form);
   }
 
   /** Each column is a series: of the one `device`, or else of the device that its name starts with. */
-  private wide(device: string | undefined): Shape {
+  private wide(device: string | undefined): ColumnMapping {
     const complain: Complaint = (reason) => invalidOption(`Option \`device\`: ${reason}.`);
     const only = device === undefined ? undefined : this.spellDevice(splitPath(device), complain);
     const series = this.othersThan([]).map((index) => {
@@ -63,14 +71,15 @@ export class TreeShaper {
     };
   }
 
-  private narrow(form: keyof typeof DEVICE_COLUMNS): Shape {
+  private narrow(form: keyof typeof DEVICE_COLUMNS): ColumnMapping {
     const labels = [findColumn(namesOf(this.schema), DEVICE_COLUMNS[form], "form")];
     return this.byLabels(form, labels, { form }, ([path]) =>
       this.spellDevice(splitPath(path), (reason) => new LabelFault(0, reason)),
     );
   }
 
-  private unfolded(deltaObjectName: string): Shape {
+  /** Each level of a device's path comes from a column of its own. */
+  private byLevels(deltaObjectName: string): ColumnMapping {
     const levels = resolveLevels(deltaObjectName) ?? [];
     const start = splitPath(deltaObjectName)[0] === "root" ? ["root"] : [];
     const labels = levels.map((name) => findColumn(namesOf(this.schema), name, "deltaObjectName"));
@@ -83,15 +92,15 @@ export class TreeShaper {
   private byLabels(
     form: TableForm,
     labels: readonly number[],
-    rereading: Shape["rereading"],
+    rereading: ColumnMapping["rereading"],
     pathOf: (labels: readonly string[]) => string[],
-  ): Shape {
+  ): ColumnMapping {
     const names = namesOf(this.schema);
     const fields = this.othersThan(labels).map((index) => this.fieldOf(index, names[index]));
     const labelNames = labels.map((index) => ({ index, name: names[index] }));
     checkStoredNames(this.schema, [...labelNames, ...fields]);
 
-    function devicesOf(values: readonly (string | null)[]): ReturnType<Shape["devicesOf"]> {
+    function devicesOf(values: readonly (string | null)[]): MappedDevice[] {
       const given = values.filter((value) => value !== null);
       if (given.length === values.length) return [{ path: pathOf(given), fields }];
       throw new LabelFault(values.indexOf(null), "it is null, so the row has no device");
@@ -103,7 +112,7 @@ export class TreeShaper {
     return [...this.schema.fields.keys()].filter((i) => i !== this.time && !labels.includes(i));
   }
 
-  private fieldOf(index: number, name: string): Shape["fields"][number] {
+  private fieldOf(index: number, name: string): MappedField {
     const field = this.schema.fields[index];
     if (name === "" && field.name !== "") throw complainOfColumn(field.name)("it ends in a dot");
     return { index, name: this.spell(name), type: storedTypeOf(field, this.settings.version) };
@@ -139,4 +148,33 @@ export class TreeShaper {
 
 function complainOfColumn(name: string): Complaint {
   return (reason) => new TsFileError("INVALID_DATA", `Column ${JSON.stringify(name)}: ${reason}.`);
+}
+
+// A node of a path has one spelling that Apache's Java library parses and leaves unchanged. With
+// any other, its queries fail or miss the series.
+
+const WORD = /^[\w\u2E80-\u9FFF]+$/;
+const BARE_NODE = /^[\w:@#${}\u2E80-\u9FFF]+$/;
+const QUOTED_NODE = /^`(?:[^`]|``)*`$/;
+
+/** Java's grammar takes these for numbers, so they need backquotes. */
+const NUMBER = /^\d+(e\d+)?$/i;
+
+/** Java leaves the backquotes around these, which its own number parser accepts. */
+const JAVA_NUMBER = /^(\d+(e\d+)?|(0*[1-9]\d*(e\d+)?|0+e\d+)[df]|0*[1-9]\d*l)$/i;
+
+const KEYWORD = /^(root|time|timestamp)$/i;
+
+/** Adds the backquotes that a node needs, and drops those that Java would drop. */
+function spellNode(node: string): string {
+  if (QUOTED_NODE.test(node)) {
+    const inner = node.slice(1, -1);
+    return WORD.test(inner) && !JAVA_NUMBER.test(inner) ? inner : node;
+  }
+  return BARE_NODE.test(node) && !NUMBER.test(node) ? node : `\`${node.replaceAll("`", "``")}\``;
+}
+
+/** Java drops such a node's backquotes, and then refuses the device's path without them. */
+function isKeyword(spelledNode: string): boolean {
+  return KEYWORD.test(spelledNode);
 }

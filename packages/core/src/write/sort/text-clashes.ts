@@ -1,20 +1,20 @@
 // Rows of one device and time become one row. If they differ in a text column, they are probably
 // rows of different devices, and that column is a tag that nobody has named.
 import type { RecordBatch } from "apache-arrow";
-import type { Column } from "../columns/column.js";
-import { compareBytes } from "../columns/filter/scalars.js";
-import type { Shape, ShapeField } from "./shape.js";
+import type { Column } from "../../columns/column.js";
+import { compareBytes } from "../../columns/filter/scalars.js";
+import type { ColumnMapping, MappedField } from "../mapping/column-mapping.js";
 
 /** Collects the text fields in which merged rows have differed. */
 export class TextClashes {
   /** The fields to watch. */
-  readonly fields: readonly ShapeField[];
+  readonly fields: readonly MappedField[];
   /** Those in which two of the rows had different texts. */
-  readonly different = new Set<ShapeField>();
+  readonly different = new Set<MappedField>();
   /** Those in which one of the rows had a text, and another a null. */
-  readonly partlyNull = new Set<ShapeField>();
+  readonly partlyNull = new Set<MappedField>();
 
-  constructor(fields: readonly ShapeField[]) {
+  constructor(fields: readonly MappedField[]) {
     this.fields = fields;
   }
 
@@ -22,7 +22,7 @@ export class TextClashes {
   compareRows(
     rows: Int32Array,
     times: Column,
-    columnOf: (field: ShapeField) => Column | undefined,
+    columnOf: (field: MappedField) => Column | undefined,
   ): void {
     const longs = times.int64();
     const order = rows.toSorted((a, b) => (longs[a] < longs[b] ? -1 : Number(longs[a] > longs[b])));
@@ -32,15 +32,15 @@ export class TextClashes {
     }
   }
 
-  /** Compares rows that were read back from several runs, unmerged and in the order of time. */
-  async compareRuns(batches: AsyncIterable<RecordBatch>, shape: Shape): Promise<void> {
+  /** Compares rows that were read back from several sorted files, unmerged and in the order of time. */
+  async compareFiles(batches: AsyncIterable<RecordBatch>, mapping: ColumnMapping): Promise<void> {
     const textsOfDevice = new Map<string, unknown[]>();
     let currentTime: unknown;
     for await (const batch of batches) {
       const times = batch.getChild("time");
-      const texts = this.fields.map((field) => batch.getChild(columnNameOf(field, shape)));
+      const texts = this.fields.map((field) => batch.getChild(columnNameOf(field, mapping)));
       const labels = batch.schema.fields
-        .filter(({ name }) => isLabel(name, shape))
+        .filter(({ name }) => isLabel(name, mapping))
         .map(({ name }) => batch.getChild(name));
 
       for (let row = 0; row < batch.numRows; row++) {
@@ -58,7 +58,7 @@ export class TextClashes {
   }
 
   private compareColumn(
-    field: ShapeField,
+    field: MappedField,
     { bytes, offsets, valid }: Column,
     times: BigInt64Array,
     order: Int32Array,
@@ -93,12 +93,12 @@ export class TextClashes {
 }
 
 /** What the reader calls a field. In the wide form, that is the whole path of its series. */
-function columnNameOf(field: ShapeField, shape: Shape): string {
-  if (shape.form !== "wide") return field.name;
-  const device = shape.devicesOf([]).find(({ fields }) => fields.includes(field));
+function columnNameOf(field: MappedField, mapping: ColumnMapping): string {
+  if (mapping.form !== "wide") return field.name;
+  const device = mapping.devicesOf([]).find(({ fields }) => fields.includes(field));
   return [...(device?.path ?? []), field.name].join(".");
 }
 
-function isLabel(name: string, { form, fields }: Shape): boolean {
+function isLabel(name: string, { form, fields }: ColumnMapping): boolean {
   return form !== "wide" && name !== "time" && !fields.some((field) => field.name === name);
 }
