@@ -1,5 +1,5 @@
 import { messageOf, TsFileError } from "../base/errors.js";
-import { onAbort, pause } from "../storage/http/waiting.js";
+import { onAbort, pause } from "../base/waiting.js";
 import { cancelled, IoTDBError, type IoTDBErrorCode } from "./errors.js";
 import type { Tablet } from "./rows/from-batches.js";
 import { fitsTablet, writeStatement } from "./rows/write-statement.js";

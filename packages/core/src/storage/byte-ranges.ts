@@ -11,7 +11,9 @@ export interface MergedRange {
   readonly members: number[];
 }
 
-/** Joins ranges that lie within `gap` bytes of each other, since each read has a cost of its own. */
+/**
+ * Joins ranges that lie within `gap` bytes of each other, since each read has a cost of its own.
+ */
 export function mergeRanges(ranges: readonly ByteRange[], gap: number): MergedRange[] {
   const order = ranges.map((_, index) => index).sort((a, b) => ranges[a].start - ranges[b].start);
   const merged: MergedRange[] = [];

@@ -1,11 +1,13 @@
 import { Block, ByteReader } from "../base/bytes/byte-reader.js";
 import { DataFault, locate, messageOf, throwIfAborted, TsFileError } from "../base/errors.js";
 import { mapInParallel } from "../base/parallel.js";
+import { onAbort } from "../base/waiting.js";
 import { type ByteRange, type MergedRange, mergeRanges } from "./byte-ranges.js";
 import type { ByteSource } from "./byte-source.js";
-import { onAbort } from "./http/waiting.js";
 
-/** A byte source that we opened ourselves. A read fails rather than give another version's bytes. */
+/**
+ * A byte source that we opened ourselves. A read fails rather than give another version's bytes.
+ */
 export interface OpenSource extends ByteSource {
   readonly name: string;
   /** The version that was opened. Undefined if it cannot be known. */

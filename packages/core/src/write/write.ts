@@ -142,7 +142,10 @@ function interleave(
   });
 }
 
-/** The settings for writing the merged rows, whose columns have the names that the reader gives them. */
+/**
+ * The settings for writing the merged rows, whose columns have the names that the reader gives
+ * them.
+ */
 function rewriting(
   { form, table }: ColumnMapping,
   settings: WriteSettings,

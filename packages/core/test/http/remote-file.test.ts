@@ -11,7 +11,11 @@ const BYTES = Uint8Array.from({ length: 300_000 }, (_, i) => (i * i + (i >> 8)) 
 async function open(handler: Handler, options = {}) {
   const { url, requests } = await start(handler);
   const { settings, warnings } = settingsWith(options);
-  const source = await openRemoteFile({ url: `${url}/a.tsfile`, name: `${url}/a.tsfile`, settings });
+  const source = await openRemoteFile({
+    url: `${url}/a.tsfile`,
+    name: `${url}/a.tsfile`,
+    settings,
+  });
   const read = async (from: number, to: number) => (await source.slice(from, to)) as Uint8Array;
   return { source, read, requests, warnings };
 }

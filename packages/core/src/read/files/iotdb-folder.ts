@@ -108,7 +108,9 @@ async function reportLeftOut(files: readonly Candidate[], options: ListOptions):
   );
 }
 
-/** A line of a compaction's log: a role, then a file's space, database, region, partition and name. */
+/**
+ * A line of a compaction's log: a role, then a file's space, database, region, partition and name.
+ */
 const LOG_LINE = /^(source|target|empty) ((?:un)?sequence) (.+) (\d+) (-?\d+) ([\d-]+)\.\w+$/gm;
 
 function isCompactionLog({ place }: Candidate): boolean {

@@ -1,8 +1,8 @@
 import { throwIfAborted, TsFileError } from "../../base/errors.js";
+import { onAbort, pause } from "../../base/waiting.js";
 import type { StorageSettings } from "../access.js";
 import { type HttpResponse, isPassingStatus, request } from "../http/request.js";
 import { NetworkFault } from "../http/transport.js";
-import { onAbort, pause } from "../http/waiting.js";
 import type { Cluster } from "./find-cluster.js";
 import { describeReply, exceptionOf } from "./replies.js";
 

@@ -1,8 +1,8 @@
 import { startUpload } from "#storage/hdfs";
 import { throwIfAborted, TsFileError } from "../../base/errors.js";
+import { onAbort } from "../../base/waiting.js";
 import type { HttpResponse } from "../http/request.js";
 import { NetworkFault, type Upload, type UploadReply } from "../http/transport.js";
-import { onAbort } from "../http/waiting.js";
 import type { NewFile } from "../renaming/file-system.js";
 import { FailedDataNodes } from "./failed-data-nodes.js";
 import type { Operation } from "./name-nodes.js";

@@ -1,6 +1,7 @@
 // One request and its whole reply, given up when the server falls silent.
 import { allocate } from "#platform";
 import { sendHttp } from "#storage/http";
+import { inTurn, onAbort } from "../../base/waiting.js";
 import {
   brokenReply,
   type Incoming,
@@ -8,7 +9,6 @@ import {
   type Outgoing,
   type ReplyHead,
 } from "./transport.js";
-import { inTurn, onAbort } from "./waiting.js";
 
 export interface Reply extends ReplyHead {
   readonly body: Uint8Array;

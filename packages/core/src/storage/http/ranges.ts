@@ -24,7 +24,10 @@ export async function download(target: HttpFile, signal?: AbortSignal): Promise<
   return reply;
 }
 
-/** Checks that a 206 reply holds the range or a first part of it. Returns its Content-Range, if shown. */
+/**
+ * Checks that a 206 reply holds the range or a first part of it. Returns its Content-Range, if
+ * shown.
+ */
 export function checkRange(
   reply: HttpResponse,
   start: number,

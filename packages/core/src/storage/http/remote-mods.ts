@@ -50,7 +50,7 @@ async function probe(file: HttpFile, target: HttpFile): Promise<HttpResponse | u
   return undefined;
 }
 
-/** Only "not found" shows that there are no deletions. After any other failure, the user must say so. */
+/** Only "not found" shows that there are no deletions. Otherwise the user must say so. */
 function passOverOrThrow({ name, settings }: HttpFile, failure: TsFileError): void {
   const problem = `Cannot tell whether rows of ${name} were deleted. ${failure.message}`;
   if (!settings.access.assumeNoMods) {

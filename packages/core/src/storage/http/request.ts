@@ -1,10 +1,10 @@
-// An HTTP request as a reader needs it: with the user's headers, redirects, retries and clear errors.
+// An HTTP request with the user's headers, redirects, retries and clear errors.
 import { throwIfAborted, TsFileError } from "../../base/errors.js";
+import { onAbort, pause } from "../../base/waiting.js";
 import type { StorageSettings } from "../access.js";
 import { followRedirects, type Hop, type Journey, type RoutedReply } from "./redirects.js";
 import { type FaultKind, NetworkFault, type ReplyHead } from "./transport.js";
 import { credentialsOf, parseHttpUrl, withoutCredentials } from "./urls.js";
-import { onAbort, pause } from "./waiting.js";
 
 export interface RequestOptions {
   readonly method?: string;

@@ -38,7 +38,10 @@ export type FaultKind =
   /** A browser tells nothing about why a request failed. */
   | "unexplained";
 
-/** A request without a whole reply. It keeps nothing of the platform's error, which may quote secrets. */
+/**
+ * A request without a whole reply. It keeps nothing of the platform's error, which may quote
+ * secrets.
+ */
 export class NetworkFault extends Error {
   readonly kind: FaultKind;
   readonly wayOut: string;
@@ -60,7 +63,9 @@ export function brokenReply(code?: string): NetworkFault {
 
 /** A PUT whose body is sent as it is made. Its methods fail with a `NetworkFault`. */
 export interface Upload {
-  /** Waits for the connection. Until the first write, the server has heard nothing of the request. */
+  /**
+   * Waits for the connection. Until the first write, the server has heard nothing of the request.
+   */
   connect(): Promise<void>;
   /** Gives the reply if the server answers before the end, which is a refusal. */
   write(bytes: Uint8Array): Promise<UploadReply | undefined>;

@@ -31,7 +31,9 @@ export class LocalVersion implements FileVersion {
   status: Status;
   /** How it was when its bytes were last found unchanged. Undefined before the first read. */
   checked: Status | undefined;
-  /** Its last bytes when it was first read. Appending keeps them, and rewriting hardly ever does. */
+  /**
+   * Its last bytes when it was first read. Appending keeps them, and rewriting hardly ever does.
+   */
   ending: Buffer | undefined;
   /** Whether a writer is known to be appending to it. */
   isGrowing = false;
@@ -87,7 +89,9 @@ export function explainFileError(error: unknown, path: string): TsFileError {
   return new TsFileError("IO_ERROR", `Cannot open ${path}: ${cause}.`, { cause: error });
 }
 
-/** A file as it was listed. It borrows a descriptor when it is read, and may lose it at any time. */
+/**
+ * A file as it was listed. It borrows a descriptor when it is read, and may lose it at any time.
+ */
 export class LocalFile implements OpenSource {
   readonly name: string;
   readonly byteLength: number;

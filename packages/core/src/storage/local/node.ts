@@ -149,7 +149,9 @@ async function explained<Result>(path: string, work: Promise<Result>): Promise<R
 
 const FLUSH_BYTES = 4 * 2 ** 20;
 
-/** Sends its bytes to the disk while more are made, so that the flush before the rename is short. */
+/**
+ * Sends its bytes to the disk while more are made, so that the flush before the rename is short.
+ */
 export class GrowingFile {
   private readonly handle: FileHandle;
   private unflushed = 0;

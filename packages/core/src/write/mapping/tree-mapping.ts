@@ -41,7 +41,9 @@ export class TreeMapper {
     return form === "wide" ? this.wide(device) : this.narrow(form);
   }
 
-  /** Each column is a series: of the one `device`, or else of the device that its name starts with. */
+  /**
+   * Each column is a series: of the one `device`, or else of the device that its name starts with.
+   */
   private wide(device: string | undefined): ColumnMapping {
     const complain: Complaint = (reason) => invalidOption(`Option \`device\`: ${reason}.`);
     const only = device === undefined ? undefined : this.spellDevice(splitPath(device), complain);

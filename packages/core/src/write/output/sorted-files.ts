@@ -46,7 +46,9 @@ export class SortedFiles {
     this.rows += storedRowCount(rows, this.format);
   }
 
-  /** The finished file, if there is only one. Otherwise all, named so that later ones win a merge. */
+  /**
+   * The finished file, if there is only one. Otherwise all, named so that later ones win a merge.
+   */
   async end(): Promise<SortedFile | ByteSource[]> {
     if (this.sealed.length > 0) {
       await this.seal();

@@ -18,7 +18,9 @@ export interface InputSummary {
 /** How long work may keep the event loop to itself. */
 const TURN_MS = 40;
 
-/** Passes the slices that were `taken`, and then the `rest`, through the row buffer to the output. */
+/**
+ * Passes the slices that were `taken`, and then the `rest`, through the row buffer to the output.
+ */
 export async function writeRows(
   files: SortedFiles,
   mapping: ColumnMapping,

@@ -8,7 +8,9 @@ export interface GroupSpans {
   readonly listRows: () => Int32Array;
 }
 
-/** Records each buffered row's group. A span is consecutive rows of one group that ascend in time. */
+/**
+ * Records each buffered row's group. A span is consecutive rows of one group that ascend in time.
+ */
 export class Spans {
   private count = 0;
   private starts: Int32Array = new Int32Array(64);

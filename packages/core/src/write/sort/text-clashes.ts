@@ -32,7 +32,9 @@ export class TextClashes {
     }
   }
 
-  /** Compares rows that were read back from several sorted files, unmerged and in the order of time. */
+  /**
+   * Compares rows that were read back from several sorted files, unmerged and in the order of time.
+   */
   async compareFiles(batches: AsyncIterable<RecordBatch>, mapping: ColumnMapping): Promise<void> {
     const textsOfDevice = new Map<string, unknown[]>();
     let currentTime: unknown;

@@ -13,7 +13,9 @@ const lines = new Map<string, Line>();
 /** One listener per signal, since Node warns of a leak from the eleventh. */
 const reactions = new WeakMap<AbortSignal, Set<() => void>>();
 
-/** Calls `react` when the signal aborts, or now if it has. Returns a function that stops watching. */
+/**
+ * Calls `react` when the signal aborts, or now if it has. Returns a function that stops watching.
+ */
 export function onAbort(signal: AbortSignal | undefined, react: () => void): () => void {
   if (signal?.aborted) react();
   if (!signal || signal.aborted) return () => undefined;
