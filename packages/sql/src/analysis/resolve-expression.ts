@@ -145,7 +145,6 @@ async function resolveCall(call: Call, place: Place): Promise<Typed> {
   const binding = checked(label, at, () => definition.bind(given, place.context));
   const args = binding.args.map((arg) => inZone(arg, place.context.zone));
   const operation: Typed = {
-    ...binding,
     kind: "operation",
     op: binding.op ?? name,
     name: label,
@@ -153,6 +152,9 @@ async function resolveCall(call: Call, place: Place): Promise<Typed> {
     over: window?.spec,
     role,
     args,
+    type: binding.type,
+    fold: binding.fold,
+    draw: binding.draw,
     ignoreNulls: ignoreNulls || binding.ignoreNulls,
     distinct,
     filter,

@@ -257,25 +257,25 @@ class Writer {
     const over = operation.over
       ? ` OVER (${windowText(operation.over, this.#value, { offsetText: this.#distance, keyText: this.#key })})`
       : "";
-    const { ignoreNulls } = operation;
-    const invoke = (name: string, args: string): string => {
-      if (over) return `${name}(${args}${ignoreNulls ? " IGNORE NULLS" : ""})${over}`;
-      const tests = [filter, ignoreNulls && `${args} IS NOT NULL`].filter((test) => !!test);
+    const { op, role, type, args, ignoreNulls } = operation;
+    const invoke = (name: string, list: string): string => {
+      if (over) return `${name}(${list}${ignoreNulls ? " IGNORE NULLS" : ""})${over}`;
+      const tests = [filter, ignoreNulls && `${list} IS NOT NULL`].filter((test) => !!test);
       const where = tests.length > 0 ? ` FILTER (WHERE ${tests.join(" AND ")})` : "";
-      return `${name}(${operation.distinct ? "DISTINCT " : ""}${args})${where}`;
+      return `${name}(${operation.distinct ? "DISTINCT " : ""}${list})${where}`;
     };
     const overflow = isNarrowing(operation)
       ? this.#quote(overflowText(operation, this.#columnName))
       : undefined;
-    const writing = { ...operation, invoke, quote: this.#quote };
-    const translate = (args: readonly string[]): string =>
-      overflow ? narrowingSql(operation, args[0], overflow) : spell(args, writing);
-    const texts = mapArguments(operation.args, this.#value);
+    const writing = { op, role, type, args, invoke, quote: this.#quote };
+    const translate = (texts: readonly string[]): string =>
+      overflow ? narrowingSql(operation, texts[0], overflow) : spell(texts, writing);
+    const texts = mapArguments(args, this.#value);
     const sql =
-      operation.role === "scalar" ? withoutRepeats(operation, texts, translate) : translate(texts);
+      role === "scalar" ? withoutRepeats(operation, texts, translate) : translate(texts);
     if (sql.length > LONGEST_EXPRESSION) throw tooComplex(undefined);
     // The cast makes Spark's type the real one, whatever DuckDB would have chosen.
-    return hiddenIfDeep(as(sql, operation.type), operation);
+    return hiddenIfDeep(as(sql, type), operation);
   }
 
   #parameter(value: string | Uint8Array): string {

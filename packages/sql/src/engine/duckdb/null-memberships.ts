@@ -1,5 +1,5 @@
-// Where standard SQL's `x IN (subquery)` is NULL, Spark's is false, and so is its NOT IN. Which of
-// the two Spark sees depends on its optimizer as soon as the NOT is not right beside it.
+// Where standard SQL's `x IN (subquery)` gives NULL, Spark gives false, and it does so for NOT IN
+// too. If the NOT stands further away, Spark's answer depends on its optimizer, so we refuse.
 import {
   childrenOf,
   type Operation,
@@ -24,10 +24,10 @@ const IN_PLACE_OF_NULL = {
   ),
 };
 
-/** For each IN that is more than a condition on rows, the SQL that stands for its NULL. */
+/** Finds each IN whose value is used, not just filtered on, and the SQL to put for its NULL. */
 export class NullMemberships {
   readonly #uses = new Map<Subquery, Use>();
-  /** The columns that a step above does not use as they are. */
+  /** The ids of the columns that a later step negates, or may negate. */
   readonly #unsure = new Set<number>();
 
   constructor(relation: Relation) {

@@ -19,7 +19,7 @@ export function duckType(type: SqlType): string {
   return `STRUCT(${type.members.map((member, i) => `f${i} ${duckType(member.type)}`).join(", ")})`;
 }
 
-/** Like columns, members are known by their positions. */
+/** A struct. Its members are named by position, so that no user's name is ever parsed. */
 export function pack(members: readonly string[]): string {
   return `struct_pack(${members.map((member, i) => `f${i} := ${member}`).join(", ")})`;
 }
@@ -34,7 +34,7 @@ const DEEPEST_LAMBDA = 24;
 let lambdas = 0;
 let openLambdas = 0;
 
-/** `body` gets the name of an element. No two names are alike, since these nest. */
+/** `body` gets the name of an element. Each name is new, since lambdas can nest. */
 export function each(
   list: string,
   body: (element: string) => string,
@@ -50,7 +50,8 @@ export function each(
   }
 }
 
-// A timestamp is kept in UTC. These two stand for the session's zone until the query is written.
+// Timestamps are kept in UTC. These marks stand for a shift to or from the session's zone, and
+// generateSql replaces them once the whole query is written.
 export const TO_LOCAL = "to_local(";
 export const FROM_LOCAL = "from_local(";
 

@@ -1,7 +1,7 @@
 import type { Operation } from "../../../plan/resolved.js";
 
 /** An operation, with the means that writing it may take. */
-export interface Writing extends Operation {
+export interface Writing extends Pick<Operation, "op" | "role" | "type" | "args"> {
   /** Calls one of DuckDB's aggregates with the user's DISTINCT, FILTER, IGNORE NULLS and OVER. */
   readonly invoke: (name: string, args: string) => string;
   /** The SQL for a text. It is the only safe way to write one that comes from a user. */
