@@ -138,3 +138,12 @@ test.each([
   const query = `select repeat('a', 2000) ${test} fixed, repeat('a', 2000 * x) ${test} read ${ROW}`;
   expect(await spark.sql(query).collect()).toEqual([{ fixed: false, read: false }]);
 });
+
+test("SHOW TABLES matches a pattern with many stars", async () => {
+  const name = "a".repeat(100);
+  await spark.sql(`create temporary view ${name} as select 1`).collect();
+  const countOf = (pattern: string) => spark.sql(`show tables like '${pattern}'`).count();
+  expect(await countOf(`${"*a".repeat(30)}*b`)).toBe(0);
+  expect(await countOf("*a".repeat(100))).toBe(1);
+  expect(await countOf("*a".repeat(101))).toBe(0);
+});

@@ -3,7 +3,6 @@ import { DOUBLE, INT, type SqlType } from "../types/sql-types.js";
 import { coerce, Mismatch } from "./coercion.js";
 import { constantOf, type Definition, type Definitions, fixed, inCapitals } from "./definition.js";
 
-
 function ranking(type: SqlType): Definition {
   return { ...fixed([], type, false), role: "window" };
 }

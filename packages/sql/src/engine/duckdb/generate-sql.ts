@@ -271,8 +271,7 @@ class Writer {
     const translate = (texts: readonly string[]): string =>
       overflow ? narrowingSql(operation, texts[0], overflow) : spell(texts, writing);
     const texts = mapArguments(args, this.#value);
-    const sql =
-      role === "scalar" ? withoutRepeats(operation, texts, translate) : translate(texts);
+    const sql = role === "scalar" ? withoutRepeats(operation, texts, translate) : translate(texts);
     if (sql.length > LONGEST_EXPRESSION) throw tooComplex(undefined);
     // The cast makes Spark's type the real one, whatever DuckDB would have chosen.
     return hiddenIfDeep(as(sql, type), operation);

@@ -87,11 +87,18 @@ function matches(name: string, patterns = "*"): boolean {
   return patterns
     .toLowerCase()
     .split("|")
-    .some((pattern) => {
-      const literals = pattern
-        .trim()
-        .split("*")
-        .map((literal) => literal.replace(/\W/g, "\\$&"));
-      return new RegExp(`^${literals.join(".*")}$`).test(name);
-    });
+    .some((pattern) => hasInOrder(name, pattern.trim().split("*")));
+}
+
+/** A regular expression with a `.*` between the parts could backtrack without end. */
+function hasInOrder(name: string, [first, ...rest]: readonly string[]): boolean {
+  const last = rest.pop();
+  if (last === undefined) return name === first;
+  let position = first.length;
+  for (const part of rest) {
+    const found = name.indexOf(part, position);
+    if (found < 0) return false;
+    position = found + part.length;
+  }
+  return name.startsWith(first) && name.slice(position).endsWith(last);
 }
