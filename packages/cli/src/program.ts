@@ -118,6 +118,8 @@ function declareSql(program: Command, context: Context): void {
     .argument("[statements]", "the SQL; single quotes keep its backquotes from the shell")
     .option("-f, --file <file>", "read the statements from a file, or - for standard input")
     .option("--remote <url>", "run on a Spark cluster, such as sc://host:15002")
+    .option("--memory-limit <size>", "hold at most this much, such as 512m, and spill to disk")
+    .option("--threads <count>", "use at most this many cores; by default all")
     .action(async (statements: string | undefined, flags: OutputFlags & { file?: string }) => {
       const { sql } = await import("./commands/sql.js");
       await sql(statements, flags, context);

@@ -4,6 +4,8 @@ import type { RecordBatch, Schema } from "apache-arrow";
 /** A CSV, JSON, Arrow or Parquet file whose columns are known. */
 export interface InputTable {
   readonly schema: Schema;
+  /** How many rows it has, if the file says so. */
+  readonly rowCount?: number;
   /** What was inferred rather than given, a short sentence each, for the user to check. */
   readonly choices: readonly string[];
   /** The unit that holds all its times, if that has been found out. */

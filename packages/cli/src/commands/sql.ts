@@ -10,9 +10,16 @@ import { systemReason, UsageError } from "../failure.js";
 import type { OutputFlags } from "../flags/output-flags.js";
 import { writeAnswer } from "../output/write-answer.js";
 
+interface SqlFlags extends OutputFlags {
+  readonly file?: string;
+  readonly remote?: string;
+  readonly memoryLimit?: string;
+  readonly threads?: string;
+}
+
 export async function sql(
   statements: string | undefined,
-  flags: OutputFlags & { readonly file?: string; readonly remote?: string },
+  flags: SqlFlags,
   context: Context,
 ): Promise<void> {
   // A session's reads and writes warn on the console.
@@ -21,7 +28,7 @@ export async function sql(
   };
   const reads = new Set<Read>();
   const display = { ...CONSOLE, onRead: (read: Read) => void reads.add(read) };
-  const spark = sessionFor({ remote: flags.remote }, display);
+  const spark = sessionFor({ remote: flags.remote, config: settingsOf(flags) }, display);
   try {
     if (statements === undefined && flags.file === undefined) {
       const { prompt } = await import("./prompt.js");
@@ -39,6 +46,13 @@ export async function sql(
   } finally {
     await spark.stop();
   }
+}
+
+function settingsOf({ memoryLimit, threads }: SqlFlags): Record<string, string> {
+  return {
+    ...(memoryLimit !== undefined && { "tsfile.memoryLimit": memoryLimit }),
+    ...(threads !== undefined && { "tsfile.threads": threads }),
+  };
 }
 
 async function statementsOf(text: string | undefined, file: string | undefined): Promise<string> {

@@ -93,7 +93,8 @@ export async function openParquet(file: InputFile, options: InputOptions): Promi
       source.close();
     }
   }
-  return { schema: new Schema(fields, stored?.metadata), choices: [], batches };
+  const rowCount = Number(metadata.num_rows);
+  return { schema: new Schema(fields, stored?.metadata), rowCount, choices: [], batches };
 }
 
 function bufferOf(file: OpenFile): AsyncBuffer {

@@ -21,6 +21,7 @@ export function memorySource(table: Table, description: string): TableSource {
     description,
     givesBuffers: false,
     schema: () => Promise.resolve(schema),
+    estimateRows: () => Promise.resolve(table.numRows),
     scan: ({ columns, limit }) => limited(batches(columns), limit),
   };
 }
@@ -49,6 +50,7 @@ export function rangeSource([start, end, step = 1n]: readonly bigint[]): TableSo
     range: [start, end, step],
     givesBuffers: true,
     schema: () => Promise.resolve(new Schema([new Field("id", type, false)])),
+    estimateRows: () => Promise.resolve(Math.max(0, Number(count))),
     scan: ({ columns, limit }) => limited(batches(columns), limit),
   };
 }

@@ -10,6 +10,10 @@ export interface Action {
   readonly zone: Zone;
   /** Whether sources are given the query's columns, filters, limits and aggregates. */
   readonly pushesDown: boolean;
+  /** How many cores may be used. Undefined stands for all of them. */
+  readonly threads: number | undefined;
+  /** How many bytes the embedded engine may hold, if the user has set a limit. */
+  readonly memoryLimit?: number | undefined;
   /** How deeply a query may be nested. */
   readonly maxDepth?: number | undefined;
   /** Those that the user has set. */

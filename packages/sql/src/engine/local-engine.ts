@@ -1,5 +1,6 @@
 import { setMaxListeners } from "node:events";
 import { TsFileError } from "@tsfile-js/core";
+import { printWarning } from "@tsfile-js/core/internal/errors";
 import { batchOf } from "@tsfile-js/core/internal/arrow";
 import { emptyBatch } from "@tsfile-js/formats/internal/values";
 import { type DataType, Field, type RecordBatch, Schema } from "apache-arrow";
@@ -21,6 +22,8 @@ type Opening = ReturnType<Environment["open"]>;
 /** Given as the reason, since making the default one would slow a small query. */
 const ENDED = new TsFileError("ABORTED", "The query has ended.");
 
+let sessionCount = 0;
+
 /** A query that only picks and renames a scan's columns, which are at `positions`. */
 interface PlainScan {
   readonly scan: Scan;
@@ -39,7 +42,9 @@ export class LocalEngine implements Engine {
   /** An action opens each source once, however many of its plans use it. */
   readonly #opened = new WeakMap<Action, Map<Read, Opening>>();
   readonly #options: LocalEngineOptions;
+  readonly #session = sessionCount++;
   #duckdb: Promise<DuckDB> | undefined;
+  #hasWarnedOfMemory = false;
 
   constructor(options: LocalEngineOptions = {}) {
     this.#options = options;
@@ -80,13 +85,14 @@ export class LocalEngine implements Engine {
   }
 
   async close(): Promise<void> {
-    await (await this.#duckdb)?.release();
+    await (await this.#duckdb)?.release(this.#session);
   }
 
   /** The plan as it would run. */
   async prepare(plan: Plan, action: Action, needsRows: boolean): Promise<Relation> {
     const { signal, zone, maxDepth } = action;
     signal.throwIfAborted();
+    this.#warnOfDriverMemory(action);
     const now = BigInt(Date.now()) * 1000n;
     const open = (read: Read): Opening => this.#open(read, action);
     const relation = await unlessAborted(
@@ -94,6 +100,15 @@ export class LocalEngine implements Engine {
       signal,
     );
     return action.pushesDown ? pushDown(relation) : relation;
+  }
+
+  #warnOfDriverMemory({ settings }: Action): void {
+    if (this.#hasWarnedOfMemory || !settings?.has("spark.driver.memory")) return;
+    this.#hasWarnedOfMemory = true;
+    printWarning({
+      code: "SETTING_IGNORED",
+      message: "spark.driver.memory has no effect here. Set tsfile.memoryLimit to bound memory.",
+    });
   }
 
   #open(read: Read, action: Action): Opening {
@@ -113,17 +128,14 @@ export class LocalEngine implements Engine {
     return opening;
   }
 
-  async *#execute(
-    relation: Relation,
-    schema: Schema,
-    { signal, zone }: Action,
-  ): AsyncGenerator<RecordBatch> {
+  async *#execute(relation: Relation, schema: Schema, action: Action): AsyncGenerator<RecordBatch> {
+    const { signal } = action;
     if (hasNoRows(relation)) return;
     const plain = asPlainScan(relation);
     if (!plain) {
       signal.throwIfAborted();
       this.#duckdb ??= import("./duckdb/client.js").then(({ DuckDB }) => DuckDB.acquire());
-      yield* (await this.#duckdb).run(relation, schema, zone, signal);
+      yield* (await this.#duckdb).run(relation, schema, action, this.#session);
       return;
     }
     const reader = new ScanReader(plain.scan, signal);

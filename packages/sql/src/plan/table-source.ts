@@ -43,6 +43,8 @@ export interface TableSource {
   /** The types to cast the columns to, for a source that gives only text. */
   inferTypes?(signal: AbortSignal): Promise<Member[]>;
   scan(request: ScanRequest, signal: AbortSignal): AsyncIterable<RecordBatch>;
+  /** About how many rows a scan would give, if that is cheap to find out. It guides the plan. */
+  estimateRows?(request: ScanRequest, signal: AbortSignal): Promise<number | undefined>;
   /** Its shares also serve the sources that `reduced` gives. */
   readonly split?: Split;
   /** Start, end and step, if it is a range of numbers. */

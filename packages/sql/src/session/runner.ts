@@ -10,6 +10,14 @@ import type { Display, Watcher } from "./display.js";
 import { Executor, type PlanSource } from "./executor.js";
 import type { Settings } from "./settings.js";
 
+/** While an iterator of batches is under way, this has the way to end its query. */
+interface Started {
+  release?: () => void;
+}
+
+/** An iterator that is dropped halfway never runs its `finally`, so its query is ended here. */
+const dropped = new FinalizationRegistry<Started>(({ release }) => release?.());
+
 /** A session's queue of commands, and its running actions. */
 export class Runner {
   readonly display: Display;
@@ -95,20 +103,36 @@ export class Runner {
     }
   }
 
-  async *run(source: PlanSource, outer?: AbortSignal): AsyncGenerator<RecordBatch> {
-    const { signal, watcher, end } = this.#begin(outer);
-    try {
-      const [executor, plan] = await this.#prepare(source, signal, watcher);
-      yield* this.#engine.run(plan, { ...executor.action, mayPause: true });
-    } finally {
-      end();
-    }
+  run(source: PlanSource, outer?: AbortSignal): AsyncGenerator<RecordBatch> {
+    const started: Started = {};
+    const batches = this.#batches(source, outer, started);
+    dropped.register(batches, started);
+    return batches;
   }
 
   async stop(): Promise<void> {
     this.#stopping ??= this.#shutDown();
     await this.#stopping;
     this.#report();
+  }
+
+  async *#batches(
+    source: PlanSource,
+    outer: AbortSignal | undefined,
+    started: Started,
+  ): AsyncGenerator<RecordBatch> {
+    const { signal, watcher, cancel, end } = this.#begin(outer);
+    started.release = () => {
+      cancel();
+      end();
+    };
+    try {
+      const [executor, plan] = await this.#prepare(source, signal, watcher);
+      yield* this.#engine.run(plan, { ...executor.action, mayPause: true });
+    } finally {
+      started.release = undefined;
+      end();
+    }
   }
 
   async #shutDown(): Promise<void> {
@@ -139,11 +163,13 @@ export class Runner {
   }
 
   #executor(signal: AbortSignal, watcher?: Watcher): Executor {
-    const { zone, pushesDown, given: settings } = this.#state.settings;
+    const { zone, pushesDown, threads, memoryLimit, given: settings } = this.#state.settings;
     return new Executor(this.#engine, {
       signal,
       zone,
       pushesDown,
+      threads,
+      memoryLimit,
       settings,
       maxDepth: this.maxDepth,
       onProgress: watcher?.progress,
@@ -172,6 +198,7 @@ export class Runner {
   #begin(outer: AbortSignal | undefined): {
     signal: AbortSignal;
     watcher: Watcher | undefined;
+    cancel: () => void;
     end: () => void;
   } {
     this.#checkOpen();
@@ -183,7 +210,7 @@ export class Runner {
       unlink();
       this.#running.delete(controller);
     };
-    return { signal: controller.signal, watcher, end };
+    return { signal: controller.signal, watcher, cancel, end };
   }
 
   #checkOpen(): void {

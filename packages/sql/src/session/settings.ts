@@ -3,6 +3,11 @@ import { Zone } from "@tsfile-js/core/internal/time";
 import { TIME_ZONE } from "../syntax/parse-command.js";
 
 const PUSHDOWN = "tsfile.pushdown";
+const THREADS = "tsfile.threads";
+const MEMORY_LIMIT = "tsfile.memoryLimit";
+
+/** With less, DuckDB cannot hold the blocks that it works on. */
+const LEAST_MEMORY = 16 << 20;
 
 /** Settings of Spark that change results, each with the only value that we support. */
 const FIXED = new Map([
@@ -20,6 +25,10 @@ const TUNING =
 export class Settings {
   readonly zone: Zone;
   readonly pushesDown: boolean;
+  /** Undefined stands for all cores. */
+  readonly threads: number | undefined;
+  /** In bytes. */
+  readonly memoryLimit: number | undefined;
   /** Those that the user has set. */
   readonly given: ReadonlyMap<string, string>;
 
@@ -27,6 +36,9 @@ export class Settings {
     this.given = given;
     this.zone = new Zone(given.get(TIME_ZONE) ?? "UTC", TIME_ZONE);
     this.pushesDown = given.get(PUSHDOWN)?.toLowerCase() !== "false";
+    const inMaster = /^local\[\s*(\d+)/.exec(given.get("spark.master") ?? "")?.[1];
+    this.threads = countIn(given.get(THREADS) ?? inMaster ?? "");
+    this.memoryLimit = bytesIn(given.get(MEMORY_LIMIT) ?? "");
   }
 
   get(key: string): string | undefined {
@@ -50,8 +62,29 @@ function problemWith(key: string, value: string): string | undefined {
   if (fixed) return value === fixed ? undefined : `${key} can only be ${fixed}.`;
   if (key === PUSHDOWN)
     return /^(true|false)$/.test(value) ? undefined : `${key} takes true or false.`;
-  const meant = [...DEFAULTS.keys()].find((known) => known.toLowerCase() === key.toLowerCase());
+  if (key === THREADS) {
+    return countIn(value) ? undefined : `${key} takes a whole number of 1 or more.`;
+  }
+  if (key === MEMORY_LIMIT) {
+    const isEnough = (bytesIn(value) ?? 0) >= LEAST_MEMORY;
+    return isEnough ? undefined : `${key} takes a size of at least 16m, such as 512m or 4g.`;
+  }
+  const meant = [...DEFAULTS.keys(), THREADS, MEMORY_LIMIT].find(
+    (known) => known.toLowerCase() === key.toLowerCase(),
+  );
   if (meant) return meant === key ? undefined : `The setting is spelt ${meant}.`;
   const isUnknown = /^(spark\.sql|tsfile)\./.test(key) && !TUNING.test(key);
   return isUnknown ? `The setting ${key} is not supported.` : undefined;
+}
+
+function countIn(text: string): number | undefined {
+  return /^\d{1,9}$/.test(text) && Number(text) > 0 ? Number(text) : undefined;
+}
+
+/** As in Spark, `k`, `m`, `g` and `t` are powers of 1024, also when `b` or `ib` follows. */
+function bytesIn(text: string): number | undefined {
+  const match = /^(\d+(?:\.\d+)?) ?(?:([kmgt])(?:i?b)?|b?)$/.exec(text.toLowerCase());
+  if (!match) return undefined;
+  const bytes = Math.floor(Number(match[1]) * 1024 ** "bkmgt".indexOf(match.at(2) ?? "b"));
+  return Number.isSafeInteger(bytes) ? bytes : undefined;
 }

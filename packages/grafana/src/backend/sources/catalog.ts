@@ -22,7 +22,7 @@ export class Catalog {
 
   constructor(instance: Instance, signal: AbortSignal) {
     this.settings = settingsOf(instance);
-    this.action = { signal, zone: new Zone("UTC", "zone"), pushesDown: true };
+    this.action = { signal, zone: new Zone("UTC", "zone"), pushesDown: true, threads: undefined };
     this.#password = instance.secrets.password;
   }
 

@@ -17,6 +17,8 @@ import type { FileOptions } from "./options.js";
 /** The columns that a list of files has in all, and how to read each file. */
 export interface Contents {
   readonly fields: readonly Field[];
+  /** How many rows the files have together, if they all say so. */
+  readonly rowCount?: number | undefined;
   /** Gives these fields of one file. */
   read(file: InputFile, columns: readonly Field[]): AsyncIterable<BatchData>;
 }
@@ -78,6 +80,7 @@ export function filesSource(
       const { contents, keys } = await (opening ??= open(signal));
       return new Schema([...contents.fields, ...keys]);
     },
+    estimateRows: async (_, signal) => (await (opening ??= open(signal))).contents.rowCount,
     scan: ({ columns, limit }, signal) => limited(batches(columns, signal), limit),
   };
 }

@@ -36,8 +36,11 @@ async function inspect(files: readonly InputFile[], format: FormatName): Promise
     }
   }
 
+  const counts = [...tables.values()].map(({ rowCount }) => rowCount);
+  const isCounted = counts.every((count) => count !== undefined);
   return {
     fields: [...known.values()].map(({ field }) => field),
+    rowCount: isCounted ? counts.reduce((sum, count) => sum + count, 0) : undefined,
     async *read(file, columns) {
       const batches = tables.get(file)?.batches(columns.map(({ name }) => name)) ?? [];
       for await (const { schema, data, numRows: length } of batches) {

@@ -1,41 +1,53 @@
-// The calling thread's side of the bridge. Sources are read here, where the user's objects live;
-// DuckDB runs in a worker, which asks for each batch.
+// The calling thread's side of the bridge. DuckDB runs in a worker, which gets the first rows of
+// each scan with the query, and asks for the rest.
 import { setMaxListeners } from "node:events";
+import { mkdtempSync, rmSync } from "node:fs";
+import { availableParallelism, tmpdir } from "node:os";
+import { join } from "node:path";
 import { Worker } from "node:worker_threads";
 import { TsFileError } from "@tsfile-js/core";
-import type { Zone } from "@tsfile-js/core/internal/time";
 import type { RecordBatch, Schema } from "apache-arrow";
-import type { Relation, Scan } from "../../plan/resolved.js";
+import type { Relation } from "../../plan/resolved.js";
 import { unlessAborted } from "../abort.js";
-import { ScanReader } from "../scan-reader.js";
+import type { Action } from "../engine.js";
+import { gainsFromThreads } from "./choose-threads.js";
 import { queryError } from "./errors.js";
 import { generateSql } from "./generate-sql.js";
-import { buffersOf, type FromWorker, type RawBatch, type ToWorker } from "./protocol.js";
-import { BatchPacker, toRecordBatch } from "./raw-batches.js";
+import {
+  type BatchGroup,
+  buffersOf,
+  type DatabaseOptions,
+  type FromWorker,
+  type ToWorker,
+  type WorkerData,
+} from "./protocol.js";
+import { toRecordBatch } from "./raw-batches.js";
+import { ScanInputs, withWaits } from "./scan-inputs.js";
 
 const SHUTDOWN_MILLIS = 5_000;
 
-interface Stream {
-  readonly reader: ScanReader;
-  readonly packer: BatchPacker;
-  /** Pulls are answered one after another. */
-  last: Promise<void>;
-}
+/** A thread that spills needs about this much memory of its own. */
+const BYTES_PER_THREAD = 256 << 20;
 
-interface Query {
-  readonly scans: readonly Scan[];
-  readonly streams: Map<number, Stream>;
+/** Given as the reason, since making the default one would slow a small query. */
+const ENDED = new TsFileError("ABORTED", "The query has ended.");
+
+/** What the calling thread keeps of a query that the worker has been given. */
+interface QueryHandle {
+  readonly inputs: ScanInputs;
+  readonly database: DatabaseOptions;
   /** Fires when the query is over, with the reason if it failed. */
   readonly ending: AbortController;
-  deliver?: (batch: RawBatch | undefined) => void;
+  deliver?: (group: BatchGroup) => void;
 }
 
-/** DuckDB holds nothing of a session, so all the sessions of a thread share one. */
+/** All the sessions of a thread share one worker. Each is known to it by a number. */
 export class DuckDB {
   static #shared: DuckDB | undefined;
-  readonly #queries = new Map<number, Query>();
+  readonly #queries = new Map<number, QueryHandle>();
+  readonly #messageCount = new Int32Array(new SharedArrayBuffer(4));
+  readonly #cores = availableParallelism();
   #worker: Worker | undefined;
-  #shutDown: Int32Array | undefined;
   #users = 0;
   #waiting = 0;
   #nextQuery = 0;
@@ -46,123 +58,157 @@ export class DuckDB {
     return DuckDB.#shared;
   }
 
-  async release(): Promise<void> {
+  async release(session: number): Promise<void> {
+    this.#send({ kind: "end session", session });
     if (--this.#users > 0) return;
     DuckDB.#shared = undefined;
     const worker = this.#worker;
     if (!worker) return;
     worker.ref();
     this.#waiting++;
-    this.#askToShutDown();
+    this.#send({ kind: "shut down" });
     await new Promise((resolve) => worker.once("exit", resolve));
   }
 
   async *run(
     relation: Relation,
     schema: Schema,
-    zone: Zone,
-    outer: AbortSignal,
+    action: Action,
+    session: number,
   ): AsyncGenerator<RecordBatch> {
-    outer.throwIfAborted();
+    action.signal.throwIfAborted();
     const id = this.#nextQuery++;
-    const { text, scans } = generateSql(relation, id, zone);
-    const query: Query = { scans, streams: new Map(), ending: new AbortController() };
-    const { signal } = query.ending;
-    setMaxListeners(0, signal);
-    outer.addEventListener("abort", () => {
-      query.ending.abort(outer.reason);
+    const { text, scans } = generateSql(relation, id, action.zone);
+    const ending = new AbortController();
+    setMaxListeners(0, ending.signal);
+    action.signal.addEventListener("abort", () => {
+      ending.abort(action.signal.reason);
     });
-    signal.addEventListener("abort", () => {
-      this.#queries.delete(id);
-      this.#send({ kind: "close", query: id });
+    ending.signal.addEventListener("abort", () => {
+      if (this.#queries.delete(id)) this.#send({ kind: "close", query: id });
     });
-    this.#worker ??= this.#startWorker();
-    this.#queries.set(id, query);
-    this.#send({ kind: "start", query: id, text });
     try {
-      for (let batch = await this.#fetch(id, query); batch; batch = await this.#fetch(id, query)) {
-        yield toRecordBatch(batch, schema);
+      // The worker loads DuckDB while the sources are read.
+      this.#worker ??= this.#startWorker();
+      const inputs = new ScanInputs(scans, ending.signal);
+      const starts = await this.#keepingAlive(inputs.start());
+      ending.signal.throwIfAborted();
+      const database = this.#databaseFor(action, session, gainsFromThreads(relation, starts));
+      const handle: QueryHandle = { inputs, database, ending };
+      this.#worker ??= this.#startWorker();
+      this.#queries.set(id, handle);
+      const sql = withWaits(text.sql, starts);
+      this.#send(
+        { kind: "start", query: id, text: { ...text, sql }, scans: starts, database },
+        buffersOf(starts.flatMap(({ head }) => head?.batches ?? [])),
+      );
+      while (true) {
+        const answer = new Promise<BatchGroup>((resolve) => (handle.deliver = resolve));
+        const { batches, isLast } = await this.#keepingAlive(unlessAborted(answer, ending.signal));
+        if (isLast) this.#queries.delete(id);
+        for (const batch of batches) {
+          ending.signal.throwIfAborted();
+          yield toRecordBatch(batch, schema);
+        }
+        if (isLast) return;
+        this.#send({ kind: "fetch", query: id });
       }
     } finally {
-      query.ending.abort();
+      ending.abort(ENDED);
     }
   }
 
+  #databaseFor(action: Action, session: number, isParallel: boolean): DatabaseOptions {
+    const threads = isParallel ? Math.min(action.threads ?? Infinity, this.#cores) : 1;
+    const bytes = action.memoryLimit;
+    if (bytes === undefined) return { threads };
+    // A session's queries that run at once must be in one database, to share one limit.
+    for (const { database } of this.#queries.values()) {
+      const limit = database.memoryLimit;
+      if (limit?.session === session && limit.bytes === bytes) return database;
+    }
+    const affordable = Math.max(1, Math.floor(bytes / BYTES_PER_THREAD));
+    return { threads: Math.min(threads, affordable), memoryLimit: { session, bytes } };
+  }
+
   /** The worker keeps Node alive only while someone waits for rows. */
-  async #fetch(id: number, query: Query): Promise<RawBatch | undefined> {
-    const answer = new Promise<RawBatch | undefined>((resolve) => (query.deliver = resolve));
-    this.#send({ kind: "fetch", query: id });
+  async #keepingAlive<Result>(work: Promise<Result>): Promise<Result> {
     if (this.#waiting++ === 0) this.#worker?.ref();
     try {
-      return await unlessAborted(answer, query.ending.signal);
+      return await work;
     } finally {
       if (--this.#waiting === 0) this.#worker?.unref();
     }
   }
 
   #startWorker(): Worker {
+    // The folder is made and removed here, so that a worker that dies leaves nothing behind.
+    const spillFolder = mkdtempSync(join(tmpdir(), "tsfile-sql-"));
+    const hasShutDown = new Int32Array(new SharedArrayBuffer(4));
+    const workerData: WorkerData = { spillFolder, messageCount: this.#messageCount, hasShutDown };
     // The host's flags, such as --input-type or a loader, are not meant for this file.
-    const worker = new Worker(new URL("./worker/main.js", import.meta.url), { execArgv: [] });
-    let cause: Error | undefined;
+    const worker = new Worker(new URL("./worker/main.js", import.meta.url), {
+      execArgv: [],
+      workerData,
+    });
+    const removeFolder = (): void => {
+      rmSync(spillFolder, { recursive: true, force: true });
+    };
+    // Node would hang on exit if one of DuckDB's threads still waited for a callback.
+    const beforeProcessEnds = (): void => {
+      this.#send({ kind: "shut down" });
+      Atomics.wait(hasShutDown, 0, 0, SHUTDOWN_MILLIS);
+      removeFolder();
+    };
     worker.on("message", (message: FromWorker) => {
-      this.#receive(message);
+      if (message.kind === "broken") this.#abandon(worker, message.error);
+      else this.#receive(message);
     });
-    worker.on("error", (error) => (cause = error));
+    worker.on("error", (error) => {
+      this.#abandon(worker, error);
+    });
     worker.on("exit", () => {
-      process.off("exit", this.#beforeProcessEnds);
-      this.#worker = undefined;
-      const message = `The SQL engine stopped: ${cause?.message ?? "its thread ended"}`;
-      for (const query of this.#queries.values()) {
-        query.ending.abort(new TsFileError("QUERY_FAILED", message, { cause }));
-      }
+      process.off("exit", beforeProcessEnds);
+      this.#abandon(worker);
+      removeFolder();
     });
-    process.on("exit", this.#beforeProcessEnds);
+    process.on("exit", beforeProcessEnds);
+    if (this.#waiting === 0) worker.unref();
     return worker;
   }
 
-  /** Node would hang on exit if one of DuckDB's threads still waited for a callback. */
-  readonly #beforeProcessEnds = (): void => {
-    Atomics.wait(this.#askToShutDown(), 0, 0, SHUTDOWN_MILLIS);
-  };
-
-  #askToShutDown(): Int32Array {
-    this.#shutDown ??= new Int32Array(new SharedArrayBuffer(4));
-    this.#send({ kind: "shut down", done: this.#shutDown });
-    return this.#shutDown;
+  /** Fails the worker's queries. The next query starts another worker. */
+  #abandon(worker: Worker, cause?: Error): void {
+    if (this.#worker !== worker) return;
+    this.#worker = undefined;
+    const message = `The SQL engine stopped (${cause?.message ?? "its thread ended"}). Run the query again.`;
+    for (const { ending } of this.#queries.values()) {
+      ending.abort(new TsFileError("QUERY_FAILED", message, { cause }));
+    }
   }
 
-  #receive(message: FromWorker): void {
-    const query = this.#queries.get(message.query);
-    if (!query) return;
-    if (message.kind === "rows") query.deliver?.(message.batch);
-    else if (message.kind === "failed") query.ending.abort(queryError(message.message));
-    else void this.#feed(query, message);
+  #receive(message: Exclude<FromWorker, { kind: "broken" }>): void {
+    const handle = this.#queries.get(message.query);
+    if (!handle) return;
+    if (message.kind === "rows") handle.deliver?.(message.group);
+    else if (message.kind === "failed") handle.ending.abort(queryError(message.message));
+    else void this.#feed(handle, message);
   }
 
-  async #feed(query: Query, pull: Extract<FromWorker, { kind: "pull" }>): Promise<void> {
+  async #feed(handle: QueryHandle, pull: Extract<FromWorker, { kind: "pull" }>): Promise<void> {
     try {
-      const stream = query.streams.get(pull.stream) ?? {
-        reader: new ScanReader(query.scans[pull.scan], query.ending.signal),
-        packer: new BatchPacker(query.scans[pull.scan].source.givesBuffers),
-        last: Promise.resolve(),
-      };
-      query.streams.set(pull.stream, stream);
-      stream.last = stream.last.then(async () => {
-        const next = await stream.reader.next();
-        const batch = next && stream.packer.pack(next);
-        this.#send(
-          { kind: "feed", query: pull.query, stream: pull.stream, batch },
-          buffersOf(batch),
-        );
-      });
-      await stream.last;
+      const group = await handle.inputs.next(pull.scan, pull.pass);
+      this.#send({ ...pull, kind: "feed", group }, buffersOf(group.batches));
     } catch (error) {
       // The source's own error is what the user gets.
-      query.ending.abort(error);
+      handle.ending.abort(error);
     }
   }
 
   #send(message: ToWorker, transfer: ArrayBuffer[] = []): void {
     this.#worker?.postMessage(message, transfer);
+    // A worker that waits for a source does not run its event loop, so it is woken here.
+    Atomics.add(this.#messageCount, 0, 1);
+    Atomics.notify(this.#messageCount, 0);
   }
 }

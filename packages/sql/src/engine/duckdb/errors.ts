@@ -14,7 +14,10 @@ const KNOWN: readonly (readonly [RegExp, string])[] = [
     /^Conversion Error.*(out of range|to DECIMAL|cast decimal value)/s,
     "[CAST_OVERFLOW] A value does not fit the type it is cast to. Use a wider type, or try_cast.",
   ],
-  [/^Out of Memory/, "The query needs more memory than there is. Filter or aggregate earlier."],
+  [
+    /^Out of Memory/,
+    "The query needs more memory than it may use. Raise the setting tsfile.memoryLimit (--memory-limit), or filter or aggregate earlier.",
+  ],
 ];
 
 /** DuckDB's messages speak of our generated SQL, so they are reworded or cut short. */

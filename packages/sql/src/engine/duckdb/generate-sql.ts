@@ -147,8 +147,8 @@ class Writer {
   }
 
   /**
-   * A feed that has no rows yet gives one that is not `ready` (see feed.ts). Here DuckDB drops
-   * it and sleeps a moment. OFFSET keeps the query's own conditions from seeing such a row.
+   * OFFSET keeps the query's own conditions from seeing a feed's placeholder rows. It also makes
+   * DuckDB read the sides of a union in turn, so that floating sums always add up in one order.
    */
   #scan(scan: Scan): string {
     const number = this.scans.push(scan) - 1;
@@ -156,8 +156,7 @@ class Writer {
       const read = isNested(attribute.type) ? fromJsonSql : fromStored;
       return `${read(`f${index}`, field)} AS ${nameOf(attribute)}`;
     });
-    const isReady = when("ready", "true", "coalesce(sleep_ms(1), 0) = 1");
-    const rows = `SELECT * FROM ${SCAN_FUNCTION}(${this.#query}, ${number}) WHERE ${isReady} OFFSET 0`;
+    const rows = `SELECT * FROM ${SCAN_FUNCTION}(${this.#query}, ${number}) OFFSET 0`;
     return `SELECT ${selectList(columns)} FROM (${rows})`;
   }
 

@@ -19,6 +19,12 @@ export const WIDTHS = {
 
 export type Layout = keyof typeof WIDTHS;
 
+/** Strings in Arrow's layout: each offset is where one starts, and the last is where they end. */
+export interface RawStrings {
+  readonly values: Uint8Array<ArrayBuffer>;
+  readonly offsets: Int32Array<ArrayBuffer>;
+}
+
 /** A column in Arrow's layout. */
 export interface RawColumn {
   /** Fixed-width values, packed bits, the bytes of strings, or dictionary keys. */
@@ -26,13 +32,19 @@ export interface RawColumn {
   readonly validity?: Uint8Array<ArrayBuffer>;
   readonly offsets?: Int32Array<ArrayBuffer>;
   /** For a dictionary column: its entries from `start` on. Earlier ones were sent before. */
-  readonly dictionary?: { readonly start: number; readonly entries: readonly (string | null)[] };
+  readonly dictionary?: { readonly start: number; readonly additions: readonly RawStrings[] };
 }
 
 export interface RawBatch {
   readonly rows: number;
   /** Null stands for a column of nulls. */
   readonly columns: readonly (RawColumn | null)[];
+}
+
+/** Batches travel in groups, because each message costs as much as thousands of rows. */
+export interface BatchGroup {
+  readonly batches: readonly RawBatch[];
+  readonly isLast: boolean;
 }
 
 export interface QueryText {
@@ -43,39 +55,82 @@ export interface QueryText {
   readonly output: readonly Layout[];
 }
 
+/** What is known of a scan when its query starts. */
+export interface ScanStart {
+  /** The batches that were read ahead. If they are the last, DuckDB never waits for this scan. */
+  readonly head?: BatchGroup;
+  /** The count of all its rows, or an estimate. */
+  readonly rows: number;
+}
+
+/** DuckDB applies these to a whole database, so each combination gets a database of its own. */
+export interface DatabaseOptions {
+  readonly threads: number;
+  /** A limit belongs to one session, which is known by its number. */
+  readonly memoryLimit?: { readonly session: number; readonly bytes: number };
+}
+
+export interface WorkerData {
+  readonly spillFolder: string;
+  /** Counts the messages to the worker, so that it can sleep until the next one. */
+  readonly messageCount: Int32Array;
+  /** The worker sets this to 1 when nothing of DuckDB is running any more. */
+  readonly hasShutDown: Int32Array;
+}
+
+export interface StartMessage {
+  readonly kind: "start";
+  readonly query: number;
+  readonly text: QueryText;
+  readonly scans: readonly ScanStart[];
+  readonly database: DatabaseOptions;
+}
+
 export type ToWorker =
-  | { readonly kind: "start"; readonly query: number; readonly text: QueryText }
+  /** Also asks for the first rows. */
+  | StartMessage
   | { readonly kind: "fetch" | "close"; readonly query: number }
-  /** Answers `pull`; without a batch, the stream has ended. */
+  /** Answers `pull`. */
   | {
       readonly kind: "feed";
       readonly query: number;
-      readonly stream: number;
-      readonly batch?: RawBatch;
+      readonly scan: number;
+      readonly pass: number;
+      readonly group: BatchGroup;
     }
-  /** The worker sets `done` to 1 when nothing of DuckDB is running any more. */
-  | { readonly kind: "shut down"; readonly done: Int32Array };
+  | { readonly kind: "end session"; readonly session: number }
+  | { readonly kind: "shut down" };
 
 export type FromWorker =
-  /** Asks for one more batch of a stream, which is one pass over a scan. */
-  | {
-      readonly kind: "pull";
-      readonly query: number;
-      readonly stream: number;
-      readonly scan: number;
-    }
-  /** Answers `fetch`; without a batch, the result has ended. */
-  | { readonly kind: "rows"; readonly query: number; readonly batch?: RawBatch }
-  | { readonly kind: "failed"; readonly query: number; readonly message: string };
+  /** Asks for more of a scan. DuckDB may read one several times, and the passes count from 0. */
+  | { readonly kind: "pull"; readonly query: number; readonly scan: number; readonly pass: number }
+  /** Answers `start` and `fetch`. After the last group, the query needs no `close`. */
+  | { readonly kind: "rows"; readonly query: number; readonly group: BatchGroup }
+  | { readonly kind: "failed"; readonly query: number; readonly message: string }
+  /** The worker has met an error of its own. It takes no more queries, and ends when it can. */
+  | { readonly kind: "broken"; readonly error: Error };
+
+/** The size at which a group of batches is sent. */
+export const GROUP_BYTES = 1 << 20;
 
 export const SCAN_FUNCTION = "feed";
 
-/** The buffers to move along with a batch, rather than copy. */
-export function buffersOf(batch: RawBatch | undefined): ArrayBuffer[] {
-  const views = batch?.columns.flatMap((column) => [
+function viewsOf({ columns }: RawBatch): ArrayBufferView<ArrayBuffer>[] {
+  const views = columns.flatMap((column) => [
     column?.values,
     column?.validity,
     column?.offsets,
+    ...(column?.dictionary?.additions.flatMap(({ values, offsets }) => [values, offsets]) ?? []),
   ]);
-  return [...new Set(views?.flatMap((view) => (view?.byteLength ? [view.buffer] : [])))];
+  return views.flatMap((view) => (view?.byteLength ? [view] : []));
+}
+
+/** Each row counts as a byte too, so that batches without columns fill a group as well. */
+export function sizeOf(batch: RawBatch): number {
+  return viewsOf(batch).reduce((size, view) => size + view.byteLength, batch.rows);
+}
+
+/** The buffers to move along with batches, rather than copy. */
+export function buffersOf(batches: readonly RawBatch[]): ArrayBuffer[] {
+  return [...new Set(batches.flatMap(viewsOf).map((view) => view.buffer))];
 }

@@ -1,11 +1,12 @@
 // Arrow batches to and from the plain buffers that cross between threads.
+import { isUtf8 } from "node:buffer";
 import { batchOf } from "@tsfile-js/core/internal/arrow";
 import { fromData, toData } from "@tsfile-js/formats/internal/values";
 import { type Data, DataType, makeData, type RecordBatch, type Schema, Utf8 } from "apache-arrow";
 import { sqlTypeOf } from "../../types/arrow-types.js";
 import { isNested } from "../../types/sql-types.js";
 import { fromJson, type Json, toJson } from "./nested-text.js";
-import type { RawBatch, RawColumn } from "./protocol.js";
+import type { RawBatch, RawColumn, RawStrings } from "./protocol.js";
 
 /** Unpacks the batches of one scan, sending each dictionary entry only once. */
 export class BatchPacker {
@@ -19,10 +20,9 @@ export class BatchPacker {
   }
 
   pack(batch: RecordBatch): RawBatch {
-    const columns = batch.data.children.map((data, index) => {
-      const column = this.#column(isNestedData(data) ? asJsonText(data) : data, index);
-      return column && !this.#mayMove ? copyOf(column, batch.numRows) : column;
-    });
+    const columns = batch.data.children.map((data, index) =>
+      this.#column(isNestedData(data) ? asJsonText(data) : data, index),
+    );
     return { rows: batch.numRows, columns };
   }
 
@@ -33,29 +33,29 @@ export class BatchPacker {
     const validity = data.nullCount > 0 ? bitsOf(data.nullBitmap, offset, length) : undefined;
     const values = data.values as Uint8Array<ArrayBuffer>;
     if (DataType.isBool(type)) return { validity, values: bitsOf(values, offset, length) };
-    const column = {
-      validity,
-      values: new Uint8Array(values.buffer, values.byteOffset, values.byteLength),
-    };
-    if (data.dictionary)
-      return {
-        ...column,
-        dictionary: this.#additions(data.dictionary.data as readonly Data[], index),
-      };
-    const isVariable = DataType.isUtf8(type) || DataType.isBinary(type);
-    return isVariable
-      ? { ...column, offsets: data.valueOffsets as Int32Array<ArrayBuffer> }
-      : column;
+    if (DataType.isUtf8(type) || DataType.isBinary(type)) {
+      const strings = stringsOf(DataType.isUtf8(type) ? wellFormed(data) : data);
+      return { validity, ...(this.#mayMove ? strings : copyOf(strings)) };
+    }
+    const bytes = new Uint8Array(values.buffer, values.byteOffset, values.byteLength);
+    const column = { validity, values: this.#mayMove ? bytes : bytes.slice() };
+    if (!data.dictionary) return column;
+    // DuckDB learns of nulls only from the rows, so a dictionary that holds one is spelt out.
+    if (data.dictionary.nullCount > 0) return this.#column(asPlainText(data), index);
+    const chunks = data.dictionary.data as readonly Data[];
+    return { ...column, dictionary: this.#additions(chunks, index) };
   }
 
   #additions(chunks: readonly Data[], index: number): RawColumn["dictionary"] {
     const sent = this.#sent[index] ?? [];
     const hasGrown = sent.every((chunk, position) => chunk === chunks[position]);
     const known = hasGrown ? sent : [];
+    const added = chunks.slice(known.length).filter((chunk) => chunk.length > 0);
     this.#sent[index] = [...chunks];
     return {
       start: known.reduce((count, chunk) => count + chunk.length, 0),
-      entries: chunks.slice(known.length).flatMap((chunk) => fromData(chunk) as (string | null)[]),
+      // Later batches share the dictionary, so it never moves.
+      additions: added.map((chunk) => copyOf(stringsOf(wellFormed(chunk)))),
     };
   }
 }
@@ -69,14 +69,29 @@ function asJsonText(data: Data): Data {
   return toData(new Utf8(), texts);
 }
 
-/** Not by `slice`, with which a Buffer only makes a view. */
-function copyOf(column: RawColumn, rows: number): RawColumn {
-  const { values, offsets } = column;
-  if (!offsets) return { ...column, values: new Uint8Array(values) };
+function asPlainText(data: Data): Data {
+  return toData(new Utf8(), fromData(data));
+}
+
+/** DuckDB takes only valid UTF-8. Decoding puts replacement characters in place of other bytes. */
+function wellFormed(data: Data): Data {
+  const { values, offsets } = stringsOf(data);
+  return isUtf8(values.subarray(offsets[0], offsets[data.length])) ? data : asPlainText(data);
+}
+
+function stringsOf(data: Data): RawStrings {
   return {
-    ...column,
-    values: new Uint8Array(values.subarray(offsets[0], offsets[rows])),
-    offsets: offsets.subarray(0, rows + 1).map((offset) => offset - offsets[0]),
+    values: data.values as Uint8Array<ArrayBuffer>,
+    offsets: (data.valueOffsets as Int32Array<ArrayBuffer>).subarray(0, data.length + 1),
+  };
+}
+
+/** Not by `slice`, with which a Buffer only makes a view. */
+function copyOf({ values, offsets }: RawStrings): RawStrings {
+  const first = offsets[0];
+  return {
+    values: new Uint8Array(values.subarray(first, offsets[offsets.length - 1])),
+    offsets: first === 0 ? offsets.slice() : offsets.map((offset) => offset - first),
   };
 }
 

@@ -1,113 +1,138 @@
 // The table function through which sources reach DuckDB.
 //
-// Its callback must answer at once, and an empty answer means the end. Blocking until a source
-// delivers would stall every other query, so a feed that has nothing yet answers with one row
-// marked as not ready, which the generated SQL drops.
+// An empty answer of its callback means the end, so a feed that has no rows yet must wait. But all
+// queries share this thread. When another one needs it, the feed answers with a placeholder row
+// that is not `ready`, which the query's SQL drops.
 import duckdb from "@duckdb/node-bindings";
-import { type Layout, type RawBatch, SCAN_FUNCTION } from "../protocol.js";
-import { ColumnWriter, VECTOR_SIZE, writeNulls } from "./write-vectors.js";
+import { type BatchGroup, type Layout, type RawBatch, SCAN_FUNCTION } from "../protocol.js";
+import { ColumnWriter, type Slice, VECTOR_SIZE } from "./write-vectors.js";
 
-/** How many batches a source may be ahead of DuckDB. This is what bounds memory. */
-const BATCHES_AHEAD = 4;
-
-/** Left alone, DuckDB takes a feed for one row, and joins by nested loops. */
-const ASSUMED_ROWS = 1_000_000;
+/** How many groups of batches a source may be ahead of DuckDB. This is what bounds memory. */
+const GROUPS_AHEAD = 3;
 
 const READY = duckdb.create_bool(true);
 const NOT_READY = duckdb.create_bool(false);
+const PLACEHOLDER: Slice = { columns: [], start: 0, count: 1 };
 
-export interface FeedOwner {
-  readonly isClosed: boolean;
-  layouts(scan: number): readonly Layout[];
-  openFeed(scan: number): Feed;
+/** One scan of a running query. */
+export interface FedScan {
+  readonly layouts: readonly Layout[];
+  readonly rows: number;
+  openFeed(): Feed;
+}
+
+/** Where a feed gets the batches that did not come with the query. */
+export interface Supplier {
+  pull(): void;
+  /** Sleeps until a message has been handled. Gives false if the thread cannot be spared. */
+  wait(): boolean;
 }
 
 /** One pass over a scan. */
 export class Feed {
   readonly #writers: ColumnWriter[];
-  readonly #pull: () => void;
-  readonly #batches: RawBatch[] = [];
+  readonly #supplier: Supplier;
+  #groups: (readonly RawBatch[])[] = [];
+  /** The next row to write is in this batch of the first group. */
+  #batch = 0;
   #row = 0;
-  #hasStarted = false;
+  #pulled = 0;
   #hasEnded = false;
+  #isClosed = false;
 
-  constructor(layouts: readonly Layout[], pull: () => void) {
-    this.#writers = layouts.map((layout) => new ColumnWriter(layout));
-    this.#pull = pull;
+  constructor(layouts: readonly Layout[], supplier: Supplier) {
+    this.#writers = layouts.map((layout, index) => new ColumnWriter(layout, index));
+    this.#supplier = supplier;
   }
 
-  receive(batch: RawBatch | undefined): void {
-    if (batch) this.#batches.push(batch);
-    else this.#hasEnded = true;
+  receive({ batches, isLast }: BatchGroup): void {
+    if (batches.length > 0 && !this.#isClosed) this.#groups.push(batches);
+    this.#pulled = Math.max(0, this.#pulled - 1);
+    this.#hasEnded ||= isLast;
+  }
+
+  /** DuckDB may hold on to a feed long after its query, so the batches are let go here. */
+  close(): void {
+    this.#isClosed = true;
+    this.#groups = [];
   }
 
   /** Writes the next rows, and gives their count. */
   fill(chunk: duckdb.DataChunk): number {
-    // DuckDB sets up all scans at once; a source is opened only when its turn comes.
-    if (!this.#hasStarted) for (let count = 0; count < BATCHES_AHEAD; count++) this.#pull();
-    this.#hasStarted = true;
+    this.#awaitBatches();
+    if (this.#isClosed) throw new Error("The query was closed.");
+    const isReady = this.#groups.length > 0;
+    if (!isReady && this.#hasEnded) return 0;
+    const ready = duckdb.data_chunk_get_vector(chunk, this.#writers.length);
+    duckdb.vector_reference_value(ready, isReady ? READY : NOT_READY);
+    const slices = isReady ? this.#take() : [PLACEHOLDER];
+    for (const writer of this.#writers) writer.write(chunk, slices);
+    return slices.reduce((rows, { count }) => rows + count, 0);
+  }
 
-    const batch = this.#batches.at(0);
-    if (!batch && this.#hasEnded) return 0;
-    const vector = (index: number): duckdb.Vector => duckdb.data_chunk_get_vector(chunk, index);
-    duckdb.vector_reference_value(vector(this.#writers.length), batch ? READY : NOT_READY);
-    if (!batch) {
-      for (const index of this.#writers.keys()) writeNulls(vector(index));
-      return 1;
+  /** DuckDB sets up all scans at once, so a source is first asked when its turn has come. */
+  #awaitBatches(): void {
+    const isOpen = (): boolean => !this.#hasEnded && !this.#isClosed;
+    for (; isOpen() && this.#groups.length + this.#pulled < GROUPS_AHEAD; this.#pulled++) {
+      this.#supplier.pull();
     }
+    while (isOpen() && this.#groups.length === 0) if (!this.#supplier.wait()) return;
+  }
 
-    const count = Math.min(VECTOR_SIZE, batch.rows - this.#row);
-    for (const [index, writer] of this.#writers.entries()) {
-      writer.write(vector(index), batch.columns[index], this.#row, count);
-    }
-    this.#row += count;
-    if (this.#row === batch.rows) {
-      this.#batches.shift();
+  /** Small batches share a vector. They never do across groups, whose timing varies. */
+  #take(): Slice[] {
+    const [batches] = this.#groups;
+    const slices: Slice[] = [];
+    let room = VECTOR_SIZE;
+    do {
+      const { rows, columns } = batches[this.#batch];
+      const count = Math.min(room, rows - this.#row);
+      slices.push({ columns, start: this.#row, count });
+      room -= count;
+      this.#row += count;
+      if (this.#row < rows) return slices;
       this.#row = 0;
-      if (!this.#hasEnded) this.#pull();
+    } while (++this.#batch < batches.length && batches[this.#batch].rows <= room);
+    if (this.#batch === batches.length) {
+      this.#groups.shift();
+      this.#batch = 0;
     }
-    return count;
+    return slices;
   }
 }
 
-interface Bound {
-  readonly owner: FeedOwner;
-  readonly scan: number;
-}
+/** Gives a scan of a query, unless the query is closed. */
+export type FindScan = (query: number, scan: number) => FedScan | undefined;
 
 /** Registers `feed(query, scan)`, with the columns f0, f1, ... and `ready`. */
-export function registerFeed(
-  connection: duckdb.Connection,
-  find: (query: number) => FeedOwner | undefined,
-): void {
+export function registerFeed(connection: duckdb.Connection, find: FindScan): void {
   const typeOf = (layout: Layout): duckdb.LogicalType =>
     duckdb.create_logical_type(duckdb.Type[layout]);
+  const scanAt = ([query, number]: readonly number[]): FedScan => {
+    const scan = find(query, number);
+    if (!scan) throw new Error("The query was closed.");
+    return scan;
+  };
   const feed = duckdb.create_table_function();
   duckdb.table_function_set_name(feed, SCAN_FUNCTION);
   duckdb.table_function_add_parameter(feed, typeOf("INTEGER"));
   duckdb.table_function_add_parameter(feed, typeOf("INTEGER"));
   duckdb.table_function_set_bind(feed, (info) => {
-    const [query, scan] = [0, 1].map((index) =>
-      duckdb.get_int32(duckdb.bind_get_parameter(info, index)),
-    );
-    const owner = find(query);
-    if (!owner) throw new Error("The query was closed.");
-    for (const [index, layout] of owner.layouts(scan).entries()) {
+    const address = [0, 1].map((index) => duckdb.get_int32(duckdb.bind_get_parameter(info, index)));
+    const { layouts, rows } = scanAt(address);
+    for (const [index, layout] of layouts.entries()) {
       duckdb.bind_add_result_column(info, `f${index}`, typeOf(layout));
     }
     duckdb.bind_add_result_column(info, "ready", typeOf("BOOLEAN"));
-    duckdb.bind_set_cardinality(info, ASSUMED_ROWS, false);
-    duckdb.bind_set_bind_data(info, { owner, scan } satisfies Bound);
+    duckdb.bind_set_cardinality(info, rows, false);
+    duckdb.bind_set_bind_data(info, address);
   });
   // DuckDB may read one scan several times, and each time starts here.
   duckdb.table_function_set_init(feed, (info) => {
-    const { owner, scan } = duckdb.init_get_bind_data(info) as Bound;
-    duckdb.init_set_init_data(info, { owner, feed: owner.openFeed(scan) });
+    duckdb.init_set_init_data(info, scanAt(duckdb.init_get_bind_data(info) as number[]).openFeed());
   });
   duckdb.table_function_set_function(feed, (info, chunk) => {
-    const pass = duckdb.function_get_init_data(info) as { owner: FeedOwner; feed: Feed };
-    if (pass.owner.isClosed) throw new Error("The query was closed.");
-    duckdb.data_chunk_set_size(chunk, pass.feed.fill(chunk));
+    duckdb.data_chunk_set_size(chunk, (duckdb.function_get_init_data(info) as Feed).fill(chunk));
   });
   duckdb.register_table_function(connection, feed);
 }

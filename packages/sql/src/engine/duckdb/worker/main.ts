@@ -1,80 +1,114 @@
 // The worker thread that DuckDB calls back into. It imports neither Arrow nor core, to start fast.
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { parentPort } from "node:worker_threads";
-import duckdb from "@duckdb/node-bindings";
-import { buffersOf, type FromWorker, type ToWorker } from "../protocol.js";
-import { registerFeed } from "./feed.js";
-import { Query } from "./query.js";
+import {
+  type MessagePort,
+  parentPort,
+  receiveMessageOnPort,
+  workerData,
+} from "node:worker_threads";
+import { buffersOf, type DatabaseOptions, type ToWorker, type WorkerData } from "../protocol.js";
+import { Database } from "./database.js";
+import { type Channel, Query } from "./query.js";
 
-/**
- * Timestamps to and from what a zone's clocks show. Of a time that the clocks repeat, Java takes
- * the first and DuckDB the second, so the offset of the day before is tried first.
- */
-const ZONE_MACROS = `
-  CREATE MACRO shifted(seconds, x) AS (x) + to_seconds(seconds);
-  CREATE MACRO to_zone(name, x) AS timezone(name, make_timestamptz(epoch_us(x)));
-  CREATE MACRO later_from_zone(name, x) AS make_timestamp(epoch_us(timezone(name, CAST(x AS TIMESTAMP))));
-  CREATE MACRO earlier_from_zone(name, x) AS later_from_zone(name, (x) - INTERVAL 24 HOURS) + INTERVAL 24 HOURS;
-  CREATE MACRO from_zone(name, x) AS CASE
-    WHEN to_zone(name, earlier_from_zone(name, x)) = (x) THEN earlier_from_zone(name, x)
-    ELSE later_from_zone(name, x) END`;
+/** A feed gives way this often, since DuckDB may have a call for another scan of the same query. */
+const LONGEST_WAIT_MILLIS = 50;
 
+const port = parentPort as MessagePort;
+const { spillFolder, messageCount, hasShutDown } = workerData as WorkerData;
 const queries = new Map<number, Query>();
-const spillFolder = mkdtempSync(join(tmpdir(), "tsfile-sql-"));
-const database = open();
-let closing: Promise<void> | undefined;
+const databases = new Map<string, Database>();
+const closingDatabases = new Set<Promise<void>>();
+let databaseCount = 0;
+let shuttingDown: Promise<void> | undefined;
 
-async function open(): Promise<duckdb.Database> {
-  const config = duckdb.create_config();
-  duckdb.set_config(config, "temp_directory", spillFolder);
-  duckdb.set_config(config, "autoinstall_known_extensions", "false");
-  duckdb.set_config(config, "autoload_known_extensions", "false");
-  const opened = await duckdb.open(":memory:", config);
-  const connection = await duckdb.connect(opened);
-  await duckdb.query(connection, `SET enable_external_access = false; ${ZONE_MACROS}`);
-  registerFeed(connection, (id) => queries.get(id));
-  duckdb.disconnect_sync(connection);
-  return opened;
+const channel: Channel = {
+  send(message) {
+    port.postMessage(message, message.kind === "rows" ? buffersOf(message.group.batches) : []);
+  },
+
+  wait(query) {
+    const count = Atomics.load(messageCount, 0);
+    const received = receiveMessageOnPort(port);
+    if (received) {
+      handle(received.message as ToWorker);
+      return true;
+    }
+    if (closingDatabases.size > 0) return false;
+    for (const other of queries.values()) if (other !== query && other.isBusy) return false;
+    return Atomics.wait(messageCount, 0, count, LONGEST_WAIT_MILLIS) !== "timed-out";
+  },
+};
+
+function databaseFor(options: DatabaseOptions): Database {
+  const key = JSON.stringify(options);
+  const database =
+    databases.get(key) ??
+    new Database(options, join(spillFolder, String(databaseCount++)), (query, scan) =>
+      queries.get(query)?.scan(scan),
+    );
+  databases.set(key, database);
+  return database;
 }
 
-function send(message: FromWorker): void {
-  parentPort?.postMessage(message, message.kind === "rows" ? buffersOf(message.batch) : []);
+async function fetchRows(id: number): Promise<void> {
+  const query = queries.get(id);
+  await query?.fetch();
+  if (query?.hasEnded) await closeQuery(id);
 }
 
-async function close(id: number): Promise<void> {
+async function closeQuery(id: number): Promise<void> {
   await queries.get(id)?.close();
   queries.delete(id);
 }
 
-async function shutDown(done: Int32Array): Promise<void> {
-  try {
-    await Promise.all([...queries.keys()].map(close));
-    duckdb.close_sync(await database);
-  } finally {
-    rmSync(spillFolder, { recursive: true, force: true });
-    Atomics.store(done, 0, 1);
-    Atomics.notify(done, 0);
-    parentPort?.close();
+function closeDatabases(isMeant: (options: DatabaseOptions) => boolean): void {
+  for (const [key, database] of databases) {
+    if (!isMeant(database.options)) continue;
+    databases.delete(key);
+    const own = [...queries].filter(([, query]) => query.database === database);
+    const closing: Promise<void> = Promise.all(own.map(([id]) => closeQuery(id)))
+      .then(() => database.close())
+      .finally(() => closingDatabases.delete(closing));
+    closingDatabases.add(closing);
   }
 }
 
-parentPort?.on("message", (message: ToWorker) => {
+async function shutDown(): Promise<void> {
+  closeDatabases(() => true);
+  await Promise.allSettled(closingDatabases);
+  Atomics.store(hasShutDown, 0, 1);
+  Atomics.notify(hasShutDown, 0);
+  port.close();
+}
+
+function handle(message: ToWorker): void {
+  if (shuttingDown) return;
   switch (message.kind) {
     case "start":
-      queries.set(message.query, new Query(message.query, message.text, database, send));
+      queries.set(message.query, new Query(message, databaseFor(message.database), channel));
+      void fetchRows(message.query);
       break;
     case "fetch":
-      queries.get(message.query)?.fetch();
+      void fetchRows(message.query);
       break;
     case "feed":
-      queries.get(message.query)?.receive(message.stream, message.batch);
+      queries.get(message.query)?.receive(message.scan, message.pass, message.group);
       break;
     case "close":
-      void close(message.query);
+      void closeQuery(message.query);
+      break;
+    case "end session":
+      closeDatabases(({ memoryLimit }) => memoryLimit?.session === message.session);
       break;
     case "shut down":
-      closing ??= shutDown(message.done);
+      shuttingDown ??= shutDown();
   }
+}
+
+port.on("message", handle);
+
+// If this thread ended while DuckDB could still call back into it, the whole process would abort.
+process.on("uncaughtException", (error) => {
+  channel.send({ kind: "broken", error });
+  shuttingDown ??= shutDown();
 });

@@ -1,6 +1,16 @@
 import duckdb from "@duckdb/node-bindings";
-import type { FromWorker, Layout, QueryText, RawBatch } from "../protocol.js";
-import { Feed, type FeedOwner } from "./feed.js";
+import {
+  type BatchGroup,
+  type FromWorker,
+  GROUP_BYTES,
+  type QueryText,
+  type RawBatch,
+  type ScanStart,
+  sizeOf,
+  type StartMessage,
+} from "../protocol.js";
+import type { Database } from "./database.js";
+import { type FedScan, Feed } from "./feed.js";
 import { readChunk } from "./read-vectors.js";
 
 /**
@@ -22,87 +32,133 @@ async function withThread<T>(call: () => Promise<T>): Promise<T> {
   }
 }
 
+/** How a query talks to the calling thread. */
+export interface Channel {
+  send(message: FromWorker): void;
+  /** Sleeps until a message has been handled. Gives false if other work needs this thread. */
+  wait(query: Query): boolean;
+}
+
 /** One query, on a connection of its own. It computes only when asked for rows. */
-export class Query implements FeedOwner {
+export class Query {
+  readonly database: Database;
   readonly #id: number;
   readonly #text: QueryText;
-  readonly #database: Promise<duckdb.Database>;
-  readonly #send: (message: FromWorker) => void;
-  readonly #feeds: Feed[] = [];
+  readonly #channel: Channel;
+  readonly #scans: ScanStart[];
+  /** The passes over each scan. */
+  readonly #feeds: Feed[][];
   #connection: duckdb.Connection | undefined;
   #statement: duckdb.PreparedStatement | undefined;
   #result: duckdb.Result | undefined;
-  #work: Promise<void> = Promise.resolve();
+  #work: Promise<void> | undefined;
   #closing: Promise<void> | undefined;
+  #hasEnded = false;
 
-  constructor(
-    id: number,
-    text: QueryText,
-    database: Promise<duckdb.Database>,
-    send: (message: FromWorker) => void,
-  ) {
-    this.#id = id;
+  constructor({ query, text, scans }: StartMessage, database: Database, channel: Channel) {
+    this.database = database;
+    this.#id = query;
     this.#text = text;
-    this.#database = database;
-    this.#send = send;
+    this.#channel = channel;
+    this.#scans = [...scans];
+    this.#feeds = scans.map(() => []);
   }
 
-  get isClosed(): boolean {
-    return this.#closing !== undefined;
+  /** Whether a call into DuckDB is under way, whose outcome this thread must be free to take. */
+  get isBusy(): boolean {
+    return this.#work !== undefined || this.#closing !== undefined;
   }
 
-  layouts(scan: number): readonly Layout[] {
-    return this.#text.scans[scan];
+  get hasEnded(): boolean {
+    return this.#hasEnded;
   }
 
-  openFeed(scan: number): Feed {
-    const stream = this.#feeds.length;
-    const feed = new Feed(this.layouts(scan), () => {
-      this.#send({ kind: "pull", query: this.#id, stream, scan });
-    });
-    this.#feeds.push(feed);
-    return feed;
+  scan(number: number): FedScan | undefined {
+    if (this.#closing) return undefined;
+    return {
+      layouts: this.#text.scans[number],
+      rows: this.#scans[number].rows,
+      openFeed: () => this.#openFeed(number),
+    };
   }
 
-  receive(stream: number, batch: RawBatch | undefined): void {
-    this.#feeds[stream].receive(batch);
+  receive(scan: number, pass: number, group: BatchGroup): void {
+    this.#feeds[scan][pass].receive(group);
   }
 
-  fetch(): void {
+  /** Sends the next rows, or the reason why there are none. */
+  fetch(): Promise<void> {
     const query = this.#id;
-    this.#work = withThread(() => this.#nextBatch()).then(
-      (batch) => {
-        this.#send({ kind: "rows", query, batch });
+    const finish = (message: FromWorker): void => {
+      this.#work = undefined;
+      this.#channel.send(message);
+    };
+    this.#work = withThread(() => this.#nextGroup()).then(
+      (group) => {
+        finish({ kind: "rows", query, group });
       },
       (error: unknown) => {
-        this.#send({
-          kind: "failed",
-          query,
-          message: error instanceof Error ? error.message : String(error),
-        });
+        const message = error instanceof Error ? error.message : String(error);
+        finish({ kind: "failed", query, message });
       },
     );
+    return this.#work;
   }
 
   close(): Promise<void> {
     return (this.#closing ??= this.#release());
   }
 
-  async #nextBatch(): Promise<RawBatch | undefined> {
-    if (this.isClosed) return undefined;
-    this.#result ??= await this.#execute(this.#text.sql);
-    const chunk = await duckdb.fetch_chunk(this.#result);
-    if (chunk && duckdb.data_chunk_get_size(chunk) > 0) return readChunk(chunk, this.#text.output);
-    if (duckdb.result_return_type(this.#result) !== duckdb.ResultType.INVALID) return undefined;
-    // A failure in mid-stream looks like the end, and the bindings do not give its message.
-    // Computing the same rows into a single one fails at the start, where they do.
-    await this.#execute(`SELECT bit_xor(hash(COLUMNS(*))) FROM (${this.#text.sql})`);
-    throw new Error("the engine stopped before the last row, and a second run did not show why.");
+  #openFeed(scan: number): Feed {
+    const pass = this.#feeds[scan].length;
+    const feed = new Feed(this.#text.scans[scan], {
+      pull: () => {
+        this.#channel.send({ kind: "pull", query: this.#id, scan, pass });
+      },
+      wait: () => this.#channel.wait(this),
+    });
+    this.#feeds[scan].push(feed);
+    const { head, rows } = this.#scans[scan];
+    if (head) feed.receive(head);
+    // A whole scan serves every pass. Of a longer one, the next pass reads the source anew.
+    if (!head?.isLast) this.#scans[scan] = { rows };
+    return feed;
+  }
+
+  async #nextGroup(): Promise<BatchGroup> {
+    if (this.#closing) throw new Error("The query was closed.");
+    const result = (this.#result ??= await this.#execute(this.#text.sql));
+    const batches: RawBatch[] = [];
+    for (let size = 0; size < GROUP_BYTES;) {
+      const chunk = await duckdb.fetch_chunk(result);
+      if (!chunk || duckdb.data_chunk_get_size(chunk) === 0) {
+        if (duckdb.result_return_type(result) === duckdb.ResultType.INVALID)
+          await this.#findError();
+        this.#hasEnded = true;
+        break;
+      }
+      const batch = readChunk(chunk, this.#text.output);
+      batches.push(batch);
+      size += sizeOf(batch);
+    }
+    return { batches, isLast: this.#hasEnded };
+  }
+
+  /**
+   * A failure in mid-stream looks like the end, and the bindings do not give its message.
+   * Computing the same rows into a single one fails at the start, where they do.
+   */
+  async #findError(): Promise<never> {
+    if (!this.#closing)
+      await this.#execute(`SELECT bit_xor(hash(COLUMNS(*))) FROM (${this.#text.sql})`);
+    throw new Error(
+      "the engine stopped before the last row, and a second run did not show why. " +
+        "If memory ran out, raise the setting tsfile.memoryLimit.",
+    );
   }
 
   async #execute(sql: string): Promise<duckdb.Result> {
-    this.#connection ??= await duckdb.connect(await this.#database);
-    await duckdb.query(this.#connection, "SET max_expression_depth = 5000");
+    this.#connection ??= await this.database.connect();
     const statement = await duckdb.prepare(this.#connection, sql);
     if (this.#statement) duckdb.destroy_prepare_sync(this.#statement);
     this.#statement = statement;
@@ -118,7 +174,21 @@ export class Query implements FeedOwner {
   }
 
   async #release(): Promise<void> {
-    // Repeated, because DuckDB forgets an interrupt when its next call starts.
+    for (const feed of this.#feeds.flat()) feed.close();
+    this.#scans.length = 0;
+    if (this.#work) await this.#interrupt();
+    const connection = this.#connection;
+    if (!connection) return;
+    // A new statement ends the old one's tasks. Disconnecting would wait for them on this
+    // thread, which they may be waiting for in turn.
+    if (!this.#hasEnded) await duckdb.query(connection, "SELECT 1");
+    if (this.#statement) duckdb.destroy_prepare_sync(this.#statement);
+    this.#result = undefined;
+    this.database.release(connection);
+  }
+
+  /** The interrupt is repeated, because DuckDB forgets it when its next call starts. */
+  async #interrupt(): Promise<void> {
     const interrupt = (): void => {
       if (this.#connection) duckdb.interrupt(this.#connection);
     };
@@ -126,12 +196,5 @@ export class Query implements FeedOwner {
     const timer = setInterval(interrupt, 10);
     await this.#work;
     clearInterval(timer);
-    const connection = this.#connection;
-    if (!connection) return;
-    // A new statement ends the old one's tasks. Disconnecting would wait for them on this
-    // thread, which they may be waiting for in turn.
-    await duckdb.query(connection, "SELECT 1");
-    if (this.#statement) duckdb.destroy_prepare_sync(this.#statement);
-    duckdb.disconnect_sync(connection);
   }
 }

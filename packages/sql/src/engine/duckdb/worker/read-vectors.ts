@@ -1,9 +1,18 @@
 // Copies DuckDB's result vectors into Arrow's layout.
 import duckdb from "@duckdb/node-bindings";
-import { type Layout, type RawBatch, type RawColumn, WIDTHS } from "../protocol.js";
-import { INLINE_BYTES, STRING_SIZE } from "./write-vectors.js";
+import {
+  type Layout,
+  type RawBatch,
+  type RawColumn,
+  type RawStrings,
+  WIDTHS,
+} from "../protocol.js";
+import { copyBytes, INLINE_BYTES, STRING_SIZE } from "./write-strings.js";
 
 const POINTER_OFFSET = 8;
+
+/** Far less than a page of memory, so that the bytes between two strings can always be read. */
+const WIDEST_GAP = 64;
 
 export function readChunk(chunk: duckdb.DataChunk, layouts: readonly Layout[]): RawBatch {
   const rows = duckdb.data_chunk_get_size(chunk);
@@ -39,26 +48,43 @@ function readStrings(
   }
 
   const values = new Uint8Array(offsets[rows]);
+  const longRows: number[] = [];
   for (let row = 0; row < rows; row++) {
     const start = offsets[row];
     const length = offsets[row + 1] - start;
-    const word = row * 4;
-    if (length <= INLINE_BYTES) {
-      for (let i = 0; i < length; i++) values[start + i] = slots[row * STRING_SIZE + 4 + i];
-    } else if (
-      row > 0 &&
-      start - offsets[row - 1] === length &&
-      words[word + 2] === words[word - 2] &&
-      words[word + 3] === words[word - 1]
-    ) {
-      // A run of one tag shares its pointer.
-      values.copyWithin(start, start - length, start);
-    } else {
-      values.set(
-        duckdb.get_data_from_pointer(slots.buffer, row * STRING_SIZE + POINTER_OFFSET, length),
-        start,
-      );
-    }
+    if (length > INLINE_BYTES) longRows.push(row);
+    else for (let i = 0; i < length; i++) values[start + i] = slots[row * STRING_SIZE + 4 + i];
+  }
+  for (let next = 0; next < longRows.length;) {
+    next = copyNeighbours(words, longRows, next, { values, offsets });
   }
   return { values, offsets, validity };
+}
+
+/**
+ * Long strings mostly lie side by side in DuckDB's memory, where one call can fetch them all.
+ * Copies those of `rows` from `first` on that do, and gives the position of the next.
+ */
+function copyNeighbours(
+  words: Uint32Array<ArrayBuffer>,
+  rows: readonly number[],
+  first: number,
+  { values, offsets }: RawStrings,
+): number {
+  const [low, high] = [words[rows[first] * 4 + 2], words[rows[first] * 4 + 3]];
+  let [end, size] = [first, 0];
+  for (; end < rows.length; end++) {
+    const word = rows[end] * 4;
+    const distance = words[word + 2] - low;
+    if (words[word + 3] !== high || distance < 0 || distance > size + WIDEST_GAP) break;
+    size = Math.max(size, distance + words[word]);
+  }
+  const pointer = rows[first] * STRING_SIZE + POINTER_OFFSET;
+  const bytes = duckdb.get_data_from_pointer(words.buffer, pointer, size);
+  for (let index = first; index < end; index++) {
+    const row = rows[index];
+    const from = words[row * 4 + 2] - low;
+    copyBytes(bytes, from, from + words[row * 4], values, offsets[row]);
+  }
+  return end;
 }

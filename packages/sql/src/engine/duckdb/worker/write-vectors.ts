@@ -1,142 +1,98 @@
 // Copies Arrow columns into DuckDB's vectors, with no object per row.
 import duckdb from "@duckdb/node-bindings";
 import { type Layout, type RawColumn, WIDTHS } from "../protocol.js";
+import { Dictionary, writeStrings } from "./write-strings.js";
 
 export const VECTOR_SIZE = duckdb.vector_size();
 
-/** A DuckDB string is 16 bytes: its length, then up to 12 bytes, or else a prefix and a pointer. */
-export const STRING_SIZE = 16;
-export const INLINE_BYTES = 12;
+const booleans = new Uint8Array(VECTOR_SIZE);
+const validBits = new Uint8Array(VECTOR_SIZE / 8);
 
-const NO_BITS = new ArrayBuffer(VECTOR_SIZE / 8);
-const scratch = new Uint8Array(VECTOR_SIZE * STRING_SIZE);
-const scratchWords = new Uint32Array(scratch.buffer);
-const encoder = new TextEncoder();
+/** Rows of one batch. `start` is always a multiple of the vector size. */
+export interface Slice {
+  /** Null stands for a column of nulls, and so does a column that is missing. */
+  readonly columns: readonly (RawColumn | null)[];
+  readonly start: number;
+  readonly count: number;
+}
 
-export function writeNulls(vector: duckdb.Vector): void {
-  duckdb.vector_ensure_validity_writable(vector);
-  duckdb.copy_data_to_vector_validity(vector, 0, NO_BITS, 0, NO_BITS.byteLength);
+/** Writes one column of a scan. */
+export class ColumnWriter {
+  readonly #layout: Layout;
+  readonly #index: number;
+  readonly #dictionary = new Dictionary();
+
+  constructor(layout: Layout, index: number) {
+    this.#layout = layout;
+    this.#index = index;
+  }
+
+  /** Writes the slices one after another. */
+  write(chunk: duckdb.DataChunk, slices: readonly Slice[]): void {
+    const vector = duckdb.data_chunk_get_vector(chunk, this.#index);
+    let hasNulls = false;
+    let at = 0;
+    for (const slice of slices) {
+      const column = slice.columns.at(this.#index);
+      if (column) this.#writeValues(vector, at, column, slice, slices.length === 1);
+      if (!column || column.validity) {
+        if (!hasNulls) validBits.fill(0xff);
+        hasNulls = true;
+        markNulls(at, column?.validity, slice);
+      }
+      at += slice.count;
+    }
+    if (!hasNulls) return;
+    duckdb.vector_ensure_validity_writable(vector);
+    duckdb.copy_data_to_vector_validity(vector, 0, validBits.buffer, 0, validBits.length);
+  }
+
+  #writeValues(
+    vector: duckdb.Vector,
+    at: number,
+    { values, validity, offsets, dictionary }: RawColumn,
+    { start, count }: Slice,
+    fillsVector: boolean,
+  ): void {
+    if (dictionary) {
+      if (start === 0) this.#dictionary.update(dictionary);
+      const keys = new Int32Array(values.buffer, values.byteOffset + start * 4, count);
+      if (fillsVector && !validity && isConstant(keys)) {
+        this.#dictionary.writeConstant(vector, keys[0]);
+      } else {
+        this.#dictionary.write(vector, at, keys);
+      }
+    } else if (offsets) {
+      writeStrings(vector, at, { values, offsets: offsets.subarray(start, start + count + 1) });
+    } else if (this.#layout === "BOOLEAN") {
+      for (let row = 0; row < count; row++) booleans[row] = bit(values, start + row);
+      duckdb.copy_data_to_vector(vector, at, booleans.buffer, 0, count);
+    } else {
+      const width = WIDTHS[this.#layout];
+      const from = values.byteOffset + start * width;
+      duckdb.copy_data_to_vector(vector, at * width, values.buffer, from, count * width);
+    }
+  }
 }
 
 function bit(bits: Uint8Array, index: number): number {
   return (bits[index >> 3] >> (index & 7)) & 1;
 }
 
-/** Puts a short string into the scratch slot of `row`, which must be zeroed. */
-function inline(row: number, bytes: Uint8Array, start: number, end: number): void {
-  scratchWords[row * 4] = end - start;
-  for (let from = start, to = row * STRING_SIZE + 4; from < end;) scratch[to++] = bytes[from++];
+function isConstant(keys: Int32Array): boolean {
+  for (let row = 1; row < keys.length; row++) if (keys[row] !== keys[0]) return false;
+  return true;
 }
 
-interface Entry {
-  readonly text: string;
-  bytes?: Uint8Array;
-}
-
-/** Writes one column of a scan. `start` is always a multiple of the vector size. */
-export class ColumnWriter {
-  readonly #layout: Layout;
-  readonly #dictionary: Entry[] = [];
-
-  constructor(layout: Layout) {
-    this.#layout = layout;
+/** Clears the bits of a slice's nulls, from the row `at` on. Without a bitmap, all are null. */
+function markNulls(at: number, validity: Uint8Array | undefined, { start, count }: Slice): void {
+  let row = 0;
+  if (validity && at === 0) {
+    validBits.set(validity.subarray(start >> 3, (start + count) >> 3));
+    row = count & ~7;
   }
-
-  write(vector: duckdb.Vector, column: RawColumn | null, start: number, count: number): void {
-    if (!column) {
-      writeNulls(vector);
-      return;
-    }
-    const { values, validity, offsets } = column;
-    if (column.dictionary) {
-      if (start === 0) this.#learn(column.dictionary);
-      this.#writeRuns(vector, column, start, count);
-    } else if (offsets) {
-      this.#writeStrings(vector, values, offsets.subarray(start), count);
-    } else if (this.#layout === "BOOLEAN") {
-      for (let row = 0; row < count; row++) scratch[row] = bit(values, start + row);
-      duckdb.copy_data_to_vector(vector, 0, scratch.buffer, 0, count);
-    } else {
-      const width = WIDTHS[this.#layout];
-      duckdb.copy_data_to_vector(
-        vector,
-        0,
-        values.buffer,
-        values.byteOffset + start * width,
-        count * width,
-      );
-    }
-    if (validity) {
-      duckdb.vector_ensure_validity_writable(vector);
-      duckdb.copy_data_to_vector_validity(
-        vector,
-        0,
-        validity.buffer,
-        validity.byteOffset + start / 8,
-        (count + 7) >> 3,
-      );
-    }
-  }
-
-  #learn({ start, entries }: NonNullable<RawColumn["dictionary"]>): void {
-    this.#dictionary.length = start;
-    for (const text of entries) this.#dictionary.push({ text: text ?? "" });
-  }
-
-  #writeStrings(
-    vector: duckdb.Vector,
-    bytes: Uint8Array,
-    offsets: Int32Array,
-    count: number,
-  ): void {
-    scratch.fill(0, 0, count * STRING_SIZE);
-    for (let row = 0; row < count; row++) {
-      if (offsets[row + 1] - offsets[row] <= INLINE_BYTES)
-        inline(row, bytes, offsets[row], offsets[row + 1]);
-    }
-    duckdb.copy_data_to_vector(vector, 0, scratch.buffer, 0, count * STRING_SIZE);
-    // Only DuckDB can allocate room for a longer string.
-    for (let row = 0; row < count; row++) {
-      if (offsets[row + 1] - offsets[row] <= INLINE_BYTES) continue;
-      duckdb.vector_assign_string_element_len(
-        vector,
-        row,
-        bytes.subarray(offsets[row], offsets[row + 1]),
-      );
-    }
-  }
-
-  /** Writes each run's string once, and repeats its 16 bytes. */
-  #writeRuns(
-    vector: duckdb.Vector,
-    { values, validity }: RawColumn,
-    start: number,
-    count: number,
-  ): void {
-    const keys = new Int32Array(values.buffer, values.byteOffset + start * 4, count);
-    for (let row = 0, end = 0; row < count; row = end) {
-      const key = keys[row];
-      while (end < count && keys[end] === key) end++;
-      // The key of a null may be anything.
-      const entry = this.#dictionary.at(key) ?? { text: "" };
-      if (row === 0 && end === count && !validity) {
-        duckdb.vector_reference_value(vector, duckdb.create_varchar(entry.text));
-        return;
-      }
-      const bytes = (entry.bytes ??= encoder.encode(entry.text));
-      const [from, to] = [row * STRING_SIZE, end * STRING_SIZE];
-      if (bytes.length <= INLINE_BYTES) {
-        scratch.fill(0, from, from + STRING_SIZE);
-        inline(row, bytes, 0, bytes.length);
-      } else {
-        duckdb.vector_assign_string_element_len(vector, row, bytes);
-        const written = duckdb.vector_get_data(vector, from + STRING_SIZE);
-        scratch.set(written.subarray(from), from);
-      }
-      for (let size = STRING_SIZE; from + size < to; size *= 2) {
-        scratch.copyWithin(from + size, from, Math.min(from + size, to - size));
-      }
-    }
-    duckdb.copy_data_to_vector(vector, 0, scratch.buffer, 0, count * STRING_SIZE);
+  for (; row < count; row++) {
+    if (validity && bit(validity, start + row)) continue;
+    validBits[(at + row) >> 3] &= ~(1 << ((at + row) & 7));
   }
 }
