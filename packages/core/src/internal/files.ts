@@ -1,5 +1,5 @@
 // Listing and opening files of any format. Not a public API.
-export { PATH_GUARD, type PathGuard } from "../read/files/list-options.js";
+export { PATH_GUARD, type PathGuard } from "../storage/path-guard.js";
 export { type InputFile, listInputFiles, type OpenFile } from "../read/files/input-files.js";
 export { schemeOf } from "../storage/schemes.js";
 export type { AccessOptions } from "../storage/access.js";

@@ -8,6 +8,8 @@ import { afterEach, describe, expect, onTestFinished, test, vi } from "vitest";
 import { siteXml } from "../../../../test/services/hdfs/site-xml.js";
 import { freePorts } from "../../../../test/services/ports.js";
 import { readTsFile } from "../../src/index.js";
+import { listFiles } from "../../src/read/files/list-files.js";
+import { describeFile, reopenFile } from "../../src/read/files/reference.js";
 import { resolveOptions } from "../../src/read/read-settings.js";
 import { locate } from "../../src/storage/schemes.js";
 import { redirect, start } from "../http/support.js";
@@ -288,4 +290,22 @@ test.each([
   });
   const { backend: store } = await locate(source, resolveOptions());
   expect(await store.rename("/draft", "/a.tsfile")).toBe(isDone);
+});
+
+test("a cache key and a reference stand for one version of a file", async () => {
+  let status = FILE;
+  const { source } = await server({
+    GETFILESTATUS: (response) => json(response, { FileStatus: status }),
+  });
+  const listed = async () => (await listFiles(source, resolveOptions())).files[0];
+  const keyOf = async (file) => (await file.open()).cacheKey;
+
+  const reopened = reopenFile(describeFile(await listed()), resolveOptions());
+  const key = await keyOf(await listed());
+  expect(key).toContain(source);
+  expect(await keyOf(reopened)).toBe(key);
+
+  status = { ...FILE, modificationTime: Date.now() };
+  expect(await keyOf(await listed())).toBeUndefined();
+  await expect(reopened.open()).rejects.toThrow(/changed while it was being read/);
 });

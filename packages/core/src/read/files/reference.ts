@@ -4,10 +4,10 @@ import type { StorageSettings } from "../../storage/access.js";
 import type { Entry, StoragePath } from "../../storage/backend.js";
 import type { ModsFile } from "../../storage/byte-source.js";
 import type { OpenSource } from "../../storage/input.js";
+import { guarded, type PathGuard } from "../../storage/path-guard.js";
 import { locate } from "../../storage/schemes.js";
 import { fileChanged, hashOf, isVersion } from "../../storage/stamps.js";
 import type { DataFile } from "./dataset.js";
-import { guarded, type PathGuard } from "./list-options.js";
 import {
   checkMods,
   type ModsVersion,

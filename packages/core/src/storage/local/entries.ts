@@ -15,7 +15,7 @@ let entriesSincePause = 0;
 /** A glob is first tried as a name, and may be too long for one. */
 const ABSENT = new Set(["ENOENT", "ENOTDIR", "ENAMETOOLONG"]);
 
-const MAY_BE_ABSENT = { throwIfNoEntry: false };
+const MAY_BE_ABSENT = { throwIfNoEntry: false } as const;
 
 export interface LocalEntry extends Entry {
   readonly version?: LocalVersion;
