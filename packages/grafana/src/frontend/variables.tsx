@@ -12,7 +12,8 @@ import { SqlEditor } from "./query/sql-editor.js";
 import type { ColumnCatalog, DataSourceSettings, PanelQuery } from "./types.js";
 
 /** What variables need of the data source. */
-type DataSource = DataSourceWithBackend<PanelQuery, DataSourceSettings> & ColumnCatalog;
+type DataSource = DataSourceWithBackend<PanelQuery, DataSourceSettings> &
+  ColumnCatalog & { filterQuery(query: PanelQuery): boolean };
 
 type Props = Grafana.QueryEditorProps<DataSource, PanelQuery, DataSourceSettings>;
 type Request = Grafana.DataQueryRequest<PanelQuery>;
