@@ -8,7 +8,12 @@ import { calling, type Spelling, type Spellings } from "./spelling.js";
 
 /** `first` is the index of the first element. From 1, a negative index counts from the end. */
 function indexing(first: 0 | 1, isSafe: boolean): Spelling {
-  return ([list, index]) => {
+  return ([list, index], { args: [, given] }) => {
+    // DuckDB gives null beyond the end too, and thousands of needless tests are slow to plan.
+    const value = given.kind === "literal" ? given.value : undefined;
+    if (isSafe && typeof value === "bigint" && value >= first) {
+      return `list_extract(${list}, ${value + BigInt(1 - first)})`;
+    }
     const isOutside =
       first === 0 ? `${index} < 0 OR ${index} >= len(${list})` : `abs(${index}) > len(${list})`;
     const errorClass = first === 0 ? "INVALID_ARRAY_INDEX" : "INVALID_ARRAY_INDEX_IN_ELEMENT_AT";
