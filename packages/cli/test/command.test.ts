@@ -43,6 +43,18 @@ test("verify fails a folder with an empty TsFile, which sql passes over with a w
   });
 });
 
+test("sql takes a memory limit and a count of threads", () => {
+  const query = "select size(collect_list(id)) n from range(3000000)";
+  expect(tsfile("sql", query, "--memory-limit", "1g", "--threads", "1").stdout).toBe(
+    "n\n3000000\n",
+  );
+  expect(tsfile("sql", query, "--memory-limit", "16m").stderr).toContain("--memory-limit");
+  expect(tsfile("sql", query, "--threads", "0")).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("a whole number"),
+  });
+});
+
 test("sql -f reads UTF-16, and refuses to guess a code page", () => {
   fs.writeFileSync(join(folder, "wide.sql"), "\ufeffselect 'é' as e", "utf16le");
   expect(tsfile("sql", "-f", "wide.sql").stdout).toBe("e\né\n");

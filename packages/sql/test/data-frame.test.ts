@@ -211,17 +211,23 @@ describe("groups", () => {
     ]);
   });
 
-  test.each(["true", "false"])("describe of many columns is that of few, where %s", async (rows) => {
-    const values = ["k", "v", "n", "string(n)", "float(n / 7)", "cast(n / 7 as decimal(9, 3))"];
-    const few = df.filter(rows).selectExpr(...values.map((value, i) => `${value} c${i}`));
-    const names = Array.from({ length: 300 }, (_, i) => (i % 7) % values.length);
-    const many = few.selectExpr(...names.map((column, i) => `c${column} d${i}`));
-    const [, ...lines] = await grid(few.describe());
-    expect(await grid(many.describe())).toEqual([
-      ["summary", ...names.map((_, i) => `d${i}`)],
-      ...lines.map(([statistic, ...texts]) => [statistic, ...names.map((column) => texts[column])]),
-    ]);
-  });
+  test.each(["true", "false"])(
+    "describe of many columns is that of few, where %s",
+    async (rows) => {
+      const values = ["k", "v", "n", "string(n)", "float(n / 7)", "cast(n / 7 as decimal(9, 3))"];
+      const few = df.filter(rows).selectExpr(...values.map((value, i) => `${value} c${i}`));
+      const names = Array.from({ length: 300 }, (_, i) => (i % 7) % values.length);
+      const many = few.selectExpr(...names.map((column, i) => `c${column} d${i}`));
+      const [, ...lines] = await grid(few.describe());
+      expect(await grid(many.describe())).toEqual([
+        ["summary", ...names.map((_, i) => `d${i}`)],
+        ...lines.map(([statistic, ...texts]) => [
+          statistic,
+          ...names.map((column) => texts[column]),
+        ]),
+      ]);
+    },
+  );
 });
 
 describe("two DataFrames", () => {

@@ -62,6 +62,12 @@ test("a long scan keeps its order", async () => {
   expect(values.every((value, index) => value === BigInt(index + 1))).toBe(true);
 });
 
+test("a failure late in a long scan is found by reading the scan again", async () => {
+  await expect(
+    spark.sql("select 1 / (id - 1400000) from range(1500000)").toArrow(),
+  ).rejects.toThrow("DIVIDE_BY_ZERO");
+});
+
 test("a floating sum over groups is the same in every run", async () => {
   const groups = "select id % 150000 k, sum(sin(id) * id) s from range(300000) group by k";
   const sums = new Set();

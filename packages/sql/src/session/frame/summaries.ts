@@ -102,9 +102,7 @@ function unpivotedLines(rows: Plan, groups: readonly Group[]): Lines {
 function unpivoted(rows: Plan, groups: readonly Group[]): Plan {
   const arrays = groups.map(({ columns }) => call("array", columns));
   // A row of nulls changes no statistic, and gives a table without rows its counts of 0.
-  const nulls = groups.map(({ type }) =>
-    call("array", [{ kind: "literal", type, value: null }]),
-  );
+  const nulls = groups.map(({ type }) => call("array", [{ kind: "literal", type, value: null }]));
   const padded: Plan = {
     kind: "set",
     operator: "union",

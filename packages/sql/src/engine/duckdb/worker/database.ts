@@ -17,6 +17,9 @@ const ZONE_MACROS = `
 
 const MOST_IDLE_CONNECTIONS = 4;
 
+/** Part of a limit is kept for the batches on their way in and out, which DuckDB does not count. */
+const MOST_RESERVED_BYTES = 64 << 20;
+
 /** One instance of DuckDB, with its own threads and its own limit of memory. */
 export class Database {
   readonly options: DatabaseOptions;
@@ -60,7 +63,10 @@ async function open(
   const config = duckdb.create_config();
   duckdb.set_config(config, "threads", String(threads));
   // DuckDB's own default is four fifths of the machine's or the container's memory.
-  if (memoryLimit) duckdb.set_config(config, "memory_limit", `${memoryLimit.bytes}B`);
+  if (memoryLimit) {
+    const reserve = Math.min(Math.floor(memoryLimit.bytes / 8), MOST_RESERVED_BYTES);
+    duckdb.set_config(config, "memory_limit", `${memoryLimit.bytes - reserve}B`);
+  }
   duckdb.set_config(config, "temp_directory", spillFolder);
   duckdb.set_config(config, "autoinstall_known_extensions", "false");
   duckdb.set_config(config, "autoload_known_extensions", "false");

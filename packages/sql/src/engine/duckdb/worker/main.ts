@@ -8,14 +8,14 @@ import {
 } from "node:worker_threads";
 import { buffersOf, type DatabaseOptions, type ToWorker, type WorkerData } from "../protocol.js";
 import { Database } from "./database.js";
-import { type Channel, Query } from "./query.js";
+import { type Channel, RunningQuery } from "./running-query.js";
 
 /** A feed gives way this often, since DuckDB may have a call for another scan of the same query. */
 const LONGEST_WAIT_MILLIS = 50;
 
 const port = parentPort as MessagePort;
 const { spillFolder, messageCount, hasShutDown } = workerData as WorkerData;
-const queries = new Map<number, Query>();
+const queries = new Map<number, RunningQuery>();
 const databases = new Map<string, Database>();
 const closingDatabases = new Set<Promise<void>>();
 let databaseCount = 0;
@@ -85,7 +85,7 @@ function handle(message: ToWorker): void {
   if (shuttingDown) return;
   switch (message.kind) {
     case "start":
-      queries.set(message.query, new Query(message, databaseFor(message.database), channel));
+      queries.set(message.query, new RunningQuery(message, databaseFor(message.database), channel));
       void fetchRows(message.query);
       break;
     case "fetch":

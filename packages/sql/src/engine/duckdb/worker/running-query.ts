@@ -36,11 +36,11 @@ async function withThread<T>(call: () => Promise<T>): Promise<T> {
 export interface Channel {
   send(message: FromWorker): void;
   /** Sleeps until a message has been handled. Gives false if other work needs this thread. */
-  wait(query: Query): boolean;
+  wait(query: RunningQuery): boolean;
 }
 
 /** One query, on a connection of its own. It computes only when asked for rows. */
-export class Query {
+export class RunningQuery {
   readonly database: Database;
   readonly #id: number;
   readonly #text: QueryText;
