@@ -81,10 +81,19 @@ function copyNeighbours(
   }
   const pointer = rows[first] * STRING_SIZE + POINTER_OFFSET;
   const bytes = duckdb.get_data_from_pointer(words.buffer, pointer, size);
-  for (let index = first; index < end; index++) {
-    const row = rows[index];
-    const from = words[row * 4 + 2] - low;
-    copyBytes(bytes, from, from + words[row * 4], values, offsets[row]);
+  const startOf = (index: number): number => words[rows[index] * 4 + 2] - low;
+  for (let index = first; index < end;) {
+    const [from, to] = [startOf(index), offsets[rows[index]]];
+    // Strings that follow one another on both sides are copied as one.
+    let length = 0;
+    while (
+      index < end &&
+      startOf(index) === from + length &&
+      offsets[rows[index]] === to + length
+    ) {
+      length += words[rows[index++] * 4];
+    }
+    copyBytes(bytes, from, from + length, values, to);
   }
   return end;
 }

@@ -44,6 +44,13 @@ function setSlot(
   copyBytes(bytes, start, isLong ? start + PREFIX_BYTES : end, slots, row * STRING_SIZE + 4);
 }
 
+function copySlot(from: number, to: number): void {
+  words[to] = words[from];
+  words[to + 1] = words[from + 1];
+  words[to + 2] = words[from + 2];
+  words[to + 3] = words[from + 3];
+}
+
 /** Writes the slots to the rows from `at` on. The block has the bytes of the long strings. */
 function writeSlots(vector: duckdb.Vector, at: number, count: number, block?: Uint8Array): void {
   const offset = at * STRING_SIZE;
@@ -110,7 +117,7 @@ export class Dictionary {
       if (key < 0 || key >= this.#length) {
         setSlot(row, values, 0, 0, 0);
       } else if (firstRows[key] < row && keys[firstRows[key]] === key) {
-        for (let i = 0; i < 4; i++) words[row * 4 + i] = words[firstRows[key] * 4 + i];
+        copySlot(firstRows[key] * 4, row * 4);
       } else {
         firstRows[key] = row;
         setSlot(row, values, offsets[key], offsets[key + 1], size);
@@ -124,10 +131,13 @@ export class Dictionary {
 
   #joined(keys: readonly number[], size: number): Uint8Array {
     const block = new Uint8Array(size);
-    let at = 0;
-    for (const key of keys) {
-      copyBytes(this.#values, this.#offsets[key], this.#offsets[key + 1], block, at);
-      at += this.#offsets[key + 1] - this.#offsets[key];
+    for (let index = 0, at = 0; index < keys.length; index++) {
+      const start = this.#offsets[keys[index]];
+      // Entries that follow one another are copied as one.
+      while (index + 1 < keys.length && keys[index + 1] === keys[index] + 1) index++;
+      const end = this.#offsets[keys[index] + 1];
+      copyBytes(this.#values, start, end, block, at);
+      at += end - start;
     }
     return block;
   }
