@@ -1,6 +1,6 @@
 import * as check from "../base/options/checks.js";
 import { isBytes, isList, isRecord } from "../base/options/values.js";
-import type { Address, TlsOptions } from "../platform/socket.js";
+import type { Address, TlsOptions } from "../base/socket.js";
 
 export interface ConnectOptions {
   /** `host:port` of each server, tried in turn. Default: `127.0.0.1:6667`. */

@@ -1,4 +1,4 @@
-import type { Address, Socket, SocketEvents, TlsOptions } from "./socket.js";
+import type { Address, Socket, SocketEvents, TlsOptions } from "../base/socket.js";
 
 export { setImmediate as nextTurn } from "node:timers/promises";
 

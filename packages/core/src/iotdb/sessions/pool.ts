@@ -1,6 +1,6 @@
 import type { TimePrecision } from "../../base/time/units.js";
 import { inTurn } from "../../base/waiting.js";
-import type { Address } from "../../platform/socket.js";
+import type { Address } from "../../base/socket.js";
 import { cancelled, clientClosed, IoTDBError } from "../errors.js";
 import type { ClientSettings } from "../options.js";
 import { Connection } from "../wire/connection.js";

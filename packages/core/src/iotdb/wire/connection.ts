@@ -1,7 +1,7 @@
 import { openSocket } from "#platform";
 import { DataFault } from "../../base/errors.js";
 import { onAbort } from "../../base/waiting.js";
-import type { Address, Socket } from "../../platform/socket.js";
+import type { Address, Socket } from "../../base/socket.js";
 import { cancelled, IoTDBError } from "../errors.js";
 import type { ClientSettings } from "../options.js";
 import { FrameSplitter } from "./frames.js";
