@@ -8,7 +8,7 @@ import {
   readPageHeader,
 } from "../../../packages/core/dist/tsfile/decode/headers.js";
 import { Block, ByteReader } from "../../../packages/core/dist/base/bytes/byte-reader.js";
-import { widthOf } from "../../../packages/core/dist/tsfile/types.js";
+import { widthOf } from "../../../packages/core/dist/base/types.js";
 import { groupBy } from "../../../packages/core/dist/base/lists.js";
 import { damageBytes, EDGES } from "../damage-bytes.js";
 import { corpusFiles } from "../samples.js";
