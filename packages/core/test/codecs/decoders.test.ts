@@ -5,6 +5,7 @@ import { widthOf } from "../../src/base/types.js";
 import { decoderFor } from "../../src/tsfile/codecs/decoders.js";
 import { workspace } from "../../src/tsfile/codecs/workspace.js";
 import { check, decode, expectBytes, flipBit } from "./harness.js";
+import { randomFrom } from "./pages.js";
 import * as reference from "./reference-encoders.js";
 
 /** Runs of values whose changes lie in a random window of bits. */
@@ -143,6 +144,27 @@ test("GORILLA takes every window of bits", async () => {
       });
       const bytes = reference.encodeGorilla(values, 64, 1n << 63n);
       expectBytes(decode(decoder, "INT64", bytes, 30), inMemory("INT64", values));
+    }
+  }
+});
+
+test.each([
+  ["INT32", 32, [1, 20, 32]],
+  ["INT64", 64, [1, 55, 56, 57, 58, 64]],
+])("GORILLA %s takes any share of repeats, and refuses a cut", async (type, bits, lengths) => {
+  const decoder = await decoderFor({ type, encoding: "GORILLA", version: 4 });
+  const random = randomFrom(1);
+  for (const length of lengths) {
+    for (const percent of [0, 10, 40, 80, 99]) {
+      let noise = 0n;
+      const values = Array.from({ length: 300 + random(8) }, () => {
+        if (random(100) >= percent) noise += 0x9e3779b97f4a7c15n;
+        return BigInt.asUintN(length, noise);
+      });
+      const bytes = reference.encodeGorilla(values, bits, 1n << BigInt(bits - 1));
+      expectBytes(decode(decoder, type, bytes, values.length), inMemory(type, values));
+      const half = bytes.slice(0, bytes.length >> 1);
+      expect(decode(decoder, type, half, values.length)).toBeInstanceOf(DataFault);
     }
   }
 });

@@ -4,11 +4,14 @@
 // WebAssembly has no byte swap, so the stream is first mirrored into one long little-endian
 // number, and read from its top downwards. Positions are bit addresses in memory.
 
-/** Bytes kept free below the mirrored stream: more than one value can overrun it by. */
+/** Zeros below the mirrored stream. They read as repeats, so that an overrun stays short. */
 const MARGIN: usize = 32;
 
-/** One load is sure to hold this many bits: an XOR, and the next value's control bits. */
-const WIDEST_STRIDE: i64 = 57;
+/** One load is sure to hold this many bits. */
+const BITS_IN_A_LOAD: i64 = 57;
+
+/** The fast loops take up to four values a step, so the last few values are decoded singly. */
+const SHORTEST_LOOP: i64 = 5;
 
 function mirror(at: usize, end: usize, top: usize): void {
   const backwards = i8x16(15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0);
@@ -25,20 +28,46 @@ function bitsAt(position: i64): u64 {
   return load<u64>(usize(position >> 3)) >> (position & 7);
 }
 
-/** All 64 bits above the two control bits at `position`. */
-function wideXorAt(position: i64): u64 {
-  const higher = load<u64>(usize(position >> 3), 2) >> (position & 7);
-  return (bitsAt(position) >> 2) | (higher << 14);
+/** At least 57 bits below `position`, at the top of the result. */
+function bitsBelow(position: i64): u64 {
+  const first = position - 1;
+  return load<u64>(usize(first >> 3) - 7) << (~first & 7);
 }
 
-/** Where the next control bits are. It is global because a function has only one result. */
-let next: i64 = 0;
+/** The XOR whose lowest bit is at `position`. A wide one may not fit one load. */
+function xorAt(position: i64, trailing: i64, mask: u64, wide: bool): u64 {
+  let bits = bitsAt(position);
+  if (wide) bits |= (load<u64>(usize(position >> 3), 1) >> (position & 7)) << 8;
+  return (bits << trailing) & mask;
+}
+
+/** The same, given the `bits` at `position`, where the next value's control bits lie below it. */
+function xorAbove(position: i64, bits: u64, rotation: i64, mask: u64, wide: bool): u64 {
+  if (wide) bits = (bits >> 2) | ((load<u64>(usize(position >> 3), 2) >> (position & 7)) << 14);
+  return rotl<u64>(bits, rotation) & mask;
+}
+
+/** Writes four copies. */
+function spread<T>(out: usize, value: T): void {
+  const copies = v128.splat<T>(value);
+  v128.store(out, copies);
+  if (sizeof<T>() === 8) v128.store(out, copies, 16);
+}
+
+/** The unread bits lie below this. It is global because a function has only one result. */
+let unread: i64 = 0;
+
+function leave(controlPosition: i64, out: usize): usize {
+  unread = controlPosition + 2;
+  return out;
+}
 
 /**
- * Starting with an XOR, decodes values until `stop` or a new window, and returns where its output
- * ends. Branching on a repeat measured faster than selecting, even when one value in five is one.
+ * For values that seldom repeat. Decodes until a new window or up to three values past `stop`, and
+ * returns where its output ends. The step is written out four times because that measured up to a
+ * third faster, and the compiler does not unroll loops.
  */
-function decodeWindow<T>(
+function decodeXors<T>(
   out: usize,
   stop: usize,
   stride: i64,
@@ -46,38 +75,104 @@ function decodeWindow<T>(
   mask: u64,
   wide: bool,
 ): usize {
-  let position = next;
+  let position = unread - 2;
   let value = load<T>(out - sizeof<T>());
-  let bits: u64 = 2;
+  let bits = bitsAt(position);
   do {
     if (u32(bits) & 2) {
-      if (u32(bits) & 1) break;
+      if (u32(bits) & 1) return inline.always(leave(position, out));
       position -= stride;
       bits = bitsAt(position);
-      const xor = wide ? inline.always(wideXorAt(position)) : bits;
-      value ^= <T>(rotl<u64>(xor, rotation) & mask);
-    } else {
-      bits = bitsAt(--position);
-    }
+      value ^= <T>inline.always(xorAbove(position, bits, rotation, mask, wide));
+    } else bits = bitsAt(--position);
     store<T>(out, value);
-    out += sizeof<T>();
+
+    if (u32(bits) & 2) {
+      if (u32(bits) & 1) return inline.always(leave(position, out + sizeof<T>()));
+      position -= stride;
+      bits = bitsAt(position);
+      value ^= <T>inline.always(xorAbove(position, bits, rotation, mask, wide));
+    } else bits = bitsAt(--position);
+    store<T>(out, value, sizeof<T>());
+
+    if (u32(bits) & 2) {
+      if (u32(bits) & 1) return inline.always(leave(position, out + 2 * sizeof<T>()));
+      position -= stride;
+      bits = bitsAt(position);
+      value ^= <T>inline.always(xorAbove(position, bits, rotation, mask, wide));
+    } else bits = bitsAt(--position);
+    store<T>(out, value, 2 * sizeof<T>());
+
+    if (u32(bits) & 2) {
+      if (u32(bits) & 1) return inline.always(leave(position, out + 3 * sizeof<T>()));
+      position -= stride;
+      bits = bitsAt(position);
+      value ^= <T>inline.always(xorAbove(position, bits, rotation, mask, wide));
+    } else bits = bitsAt(--position);
+    store<T>(out, value, 3 * sizeof<T>());
+
+    out += 4 * sizeof<T>();
   } while (out < stop);
-  next = position;
-  return out;
+  return inline.always(leave(position, out));
+}
+
+/**
+ * For values that often repeat. Decodes until a new window, four repeats in a row or up to four
+ * values past `stop`. A step takes an XOR with the repeats before it. It counts them, since a
+ * branch would often be mispredicted, and loads the next step's bits without waiting for the count.
+ */
+function decodeMixed<T>(
+  out: usize,
+  stop: usize,
+  stride: i64,
+  trailing: i64,
+  mask: u64,
+  wide: bool,
+): usize {
+  let position = unread;
+  let value = load<T>(out - sizeof<T>());
+  let bits = bitsBelow(position);
+  let last = out - sizeof<T>();
+  inline.always(spread<T>(last, value));
+  do {
+    const repeats = clz<u64>(bits);
+    if (repeats > 3) break;
+    if (i64(bits << (repeats + 1)) < 0) break;
+    last += usize(repeats + 1) * sizeof<T>();
+    position -= stride;
+    bits = bitsBelow(position) << repeats;
+    position -= repeats;
+    value ^= <T>inline.always(xorAt(position, trailing, mask, wide));
+    inline.always(spread<T>(last, value));
+  } while (last < stop);
+  unread = position;
+  return last + sizeof<T>();
 }
 
 // These are exported only to keep them from being inlined: V8 would then spill their registers.
 
-export function window32(out: usize, stop: usize, stride: i64, rotation: i64, mask: u64): usize {
-  return inline.always(decodeWindow<u32>(out, stop, stride, rotation, mask, false));
+export function xors32(out: usize, stop: usize, stride: i64, rotation: i64, mask: u64): usize {
+  return inline.always(decodeXors<u32>(out, stop, stride, rotation, mask, false));
 }
 
-export function window64(out: usize, stop: usize, stride: i64, rotation: i64, mask: u64): usize {
-  return inline.always(decodeWindow<u64>(out, stop, stride, rotation, mask, false));
+export function xors64(out: usize, stop: usize, stride: i64, rotation: i64, mask: u64): usize {
+  return inline.always(decodeXors<u64>(out, stop, stride, rotation, mask, false));
 }
 
-export function windowWide(out: usize, stop: usize, stride: i64, rotation: i64, mask: u64): usize {
-  return inline.always(decodeWindow<u64>(out, stop, stride, rotation, mask, true));
+export function xorsWide(out: usize, stop: usize, stride: i64, rotation: i64, mask: u64): usize {
+  return inline.always(decodeXors<u64>(out, stop, stride, rotation, mask, true));
+}
+
+export function mixed32(out: usize, stop: usize, stride: i64, trailing: i64, mask: u64): usize {
+  return inline.always(decodeMixed<u32>(out, stop, stride, trailing, mask, false));
+}
+
+export function mixed64(out: usize, stop: usize, stride: i64, trailing: i64, mask: u64): usize {
+  return inline.always(decodeMixed<u64>(out, stop, stride, trailing, mask, false));
+}
+
+export function mixedWide(out: usize, stop: usize, stride: i64, trailing: i64, mask: u64): usize {
+  return inline.always(decodeMixed<u64>(out, stop, stride, trailing, mask, true));
 }
 
 /** Returns whether exactly `count` values fill the stream. The end mark counts as a value. */
@@ -86,43 +181,61 @@ function decodeGorilla<T>(start: usize, end: usize, count: u32, scratch: usize, 
   const fieldBits: i64 = sizeof<T>() === 4 ? 5 : 6;
   const top = scratch + MARGIN + (end - start);
   mirror(start, end, top);
+  inline.always(spread<u64>(scratch, 0));
 
-  const lowest = i64(scratch + MARGIN) * 8 - 2;
+  const lowest = i64(scratch + MARGIN) * 8;
   const stop = out + count * sizeof<T>();
   let length: i64 = 0;
   let trailing: i64 = 0;
-  next = i64(top) * 8 - valueBits - 2;
+  unread = i64(top) * 8 - valueBits;
   store<T>(out, load<T>(top - sizeof<T>()));
   out += sizeof<T>();
 
   while (out < stop) {
-    if (next < lowest) return false;
-    const control = bitsAt(next) & 3;
-    if (control < 2) {
-      store<T>(out, load<T>(out - sizeof<T>()));
-      out += sizeof<T>();
-      next--;
+    if (unread < lowest) return false;
+    const previous = load<T>(out - sizeof<T>());
+    const bits = bitsBelow(unread);
+    const left = i64((stop - out) / sizeof<T>());
+    if (i64(bits) >= 0) {
+      const repeats = min<i64>(min<i64>(clz<u64>(bits), BITS_IN_A_LOAD), left);
+      const to = out + usize(repeats) * sizeof<T>();
+      for (; out < to; out += 4 * sizeof<T>()) inline.always(spread<T>(out, previous));
+      out = to;
+      unread -= repeats;
       continue;
     }
-    if (control === 3) {
-      next -= 2 * fieldBits;
-      const fields = i64(bitsAt(next));
+
+    if (i64(bits << 1) < 0) {
+      const fields = i64(bits >> (62 - 2 * fieldBits));
       length = (fields & (valueBits - 1)) + 1;
       trailing = valueBits - length - ((fields >> fieldBits) & (valueBits - 1));
+      unread -= 2 * fieldBits;
     }
     if (length === 0 || trailing < 0) return false;
-
-    // No value takes 128 bits, so this many need no look at the end of the input.
-    const safeCount = usize(max<i64>(next - lowest, 0) >> 7) + 1;
-    const pause = min<usize>(stop, out + safeCount * sizeof<T>());
     const stride = length + 2;
     const mask = (u64.MAX_VALUE >> (64 - length)) << trailing;
-    if (sizeof<T>() === 4) out = window32(out, pause, stride, trailing - 2, mask);
-    else if (stride <= WIDEST_STRIDE) out = window64(out, pause, stride, trailing - 2, mask);
-    else out = windowWide(out, pause, stride, trailing, mask);
+    unread -= stride;
+    store<T>(out, previous ^ (<T>inline.always(xorAt(unread, trailing, mask, true))));
+    out += sizeof<T>();
+    if (left <= SHORTEST_LOOP) continue;
+
+    // The size of the rest tells if one value in four repeats. Either loop gives the same values.
+    const bitsLeft = max<i64>(unread - lowest, 0);
+    const loopStop = stop - 4 * sizeof<T>();
+    if (bitsLeft >= (left - (left >> 2)) * stride) {
+      // No value takes 128 bits, so this many need no look at the end of the input.
+      const pause = min<usize>(loopStop, out + usize(bitsLeft >> 7) * sizeof<T>());
+      if (sizeof<T>() === 4) out = xors32(out, pause, stride, trailing - 2, mask);
+      else if (stride <= BITS_IN_A_LOAD) out = xors64(out, pause, stride, trailing - 2, mask);
+      else out = xorsWide(out, pause, stride, trailing, mask);
+    } else {
+      if (sizeof<T>() === 4) out = mixed32(out, loopStop, stride, trailing, mask);
+      else if (length <= BITS_IN_A_LOAD) out = mixed64(out, loopStop, stride, trailing, mask);
+      else out = mixedWide(out, loopStop, stride, trailing, mask);
+    }
   }
   // Writers pad with one to eight bits.
-  return u64(next - lowest) <= 8;
+  return u64(unread - lowest) <= 8;
 }
 
 /** `scratch` needs 32 bytes more than the stream. */

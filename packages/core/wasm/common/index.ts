@@ -1,5 +1,6 @@
 export { unscale32, unscale64 } from "./decimals";
-export { decodeGorilla32, decodeGorilla64, window32, window64, windowWide } from "./gorilla";
+export { decodeGorilla32, decodeGorilla64 } from "./gorilla";
+export { mixed32, mixed64, mixedWide, xors32, xors64, xorsWide } from "./gorilla";
 export { inflateLz4 } from "./lz4";
 export { inflateLzo } from "./lzo";
 export { decodeBooleans, decodeFixed32, decodeFixed64 } from "./plain";

@@ -1,6 +1,9 @@
 // A raw LZ4 block: sequences of a token, literals and a match. The last has only literals.
 import { copyBytes, copyMatch } from "./copy";
 
+/** From this length on, the engine's own copy is worth its call. */
+const LONG_LITERALS: usize = 4096;
+
 /** Returns whether the block is well formed and gives exactly `size` bytes. */
 export function inflateLz4(at: usize, end: usize, outStart: usize, size: usize): bool {
   const outEnd = outStart + size;
@@ -41,7 +44,8 @@ export function inflateLz4(at: usize, end: usize, outStart: usize, size: usize):
         literals += more;
       } while (more === 255 && at < end && literals <= size);
       if (at > end || literals > end - at || literals > outEnd - out) return false;
-      inline.always(copyBytes(out, at, literals));
+      if (literals >= LONG_LITERALS) memory.copy(out, at, literals);
+      else inline.always(copyBytes(out, at, literals));
     }
     at += literals;
     out += literals;

@@ -36,9 +36,7 @@ function gatherFor(starts: v128): v128 {
 }
 
 /** Factors that lift each field to the top of its lane, since lanes cannot shift separately. */
-function liftFor(starts: v128, width: u32): v128 {
-  // No shift can clear a whole lane, so empty fields are multiplied away.
-  if (width === 0) return i32x4.splat(0);
+function liftFor(starts: v128): v128 {
   const powersOfTwo = i64x2(0x8040201008040201, 0);
   const exponents = v128.or(v128.and(starts, i32x4.splat(7)), i32x4.splat(0x08080800));
   return i8x16.swizzle(powersOfTwo, exponents);
@@ -58,19 +56,38 @@ function lastLane(lanes: v128): v128 {
   return i32x4.shuffle(lanes, lanes, 3, 3, 3, 3);
 }
 
+/** The values that follow `first` if every delta is `delta`, as many as fit a vector. */
+function lineAfter<T>(first: T, delta: T): v128 {
+  if (sizeof<T>() === 8) return i64x2(i64(first + delta), i64(first + 2 * delta));
+  const ramp = i32x4.mul(i32x4.splat(i32(delta)), i32x4(1, 2, 3, 4));
+  return i32x4.add(i32x4.splat(i32(first)), ramp);
+}
+
+/** A block without fields, as regular times give. Writes up to 32 bytes too many. */
+function addConstant<T>(delta: T, first: T, out: usize, stop: usize): void {
+  const step = v128.splat<T>(delta * (16 / <T>sizeof<T>()));
+  let line = inline.always(lineAfter<T>(first, delta));
+  do {
+    v128.store(out, line);
+    line = v128.add<T>(line, step);
+    v128.store(out, line, 16);
+    line = v128.add<T>(line, step);
+    out += 32;
+  } while (out < stop);
+}
+
 /** Eight values a step, which take exactly `width` bytes. Writes up to eight values too many. */
 function addNarrow<T>(at: usize, width: u32, least: T, first: T, out: usize, stop: usize): void {
   const frontStarts = fieldStarts(0, width);
   const backStarts = fieldStarts((4 * width) & 7, width);
   const frontGather = gatherFor(frontStarts);
   const backGather = gatherFor(backStarts);
-  const frontLift = liftFor(frontStarts, width);
-  const backLift = liftFor(backStarts, width);
+  const frontLift = liftFor(frontStarts);
+  const backLift = liftFor(backStarts);
 
   // `line` holds what the next values would be if all their fields were zero.
   const step = v128.splat<T>(least * (16 / <T>sizeof<T>()));
-  const ramp = sizeof<T>() === 4 ? i32x4(1, 2, 3, 4) : i64x2(1, 2);
-  let line = v128.add<T>(v128.splat<T>(first), v128.mul<T>(v128.splat<T>(least), ramp));
+  let line = inline.always(lineAfter<T>(first, least));
 
   // V8 would move the set-up above into a loop that may run no times.
   do {
@@ -120,7 +137,8 @@ function decodeDeltas<T>(at: usize, end: usize, out: usize): void {
     out += sizeof<T>();
 
     const stop = out + deltas * sizeof<T>();
-    if (width <= WIDEST_IN_A_LANE) addNarrow<T>(at, width, least, first, out, stop);
+    if (width === 0) addConstant<T>(least, first, out, stop);
+    else if (width <= WIDEST_IN_A_LANE) addNarrow<T>(at, width, least, first, out, stop);
     else addWide<T>(at, width, least, first, out, stop);
     at += (deltas * width + 7) >> 3;
     out = stop;

@@ -9,7 +9,7 @@ const SOME_RAW = 2 ** 31 - 2;
 
 const MOST_DECIMALS = 308;
 
-/** How to turn a stretch of integers back into floats. */
+/** How to turn a run of integers back into floats. */
 export interface Scaling {
   readonly scale: number;
   /** How many values the bitmaps describe, if there are any. */

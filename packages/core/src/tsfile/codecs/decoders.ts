@@ -55,9 +55,11 @@ export function decoderFor(format: ValueFormat): Decoder | Promise<Decoder> {
 function checkSupported({ type, encoding }: ValueFormat): void {
   const types = TYPES_OF[encoding];
   if (types?.includes(type)) return;
-  const subject = types ? `${type} values in the ${encoding} encoding` : `the ${encoding} encoding`;
+  const unsupported = types
+    ? `${type} values in the ${encoding} encoding`
+    : `the ${encoding} encoding`;
   throw new DataFault(
-    `${subject} cannot be read; leave this column out, or write it again with another encoding`,
+    `${unsupported} cannot be read; leave this column out, or write it again with another encoding`,
     "UNSUPPORTED",
   );
 }

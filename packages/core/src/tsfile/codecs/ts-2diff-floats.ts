@@ -13,7 +13,7 @@ import { deltaDecoder } from "./ts-2diff.js";
 import { workspace } from "./workspace.js";
 
 /** Blocks of deltas that share a scaling. */
-interface Stretch {
+interface ScaledBlocks {
   readonly start: number;
   readonly end: number;
   readonly count: number;
@@ -31,31 +31,31 @@ export function floatDeltaDecoder(kernels: Kernels, width: 4 | 8): Decoder {
       if (agreesExactly(floatsAt(out, count, width), statistics)) return out;
     }
 
-    const stretches = findStretches(kernels, width, new Cursor(start, end), count);
-    if (!stretches) {
+    const groups = findScaledBlocks(kernels, width, new Cursor(start, end), count);
+    if (!groups) {
       if (!mayBeBits) throw valuesFault("TS_2DIFF", count);
       throw new DataFault("the TS_2DIFF floats contradict their own statistics");
     }
 
     const out = workspace.allocate(count * width);
     let next = out;
-    for (const stretch of stretches) {
-      decodeDeltas(stretch.start, stretch.end, next);
-      unscale(kernels, width, next, stretch.count, stretch.scaling);
-      next += stretch.count * width;
+    for (const group of groups) {
+      decodeDeltas(group.start, group.end, next);
+      unscale(kernels, width, next, group.count, group.scaling);
+      next += group.count * width;
     }
     return out;
   };
 }
 
 /** Returns nothing unless a scaled layout accounts for every byte and every value. */
-function findStretches(
+function findScaledBlocks(
   { countDeltas }: Kernels,
   width: 4 | 8,
   cursor: Cursor,
   count: number,
-): Stretch[] | undefined {
-  const stretches: Stretch[] = [];
+): ScaledBlocks[] | undefined {
+  const groups: ScaledBlocks[] = [];
   let found = 0;
   while (cursor.at < cursor.end) {
     const scaling = readScaling(cursor);
@@ -71,10 +71,10 @@ function findStretches(
     if (deltas < 0 || bitWidth < 0) return undefined;
     cursor.skip(2 * width + Math.ceil((deltas * bitWidth) / 8));
     if (countDeltas(start, cursor.at, width) < 0) return undefined;
-    stretches.push({ start, end: cursor.at, count: deltas + 1, scaling });
+    groups.push({ start, end: cursor.at, count: deltas + 1, scaling });
     found += deltas + 1;
   }
-  return found === count ? stretches : undefined;
+  return found === count ? groups : undefined;
 }
 
 function floatsAt(address: number, count: number, width: 4 | 8): Float32Array | Float64Array {
