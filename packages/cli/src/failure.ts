@@ -17,10 +17,6 @@ export function exitCodeOf(error: unknown): number {
 /** The program that reads our output has closed the pipe, as `head` does. */
 export class ClosedPipe extends Error {}
 
-export function isClosedPipe(error: unknown): boolean {
-  return error instanceof ClosedPipe;
-}
-
 /** The cause in a system error, without the code, call and path that Node puts around it. */
 export function systemReason(error: unknown): string {
   const message = messageOf(error);

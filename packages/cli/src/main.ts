@@ -1,5 +1,5 @@
 import { CommanderError } from "commander";
-import { exitCodeOf, isClosedPipe, messageOf } from "./failure.js";
+import { ClosedPipe, exitCodeOf, messageOf } from "./failure.js";
 import { createProgram } from "./program.js";
 import { Reporter } from "./terminal/reporter.js";
 
@@ -30,7 +30,7 @@ export async function main(args: readonly string[]): Promise<void> {
 function report(error: unknown, reporter: Reporter): number {
   // Commander has printed its own message, or the help that was asked for.
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
-  if (isClosedPipe(error)) return 0;
+  if (error instanceof ClosedPipe) return 0;
   reporter.error(messageOf(error));
   return exitCodeOf(error);
 }

@@ -1,18 +1,13 @@
 // Plans here, from the sources' metadata, and has a Spark cluster read, compute and write.
 import { TsFileError } from "@tsfile-js/core";
-import { emptyBatch } from "@tsfile-js/formats/internal/values";
+import { emptyBatch } from "@tsfile-js/core/internal/arrow";
+import { unlessAborted } from "@tsfile-js/core/internal/waiting";
 import type { TaskReport, WriteTask } from "@tsfile-js/sql/internal/connectors";
-import {
-  type Action,
-  type Engine,
-  explainText,
-  LocalEngine,
-  unlessAborted,
-} from "@tsfile-js/sql/internal/engine";
+import { type Action, type Engine, explainText, LocalEngine } from "@tsfile-js/sql/internal/engine";
 import { outputOf, type Plan, type Relation } from "@tsfile-js/sql/internal/plan";
 import { fieldOf } from "@tsfile-js/sql/internal/types";
 import { type RecordBatch, RecordBatchReader, Schema } from "apache-arrow";
-import type { Cluster, Query } from "./connect/cluster.js";
+import type { Cluster, ClusterQuery } from "./connect/cluster.js";
 import type { Remote } from "./connect/remote.js";
 import { generateSql } from "./sql/generate-sql.js";
 import { encodeSchema, withSchema } from "./tasks/arrow.js";
@@ -93,7 +88,7 @@ export class SparkEngine implements Engine {
     const ofReads = scans.flatMap(({ scan }) => signalOf(scan) ?? []);
     const signal = AbortSignal.any([action.signal, ...ofReads]);
     const areRowsReturned = !write && returnsRows(relation);
-    async function queryFor(slots: number): Promise<Query> {
+    async function queryFor(slots: number): Promise<ClusterQuery> {
       const tasksFor = taskCounter(slots, areRowsReturned, action.settings);
       const planned = scans.map(async ({ name, columns, scan }) => {
         return { name, columns, tasks: await tasksOf(scan, tasksFor, action.signal) };
@@ -110,7 +105,7 @@ export class SparkEngine implements Engine {
   }
 
   async *#submit(
-    queryFor: (slots: number) => Promise<Query>,
+    queryFor: (slots: number) => Promise<ClusterQuery>,
     action: Action,
   ): AsyncGenerator<RecordBatch> {
     const { signal, mayPause } = action;

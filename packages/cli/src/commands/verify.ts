@@ -1,6 +1,6 @@
 import { verifyTsFile } from "@tsfile-js/core/internal/inspect";
-import { hooksOf, type Context } from "../context.js";
-import { isClosedPipe } from "../failure.js";
+import { type Context, hooksOf } from "../context.js";
+import { ClosedPipe } from "../failure.js";
 import type { FlagValues } from "../flags/read-flags.js";
 import { optionsAsFlags } from "../flags/reword.js";
 import { sourceOf } from "../flags/sources.js";
@@ -24,7 +24,7 @@ export async function verify(
     const lines = found.problems.map((problem) => `${escapeControls(optionsAsFlags(problem))}\n`);
     // A reader that leaves early must not turn a damaged file into a success.
     await sink.write(lines.join("")).catch((error: unknown) => {
-      if (!isClosedPipe(error)) throw error;
+      if (!(error instanceof ClosedPipe)) throw error;
     });
     throw new Error(`Found ${countOf(lines.length, "problem")}.`);
   }

@@ -1,6 +1,6 @@
 import type { FileReport } from "@tsfile-js/core/internal/inspect";
-import { formatTimestamp, truncateToWidth } from "@tsfile-js/core/internal/text";
-import { alignRows, type Alignment } from "../terminal/align.js";
+import { type Alignment, formatTimestamp, truncateToWidth } from "@tsfile-js/core/internal/text";
+import { alignRows } from "../terminal/align.js";
 import { escapeControls } from "../terminal/escape.js";
 import { countOf, formatBytes, formatCount } from "../terminal/quantities.js";
 

@@ -1,6 +1,12 @@
-import { displayWidth, truncateToWidth } from "@tsfile-js/core/internal/text";
+import {
+  align,
+  type Alignment,
+  displayWidth,
+  truncateToWidth,
+  widest,
+} from "@tsfile-js/core/internal/text";
 import type { DataType, Field } from "apache-arrow";
-import { align, COLUMN_GAP, widest, type Alignment } from "../terminal/align.js";
+import { COLUMN_GAP } from "../terminal/align.js";
 import { escapeControls } from "../terminal/escape.js";
 import { formatCount } from "../terminal/quantities.js";
 import { isNumeric, typeName } from "./type-names.js";

@@ -1,19 +1,13 @@
 /* eslint-disable @typescript-eslint/no-unsafe-class-instance-assignment --
    An Arrow type is known by its typeId, which the compiler cannot narrow on. */
-import { Precision, TimeUnit, Type } from "apache-arrow";
+import { TICK_UNITS } from "@tsfile-js/core/internal/time";
+import { Precision, Type } from "apache-arrow";
 import type * as Arrow from "apache-arrow";
 
 const FLOAT_NAMES: Readonly<Record<Precision, string>> = {
   [Precision.HALF]: "float16",
   [Precision.SINGLE]: "float32",
   [Precision.DOUBLE]: "float64",
-};
-
-const UNIT_NAMES: Readonly<Record<TimeUnit, string>> = {
-  [TimeUnit.SECOND]: "s",
-  [TimeUnit.MILLISECOND]: "ms",
-  [TimeUnit.MICROSECOND]: "us",
-  [TimeUnit.NANOSECOND]: "ns",
 };
 
 /** A short name for what a column holds, whichever way it is laid out. */
@@ -36,7 +30,7 @@ export function typeName(type: Arrow.DataType): string {
     case Type.FixedSizeBinary:
       return "binary";
     case Type.Timestamp:
-      return `timestamp[${UNIT_NAMES[(type as Arrow.Timestamp).unit]}]`;
+      return `timestamp[${TICK_UNITS[(type as Arrow.Timestamp).unit]}]`;
     case Type.Dictionary:
       return typeName((type as Arrow.Dictionary<Arrow.DataType>).dictionary);
     case Type.List:

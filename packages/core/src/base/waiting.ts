@@ -3,6 +3,9 @@
 /** As many as a browser opens, so that no request sits in its queue while the time limit runs. */
 const REQUESTS_PER_ORIGIN = 6;
 
+/** Timers fire at once when given more. */
+const LONGEST_TIMER = 2 ** 31 - 1;
+
 interface Line {
   running: number;
   readonly waiting: Set<() => void>;
@@ -30,14 +33,23 @@ export function onAbort(signal: AbortSignal | undefined, react: () => void): () 
   return () => all.delete(react);
 }
 
-/** Ends early, without an error, when the signal aborts. */
-export function pause(milliseconds: number, signal: AbortSignal): Promise<void> {
-  return new Promise((resolve) => {
-    const timer = setTimeout(resolve, milliseconds);
-    onAbort(signal, () => {
-      clearTimeout(timer);
-      resolve();
+/** Ends like `work`, or fails as soon as the signal aborts, even if `work` never ends. */
+export function unlessAborted<T>(work: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
+  if (!signal) return work;
+  return new Promise((resolve, reject) => {
+    const stopWatching = onAbort(signal, () => {
+      reject(signal.reason as Error);
     });
+    void work.then(resolve, reject).finally(stopWatching);
+  });
+}
+
+/** Ends early, without an error, when the signal aborts. */
+export async function pause(milliseconds: number, signal: AbortSignal | undefined): Promise<void> {
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  const elapsed = new Promise((resolve) => (timer = setTimeout(resolve, milliseconds)));
+  await unlessAborted(elapsed, signal).catch(() => {
+    clearTimeout(timer);
   });
 }
 
@@ -68,4 +80,29 @@ function join({ waiting }: Line, signal: AbortSignal | undefined): Promise<void>
       reject(new Error("cancelled"));
     });
   });
+}
+
+/** Calls `giveUp` once `reset` has not been called for `timeout` milliseconds. */
+export function watchSilence(
+  timeout: number,
+  giveUp: () => void,
+): { reset: () => void; stop(): void } {
+  let lastHeard = performance.now();
+  let timer: ReturnType<typeof setTimeout>;
+  const check = (isLastCall: boolean): void => {
+    const left = lastHeard + timeout - performance.now();
+    if (left > 0) timer = setTimeout(check, Math.min(left, LONGEST_TIMER), false);
+    else if (isLastCall) giveUp();
+    // If it was this thread that was busy, bytes are waiting, and get a turn first.
+    else timer = setTimeout(check, 10, true);
+  };
+  check(false);
+  return {
+    reset: () => {
+      lastHeard = performance.now();
+    },
+    stop: () => {
+      clearTimeout(timer);
+    },
+  };
 }

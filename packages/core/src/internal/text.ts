@@ -9,8 +9,7 @@ export {
   startsString,
   wordAt,
 } from "../base/text/literals.js";
-export { splitNameList } from "../base/text/name-list.js";
-export { splitPath } from "../base/text/path.js";
+export { splitNameList, splitPath } from "../base/text/path.js";
 export { suggest } from "../base/text/suggest.js";
 export {
   counted,
@@ -23,5 +22,11 @@ export {
   formatTimestamp,
   pad,
 } from "../base/text/values.js";
-export { displayWidth, truncateToWidth } from "../base/text/width.js";
+export {
+  align,
+  type Alignment,
+  displayWidth,
+  truncateToWidth,
+  widest,
+} from "../base/text/width.js";
 export { quoteName, quoteText } from "../iotdb/quote.js";

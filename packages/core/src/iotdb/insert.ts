@@ -79,7 +79,7 @@ function patiently(request: Request): Request {
       } catch (error) {
         if (!(error instanceof IoTDBError && BUSY_STATUSES.has(error.status ?? 0))) throw error;
       }
-      await pause(milliseconds, wait.signal ?? new AbortController().signal);
+      await pause(milliseconds, wait.signal);
     }
     return request(session, wait);
   };

@@ -1,7 +1,7 @@
 import { Block, ByteReader } from "../base/bytes/byte-reader.js";
 import { DataFault, locate, messageOf, throwIfAborted, TsFileError } from "../base/errors.js";
 import { mapInParallel } from "../base/parallel.js";
-import { onAbort } from "../base/waiting.js";
+import { unlessAborted } from "../base/waiting.js";
 import { type ByteRange, type MergedRange, mergeRanges } from "./byte-ranges.js";
 import type { ByteSource } from "./byte-source.js";
 
@@ -135,7 +135,9 @@ export class Input {
 
   private async fetch(start: number, end: number): Promise<Uint8Array> {
     try {
-      const result = await untilAborted(this.source.slice(start, end), this.context.signal);
+      // A user's byte source knows nothing of the signal, and may never answer.
+      const reading = Promise.resolve(this.source.slice(start, end));
+      const result = await unlessAborted(reading, this.context.signal);
       // A plain view, since a Buffer's own methods are slower and behave differently.
       return ArrayBuffer.isView(result)
         ? new Uint8Array(result.buffer, result.byteOffset, result.byteLength)
@@ -169,15 +171,4 @@ export class Input {
     const message = `Cannot read ${this.name} at offset ${start}: ${messageOf(error)}`;
     return new TsFileError("IO_ERROR", message, { cause: error });
   }
-}
-
-/** A user's byte source knows nothing of the signal, and may never answer. */
-async function untilAborted<T>(work: T | Promise<T>, signal: AbortSignal | undefined): Promise<T> {
-  if (!signal || !(work instanceof Promise)) return work;
-  return new Promise<T>((resolve, reject) => {
-    const stopWatching = onAbort(signal, () => {
-      reject(new Error("cancelled"));
-    });
-    void work.then(resolve, reject).finally(stopWatching);
-  });
 }

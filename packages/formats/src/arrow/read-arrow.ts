@@ -1,4 +1,5 @@
 import type { FileHandle } from "node:fs/promises";
+import { emptyBatch } from "@tsfile-js/core/internal/arrow";
 import type { InputFile, OpenFile } from "@tsfile-js/core/internal/files";
 import {
   type AsyncRecordBatchFileReader,
@@ -9,7 +10,6 @@ import {
   type Schema,
 } from "apache-arrow";
 import { decompressZstd } from "hyparquet-compressors";
-import { emptyBatch } from "../cells/plain-values.js";
 import type { InputOptions, InputTable } from "../input-table.js";
 import { unreadable } from "../library-errors.js";
 import { chunksOf } from "../read-bytes.js";

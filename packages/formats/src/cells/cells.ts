@@ -11,10 +11,11 @@ import {
   formatTimeOfDay,
   formatTimestamp,
 } from "@tsfile-js/core/internal/text";
+import { MILLISECONDS_PER_DAY, NANOS_PER_UNIT } from "@tsfile-js/core/internal/time";
 import { DateUnit, Precision, Type, util } from "apache-arrow";
-import type * as Arrow from "apache-arrow";
-import { durationReader, intervalReader, NANOS_PER_UNIT } from "./intervals.js";
+import { durationReader, intervalReader } from "./intervals.js";
 import { fromData } from "./plain-values.js";
+import type * as Arrow from "apache-arrow";
 
 /** The text of one column's cell in a given row. */
 export type CellReader = (row: number) => string;
@@ -36,8 +37,6 @@ export const JSON_STYLE: CellStyle = {
   word: (word) => `"${word}"`,
   nested: (json) => json,
 };
-
-const MILLISECONDS_PER_DAY = 86_400_000;
 
 /**
  * Reads cells straight from Arrow's buffers, since Arrow's own getters round timestamps and
@@ -110,11 +109,11 @@ function wordReader(data: Arrow.Data): CellReader {
       return (row) => formatDate(Math.floor(Number(values[row]) / perDay));
     }
     case Type.Timestamp: {
-      const nanosPerUnit = NANOS_PER_UNIT[(data.type as Arrow.Timestamp).unit];
+      const nanosPerUnit = Number(NANOS_PER_UNIT[(data.type as Arrow.Timestamp).unit]);
       return (row) => formatTimestamp(BigInt(values[row]), nanosPerUnit);
     }
     case Type.Time: {
-      const nanosPerUnit = NANOS_PER_UNIT[(data.type as Arrow.Time).unit];
+      const nanosPerUnit = Number(NANOS_PER_UNIT[(data.type as Arrow.Time).unit]);
       return (row) => formatTimeOfDay(Number(values[row]), nanosPerUnit);
     }
     case Type.Duration:

@@ -1,18 +1,11 @@
 import { formatDecimal } from "@tsfile-js/core/internal/text";
-import { IntervalUnit, TimeUnit, type Data, type Duration, type Interval } from "apache-arrow";
-
-export const NANOS_PER_UNIT: Readonly<Record<TimeUnit, number>> = {
-  [TimeUnit.SECOND]: 1e9,
-  [TimeUnit.MILLISECOND]: 1e6,
-  [TimeUnit.MICROSECOND]: 1e3,
-  [TimeUnit.NANOSECOND]: 1,
-};
+import { NANOS_PER_UNIT } from "@tsfile-js/core/internal/time";
+import { type Data, type Duration, type Interval, IntervalUnit } from "apache-arrow";
 
 const NANOS_PER_MINUTE = 60_000_000_000n;
 
 export function durationReader({ type, values }: Data<Duration>): (row: number) => string {
-  const nanosPerUnit = BigInt(NANOS_PER_UNIT[type.unit]);
-  return (row) => isoDuration(0, 0, values[row] * nanosPerUnit);
+  return (row) => isoDuration(0, 0, values[row] * NANOS_PER_UNIT[type.unit]);
 }
 
 export function intervalReader({ type, values }: Data<Interval>): (row: number) => string {

@@ -3,7 +3,8 @@
 // Arrow columns to and from arrays of exact values. Arrow's own getters and builders pass
 // timestamps and decimals through doubles.
 import { TsFileError } from "@tsfile-js/core";
-import { batchOf, unscaledAt } from "@tsfile-js/core/internal/arrow";
+import { unscaledAt } from "@tsfile-js/core/internal/arrow";
+import { oncePer } from "@tsfile-js/core/internal/collections";
 import { type Data, type DataType, makeData, Type, Vector } from "apache-arrow";
 import type * as Arrow from "apache-arrow";
 
@@ -91,13 +92,7 @@ export function fromData(data: Data): PlainValue[] {
 }
 
 /** Many batches use the same dictionary, so each of its chunks is converted only once. */
-const entriesByChunk = new WeakMap<Data, PlainValue[]>();
-
-function entriesOf(chunk: Data): PlainValue[] {
-  const entries = entriesByChunk.get(chunk) ?? fromData(chunk);
-  entriesByChunk.set(chunk, entries);
-  return entries;
-}
+const entriesOf = oncePer(fromData);
 
 function readerOf(data: Data): (row: number) => PlainValue {
   const values = data.values as ArrayLike<number | bigint>;
@@ -146,17 +141,4 @@ function readerOf(data: Data): (row: number) => PlainValue {
     default:
       throw new TsFileError("UNSUPPORTED", `Arrow's ${Type[data.typeId]} type is not supported.`);
   }
-}
-
-export function emptyBatch(schema: Arrow.Schema): Arrow.RecordBatch {
-  const children = schema.fields.map((field) => emptyData(field.type as DataType));
-  return batchOf(schema, children, 0);
-}
-
-function emptyData(type: DataType): Data {
-  const children = (type.children as Arrow.Field[] | null)?.map((field) =>
-    emptyData(field.type as DataType),
-  );
-  const parts = { children, child: children?.[0], valueOffsets: new Int32Array(1) };
-  return makeData({ type, ...parts });
 }

@@ -1,4 +1,4 @@
-import { batchOf } from "@tsfile-js/core/internal/arrow";
+import { batchOf, emptyBatch } from "@tsfile-js/core/internal/arrow";
 import type { InputFile, OpenFile } from "@tsfile-js/core/internal/files";
 import { Field, type RecordBatch, Schema } from "apache-arrow";
 import {
@@ -9,7 +9,7 @@ import {
   snappyUncompress,
 } from "hyparquet";
 import { compressors } from "hyparquet-compressors";
-import { emptyBatch, toData } from "../cells/plain-values.js";
+import { toData } from "../cells/plain-values.js";
 import type { InputOptions, InputTable } from "../input-table.js";
 import { unreadable } from "../library-errors.js";
 import { storedSchema } from "./arrow-schema.js";

@@ -1,7 +1,7 @@
 // Decides how the time column and the other columns of dates are read, and in which unit.
 import type { TimePrecision } from "@tsfile-js/core";
 import { TIME_UNITS } from "@tsfile-js/core/internal/arrow";
-import { Zone } from "@tsfile-js/core/internal/time";
+import { UNIT_NAMES, Zone } from "@tsfile-js/core/internal/time";
 import { DateDay, Int64, Timestamp } from "apache-arrow";
 import { badInput, type InputOptions, quoted } from "../input-table.js";
 import { type ColumnReader, TEXT } from "../text/choose-types.js";
@@ -11,8 +11,6 @@ import { daysOf } from "./civil.js";
 import { epochNanos, EpochSurvey, type EpochUnit, isEpochUnit } from "./epoch-survey.js";
 import { Instants } from "./instants.js";
 import { compilePattern, type TimePattern } from "./pattern.js";
-
-const UNIT_NAMES = { s: "seconds", ms: "milliseconds", us: "microseconds", ns: "nanoseconds" };
 const NAME_THE_UNIT = "Set `timeFormat` to s, ms, us or ns, or to a pattern such as yyyyMMddHH.";
 
 export class TimeColumns {

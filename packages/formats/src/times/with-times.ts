@@ -1,10 +1,10 @@
 // Applies the time options to a file whose columns already have types.
 import { TsFileError, type TimePrecision } from "@tsfile-js/core";
 import { batchOf } from "@tsfile-js/core/internal/arrow";
+import { NANOS_PER_UNIT } from "@tsfile-js/core/internal/time";
 import { findTime } from "@tsfile-js/core/internal/write";
 import { type Data, DataType, Field, Schema, TimeUnit, Type } from "apache-arrow";
 import { cellReader, type CellStyle } from "../cells/cells.js";
-import { NANOS_PER_UNIT } from "../cells/intervals.js";
 import { toData } from "../cells/plain-values.js";
 import type { InputOptions, InputTable } from "../input-table.js";
 import { finer, precisionOf } from "./calendar-survey.js";
@@ -93,7 +93,7 @@ function byRow<Result>(work: () => Result): Result {
 async function findPrecision(table: InputTable): Promise<TimePrecision> {
   const fine = table.schema.fields.flatMap(({ type }, index) =>
     DataType.isTimestamp(type) && type.unit > TimeUnit.MILLISECOND
-      ? [{ index, nanos: NANOS_PER_UNIT[type.unit] }]
+      ? [{ index, nanos: Number(NANOS_PER_UNIT[type.unit]) }]
       : [],
   );
   let precision: TimePrecision = "ms";

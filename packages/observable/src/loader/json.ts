@@ -1,6 +1,7 @@
 import { TsFileError } from "@tsfile-js/core";
+import { firstRepeat } from "@tsfile-js/core/internal/collections";
 import { type Batches, encodeBatches } from "@tsfile-js/formats/internal/files";
-import type { RecordBatch, Schema } from "apache-arrow";
+import type { RecordBatch } from "apache-arrow";
 
 /** The rows as one array of objects. */
 export async function* jsonChunks(batches: Batches): AsyncGenerator<string> {
@@ -13,23 +14,16 @@ export async function* jsonChunks(batches: Batches): AsyncGenerator<string> {
   yield before === ",\n" ? "\n]\n" : "[]\n";
 }
 
+/** Of two equal keys, a page would see only the last. */
 async function* checked(batches: Batches): AsyncGenerator<RecordBatch> {
   for await (const batch of batches) {
-    checkNames(batch.schema);
-    yield batch;
-  }
-}
-
-/** Of two equal keys, a page would see only the last. */
-function checkNames({ fields }: Schema): void {
-  const seen = new Set<string>();
-  for (const { name } of fields) {
-    if (seen.has(name)) {
+    const repeated = firstRepeat(batch.schema.fields.map(({ name }) => name));
+    if (repeated !== undefined) {
       throw new TsFileError(
         "INVALID_DATA",
-        `Two columns are named ${JSON.stringify(name)}, and JSON can hold only one. Rename the other.`,
+        `Two columns are named ${JSON.stringify(repeated)}, and JSON can hold only one. Rename the other.`,
       );
     }
-    seen.add(name);
+    yield batch;
   }
 }

@@ -1,8 +1,8 @@
 import { TsFileError } from "@tsfile-js/core";
-import { batchOf } from "@tsfile-js/core/internal/arrow";
+import { emptyBatch } from "@tsfile-js/core/internal/arrow";
 import { throwIfAborted } from "@tsfile-js/core/internal/errors";
 import { describeValue, isArrow } from "@tsfile-js/core/internal/options";
-import { type DataType, type Field, makeData, type RecordBatch, type Table } from "apache-arrow";
+import type { RecordBatch, Table } from "apache-arrow";
 
 /** What a DataFrame offers. */
 interface Frame {
@@ -39,17 +39,12 @@ async function iterableOf(
     throw notRows(describeValue(rows));
   if (isArrow(rows)) {
     if (!("batches" in rows)) return [rows];
-    return rows.batches.length > 0 ? rows.batches : [emptyBatchOf(rows)];
+    return rows.batches.length > 0 ? rows.batches : [emptyBatch(rows.schema)];
   }
   if ("batches" in rows) return rows.batches({ signal });
   if ("toArrow" in rows) return iterableOf(await rows.toArrow(), signal);
   if (Symbol.asyncIterator in rows || Symbol.iterator in rows) return rows;
   throw notRows(describeValue(rows));
-}
-
-function emptyBatchOf({ schema }: Table): RecordBatch {
-  const children = (schema.fields as Field<DataType>[]).map(({ type }) => makeData({ type }));
-  return batchOf(schema, children, 0);
 }
 
 function notRows(found: string): TsFileError {

@@ -13,7 +13,5 @@ export {
   nanosPerTick,
   OUR_DAYS,
   recentUnit,
-  TICK_UNITS,
   ticksIn,
-  type TickUnit,
 } from "../series/times.js";

@@ -1,10 +1,8 @@
 // What a chart says of the rows that it leaves out, and of what it had to guess.
-import type { TimeRange } from "@tsfile-js/core/internal/time";
-import type { Gathered } from "../gather/gather.js";
+import { type TimeRange, UNIT_NAMES } from "@tsfile-js/core/internal/time";
 import type { Advice } from "../advice.js";
+import type { Gathered } from "../gather/gather.js";
 import { likelyUnitOf } from "./time-axis.js";
-
-const UNIT_NAMES = { s: "seconds", ms: "milliseconds", us: "microseconds", ns: "nanoseconds" };
 
 /** Early 1973 in milliseconds. What lies nearer to 1970 is more likely to be in another unit. */
 const LEAST_PLAIN_MILLIS = 10n ** 11n;

@@ -1,29 +1,16 @@
 /* eslint-disable @typescript-eslint/no-unsafe-class-instance-assignment --
    An Arrow type is known by its typeId, which the compiler cannot narrow on. */
 // A time column as 64-bit ticks, whichever way Arrow holds it.
-import {
-  type Data,
-  type DataType,
-  type Date_,
-  DateUnit,
-  type Field,
-  type Timestamp,
-  Type,
-} from "apache-arrow";
 import type { TimePrecision } from "@tsfile-js/core";
-import { PRECISION_KEY } from "@tsfile-js/core/internal/arrow";
+import { nanosPerValue, PRECISION_KEY } from "@tsfile-js/core/internal/arrow";
 import {
   NANOS_PER,
-  NANOS_PER_DAY,
   NANOS_PER_UNIT,
+  TICK_UNITS,
+  type TickUnit,
   type TimeRange,
 } from "@tsfile-js/core/internal/time";
-
-/** A TsFile never counts in seconds, but a query's result or another file may. */
-export type TickUnit = "s" | TimePrecision;
-
-/** In the order of Arrow's `TimeUnit`. */
-export const TICK_UNITS: readonly TickUnit[] = ["s", "ms", "us", "ns"];
+import { type Data, type DataType, type Field, type Timestamp, Type } from "apache-arrow";
 
 export const NANOS_PER_TICK: Record<TickUnit, bigint> = { s: 1_000_000_000n, ...NANOS_PER };
 
@@ -48,15 +35,8 @@ export function nanosPerTick(
   { type, metadata }: Field<DataType>,
   precision = metadata.get(PRECISION_KEY) as TimePrecision | undefined,
 ): bigint | undefined {
-  switch (type.typeId) {
-    case Type.Timestamp:
-    case Type.Duration:
-      return NANOS_PER_UNIT[(type as Timestamp).unit];
-    case Type.Date:
-      return (type as Date_).unit === DateUnit.DAY ? NANOS_PER_DAY : NANOS_PER.ms;
-    default:
-      return precision && NANOS_PER[precision];
-  }
+  if (type.typeId === Type.Duration) return NANOS_PER_UNIT[(type as Timestamp).unit];
+  return nanosPerValue(type) ?? (precision && NANOS_PER[precision]);
 }
 
 /** The coarsest unit in which a time lies before the year 5000. */

@@ -7,7 +7,7 @@ import { ConnectClient } from "./client.js";
 import { SetupError } from "./errors.js";
 import type { Remote } from "./remote.js";
 
-export interface Query {
+export interface ClusterQuery {
   readonly sql: string;
   /** The tables that the SQL names. */
   readonly scans: readonly { name: string; columns: string; tasks: readonly ScanTask[] }[];
@@ -50,7 +50,11 @@ export class Cluster {
   }
 
   /** Each item is a whole Arrow stream. */
-  async *run(query: Query, signal: AbortSignal, mayPause?: boolean): AsyncGenerator<Uint8Array> {
+  async *run(
+    query: ClusterQuery,
+    signal: AbortSignal,
+    mayPause?: boolean,
+  ): AsyncGenerator<Uint8Array> {
     const { address } = this.#remote;
     for (let mayRetry = true; ; mayRetry = false) {
       const version = pythonVersions.get(address) ?? "0";
@@ -100,7 +104,7 @@ export class Cluster {
     await this.#client.addArtifacts(files);
   }
 
-  #relationOf({ sql, scans, write }: Query, version: string): object {
+  #relationOf({ sql, scans, write }: ClusterQuery, version: string): object {
     const references = scans.map(({ name, columns, tasks }, planId) => {
       const options = { tasks: tasks.map((task) => seal(task, this.#key)).join(" ") };
       const input = { read: { source: { format: MODULE, schema: columns, options } } };

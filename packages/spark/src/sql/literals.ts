@@ -1,5 +1,6 @@
+import { formatDecimal } from "@tsfile-js/core/internal/text";
 import type { TypedLiteral } from "@tsfile-js/sql/internal/plan";
-import { decimalText, types } from "@tsfile-js/sql/internal/types";
+import { types } from "@tsfile-js/sql/internal/types";
 
 export function quoteName(name: string): string {
   return `\`${name.replaceAll("`", "``")}\``;
@@ -47,10 +48,10 @@ export function literalSql({ type, value }: Pick<TypedLiteral, "type" | "value">
     case "timestamp":
       return `timestamp_micros(${value}L)`;
     case "day-time interval":
-      return as(`INTERVAL '${decimalText(value, 6)}' SECOND`, type);
+      return as(`INTERVAL '${formatDecimal(value, 6)}' SECOND`, type);
     case "year-month interval":
       return `INTERVAL '${value}' MONTH`;
     default:
-      return as(`${decimalText(value, type.name === "decimal" ? type.scale : 0)}BD`, type);
+      return as(`${formatDecimal(value, type.name === "decimal" ? type.scale : 0)}BD`, type);
   }
 }

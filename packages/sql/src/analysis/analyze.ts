@@ -1,3 +1,4 @@
+import { PRECISION_KEY } from "@tsfile-js/core/internal/arrow";
 import { suggest } from "@tsfile-js/core/internal/text";
 import { unify } from "../functions/coercion.js";
 import { errorAt, invalid, unsupported } from "../plan/position.js";
@@ -20,7 +21,6 @@ import {
   project,
   type Resolved,
 } from "./context.js";
-import { metadataOf } from "./metadata.js";
 import { checked, resolveScalar } from "./resolve-expression.js";
 import { resolveFilter } from "./resolve-filter.js";
 import { resolveLateralView } from "./resolve-generator.js";
@@ -29,6 +29,11 @@ import { resolvePivot, resolveUnpivot } from "./resolve-pivot.js";
 import { resolveSelect } from "./resolve-select.js";
 import { resolveSource } from "./resolve-source.js";
 import { visible } from "./scope.js";
+
+const TYPE_KEY = "tsfile.type";
+
+/** These functions return a value of their first argument, so their result keeps its metadata. */
+const PICKS_A_VALUE = /^(min|max|min_by|max_by|first|last|nth_value|lag|lead|mode)$/;
 
 /** Each use of a view is resolved anew, so a few lines of SQL could ask for millions. */
 const MOST_STEPS = 20_000;
@@ -229,4 +234,14 @@ async function resolveCount(
     throw invalid(`${clause} takes an INT of 0 or more.`, expression.at);
   }
   return value;
+}
+
+/** The field metadata of a column that holds this value. */
+function metadataOf(value: Typed): Map<string, string> | undefined {
+  if (value.kind === "attribute") return value.metadata;
+  if (value.kind !== "operation" || !PICKS_A_VALUE.test(value.op)) return undefined;
+  const source = metadataOf(value.args[0]);
+  if (source?.get(TYPE_KEY) !== "TIMESTAMP") return undefined;
+  // It is still a time in the same unit, but no longer the table's time column.
+  return new Map([...source].filter(([key]) => key === TYPE_KEY || key === PRECISION_KEY));
 }

@@ -1,5 +1,5 @@
+import { oncePer } from "@tsfile-js/core/internal/collections";
 import { suggest } from "@tsfile-js/core/internal/text";
-import { oncePer } from "../plan/once-per.js";
 import { errorAt, invalid, type Position } from "../plan/position.js";
 import type { Attribute, Typed } from "../plan/resolved.js";
 import { sameName } from "../plan/tree.js";

@@ -1,6 +1,6 @@
 // Cuts rows that are sorted by their partition columns into one stream for each `key=value` folder.
-import { batchOf } from "@tsfile-js/core/internal/arrow";
-import { cellReader, type CellStyle, emptyBatch } from "@tsfile-js/formats/internal/values";
+import { batchOf, emptyBatch } from "@tsfile-js/core/internal/arrow";
+import { cellReader, type CellStyle } from "@tsfile-js/formats/internal/values";
 import { type RecordBatch, Schema } from "apache-arrow";
 
 export interface Partition {

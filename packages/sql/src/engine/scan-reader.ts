@@ -1,7 +1,7 @@
+import { unlessAborted } from "@tsfile-js/core/internal/waiting";
 import type { RecordBatch } from "apache-arrow";
 import type { Scan } from "../plan/resolved.js";
 import { requestOf } from "../pushdown/to-predicate.js";
-import { unlessAborted } from "./abort.js";
 
 /** One pass over a scan. It closes its source when the signal fires, read or not. */
 export class ScanReader {

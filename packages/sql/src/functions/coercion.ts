@@ -1,9 +1,10 @@
 // Spark's rules for bringing values to one type, with ANSI mode on.
+import { formatDecimal } from "@tsfile-js/core/internal/text";
 import type { Zone } from "@tsfile-js/core/internal/time";
 import type { Typed, TypedLiteral } from "../plan/resolved.js";
 import type { Constant } from "../plan/tree.js";
 import { daysOf, fromLocal, isBeyondSpark, MICROS_PER_DAY, microsOf } from "../types/instants.js";
-import { dateText, decimalText, floatText, hexPairs, timestampText } from "../types/spark-text.js";
+import { dateText, floatText, hexPairs, timestampText } from "../types/spark-text.js";
 import type { DecimalType, SqlType } from "../types/sql-types.js";
 import * as types from "../types/sql-types.js";
 
@@ -35,7 +36,7 @@ function literalName(type: SqlType, value: Constant): string {
   if (typeof value !== "bigint") return String(value);
   if (type.name === "date") return `DATE '${dateText(Number(value))}'`;
   if (type.name === "timestamp") return `TIMESTAMP '${timestampText(value * 1000n)}'`;
-  return decimalText(value, scaleOf(type));
+  return formatDecimal(value, scaleOf(type));
 }
 
 export function scaleOf(type: SqlType): number {
@@ -208,7 +209,7 @@ function fold({ type: from, value }: TypedLiteral, to: SqlType): Constant | unde
   if (typeof value === "number" && to.name === "double") return value;
   if (typeof value !== "bigint") return undefined;
   if (types.isNumeric(from) && types.isFloating(to)) {
-    const number = Number(decimalText(value, scaleOf(from)));
+    const number = Number(formatDecimal(value, scaleOf(from)));
     return to.name === "float" ? Math.fround(number) : number;
   }
   if (to.name === "decimal" && types.isNumeric(from) && to.scale >= scaleOf(from)) {

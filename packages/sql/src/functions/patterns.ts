@@ -16,7 +16,7 @@ import { parseRegex, REPLACEMENT_ESCAPE } from "./java-regex.js";
 import { text } from "./text.js";
 
 /** The last group that a replacement can name, since only one digit is read after its `$`. */
-const LAST_GROUP = 9;
+export const LAST_GROUP = 9;
 
 /** Rewrites the pattern so that its escape is a backslash, and checks it as Spark does. */
 function bindLike(given: readonly Typed[]): Binding {

@@ -1,6 +1,5 @@
 // What a second engine implements, and what it reuses of the local one. Not a public API.
 export { orderText, windowText } from "../analysis/resolve-window.js";
-export { unlessAborted } from "../engine/abort.js";
 export type { Action, Engine } from "../engine/engine.js";
 export { explainText } from "../engine/explain.js";
 export { LocalEngine } from "../engine/local-engine.js";

@@ -1,8 +1,8 @@
 import { setMaxListeners } from "node:events";
 import { TsFileError } from "@tsfile-js/core";
+import { onAbort, unlessAborted } from "@tsfile-js/core/internal/waiting";
 import type { RecordBatch } from "apache-arrow";
 import { withoutWarnings } from "../connectors/warnings.js";
-import { unlessAborted } from "../engine/abort.js";
 import type { Engine } from "../engine/engine.js";
 import type { Plan, Statement } from "../plan/tree.js";
 import { runCommand, type SessionState, withViews } from "./commands/run-command.js";
@@ -230,9 +230,7 @@ function linkTo(outer: AbortSignal | undefined): {
     const cause: unknown = outer?.reason;
     controller.abort(new TsFileError("ABORTED", "The query was cancelled.", { cause }));
   };
-  if (outer?.aborted) cancel();
-  outer?.addEventListener("abort", cancel);
-  return { controller, cancel, unlink: () => outer?.removeEventListener("abort", cancel) };
+  return { controller, cancel, unlink: onAbort(outer, cancel) };
 }
 
 function stopped(): TsFileError {

@@ -1,10 +1,11 @@
-import { type Position, unsupported } from "../plan/position.js";
+import { type Position, tooComplex, unsupported } from "../plan/position.js";
 import { call, type Expression } from "../plan/tree.js";
 import { parseCall } from "./parse-call.js";
 import { parseLiteral } from "./parse-literal.js";
 import { parseType } from "./parse-type.js";
 import { type Parser, seesQuery, VALUE } from "./parser.js";
-import { checkRepeats } from "./repeats.js";
+
+const MOST_REPEATED_CALLS = 10_000;
 
 const NOT = 3;
 const PREDICATE = 4;
@@ -186,4 +187,25 @@ function parseCase(parser: Parser, at: Position): Expression {
   if (parser.accept("else")) args.push(parseExpression(parser));
   parser.expect("end");
   return call("case", args, at);
+}
+
+/**
+ * A simple CASE and LIKE ANY stand for one test of their operand for each value. Nested, they
+ * multiply, and the analysis would resolve every copy.
+ */
+function checkRepeats(operand: Expression, uses: number, at: Position): void {
+  if ((uses - 1) * countCalls(operand) > MOST_REPEATED_CALLS) throw tooComplex(at);
+}
+
+/** It loops and does not recurse, since a chain such as `a + b + c` may be of any depth here. */
+function countCalls(root: Expression): number {
+  let count = 0;
+  const pending = [root];
+  for (let next; count <= MOST_REPEATED_CALLS && (next = pending.pop());) {
+    if (next.kind === "call") for (const arg of next.args) pending.push(arg);
+    else if (next.kind === "cast" || next.kind === "member") pending.push(next.operand);
+    else continue;
+    count++;
+  }
+  return count;
 }

@@ -1,5 +1,5 @@
 // Values as Spark prints them.
-import { formatFloat32, pad } from "@tsfile-js/core/internal/text";
+import { formatFloat32, formatTimeOfDay, pad } from "@tsfile-js/core/internal/text";
 import { civilFromDays, floorDivide, NANOS_PER_DAY } from "@tsfile-js/core/internal/time";
 
 /** Java's layout: plain from 0.001 up to 10^7, else with an exponent, and always with a point. */
@@ -29,9 +29,7 @@ export function timestampText(nanos: bigint): string {
 }
 
 function clockText(nanos: bigint): string {
-  const seconds = nanos / 1_000_000_000n;
-  const clock = `${pad(seconds / 3600n)}:${pad((seconds / 60n) % 60n)}:${pad(seconds % 60n)}`;
-  return clock + `.${pad(nanos % 1_000_000_000n, 9)}`.replace(/\.?0*$/, "");
+  return formatTimeOfDay(Number(nanos), 1).replace(/\.?0*$/, "");
 }
 
 export function intervalText(micros: bigint, isDays: boolean): string {
@@ -39,12 +37,6 @@ export function intervalText(micros: bigint, isDays: boolean): string {
   const days = `${micros < 0n ? "-" : ""}${nanos / NANOS_PER_DAY}`;
   if (isDays) return `INTERVAL '${days}' DAY`;
   return `INTERVAL '${days} ${clockText(nanos % NANOS_PER_DAY)}' DAY TO SECOND`;
-}
-
-export function decimalText(unscaled: bigint, scale: number): string {
-  const sign = unscaled < 0n ? "-" : "";
-  const digits = (unscaled < 0n ? -unscaled : unscaled).toString().padStart(scale + 1, "0");
-  return scale === 0 ? sign + digits : `${sign}${digits.slice(0, -scale)}.${digits.slice(-scale)}`;
 }
 
 export function hexPairs(bytes: Uint8Array): string[] {

@@ -57,3 +57,14 @@ function graphemeWidth(grapheme: string): number {
   const wide = WIDE_BLOCKS.some(([first, last]) => code >= first && code <= last);
   return wide || EMOJI.test(grapheme) ? 2 : 1;
 }
+
+export type Alignment = "left" | "right";
+
+export function align(text: string, width: number, alignment: Alignment = "left"): string {
+  const padding = " ".repeat(Math.max(0, width - displayWidth(text)));
+  return alignment === "right" ? padding + text : text + padding;
+}
+
+export function widest(texts: readonly string[]): number {
+  return texts.reduce((width, text) => Math.max(width, displayWidth(text)), 0);
+}

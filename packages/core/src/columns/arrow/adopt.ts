@@ -1,6 +1,7 @@
 // A program may hold another copy of Arrow than ours: `require` and `import` each load their own.
 // Arrow's functions know types by their classes, so foreign data gets ours. No buffer is copied.
 import * as arrow from "apache-arrow";
+import { oncePer } from "../../base/once-per.js";
 import { batchOf } from "./to-batch.js";
 
 const { Type } = arrow;
@@ -31,10 +32,6 @@ const CLASSES: Partial<Record<arrow.Type, { readonly prototype: arrow.DataType }
   [Type.Dictionary]: arrow.Dictionary,
 };
 
-/** Code compares schemas and dictionaries by identity, so each is converted only once. */
-const schemas = new WeakMap<arrow.Schema, arrow.Schema>();
-const dictionaries = new WeakMap<arrow.Vector, arrow.Vector>();
-
 export function adoptTable(data: arrow.Table | arrow.RecordBatch): arrow.Table {
   const batches = "batches" in data ? data.batches : [data];
   const schema = adoptSchema(data.schema);
@@ -48,15 +45,15 @@ export function adoptBatch(batch: arrow.RecordBatch): arrow.RecordBatch {
   return batchOf(schema, batch.data.children.map(adoptData), batch.numRows);
 }
 
-export function adoptSchema(schema: arrow.Schema): arrow.Schema {
-  let own = schemas.get(schema);
-  if (!own) {
-    const isOurs = schema.fields.every(({ type }) => type instanceof arrow.DataType);
-    own = isOurs ? schema : new arrow.Schema(schema.fields.map(adoptField), schema.metadata);
-    schemas.set(schema, own);
-  }
-  return own;
-}
+/** Code compares schemas and dictionaries by identity, so each is converted only once. */
+export const adoptSchema = oncePer((schema: arrow.Schema): arrow.Schema => {
+  const isOurs = schema.fields.every(({ type }) => type instanceof arrow.DataType);
+  return isOurs ? schema : new arrow.Schema(schema.fields.map(adoptField), schema.metadata);
+});
+
+const adoptDictionary = oncePer(
+  (dictionary: arrow.Vector): arrow.Vector => new arrow.Vector(dictionary.data.map(adoptData)),
+);
 
 function adoptField({ name, type, nullable, metadata }: arrow.Field<arrow.DataType>): arrow.Field {
   return new arrow.Field(name, adoptType(type), nullable, metadata);
@@ -84,10 +81,4 @@ function adoptData(data: arrow.Data): arrow.Data {
     dictionary && adoptDictionary(dictionary),
     data.variadicBuffers,
   );
-}
-
-function adoptDictionary(dictionary: arrow.Vector): arrow.Vector {
-  const own = dictionaries.get(dictionary) ?? new arrow.Vector(dictionary.data.map(adoptData));
-  dictionaries.set(dictionary, own);
-  return own;
 }

@@ -15,6 +15,7 @@ import {
 import { FIRST_DAY, LAST_DAY } from "../../base/time/calendar.js";
 import { MAX_TIME, MIN_TIME } from "../../base/time/ranges.js";
 import {
+  MILLISECONDS_PER_DAY,
   NANOS_PER,
   NANOS_PER_DAY,
   NANOS_PER_UNIT,
@@ -25,8 +26,6 @@ import { CellFault, FineTimeFault } from "./cell-fault.js";
 
 type Numbers = Int32Array | Float32Array | Float64Array;
 type Valid = Uint8Array | undefined;
-
-const MILLISECONDS_PER_DAY = 86_400_000;
 
 export function numbersOf(
   data: Data,
@@ -64,7 +63,7 @@ function longsOf(data: Data, valid: Valid, precision: TimePrecision): BigInt64Ar
 }
 
 /** Undefined for plain numbers, which are stored as they are. */
-function nanosPerValue(type: ArrowType): bigint | undefined {
+export function nanosPerValue(type: ArrowType): bigint | undefined {
   if (type.typeId === Type.Timestamp) return NANOS_PER_UNIT[(type as Timestamp).unit];
   if (type.typeId !== Type.Date) return undefined;
   return (type as Date_).unit === DateUnit.DAY ? NANOS_PER_DAY : NANOS_PER.ms;

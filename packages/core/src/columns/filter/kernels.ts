@@ -1,5 +1,6 @@
 // The loops of a filter. Each writes 0 or 1 to all of `out`, and takes no notice of nulls.
 
+import { oncePer } from "../../base/once-per.js";
 import type { Comparison } from "./predicate.js";
 import { compareBytes, holds } from "./scalars.js";
 
@@ -67,22 +68,9 @@ export function compareTexts(
   }
 }
 
-/** Converts a list once for all the batches that search it. */
-function oncePerList<List extends object, Result>(
-  convert: (list: List) => Result,
-): (list: List) => Result {
-  const results = new WeakMap<List, Result>();
-  return (list) => {
-    const result = results.get(list) ?? convert(list);
-    results.set(list, result);
-    return result;
-  };
-}
-
-const doublesOf = oncePerList((list: readonly (number | boolean)[]) =>
-  Float64Array.from(list, Number),
-);
-const wordsOf = oncePerList(
+// A list is converted once for all the batches that search it.
+const doublesOf = oncePer((list: readonly (number | boolean)[]) => Float64Array.from(list, Number));
+const wordsOf = oncePer(
   (list: readonly bigint[]) => new Int32Array(BigInt64Array.from(list).buffer),
 );
 

@@ -1,3 +1,4 @@
+import { oncePer } from "../../base/once-per.js";
 import type { Scalar } from "../../base/types.js";
 import type { Comparison } from "./predicate.js";
 
@@ -45,19 +46,11 @@ export function holds(op: Comparison, order: number): boolean {
   }
 }
 
-const sortedLists = new WeakMap<readonly Scalar[], readonly Scalar[]>();
-
 /** The distinct values in ascending order. A list is sorted once, however often it is used. */
-export function sortedValues(values: readonly Scalar[]): readonly Scalar[] {
-  let sorted = sortedLists.get(values);
-  if (!sorted) {
-    sorted = values
-      .toSorted(compareScalars)
-      .filter((value, i, all) => i === 0 || compareScalars(all[i - 1], value) !== 0);
-    sortedLists.set(values, sorted);
-  }
-  return sorted;
-}
+export const sortedValues = oncePer((values: readonly Scalar[]): readonly Scalar[] => {
+  const sorted = values.toSorted(compareScalars);
+  return sorted.filter((value, i) => i === 0 || compareScalars(sorted[i - 1], value) !== 0);
+});
 
 /** The least of `values` that is at or above `bound`. */
 export function leastFrom(values: readonly Scalar[], bound: Scalar): Scalar | undefined {

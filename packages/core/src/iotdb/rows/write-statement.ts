@@ -1,10 +1,9 @@
 // Writes rows as an INSERT statement, for the tables whose names a tablet cannot hold.
+import { MILLISECONDS_PER_DAY } from "../../base/time/units.js";
 import type { Column } from "../../columns/column.js";
 import { IoTDBError } from "../errors.js";
 import { quoteName, quoteText } from "../quote.js";
 import type { Tablet } from "./from-batches.js";
-
-const MILLISECONDS_PER_DAY = 86_400_000;
 
 const utf8 = new TextDecoder("utf-8", { ignoreBOM: true, fatal: true });
 

@@ -1,7 +1,7 @@
 import { openSocket } from "#platform";
 import { DataFault } from "../../base/errors.js";
-import { onAbort } from "../../base/waiting.js";
 import type { Address, Socket } from "../../base/socket.js";
+import { onAbort, watchSilence } from "../../base/waiting.js";
 import { cancelled, IoTDBError } from "../errors.js";
 import type { ClientSettings } from "../options.js";
 import { FrameSplitter } from "./frames.js";
@@ -21,8 +21,6 @@ interface Pending {
 
 /** These bytes are an empty line, at which an HTTP server answers and does not wait for more. */
 const FIRST_SEQUENCE = 0x0d0a0d0a;
-
-const LONGEST_TIMER = 2 ** 31 - 1;
 
 /** One socket, which carries one call at a time. Any failure ends it. */
 export class Connection {
@@ -89,30 +87,22 @@ export class Connection {
   }
 
   async #exchange(request: Uint8Array, { timeout, signal }: Wait): Promise<Uint8Array> {
-    let timer: ReturnType<typeof setTimeout> | undefined;
-    const giveUp = (): void => {
+    const silence = watchSilence(timeout, () => {
       const message = `IoTDB at ${this.server} was silent for ${timeout} ms. If it is only busy, raise the time limit.`;
       this.end(new IoTDBError("TIMEOUT", message));
-    };
-    const restartTimer = (): void => {
-      clearTimeout(timer);
-      // If our own thread was busy, the second timer gives the bytes that have arrived a turn to be
-      // seen.
-      timer = setTimeout(() => (timer = setTimeout(giveUp, 1)), Math.min(timeout, LONGEST_TIMER));
-    };
+    });
     const stopWatching = onAbort(signal, () => {
       this.end(cancelled(signal));
     });
     try {
       if (this.#failure) throw this.#failure;
       return await new Promise((resolve, reject) => {
-        this.#pending = { resolve, reject, restartTimer };
-        restartTimer();
+        this.#pending = { resolve, reject, restartTimer: silence.reset };
         this.#socket.write(request);
       });
     } finally {
       this.#pending = undefined;
-      clearTimeout(timer);
+      silence.stop();
       stopWatching();
     }
   }

@@ -1,4 +1,5 @@
 import { TsFileError } from "../../base/errors.js";
+import { groupBy } from "../../base/lists.js";
 import { mapInParallel } from "../../base/parallel.js";
 import { type Candidate, hasTsFileName, looksLikeTsFile } from "./candidate.js";
 import type { Partition } from "./dataset.js";
@@ -22,14 +23,8 @@ export async function dropFoldersWithoutTsFiles(
   files: readonly Candidate[],
   options: ListOptions,
 ): Promise<Candidate[]> {
-  const groups = new Map<string, Candidate[]>();
-  for (const file of files) {
-    const key = file.folders?.filter(isKeyValue).join("/");
-    if (!key) continue;
-    const group = groups.get(key) ?? [];
-    group.push(file);
-    groups.set(key, group);
-  }
+  const groups = groupBy(files, ({ folders = [] }) => folders.filter(isKeyValue).join("/"));
+  groups.delete("");
 
   const doubtful = [...groups.values()].filter((group) => !group.some(hasTsFileName));
   const unwanted = await mapInParallel(doubtful, async (group) => {

@@ -1,5 +1,5 @@
 import { throwIfAborted, TsFileError } from "../../base/errors.js";
-import { onAbort, pause } from "../../base/waiting.js";
+import { pause } from "../../base/waiting.js";
 import type { StorageSettings } from "../access.js";
 import { type HttpResponse, isPassingStatus, request } from "../http/request.js";
 import { NetworkFault } from "../http/transport.js";
@@ -50,7 +50,8 @@ export class NameNodes {
       const origins = [...new Set([this.active, ...this.cluster.origins])];
       const candidates = origins.filter((origin) => !givenUp.has(origin));
       if (candidates.length === 0) break;
-      if (round > 0) await this.wait(FIRST_PAUSE_MS * 2 ** (round - 1));
+      if (round > 0) await pause(FIRST_PAUSE_MS * 2 ** (round - 1), this.settings.signal);
+      throwIfAborted(this.settings.signal);
 
       for (const origin of candidates) {
         const reply = await replyOrFault(this.send(origin, operation));
@@ -89,16 +90,6 @@ export class NameNodes {
       // Another NameNode should get its turn before this one is tried again.
       retry: false,
     });
-  }
-
-  private async wait(milliseconds: number): Promise<void> {
-    const controller = new AbortController();
-    const stopWatching = onAbort(this.settings.signal, () => {
-      controller.abort();
-    });
-    await pause(milliseconds, controller.signal);
-    stopWatching();
-    throwIfAborted(this.settings.signal);
   }
 }
 

@@ -1,11 +1,9 @@
 import type { Socket } from "node:net";
+import { watchSilence } from "../../base/waiting.js";
 import { clientFor, explain, toIncoming, UPLOAD_BLOCK_BYTES } from "../http/node.js";
 import { brokenReply, NetworkFault, type Upload, type UploadReply } from "../http/transport.js";
 
 const MOST_REPLY_BYTES = 256 * 1024;
-
-/** Timers fire at once when given more. */
-const LONGEST_TIMER = 2 ** 31 - 1;
 
 /** The time limit runs only while the server is waited for, not while the body is being made. */
 export async function startUpload(
@@ -51,11 +49,11 @@ export async function startUpload(
   /** Waits until `start` calls back, or the exchange is over. */
   async function step(start: (done: () => void) => void): Promise<UploadReply | undefined> {
     if (!reply && !fault) {
-      const timer = setTimeout(giveUp, Math.min(timeout, LONGEST_TIMER));
+      const silence = watchSilence(timeout, giveUp);
       await new Promise<void>((resolve) => {
         start((wake = resolve));
       });
-      clearTimeout(timer);
+      silence.stop();
     }
     if (fault && !reply) throw fault;
     return reply;

@@ -1,7 +1,7 @@
 // One request and its whole reply, given up when the server falls silent.
 import { allocate } from "#platform";
 import { sendHttp } from "#storage/http";
-import { inTurn, onAbort } from "../../base/waiting.js";
+import { inTurn, onAbort, watchSilence } from "../../base/waiting.js";
 import {
   brokenReply,
   type Incoming,
@@ -31,9 +31,6 @@ const ERROR_BODY_BYTES = 256 * 1024;
 
 /** A declared length is believed up to here. Beyond, memory grows with the bytes that arrive. */
 const TRUSTED_LENGTH = 16 * 1024 * 1024;
-
-/** Timers fire at once when given more. */
-const LONGEST_TIMER = 2 ** 31 - 1;
 
 export function exchange(message: Exchange): Promise<Reply> {
   return inTurn(message.url.origin, message.signal, async () => {
@@ -121,26 +118,4 @@ function reserve(size: number): Uint8Array {
     const wayOut = "Download the file, or use a server that honours Range requests.";
     throw new NetworkFault("lasting", "the reply does not fit in memory", wayOut);
   }
-}
-
-/** Calls `giveUp` once `reset` has not been called for `timeout` milliseconds. */
-function watchSilence(timeout: number, giveUp: () => void): { reset: () => void; stop(): void } {
-  let lastHeard = performance.now();
-  let timer: ReturnType<typeof setTimeout>;
-  const check = (isLastCall: boolean): void => {
-    const left = lastHeard + timeout - performance.now();
-    if (left > 0) timer = setTimeout(check, Math.min(left, LONGEST_TIMER), false);
-    else if (isLastCall) giveUp();
-    // If it was this thread that was busy, bytes are waiting, and get a turn first.
-    else timer = setTimeout(check, 10, true);
-  };
-  check(false);
-  return {
-    reset: () => {
-      lastHeard = performance.now();
-    },
-    stop: () => {
-      clearTimeout(timer);
-    },
-  };
 }

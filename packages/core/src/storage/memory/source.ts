@@ -1,4 +1,5 @@
 import { TsFileError } from "../../base/errors.js";
+import { oncePer } from "../../base/once-per.js";
 import type { ByteSource } from "../byte-source.js";
 import type { OpenSource } from "../input.js";
 import { fileChanged } from "../stamps.js";
@@ -52,15 +53,10 @@ function fromBlob(blob: Blob & { name?: string }): OpenSource {
   };
 }
 
-const blobStamps = new WeakMap<Blob, string>();
 let blobCount = 0;
 
 /** Two files can agree in name, size and date, so each Blob counts as a version of its own. */
-function stampOfBlob(blob: Blob): string {
-  const stamp = blobStamps.get(blob) ?? `blob ${++blobCount}`;
-  blobStamps.set(blob, stamp);
-  return stamp;
-}
+const stampOfBlob = oncePer<Blob, string>(() => `blob ${++blobCount}`);
 
 function fromByteSource(source: ByteSource): OpenSource {
   const { byteLength } = source;

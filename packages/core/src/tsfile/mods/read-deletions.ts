@@ -1,13 +1,12 @@
 import type { Warn } from "../../base/warnings.js";
 import type { ModsFile } from "../../storage/byte-source.js";
-import type { Device } from "../metadata/model.js";
+import { type Device, deviceName } from "../metadata/model.js";
 import type { Deletion, Deletions } from "./deletions.js";
-import type { Parsed } from "./entries.js";
+import { nodesOf, type Parsed, type TreeEntry } from "./entries.js";
 import { parseMods, type TextEntry } from "./parse-mods.js";
 import { parseMods2 } from "./parse-mods2.js";
-import { isWild } from "./pattern-tree.js";
+import { isWild, nodeMatcher, PatternTree } from "./pattern-tree.js";
 import { TableDeletions } from "./table-deletions.js";
-import { TreeDeletions } from "./tree-deletions.js";
 
 /**
  * The deletions in the mods files of one TsFile. `version` is that file's format version, which
@@ -108,4 +107,26 @@ class FileDeletions implements Deletions {
 
 function hasNewSyntax({ nodes }: TextEntry): boolean {
   return nodes.some((node) => node.startsWith("`") || node === "**");
+}
+
+/** The deletions of the tree model, by the devices that they concern. */
+class TreeDeletions {
+  private readonly byDevice = new PatternTree<Deletion>();
+
+  add({ nodes, start, end, before }: TreeEntry): void {
+    const last = nodes[nodes.length - 1];
+    const deletion = { start, end, before, covers: nodeMatcher(last) };
+    this.byDevice.add(nodes.slice(0, -1), deletion);
+    // A closing ** is the measurement alone, or also the last levels of the device.
+    if (last === "**") this.byDevice.add(nodes, deletion);
+  }
+
+  /** Adds what lies below the entry's path, which IoTDB before 0.13 deleted with it. */
+  addBelow(entry: TreeEntry): void {
+    this.add({ ...entry, nodes: [...entry.nodes, "**"] });
+  }
+
+  of(device: Device): Deletion[] {
+    return this.byDevice.find(nodesOf(deviceName(device)));
+  }
 }

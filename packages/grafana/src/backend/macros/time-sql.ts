@@ -1,11 +1,6 @@
 // The SQL of the time macros, for each way in which a column can tell the time.
-import { NANOS_PER } from "@tsfile-js/core/internal/time";
-import {
-  NANOS_PER_TICK,
-  OUR_DAYS,
-  TICK_UNITS,
-  type TickUnit,
-} from "@tsfile-js/plot/internal/series";
+import { NANOS_PER, TICK_UNITS, type TickUnit } from "@tsfile-js/core/internal/time";
+import { NANOS_PER_TICK, OUR_DAYS } from "@tsfile-js/plot/internal/series";
 import type { Clock } from "./clock.js";
 
 export interface Counting {

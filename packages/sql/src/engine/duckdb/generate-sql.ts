@@ -1,9 +1,10 @@
 // Writes a resolved plan in DuckDB's dialect. Columns are called c0, c1 and so on, and text
 // travels as parameters or in hex, so nothing that a user wrote is ever parsed by DuckDB.
+import { oncePer } from "@tsfile-js/core/internal/collections";
+import { formatDecimal } from "@tsfile-js/core/internal/text";
 import type { Zone } from "@tsfile-js/core/internal/time";
 import { orderText, windowText } from "../../analysis/resolve-window.js";
 import { inZone, literal } from "../../functions/coercion.js";
-import { oncePer } from "../../plan/once-per.js";
 import { tooComplex } from "../../plan/position.js";
 import {
   type Attribute,
@@ -18,7 +19,6 @@ import {
   type Typed,
   type TypedLiteral,
 } from "../../plan/resolved.js";
-import { decimalText } from "../../types/spark-text.js";
 import { decimal, isNested, MAX_PRECISION, type SqlType, STRING } from "../../types/sql-types.js";
 import { nameOf, selectList } from "../select-list.js";
 import { hiddenIfDeep, withoutRepeats } from "./large-expressions.js";
@@ -292,6 +292,6 @@ class Writer {
     if (typeof value !== "bigint") return as(String(value), type);
     if (type.name === "date") return `(DATE '1970-01-01' + ${as(String(value), "INTEGER")})`;
     if (type.name === "timestamp") return `make_timestamp(${as(String(value), "BIGINT")})`;
-    return as(`'${decimalText(value, type.name === "decimal" ? type.scale : 0)}'`, type);
+    return as(`'${formatDecimal(value, type.name === "decimal" ? type.scale : 0)}'`, type);
   }
 }

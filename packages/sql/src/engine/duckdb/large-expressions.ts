@@ -1,5 +1,5 @@
 // DuckDB plans large expressions very slowly. These rewrites keep that linear in their size.
-import { oncePer } from "../../plan/once-per.js";
+import { oncePer } from "@tsfile-js/core/internal/collections";
 import { tooComplex } from "../../plan/position.js";
 import { childrenOf, type Operation, type Typed } from "../../plan/resolved.js";
 import { each, member, pack, when } from "./sql-text.js";

@@ -1,5 +1,5 @@
 // DuckDB plans long chains of projections or joins very slowly. These rewrites keep that linear.
-import { oncePer } from "../../plan/once-per.js";
+import { oncePer } from "@tsfile-js/core/internal/collections";
 import {
   attributesIn,
   type Computed,

@@ -1,10 +1,10 @@
 import { TsFileError } from "@tsfile-js/core";
-import { oncePer } from "../../plan/once-per.js";
+import { oncePer } from "@tsfile-js/core/internal/collections";
 import type { SqlType } from "../../types/sql-types.js";
 
 /** Refuses arrays and structs that are so deep that DuckDB would take minutes to plan for them. */
-export function checkNesting(type: SqlType, most: number, participle: string): void {
-  if (depthOf(type) > most) throw nestedTooDeep(most, participle);
+export function checkNesting(type: SqlType, most: number): void {
+  if (depthOf(type) > most) throw nestedTooDeep(most, "compared");
 }
 
 export function nestedTooDeep(most: number, participle: string): TsFileError {

@@ -8,7 +8,7 @@ const DEEPEST_KEY = 22;
 
 /** A value that DuckDB sorts as Spark sorts `x`. */
 export function sortKey(x: string, type: SqlType): string {
-  checkNesting(type, DEEPEST_KEY, "compared");
+  checkNesting(type, DEEPEST_KEY);
   if (type.name === "array") return each(x, (item) => nullsFirst(item, type.element));
   if (type.name !== "struct") return x;
   const members = type.members.map((one, i) => nullsFirst(member(x, i), one.type));

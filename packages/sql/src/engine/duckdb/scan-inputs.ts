@@ -1,7 +1,7 @@
 // Reads the scans of one query on the calling thread, where the user's objects live.
+import { unlessAborted } from "@tsfile-js/core/internal/waiting";
 import type { Scan } from "../../plan/resolved.js";
 import { requestOf } from "../../pushdown/to-predicate.js";
-import { unlessAborted } from "../abort.js";
 import { ScanReader } from "../scan-reader.js";
 import {
   type BatchGroup,

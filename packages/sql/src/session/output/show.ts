@@ -1,4 +1,4 @@
-import { displayWidth } from "@tsfile-js/core/internal/text";
+import { align, type Alignment, formatDecimal, widest } from "@tsfile-js/core/internal/text";
 import type { Zone } from "@tsfile-js/core/internal/time";
 import { fromData, type PlainValue } from "@tsfile-js/formats/internal/values";
 import type { Field, Schema, Table, Timestamp } from "apache-arrow";
@@ -40,7 +40,9 @@ export function tableText(table: Table, { rows, truncate, isVertical, zone }: Ta
   const body = cellsOf(table, zone)
     .slice(0, rows)
     .map((line) => line.map((cell) => shorten(escapeControls(cell), truncate)));
-  const lines = isVertical ? recordLines(header, body) : gridLines(header, body, truncate > 0);
+  const lines = isVertical
+    ? recordLines(header, body)
+    : gridLines(header, body, truncate > 0 ? "right" : "left");
   const note =
     table.numRows > rows ? `only showing top ${rows} ${rows === 1 ? "row" : "rows"}` : "";
   return lines.length > 0 ? [...lines, note].join("\n") : "(0 rows)";
@@ -56,10 +58,10 @@ export function cellsOf({ schema, batches }: Table, zone: Zone): string[][] {
   });
 }
 
-function gridLines(header: string[], body: string[][], alignsRight: boolean): string[] {
+function gridLines(header: string[], body: string[][], alignment: Alignment): string[] {
   const widths = header.map((name, index) => widestOf([name, ...body.map((line) => line[index])]));
   const layOut = (line: string[]): string =>
-    `|${line.map((cell, index) => padded(cell, widths[index], alignsRight)).join("|")}|`;
+    `|${line.map((cell, index) => align(cell, widths[index], alignment)).join("|")}|`;
   const rule = `+${widths.map((width) => "-".repeat(width)).join("+")}+`;
   return [rule, layOut(header), rule, ...body.map(layOut), rule];
 }
@@ -68,17 +70,12 @@ function recordLines(header: string[], body: string[][]): string[] {
   const [left, right] = [widestOf(header), widestOf(body.flat())];
   return body.flatMap((line, row) => [
     `-RECORD ${row}`.padEnd(left + right + 5, "-"),
-    ...line.map((cell, index) => ` ${padded(header[index], left)} | ${padded(cell, right)} `),
+    ...line.map((cell, index) => ` ${align(header[index], left)} | ${align(cell, right)} `),
   ]);
 }
 
 function widestOf(cells: readonly string[]): number {
-  return cells.reduce((widest, cell) => Math.max(widest, displayWidth(cell)), LEAST_WIDTH);
-}
-
-function padded(cell: string, width: number, alignsRight = false): string {
-  const gap = " ".repeat(width - displayWidth(cell));
-  return alignsRight ? gap + cell : cell + gap;
+  return Math.max(widest(cells), LEAST_WIDTH);
 }
 
 /** Spark's `printSchema` text. */
@@ -122,7 +119,7 @@ function cellText(value: PlainValue, field: Field, zone: Zone): string {
     case "double":
       return spark.floatText(Number(value), type.name === "float");
     case "decimal":
-      return spark.decimalText(BigInt(value), type.scale);
+      return formatDecimal(BigInt(value), type.scale);
     case "day-time interval":
       return spark.intervalText(BigInt(value), type.unit === "day");
     default:

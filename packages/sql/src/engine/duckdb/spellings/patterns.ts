@@ -1,13 +1,11 @@
 // LIKE, and the functions that take a regular expression.
 import { REPLACEMENT_ESCAPE } from "../../../functions/java-regex.js";
+import { LAST_GROUP } from "../../../functions/patterns.js";
 import { optionOf, textOptionOf } from "../../../plan/resolved.js";
 import { INT } from "../../../types/sql-types.js";
 import { as, each, raise, when } from "../sql-text.js";
 import { escapeRegex, LINE_BREAK, RARE_BREAKS, type Regex, translateRegex } from "./re2.js";
 import type { Spelling, Spellings, Writing } from "./spelling.js";
-
-/** DuckDB cannot extract a later group. */
-const LAST_GROUP = 9;
 
 const WILDCARDS: Partial<Record<string, string>> = { "%": ".*", _: "." };
 

@@ -1,0 +1,2 @@
+// Waits that can be cancelled. Not a public API.
+export { onAbort, unlessAborted } from "../base/waiting.js";
