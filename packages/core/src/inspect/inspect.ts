@@ -1,4 +1,5 @@
-import { TsFileError } from "../base/errors.js";
+import { invalidOption } from "../base/options/checks.js";
+import { formatHex } from "../base/text/values.js";
 import { spanOf, type TimeRange } from "../base/time/ranges.js";
 import { listFiles } from "../read/files/list-files.js";
 import type { ReadOptions } from "../read/read-options.js";
@@ -20,8 +21,7 @@ export async function inspectTsFile(source: Source, options?: ReadOptions): Prom
   try {
     const dataset = await listFiles(source, settings);
     if (dataset.files.length > 1) {
-      throw new TsFileError(
-        "INVALID_OPTION",
+      throw invalidOption(
         `${dataset.name} holds several files. Name one, such as ${dataset.files[0].name}.`,
       );
     }
@@ -95,6 +95,6 @@ function propertyText(value: Uint8Array | null): string | null {
   try {
     return new TextDecoder("utf-8", { fatal: true }).decode(value.slice());
   } catch {
-    return `0x${Array.from(value, (byte) => byte.toString(16).padStart(2, "0")).join("")}`;
+    return formatHex(value);
   }
 }

@@ -1,5 +1,4 @@
-import { TsFileError } from "@tsfile-js/core";
-import { describeValue, isRecord } from "@tsfile-js/core/internal/options";
+import { describeValue, invalidOption, isRecord } from "@tsfile-js/core/internal/options";
 import { suggest } from "@tsfile-js/core/internal/text";
 import type { Engine } from "../engine/engine.js";
 import { LocalEngine } from "../engine/local-engine.js";
@@ -31,13 +30,13 @@ export function createSession(options: SessionOptions = {}): Session {
 export function checkOptionNames(options: SessionOptions, ...more: string[]): void {
   if (!isRecord(options)) {
     const message = `createSession's options must be an object, not ${describeValue(options)}.`;
-    throw new TsFileError("INVALID_OPTION", message);
+    throw invalidOption(message);
   }
   const known = ["config", "limits", ...more];
   const unknown = Object.keys(options).find((key) => !known.includes(key));
   if (unknown === undefined) return;
   const message = `createSession has no option \`${unknown}\`. ${suggest(unknown, known)}`;
-  throw new TsFileError("INVALID_OPTION", message);
+  throw invalidOption(message);
 }
 
 /** What adapters may change about a session. */
@@ -53,7 +52,7 @@ export function openSession({
   display = CONSOLE,
 }: SessionParts = {}): { session: Session; runner: Runner } {
   if (depth !== undefined && !(depth >= 1 && depth <= DEEPEST)) {
-    throw new TsFileError("INVALID_OPTION", `\`limits.expressionDepth\` takes 1 to ${DEEPEST}.`);
+    throw invalidOption(`\`limits.expressionDepth\` takes 1 to ${DEEPEST}.`);
   }
   const runner = new Runner(engine, new Settings(), display, depth);
   const session = new Session(runner);
@@ -91,8 +90,7 @@ export class SessionBuilder {
   #checkMaster(): void {
     const { "spark.master": master = "local" } = this.#config as Partial<Record<string, string>>;
     if (/^local(\[[\d*, ]+\])?$/.test(master)) return;
-    throw new TsFileError(
-      "INVALID_OPTION",
+    throw invalidOption(
       'This session runs in the process itself, so its master is "local". A cluster is reached ' +
         'by createSession({ remote: "sc://host:15002" }) from @tsfile-js/spark.',
     );

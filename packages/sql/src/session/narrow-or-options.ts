@@ -1,4 +1,5 @@
-import { type TableForm, TsFileError } from "@tsfile-js/core";
+import type { TableForm } from "@tsfile-js/core";
+import { invalidOption } from "@tsfile-js/core/internal/options";
 
 /** What follows the path in `read.tsfile` and `write.tsfile`: options, or `true` for narrow. */
 export function tsFileOptions<Options extends { form?: TableForm }>(
@@ -7,8 +8,7 @@ export function tsFileOptions<Options extends { form?: TableForm }>(
 ): Partial<Options> {
   const isOptions = typeof narrowOrOptions === "object" && !Array.isArray(narrowOrOptions);
   if (hasMore || !(isOptions || typeof narrowOrOptions === "boolean")) {
-    throw new TsFileError(
-      "INVALID_OPTION",
+    throw invalidOption(
       "tsfile() takes a path, and then `true` or an object of options. To read several paths, " +
         "give them as one array.",
     );

@@ -1,4 +1,5 @@
-import { type ReadOptions, type Source, TsFileError } from "@tsfile-js/core";
+import type { ReadOptions, Source } from "@tsfile-js/core";
+import { invalidOption } from "@tsfile-js/core/internal/options";
 import type { Schema } from "apache-arrow";
 import type { Read } from "../plan/tree.js";
 import type { Member } from "../types/sql-types.js";
@@ -31,7 +32,7 @@ export class DataFrameReader extends Configurable {
   load(...paths: Paths[]): DataFrame {
     const all = paths.flat();
     if (all.some((path) => typeof path !== "string")) {
-      throw new TsFileError("INVALID_OPTION", "load() takes paths. Give options with option().");
+      throw invalidOption("load() takes paths. Give options with option().");
     }
     const { format, options } = this.chosen(all[0]);
     if (all.length === 1) return this.#frameOf({ format, options: [...options, ["path", all[0]]] });
@@ -63,7 +64,7 @@ export class DataFrameReader extends Configurable {
 
   #loadAs(format: string, paths: Paths, options: Options = {}): DataFrame {
     if (typeof options !== "object") {
-      throw new TsFileError("INVALID_OPTION", "To read several paths, give them as one array.");
+      throw invalidOption("To read several paths, give them as one array.");
     }
     return this.format(format).options(options).load(paths);
   }

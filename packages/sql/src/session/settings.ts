@@ -1,4 +1,4 @@
-import { TsFileError } from "@tsfile-js/core";
+import { invalidOption } from "@tsfile-js/core/internal/options";
 import { Zone } from "@tsfile-js/core/internal/time";
 import { TIME_ZONE } from "../syntax/parse-command.js";
 
@@ -47,7 +47,7 @@ export class Settings {
 
   with(key: string, value: string): Settings {
     const problem = problemWith(key, value.toLowerCase());
-    if (problem) throw new TsFileError("INVALID_OPTION", problem);
+    if (problem) throw invalidOption(problem);
     return new Settings(new Map(this.given).set(key, value));
   }
 

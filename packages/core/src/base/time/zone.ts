@@ -1,4 +1,4 @@
-import { TsFileError } from "../errors.js";
+import { invalidOption } from "../options/checks.js";
 import { parseOffset } from "./parse.js";
 import { floorDivide, NANOS_PER_SECOND } from "./units.js";
 
@@ -23,8 +23,7 @@ export class Zone {
         timeZoneName: "longOffset",
       });
     } catch {
-      throw new TsFileError(
-        "INVALID_OPTION",
+      throw invalidOption(
         `${option} takes a name such as Europe/Berlin or an offset such as +02:00, not "${name}".`,
       );
     }

@@ -1,4 +1,5 @@
-import { throwIfAborted, TsFileError } from "../../base/errors.js";
+import { throwIfAborted } from "../../base/errors.js";
+import { invalidOption } from "../../base/options/checks.js";
 import { isList } from "../../base/options/values.js";
 import { mapInParallel } from "../../base/parallel.js";
 import type { SingleSource, Source } from "../../storage/byte-source.js";
@@ -62,7 +63,7 @@ async function openSameVersion(
 }
 
 async function listSource(source: SingleSource, options: ListOptions): Promise<Listing> {
-  if (source === "") throw new TsFileError("INVALID_OPTION", "The source is empty. Give a path.");
+  if (source === "") throw invalidOption("The source is empty. Give a path.");
   if (typeof source === "string" || source instanceof URL) {
     return listLocation(guarded(await locate(source, options), options.pathGuard), options);
   }
@@ -75,7 +76,7 @@ async function listSource(source: SingleSource, options: ListOptions): Promise<L
 
 function listEach(sources: readonly SingleSource[], options: ListOptions): Promise<Listing[]> {
   if (sources.length === 0) {
-    throw new TsFileError("INVALID_OPTION", "The list of sources is empty. Give at least one.");
+    throw invalidOption("The list of sources is empty. Give at least one.");
   }
   return mapInParallel(sources, (source) => {
     throwIfAborted(options.signal);

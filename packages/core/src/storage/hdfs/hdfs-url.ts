@@ -1,4 +1,5 @@
 import { TsFileError } from "../../base/errors.js";
+import { invalidOption } from "../../base/options/checks.js";
 
 export interface Address {
   /** An IPv6 address keeps its brackets. */
@@ -79,5 +80,5 @@ function decodePath(path: string): string {
 }
 
 function invalidUrl(problem: string): TsFileError {
-  return new TsFileError("INVALID_OPTION", `An HDFS URL ${problem}.`);
+  return invalidOption(`An HDFS URL ${problem}.`);
 }

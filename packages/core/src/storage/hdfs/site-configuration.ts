@@ -1,4 +1,5 @@
 import { TsFileError } from "../../base/errors.js";
+import { invalidOption } from "../../base/options/checks.js";
 import type { HadoopSetup, SiteFile } from "./hadoop-setup.js";
 
 const COMMENT_OR_CDATA = /<!--[^]*?-->|<!\[CDATA\[([^]*?)\]\]>/g;
@@ -109,10 +110,7 @@ function elementsOf(file: SiteFile, isIncluded: boolean): Iterable<RegExpMatchAr
 }
 
 function faultyFile({ path }: SiteFile, problem: string): TsFileError {
-  return new TsFileError(
-    "INVALID_OPTION",
-    `${path} ${problem}. Mend it, or change HADOOP_CONF_DIR.`,
-  );
+  return invalidOption(`${path} ${problem}. Mend it, or change HADOOP_CONF_DIR.`);
 }
 
 /** Hadoop takes each field as a child element or as an attribute. An empty element is none. */

@@ -1,4 +1,4 @@
-import { TsFileError } from "../../base/errors.js";
+import { invalidOption } from "../../base/options/checks.js";
 
 /** A URL of any scheme as it may be shown: without user, password, query and fragment. */
 export function withoutSecrets(url: string | URL): string {
@@ -26,8 +26,7 @@ export function isHttp({ protocol }: URL): boolean {
 export function parseHttpUrl(text: string): URL {
   const url = parseUrl(text);
   if (url && isHttp(url)) return url;
-  throw new TsFileError(
-    "INVALID_OPTION",
+  throw invalidOption(
     `${withoutSecrets(text)} is not a valid HTTP URL. Check its host and port, and ` +
       "percent-encode special characters in a user name or password.",
   );

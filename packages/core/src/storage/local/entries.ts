@@ -4,6 +4,7 @@ import { basename, sep } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { messageOf, TsFileError } from "../../base/errors.js";
+import { invalidOption } from "../../base/options/checks.js";
 import type { Entry } from "../backend.js";
 import { joinPath } from "../paths.js";
 import { explainFileError, LocalVersion } from "./local-file.js";
@@ -37,7 +38,7 @@ function pathOfUrl(url: string): string {
     return fileURLToPath(url.replaceAll("?", "%3F"));
   } catch (error) {
     const message = `The file: URL is not valid: ${messageOf(error)}. Write it as file:///path.`;
-    throw new TsFileError("INVALID_OPTION", message);
+    throw invalidOption(message);
   }
 }
 

@@ -1,5 +1,6 @@
 // The plans behind `groupBy`, `rollup`, `cube` and `pivot`.
 import { TsFileError } from "@tsfile-js/core";
+import { invalidOption } from "@tsfile-js/core/internal/options";
 import { fromData } from "@tsfile-js/formats/internal/values";
 import type { Field } from "apache-arrow";
 import {
@@ -60,10 +61,7 @@ export function ofNumbers(
 export function aggregateColumnsOf(aggregate: Column | Readonly<Record<string, string>>): Column[] {
   if (aggregate instanceof Column) return [aggregate];
   if (typeof aggregate !== "object") {
-    throw new TsFileError(
-      "INVALID_OPTION",
-      'agg takes Columns such as max("v"), or an object such as { v: "max" }.',
-    );
+    throw invalidOption('agg takes Columns such as max("v"), or an object such as { v: "max" }.');
   }
   return Object.entries(aggregate).map(([name, aggregator]) =>
     aggregator === "count" ? count(name) : call_function(aggregator, name),

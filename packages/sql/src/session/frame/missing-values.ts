@@ -1,6 +1,5 @@
 // The plans behind `df.na`.
-import { TsFileError } from "@tsfile-js/core";
-import { describeValue, isRecord } from "@tsfile-js/core/internal/options";
+import { describeValue, invalidOption, isRecord } from "@tsfile-js/core/internal/options";
 import type { Field } from "apache-arrow";
 import { literalOf } from "../../plan/literals.js";
 import { call, type Expression, integerLiteral } from "../../plan/tree.js";
@@ -17,10 +16,7 @@ export function fillMissing(
   names?: Names,
 ): BuildPlan {
   if (!isRecord(value) && !["boolean", "number", "bigint", "string"].includes(typeof value)) {
-    throw new TsFileError(
-      "INVALID_OPTION",
-      `Missing values cannot be filled with ${describeValue(value)}.`,
-    );
+    throw invalidOption(`Missing values cannot be filled with ${describeValue(value)}.`);
   }
   return async (input, executor) => {
     const { fields } = await executor.schema(input);
@@ -51,10 +47,7 @@ export function fillMissing(
 
 export function dropMissing(how: Names | number, names?: Names): BuildPlan {
   if (how !== "any" && how !== "all" && !Number.isInteger(how)) {
-    throw new TsFileError(
-      "INVALID_OPTION",
-      'na.drop takes "any", "all" or a count, and then an array of names.',
-    );
+    throw invalidOption('na.drop takes "any", "all" or a count, and then an array of names.');
   }
   return async (input, executor) => {
     const { fields } = await executor.schema(input);
