@@ -9,6 +9,7 @@ const MODULES = {
   rare: "../src/tsfile/codecs/rare.generated.ts",
   rows: "../src/tsfile/decode/rows.generated.ts",
   encode: "../src/tsfile/codecs/encode.generated.ts",
+  compute: "../src/columns/compute/compute.generated.ts",
 };
 
 // The modules share one memory, so each has its own part of the first page for static data.
