@@ -1,6 +1,6 @@
-import { invalidOption } from "@tsfile-js/core/internal/options";
+import { TsFileError } from "@tsfile-js/core";
 import type { Session, SessionOptions as LocalOptions } from "@tsfile-js/sql";
-import { checkOptionNames, type Display, openSession } from "@tsfile-js/sql/internal/session";
+import { type Display, checkOptionNames, openSession } from "@tsfile-js/sql/internal/session";
 import { parseRemote } from "./connect/remote.js";
 import { SparkEngine } from "./engine.js";
 
@@ -16,7 +16,7 @@ export function createSession(options: SessionOptions = {}): Session {
 
 export function sessionFor(options: SessionOptions, display?: Display): Session {
   if (typeof options !== "object") {
-    throw invalidOption('Write createSession({ remote: "sc://host:15002" }).');
+    throw new TsFileError("INVALID_OPTION", 'Write createSession({ remote: "sc://host:15002" }).');
   }
   checkOptionNames(options, "remote");
   const { remote, config, limits } = options;

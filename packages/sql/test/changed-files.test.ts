@@ -18,9 +18,13 @@ async function bytesOf(query: string, format: string) {
 
 describe.each(["parquet", "arrow", "csv", "json", "tsfile"])("a %s file at a URL", (format) => {
   test.each([true, false])("is not read in two versions (ETag: %s)", async (hasTag) => {
+    // A small TsFile takes one request in all, and so cannot be caught between two versions.
+    const rows = format === "tsfile" ? 100_000 : 1;
+    const bytesWith = (columns: string) =>
+      bytesOf(`select id time, 'a' dev, ${columns} from range(${rows})`, format);
     const versions = [
-      await bytesOf("select 1L time, 'a' dev, 1d temp, 2d power", format),
-      await bytesOf("select 1L time, 'a' dev, 4d power, 3d temp", format),
+      await bytesWith("sin(id) temp, cos(id) power"),
+      await bytesWith("cos(id) power, sin(id) temp"),
     ];
     let requests = 0;
     const { url, close } = await serve((request, response) => {
@@ -31,7 +35,7 @@ describe.each(["parquet", "arrow", "csv", "json", "tsfile"])("a %s file at a URL
     onTestFinished(close);
     const frame = spark.read.format(format).load(`${url}/a.${format}`);
     await expect(frame.collect()).rejects.toThrow(CHANGED);
-    expect(await frame.count()).toBe(1);
+    expect(await frame.count()).toBe(rows);
   });
 });
 

@@ -53,11 +53,12 @@ describe("explain shows what reaches the scan", () => {
     ],
     [
       "select device, count(*), max(power) from plant where time > 5 group by 1",
-      /statistics of.*\n.*\[device, count\(time\), max\(power\)\]/,
+      /totals of.*\n.*\[device, count\(1\), max\(power\)\]/,
     ],
-    ["select distinct site from plant", "Scan statistics of"],
+    ["select distinct site from plant", "Scan totals of"],
     ["select count(*) from plant where power > 5", "Scan totals of"],
-    ["select rpm, count(*) from plant group by 1", "Scan tsfile"],
+    ["select rpm, count(*) from plant group by 1", "PushedGroups: [rpm]"],
+    ["select time, count(*) from plant group by 1", "Scan tsfile"],
   ])("%s", async (query, expected) => {
     expect(await planOf(pushing, query)).toMatch(expected);
   });

@@ -38,7 +38,10 @@ describe("pushdown", () => {
         ["filter", filter],
       ];
       expect(
-        tsFileSource({ format: "tsfile", options }).accepts({ op: "is null", column: "a" }),
+        tsFileSource(
+          { format: "tsfile", options },
+          { signal: new AbortController().signal },
+        ).accepts({ op: "is null", column: "a" }),
       ).toBe(true);
       const { numRows } = await readTsFile(PLANT, { filter: `(${filter}) and site = 'osaka'` });
       const query = `${view(PLANT, `filter "${filter}"`)} select time from v where site = 'osaka'`;

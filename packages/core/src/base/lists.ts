@@ -48,3 +48,9 @@ export function firstRepeat(names: readonly string[]): string | undefined {
   }
   return undefined;
 }
+
+export function sum(numbers: Iterable<number>): number {
+  let total = 0;
+  for (const number of numbers) total += number;
+  return total;
+}

@@ -4,6 +4,15 @@ import { Column } from "./column.js";
 /** The position of the time column in every table. */
 export const TIME = 0;
 
+/** Rows as they cross between threads, where a column keeps its fields but loses its methods. */
+export interface RowsData {
+  readonly length: number;
+  readonly columns: readonly (readonly [
+    index: number,
+    column: Pick<Column, "type" | "bytes" | "offsets" | "valid">,
+  ])[];
+}
+
 type Spares = Map<DataType, Column[]>;
 
 const MOST_SPARES = 64;
@@ -36,6 +45,23 @@ export class Rows {
     this.types = types;
     this.wanted = wanted;
     this.expected = expected;
+  }
+
+  /** Takes the rows that another thread has made. */
+  static from({ length, columns }: RowsData, types: readonly DataType[]): Rows {
+    const rows = new Rows(types, length);
+    rows.length = length;
+    for (const [index, data] of columns) {
+      rows.columns.set(index, Object.assign(new Column(data.type), data));
+    }
+    return rows;
+  }
+
+  toData(): RowsData {
+    return {
+      length: this.length,
+      columns: this.written().map((index) => [index, this.column(index)]),
+    };
   }
 
   /** A column, filled up with nulls to the current length. */

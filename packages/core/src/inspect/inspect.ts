@@ -1,5 +1,4 @@
-import { invalidOption } from "../base/options/checks.js";
-import { formatHex } from "../base/text/values.js";
+import { TsFileError } from "../base/errors.js";
 import { spanOf, type TimeRange } from "../base/time/ranges.js";
 import { listFiles } from "../read/files/list-files.js";
 import type { ReadOptions } from "../read/read-options.js";
@@ -21,7 +20,8 @@ export async function inspectTsFile(source: Source, options?: ReadOptions): Prom
   try {
     const dataset = await listFiles(source, settings);
     if (dataset.files.length > 1) {
-      throw invalidOption(
+      throw new TsFileError(
+        "INVALID_OPTION",
         `${dataset.name} holds several files. Name one, such as ${dataset.files[0].name}.`,
       );
     }
@@ -95,6 +95,6 @@ function propertyText(value: Uint8Array | null): string | null {
   try {
     return new TextDecoder("utf-8", { fatal: true }).decode(value.slice());
   } catch {
-    return formatHex(value);
+    return `0x${Array.from(value, (byte) => byte.toString(16).padStart(2, "0")).join("")}`;
   }
 }

@@ -16,11 +16,11 @@ export interface WalkedDevice {
 /** Every device of a file, of both models, with its series. */
 export async function* walkDevices(file: TsFile): AsyncGenerator<WalkedDevice> {
   const tree = await file.listDevices(undefined);
-  tree.sort((a, b) => compareNames(deviceName(a), deviceName(b)));
+  tree.toSorted((a, b) => compareNames(deviceName(a), deviceName(b)));
   const all = tree.map((device) => ({ device, table: undefined as string | undefined }));
-  for (const table of [...file.tables.keys()].sort()) {
+  for (const table of [...file.tables.keys()].toSorted()) {
     const devices = await file.listDevices(table);
-    for (const device of devices.sort(compareByTags)) all.push({ device, table });
+    for (const device of devices.toSorted(compareByTags)) all.push({ device, table });
   }
   for (let start = 0; start < all.length; start += DEVICES_AT_ONCE) {
     const some = all.slice(start, start + DEVICES_AT_ONCE);

@@ -1,8 +1,22 @@
-// Reading a table in parts, or as aggregates. Not a public API.
+// Opening a table once, and scanning it as tasks. Not a public API.
+export type { AggregateFunction, ResultPart } from "../columns/compute/accumulators.js";
 export {
-  type PartSummary,
-  summarizeTsFile,
-  type SummaryRequest,
-} from "../read/aggregate/summarize.js";
-export { type Part, PART } from "../read/tasks/part.js";
-export { splitTsFile } from "../read/tasks/split.js";
+  comparison,
+  type Expression,
+  isMonotone,
+  leavesOf,
+  type Operator,
+} from "../columns/compute/expression.js";
+export type { Frame, WindowFunction } from "../columns/compute/windows.js";
+export {
+  expressionsOf,
+  type PartialAggregate,
+  type Pipeline,
+  type RowsResult,
+  type Top,
+} from "../read/aggregate/pipeline.js";
+export { resolveOptions } from "../read/read-settings.js";
+export { type OpenTable, openTable } from "../read/table/open-table.js";
+export { type ExecutorWork, runExecutorWork, splitForCluster } from "../read/tasks/cluster.js";
+export { estimateRows, largestPartition } from "../read/tasks/estimates.js";
+export { type ScanOptions, scanTable, schemaOf } from "../read/tasks/scan-table.js";

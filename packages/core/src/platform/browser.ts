@@ -26,3 +26,15 @@ export function areEqual(left: Int32Array, right: Int32Array): boolean {
   }
   return true;
 }
+
+export function coreCount(): number {
+  return 1;
+}
+
+export function startThread(): undefined {
+  // A browser reads on the calling thread.
+}
+
+export function serveParent(): never {
+  throw new TsFileError("UNSUPPORTED", "A browser has no worker threads for reading.");
+}

@@ -1,4 +1,5 @@
 import type { Address, Socket, SocketEvents, TlsOptions } from "../base/socket.js";
+import type { Thread, ThreadEvents } from "../base/thread.js";
 
 export { setImmediate as nextTurn } from "node:timers/promises";
 
@@ -42,4 +43,37 @@ export function openSocket(
     events.onEnd(failure);
   });
   return socket.setNoDelay().setKeepAlive(true, 60_000).unref();
+}
+
+export function coreCount(): number {
+  return process.getBuiltinModule("node:os").availableParallelism();
+}
+
+/** Undefined in a bundle, which has left the worker's script behind. */
+export function startThread(events: ThreadEvents): Thread | undefined {
+  try {
+    const script = new URL("../read/tasks/worker.js", import.meta.url);
+    if (!process.getBuiltinModule("node:fs").existsSync(script)) return undefined;
+    const { Worker } = process.getBuiltinModule("node:worker_threads");
+    // The host's flags, such as --input-type or a loader, are not meant for this script.
+    const worker = new Worker(script, { execArgv: [] });
+    let failure: Error | undefined;
+    worker.on("message", events.onMessage);
+    worker.on("error", (error) => (failure = error));
+    worker.on("exit", () => {
+      events.onExit(failure);
+    });
+    worker.unref();
+    return worker;
+  } catch {
+    // Node's permission model can forbid workers.
+    return undefined;
+  }
+}
+
+/** In a worker, listens to the thread that started it. Returns the way to answer. */
+export function serveParent(onMessage: (message: unknown) => void): Thread["postMessage"] {
+  const { parentPort } = process.getBuiltinModule("node:worker_threads");
+  parentPort?.on("message", onMessage);
+  return (message, transfer) => parentPort?.postMessage(message, transfer);
 }

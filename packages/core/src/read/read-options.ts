@@ -52,6 +52,8 @@ export interface ReadOptions {
   timeout?: number;
   /** The WebHDFS port for `hdfs:` URLs. */
   webhdfsPort?: number;
+  /** How many cores a large read of local files may use. Default: all. With 1 no worker starts. */
+  threads?: number;
   limit?: number;
   offset?: number;
   /**

@@ -26,7 +26,6 @@ import { type Access, ACCESS_CHECKS, accessOf } from "../storage/access.js";
 import { type Guarded, PATH_GUARD, type PathGuard } from "../storage/path-guard.js";
 import { FileVersions, VERSIONS, type WithVersions } from "../storage/stamps.js";
 import type { Progress, ReadOptions, TableForm } from "./read-options.js";
-import { PART, type Part, type WithPart } from "./tasks/part.js";
 import { resolveRange } from "./time-range.js";
 
 /** Read options that have been checked, with their defaults filled in. */
@@ -48,7 +47,8 @@ export interface Settings {
   readonly merge: boolean | undefined;
   readonly recover: boolean;
   readonly versions: FileVersions;
-  readonly part: Part | undefined;
+  /** Undefined for all cores. */
+  readonly threads: number | undefined;
   readonly pathGuard: PathGuard | undefined;
   readonly access: Access;
   /** Infinity when there is none. */
@@ -92,6 +92,7 @@ export const CHECKS: Record<keyof ReadOptions, Check> = {
   downsample: wholeNumber(1),
   merge: checkFlag,
   recover: checkFlag,
+  threads: wholeNumber(1),
   ...ACCESS_CHECKS,
   limit: wholeNumber(0, { orInfinity: true }),
   offset: wholeNumber(0),
@@ -111,7 +112,7 @@ export const CHECKS: Record<keyof ReadOptions, Check> = {
 
 /** Checks options, also those of untyped callers. Later changes to them have no effect. */
 export function resolveOptions(
-  options: (ReadOptions & Guarded & WithPart & WithVersions & WithFilterZone) | undefined = {},
+  options: (ReadOptions & Guarded & WithVersions & WithFilterZone) | undefined = {},
 ): Settings {
   checkKeys(options, CHECKS);
   const timePrecision = options.timePrecision ?? "ms";
@@ -123,8 +124,8 @@ export function resolveOptions(
     devices: listOf(options.devices),
     measurements: listOf(options.measurements),
     columns: resolveColumns(options.columns),
-    range: within(resolveRange(options.from, options.to, timePrecision), options[PART]?.range),
-    part: options[PART],
+    range: resolveRange(options.from, options.to, timePrecision),
+    threads: options.threads,
     filter: resolveFilter(options.filter, limits.expressionDepth),
     order: options.order ?? "device",
     downsample: options.downsample,
@@ -143,13 +144,6 @@ export function resolveOptions(
     signal: options.signal,
     onProgress: options.onProgress,
     warn: warnOnce(options.onWarning),
-  };
-}
-
-function within(range: TimeRange, { start, end } = range): TimeRange {
-  return {
-    start: start > range.start ? start : range.start,
-    end: end < range.end ? end : range.end,
   };
 }
 

@@ -23,6 +23,8 @@ export interface OpenSource extends ByteSource {
   /** Throws if the bytes that `readNow` gave may be another version's. */
   checkUnchanged?(): void;
   close?(): void;
+  /** Undoes `close`, for a source whose reads would otherwise be slow from then on. */
+  reopen?(): void;
 }
 
 /** What all the files of one read share. */

@@ -1,5 +1,7 @@
 // The fixed bytes that frame a file and its items (TSFileConfig.java, MetaMarker.java).
 
+import type { SeriesRole } from "./types.js";
+
 /** The byte that starts each item between the file's head and its index. */
 export const Marker = {
   /** A chunk group's header; in version 2, its footer. */
@@ -12,9 +14,6 @@ export const Marker = {
   PLAN_INDEXES: 4,
   SINGLE_PAGE_CHUNK: 5,
 } as const;
-
-/** A plain series has its own times. An aligned device has one time series, and value series. */
-export type SeriesRole = "plain" | "time" | "value";
 
 /** The bits that a role adds to a chunk's marker and to a series' flag byte. */
 export const ROLE_BITS: Record<SeriesRole, number> = { plain: 0, time: 0x80, value: 0x40 };

@@ -1,26 +1,47 @@
 import { ByteReader } from "../base/bytes/byte-reader.js";
 import { locate, TsFileError } from "../base/errors.js";
 import type { Input } from "../storage/input.js";
-import { isTreeName, type OpenOptions, type TsFile } from "./metadata/model.js";
+import { addToCache, CachedFile, findCached } from "./metadata/cache.js";
+import {
+  type Device,
+  isTreeName,
+  type OpenOptions,
+  type Series,
+  type TableSchema,
+  type TagHint,
+  type TsFile,
+} from "./metadata/model.js";
 import { findFooter, type Head, readHead } from "./metadata/read-envelope.js";
 import { type Footer, readFooter } from "./metadata/read-footer.js";
-import { type IndexFormat, listDevices } from "./metadata/read-index.js";
+import { type IndexFormat, listDevices, type Root } from "./metadata/read-index.js";
 import { readSeries } from "./metadata/read-series.js";
 
 /** Reads a file's footer, and nothing more, unless `recover` is set. */
 export async function openTsFile(input: Input, options: OpenOptions): Promise<TsFile> {
-  const head = await readHead(input);
-  const open = (): Promise<TsFile> => openSealed(input, head, options);
   if (options.recover) {
+    const head = await readHead(input);
     const { openOrRecover } = await import("./recover/recover.js");
-    return openOrRecover(input, head, options, open);
+    return openOrRecover(input, head, options, () => openSealed(input, head, options));
   }
-  const file = await open().catch(offerRecovery);
+  const key = cacheKeyOf(input, options);
+  const cached = key === undefined ? undefined : findCached(key, input.size);
+  const file = cached
+    ? withFooter(input, cached, options)
+    : await openSealed(input, await readHead(input), options, key).catch(offerRecovery);
   return {
     ...file,
     listDevices: (table, tags) => file.listDevices(table, tags).catch(offerRecovery),
     readSeries: (devices) => file.readSeries(devices).catch(offerRecovery),
   };
+}
+
+/**
+ * What was parsed under one set of limits may be refused under another. A remote file is read in
+ * large blocks, which its metadata would keep in memory.
+ */
+function cacheKeyOf({ source, canReadNow }: Input, { limits }: OpenOptions): string | undefined {
+  const key = canReadNow ? source.cacheKey : undefined;
+  return key && `${limits.indexDepth} ${limits.pageBytes} ${limits.pagePoints} ${key}`;
 }
 
 function offerRecovery(error: unknown): never {
@@ -31,7 +52,12 @@ function offerRecovery(error: unknown): never {
   );
 }
 
-async function openSealed(input: Input, head: Head, { limits }: OpenOptions): Promise<TsFile> {
+async function openSealed(
+  input: Input,
+  head: Head,
+  options: OpenOptions,
+  key?: string,
+): Promise<TsFile> {
   const { version, release } = head;
   const range = await findFooter(input, head);
   if (release !== undefined) {
@@ -48,10 +74,27 @@ async function openSealed(input: Input, head: Head, { limits }: OpenOptions): Pr
   }
   refuseEncrypted(input, footer);
 
+  const cached = new CachedFile(version, footer);
+  if (key !== undefined) addToCache(key, cached, block.bytes.length);
+  return withFooter(input, cached, options);
+}
+
+function withFooter(input: Input, cached: CachedFile, { limits }: OpenOptions): TsFile {
+  const { version, footer, index } = cached;
   const format: IndexFormat = { input, version, maxDepth: limits.indexDepth };
   // Writers may add a table schema for the devices under a tree prefix.
-  const tables = new Map([...footer.schemas].filter(([name]) => !isTreeName(name)));
-  const treeRoots = [...footer.roots].filter(([name]) => !tables.has(name)).map(([, root]) => root);
+  const tables = new Map<string, TableSchema>();
+  for (const [name, schema] of footer.schemas) if (!isTreeName(name)) tables.set(name, schema);
+  const treeRoots: Root[] = [];
+  for (const [name, root] of footer.roots) if (!tables.has(name)) treeRoots.push(root);
+
+  function list(table: string | undefined, tags?: TagHint): Promise<Device[]> {
+    if (table === undefined) return listDevices(format, treeRoots);
+    const root = footer.roots.get(table);
+    return listDevices(format, root ? [root] : [], tags);
+  }
+  const read = (devices: readonly Device[]): Promise<Series[][]> => readSeries(format, devices);
+
   return {
     input,
     version,
@@ -59,12 +102,9 @@ async function openSealed(input: Input, head: Head, { limits }: OpenOptions): Pr
     tables,
     hasTreeDevices: treeRoots.some((root) => !root.isEmpty),
     properties: footer.properties,
-    listDevices(table, tags) {
-      if (table === undefined) return listDevices(format, treeRoots);
-      const root = footer.roots.get(table);
-      return listDevices(format, root ? [root] : [], tags);
-    },
-    readSeries: (devices) => readSeries(format, devices),
+    cache: cached,
+    listDevices: index ? (table, tags) => index.listDevices(table, tags, () => list(table)) : list,
+    readSeries: index ? (devices) => index.readSeries(devices, read) : read,
   };
 }
 

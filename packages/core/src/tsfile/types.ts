@@ -1,5 +1,5 @@
 import type { TimeRange } from "../base/time/ranges.js";
-import type { Scalar } from "../base/types.js";
+import type { Scalar, StoredType } from "../base/types.js";
 
 /** The format versions that share chunks, pages and an index tree. */
 export type FormatVersion = 2 | 3 | 4;
@@ -80,3 +80,27 @@ export type WriteEncoding =
   "PLAIN" | "DICTIONARY" | "RLE" | "TS_2DIFF" | "GORILLA" | "ZIGZAG" | "CHIMP";
 
 export type WriteCompression = "UNCOMPRESSED" | "SNAPPY" | "GZIP" | "LZ4" | "ZSTD";
+
+export interface ChunkHeader {
+  readonly role: SeriesRole;
+  /** A lone page has no statistics of its own. */
+  readonly isSinglePage: boolean;
+  readonly type: StoredType;
+  readonly compression: Compression;
+  readonly encoding: Encoding;
+  /** Where the pages lie in the file. */
+  readonly start: number;
+  readonly end: number;
+}
+
+export interface Page {
+  /** Where the body lies in the file. */
+  readonly start: number;
+  readonly end: number;
+  /** The body's size once decompressed. 0 marks a value page whose rows are all null. */
+  readonly size: number;
+  readonly statistics: Statistics;
+}
+
+/** A plain series has its own times. An aligned device has one time series, and value series. */
+export type SeriesRole = "plain" | "time" | "value";

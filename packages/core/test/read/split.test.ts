@@ -1,12 +1,18 @@
 import { cpSync, mkdtempSync, rmSync, statSync, utimesSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { tableFromArrays } from "apache-arrow";
+import { Table, tableFromArrays } from "apache-arrow";
 import fc from "fast-check";
 import { afterAll, expect, test } from "vitest";
 import { type ReadOptions, type Source, writeTsFile } from "../../src/index.js";
-import { PART, splitTsFile } from "../../src/internal/tasks.js";
-import { CORPUS, readRows } from "../support.js";
+import {
+  openTable,
+  resolveOptions,
+  runExecutorWork,
+  schemaOf,
+  splitForCluster,
+} from "../../src/internal/tasks.js";
+import { CORPUS, readRows, rowsOf } from "../support.js";
 
 const folder = mkdtempSync(join(tmpdir(), "tsfile-split-"));
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -18,10 +24,23 @@ const TREE = join(folder, "tree.tsfile");
 const time = BigInt64Array.from({ length: 5000 }, (_, row) => BigInt(row));
 await writeTsFile(tableFromArrays({ time, "root.a.x": time, "root.b.x": time }), TREE);
 
+/** A function for each executor, which reads its rows. */
+async function split(source: Source, options: ReadOptions, count: number) {
+  const table = await openTable(source, resolveOptions({ ...options, onWarning }));
+  const works = (await splitForCluster(table, {}, () => count)) ?? [];
+  table.openFiles.close();
+  return works.map((work) => async () => {
+    const batches = [];
+    const { signal } = new AbortController();
+    for await (const batch of runExecutorWork(structuredClone(work), schemaOf(table), signal)) {
+      batches.push(batch);
+    }
+    return batches.length > 0 ? rowsOf(new Table(batches)) : [];
+  });
+}
+
 async function readTasks(source: Source, options: ReadOptions, count: number) {
-  const tasks = (await splitTsFile(source, { ...options, onWarning }, () => count)) ?? [];
-  const read = (part) => readRows(source, { ...options, [PART]: part } as ReadOptions);
-  return Promise.all(tasks.map(async (parts) => (await Promise.all(parts.map(read))).flat()));
+  return Promise.all((await split(source, options, count)).map((read) => read()));
 }
 
 test("the tasks give each row once and in order, whatever the files hold", async () => {
@@ -86,31 +105,28 @@ test.each([
 });
 
 test("options that look at all rows are not split", async () => {
-  expect(await splitTsFile(PLANT, { downsample: 9 }, () => 2)).toBeUndefined();
+  for (const options of [{ downsample: 9 }, { order: "time" }, { limit: 7 }] as const) {
+    expect(await readTasks(PLANT, options, 2)).toEqual([await readRows(PLANT, options)]);
+  }
 });
 
 test("a file that appears later is left out, and one that changes is an error", async () => {
   const source = join(folder, "changing");
   cpSync(PLANT, join(source, "b.tsfile"));
-  const [parts] = (await splitTsFile(source, {}, () => 1)) ?? [];
-  const read = async () =>
-    (
-      await Promise.all(parts.map((part) => readRows(source, { [PART]: part } as ReadOptions)))
-    ).flat();
+  const [read] = await split(source, {}, 1);
   cpSync(PLANT, join(source, "a.tsfile"));
   expect(await read()).toHaveLength(4275);
   rmSync(join(source, "b.tsfile"));
-  await expect(read()).rejects.toThrow("does not hold the files that the query was planned on");
+  await expect(read()).rejects.toThrow("b.tsfile was removed while it was being read");
 });
 
 test("a file that is overwritten in place is an error, even if its end stays", async () => {
   const path = join(folder, "in-place.tsfile");
   await writeTsFile(tableFromArrays({ time: BigInt64Array.of(1n), "root.a.x": [1.5] }), path);
   utimesSync(path, 1000, 1000);
-  const [[part]] = (await splitTsFile(path, {}, () => 1)) ?? [];
+  const [read] = await split(path, {}, 1);
   writeFileSync(path, "TsFile", { flag: "r+" });
-  const reading = readRows(path, { [PART]: part } as ReadOptions);
-  await expect(reading).rejects.toThrow("does not hold the files");
+  await expect(read()).rejects.toThrow("changed while it was being read");
 });
 
 test("a file of the same size, or new deletions, are errors, but a copy is not", async () => {
@@ -125,13 +141,12 @@ test("a file of the same size, or new deletions, are errors, but a copy is not",
     return statSync(path).size;
   }
   const size = await write(1.5);
-  const [[part]] = (await splitTsFile(path, {}, () => 1)) ?? [];
-  const read = () => readRows(path, { [PART]: part } as ReadOptions);
+  const [read] = await split(path, {}, 1);
 
   expect(await write(2.5)).toBe(size);
-  await expect(read()).rejects.toThrow("does not hold the files");
+  await expect(read()).rejects.toThrow("changed while it was being read");
   await write(1.5);
   expect(await read()).toHaveLength(1);
   writeFileSync(`${path}.mods`, `DELETION,root.a.x,${size},5,9\n`);
-  await expect(read()).rejects.toThrow("does not hold the files");
+  await expect(read()).rejects.toThrow("changed while it was being read");
 });

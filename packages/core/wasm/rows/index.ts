@@ -1,7 +1,6 @@
 // Steps between a page's decoded values and a column's rows.
 
 export { extremesOfIntegers, extremesOfReals } from "./extremes";
-export { totalsOfIntegers, totalsOfReals } from "./totals";
 
 /** The bits that are set among the first `rows` of a bitmap, most significant bit first. */
 export function countBits(bitmap: usize, rows: i32): i32 {

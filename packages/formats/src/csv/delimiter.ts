@@ -1,8 +1,8 @@
-import { invalidOption } from "@tsfile-js/core/internal/options";
+import { TsFileError } from "@tsfile-js/core";
 
 export function checkDelimiter(delimiter: string | undefined): string | undefined {
   if (delimiter === "tab" || delimiter === String.raw`\t`) return "\t";
   if (delimiter === undefined || /^[^"\r\n]$/.test(delimiter)) return delimiter;
   const message = `\`delimiter\` takes one character or "tab", not ${JSON.stringify(delimiter)}.`;
-  throw invalidOption(message);
+  throw new TsFileError("INVALID_OPTION", message);
 }

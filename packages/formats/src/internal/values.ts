@@ -1,4 +1,3 @@
 // Arrow's values as text and as plain JavaScript. Not a public API.
-export { emptyBatch } from "@tsfile-js/core/internal/arrow";
 export { cellReader, type CellStyle } from "../cells/cells.js";
 export { fromData, type PlainValue, toData } from "../cells/plain-values.js";

@@ -1,6 +1,6 @@
 // Finds a text file's character set, and decodes it.
+import { TsFileError } from "@tsfile-js/core";
 import type { InputFile } from "@tsfile-js/core/internal/files";
-import { invalidOption } from "@tsfile-js/core/internal/options";
 import { badInput, type InputOptions } from "../input-table.js";
 import { chunksOf } from "../read-bytes.js";
 
@@ -57,7 +57,7 @@ function checkCharset(name: string): string {
     return new TextDecoder(name).encoding;
   } catch {
     const message = `\`charset\` takes a name such as windows-1251, gbk or shift_jis, not "${name}".`;
-    throw invalidOption(message);
+    throw new TsFileError("INVALID_OPTION", message);
   }
 }
 

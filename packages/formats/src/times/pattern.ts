@@ -1,6 +1,5 @@
 // A time format in the letters of Java and Spark (dd/MM/yyyy), or in those of strftime (%d/%m/%Y).
 import { TsFileError } from "@tsfile-js/core";
-import { invalidOption } from "@tsfile-js/core/internal/options";
 import { type Civil, civilOf } from "./civil.js";
 
 export interface TimePattern {
@@ -99,7 +98,8 @@ function literal(token: string, format: string): string {
 }
 
 function badFormat(format: string): TsFileError {
-  return invalidOption(
+  return new TsFileError(
+    "INVALID_OPTION",
     `\`timeFormat\` takes a pattern with a year, a month and a day, such as "dd/MM/yyyy HH:mm", ` +
       `or the unit of epoch numbers: s, ms, us or ns. ${JSON.stringify(format)} is neither.`,
   );

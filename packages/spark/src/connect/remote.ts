@@ -1,5 +1,4 @@
 import { TsFileError } from "@tsfile-js/core";
-import { invalidOption } from "@tsfile-js/core/internal/options";
 
 export interface Remote {
   /** `host:port`, which is all that messages show. */
@@ -57,5 +56,5 @@ function parameterOf(text: string): [string, string] {
 }
 
 function invalid(problem: string): TsFileError {
-  return invalidOption(`The cluster's URL ${problem}.`);
+  return new TsFileError("INVALID_OPTION", `The cluster's URL ${problem}.`);
 }

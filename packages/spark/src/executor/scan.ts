@@ -1,7 +1,8 @@
 import { TsFileError } from "@tsfile-js/core";
+import { runExecutorWork } from "@tsfile-js/core/internal/tasks";
 import { encodeBatches } from "@tsfile-js/formats/internal/files";
 import {
-  formatOf,
+  limited,
   openSource,
   type TableSource,
   versionsOf,
@@ -10,13 +11,21 @@ import type { Field, RecordBatch } from "apache-arrow";
 import { decodeSchema, withSomeColumn } from "../tasks/arrow.js";
 import type { ScanTask, SourceTask } from "../tasks/task.js";
 
-/** An Arrow stream for each share that has rows, since each has dictionaries of its own. */
+/** An Arrow stream for each filter that has rows, since each has dictionaries of its own. */
 export async function* scanChunks(
   task: ScanTask,
   signal: AbortSignal,
 ): AsyncGenerator<Uint8Array | string> {
   if (task.kind === "rows") {
     yield task.arrow;
+    return;
+  }
+  if (task.kind === "tsfile") {
+    if (!task.work) return;
+    const batches = runExecutorWork(task.work, decodeSchema(task.schema), signal);
+    yield* encodeBatches(withSomeColumn(limited(batches, task.limit)), "arrow", {
+      layout: "stream",
+    });
     return;
   }
   const { source, columns } = await open(task, signal);
@@ -27,9 +36,9 @@ export async function* scanChunks(
       yield batch;
     }
   }
-  for (const share of task.shares) {
+  for (const filter of task.filters) {
     if (limit === 0) return;
-    const batches = counted(source.scan({ ...share, columns, limit }, signal));
+    const batches = counted(source.scan({ filter: filter ?? undefined, columns, limit }, signal));
     yield* encodeBatches(withSomeColumn(batches), "arrow", { layout: "stream" });
   }
 }
@@ -43,8 +52,7 @@ async function open(
   }
   const source = await openSource(read, { signal });
   const planned = decodeSchema(schema).fields;
-  // A TsFile's parts check their own columns, without a look at the other files.
-  const known = formatOf(read) === "tsfile" ? planned : (await source.schema(signal)).fields;
+  const known = (await source.schema(signal)).fields;
   const byName = new Map(known.map((field) => [field.name, field]));
   const fieldOf = (name: string): Field => {
     const field = byName.get(name);

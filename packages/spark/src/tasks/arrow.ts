@@ -1,7 +1,6 @@
-import { batchOf } from "@tsfile-js/core/internal/arrow";
-import { emptyBatch } from "@tsfile-js/formats/internal/values";
-import * as arrow from "apache-arrow";
+import { batchOf, emptyBatch } from "@tsfile-js/core/internal/arrow";
 import type { Data, DataType, Field, RecordBatch, Schema } from "apache-arrow";
+import * as arrow from "apache-arrow";
 
 /** A dictionary would need its entries sent too, and a task needs only the kind of type. */
 export function encodeSchema({ fields, metadata }: Schema): Uint8Array {

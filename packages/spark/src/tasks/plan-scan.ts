@@ -37,8 +37,20 @@ export async function openShared(
   const source = await openSource(read ?? given, action);
   if (!read) return source;
   const versions = versionsOf(action.signal);
+  const { tasks } = source;
+  const computing = tasks?.computing;
   const shared: TableSource = {
     ...source,
+    tasks: tasks && {
+      ...tasks,
+      computing:
+        computing &&
+        ((pipeline, schema) => {
+          const computed = computing(pipeline, schema);
+          origins.set(computed, { read, source: computed, versions });
+          return computed;
+        }),
+    },
     acceptsOffset: false,
     reduced(summary) {
       const reduced = source.reduced?.(summary);
@@ -83,7 +95,17 @@ export async function tasksOf(
   if (!origin) return [{ kind: "rows", arrow: await readHere(scan, signal), environment }];
 
   const { read, source, summary } = origin;
-  const { columns, filter, limit } = requestOf(scan);
+  const request = requestOf(scan);
+  const { columns, filter, limit } = request;
+  const works = await source.tasks?.forCluster(request, tasksFor);
+  if (works) {
+    const schema = encodeSchema(new Schema([...columns]));
+    // Spark wants a partition also where all is pruned.
+    return (works.length > 0 ? works : [undefined]).map((work) => {
+      return { kind: "tsfile", work, schema, limit, environment };
+    });
+  }
+
   const fields = summary
     ? [...summary.labels, ...summary.measures.map(({ field }) => field)]
     : columns;
@@ -98,11 +120,11 @@ export async function tasksOf(
       measures: summary.measures.map(({ kind, field }) => ({ kind, column: field.name })),
     },
   };
-  const split = (await source.split?.(filter, tasksFor, signal)) ?? [[{ filter }]];
-  const hasParts = split.flat().every(({ part }) => part !== undefined);
-  const versions = hasParts ? [] : origin.versions.list();
-  // Spark wants a partition also where all is pruned.
-  return (split.length > 0 ? split : [[]]).map((shares) => ({ ...common, shares, versions }));
+  const split = (await source.split?.(filter, tasksFor, signal)) ?? [[filter]];
+  const versions = origin.versions.list();
+  return (split.length > 0 ? split : [[]]).map((filters) => {
+    return { ...common, filters: filters.map((one) => one ?? null), versions };
+  });
 }
 
 async function readHere(scan: Scan, signal: AbortSignal): Promise<Uint8Array> {

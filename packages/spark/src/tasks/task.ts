@@ -1,6 +1,8 @@
 // What an executor is asked to do. All of it is plain data; schemas are Arrow streams without rows.
+import type { Predicate } from "@tsfile-js/core";
 import type { FileVersion } from "@tsfile-js/core/internal/files";
-import type { Share, Summary, WriteTask } from "@tsfile-js/sql/internal/connectors";
+import type { ExecutorWork } from "@tsfile-js/core/internal/tasks";
+import type { Summary, WriteTask } from "@tsfile-js/sql/internal/connectors";
 import type { Read } from "@tsfile-js/sql/internal/plan";
 
 interface Task {
@@ -9,7 +11,7 @@ interface Task {
 }
 
 /** Columns go by their names. */
-export interface SummaryTask extends Pick<Summary, "buckets" | "usesStatistics"> {
+export interface SummaryTask extends Pick<Summary, "buckets"> {
   readonly labels: readonly string[];
   readonly measures: readonly { kind: Summary["measures"][number]["kind"]; column: string }[];
 }
@@ -20,9 +22,17 @@ export interface SourceTask extends Task {
   /** The source's fields that are read. */
   readonly schema: Uint8Array;
   readonly summary?: SummaryTask | undefined;
-  readonly shares: readonly Share[];
-  /** The files as the planning saw them. Empty where the shares are parts, which name their own. */
+  /** The rows of each are read in turn. */
+  readonly filters: readonly (Predicate | null)[];
+  /** The files as the planning saw them. */
   readonly versions?: readonly (readonly [location: string, version: FileVersion])[];
+  readonly limit?: number | undefined;
+}
+
+export interface TsFileTask extends Task {
+  readonly kind: "tsfile";
+  readonly work: ExecutorWork | undefined;
+  readonly schema: Uint8Array;
   readonly limit?: number | undefined;
 }
 
@@ -32,7 +42,7 @@ export interface RowsTask extends Task {
   readonly arrow: Uint8Array;
 }
 
-export type ScanTask = SourceTask | RowsTask;
+export type ScanTask = SourceTask | TsFileTask | RowsTask;
 
 export interface WriteJob extends Task {
   readonly kind: "write";

@@ -51,8 +51,48 @@ export function conformData(data: arrow.Data, field: arrow.Field): arrow.Data {
   const type = field.type as arrow.DataType;
   // Dictionaries of one column may differ in their ids.
   if (DataType.isDictionary(type) || sameLayout(data.type, type)) return data;
+  if (DataType.isUtf8(type) && data.dictionary && data.values instanceof Int32Array) {
+    return withoutDictionary(data, data.dictionary);
+  }
   const values = fromData(data).map((value) => widen(value, type));
   return toData(type, values);
+}
+
+/** Equal texts mostly follow each other, so each run is looked up and written once. */
+function withoutDictionary(data: arrow.Data, dictionary: arrow.Vector): arrow.Data {
+  const { length, nullCount } = data;
+  const codes = data.values as Int32Array;
+  const runs: { bytes: Uint8Array; start: number; end: number }[] = [];
+  const valueOffsets = new Int32Array(length + 1);
+  const nullBitmap = new Uint8Array(Math.ceil(length / 64) * 8);
+  let size = 0;
+  for (let row = 0; row < length;) {
+    const code = codes[row];
+    const isValid = data.getValid(row);
+    const text = isValid ? (dictionary.get(code) as string | null) : null;
+    const bytes = Buffer.from(text ?? "");
+    const start = size;
+    do {
+      if (text !== null) nullBitmap[row >> 3] |= 1 << (row & 7);
+      valueOffsets[++row] = size += bytes.length;
+    } while (
+      row < length &&
+      codes[row] === code &&
+      (nullCount === 0 || data.getValid(row) === isValid)
+    );
+    runs.push({ bytes, start, end: size });
+  }
+  const texts = Buffer.allocUnsafeSlow(size);
+  for (const { bytes, start, end } of runs) if (end > start) texts.fill(bytes, start, end);
+  const type = new arrow.Utf8();
+  return arrow.makeData({
+    type,
+    length,
+    nullBitmap,
+    nullCount: -1,
+    valueOffsets,
+    data: new Uint8Array(texts.buffer),
+  });
 }
 
 export function sameLayout(a: arrow.DataType, b: arrow.DataType): boolean {

@@ -1,5 +1,4 @@
 import { TsFileError, type WriteOptions } from "@tsfile-js/core";
-import { invalidOption } from "@tsfile-js/core/internal/options";
 import {
   findColumn,
   openDestination,
@@ -131,7 +130,7 @@ async function saveFile<Summary>(
 ): Promise<Summary[]> {
   const advice = `Leave ${sink.extensions[0]} out of the name to get a directory of files.`;
   if (partitionBy.length > 0) {
-    throw invalidOption(`A single file cannot be partitioned. ${advice}`);
+    throw new TsFileError("INVALID_OPTION", `A single file cannot be partitioned. ${advice}`);
   }
   try {
     const destination = await openDestination(target, {
@@ -153,5 +152,5 @@ async function partitionColumns(result: Result, partitionBy: readonly string[]):
   const names = await namesOf(result);
   const columns = [...new Set(partitionBy.map((name) => findColumn(names, name, "partitionBy")))];
   if (columns.length < names.length) return columns;
-  throw invalidOption("`partitionBy` must leave a column for the files.");
+  throw new TsFileError("INVALID_OPTION", "`partitionBy` must leave a column for the files.");
 }

@@ -98,6 +98,7 @@ function detailsOf(scan: Scan): string[] {
   return [
     `Columns: ${listOf(columns.map(({ field }) => field.name))}`,
     `PushedFilters: ${listOf(filters.map(predicateText))}`,
+    ...(scan.computes ?? []),
     ...(limit === undefined ? [] : [`PushedLimit: ${limit}`]),
     ...(offset ? [`PushedOffset: ${offset}`] : []),
     ...(statement === undefined ? [] : [`SQL: ${statement}`]),

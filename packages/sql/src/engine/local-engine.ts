@@ -1,17 +1,18 @@
 import { setMaxListeners } from "node:events";
 import { TsFileError } from "@tsfile-js/core";
+import { batchOf, emptyBatch } from "@tsfile-js/core/internal/arrow";
 import { printWarning } from "@tsfile-js/core/internal/errors";
-import { batchOf } from "@tsfile-js/core/internal/arrow";
-import { emptyBatch } from "@tsfile-js/formats/internal/values";
+import { unlessAborted } from "@tsfile-js/core/internal/waiting";
 import { type DataType, Field, type RecordBatch, Schema } from "apache-arrow";
 import { analyze } from "../analysis/analyze.js";
 import type { Dialect, Environment } from "../analysis/context.js";
+import { conformData } from "../connectors/conform.js";
 import { openSource } from "../connectors/open-source.js";
 import { outputOf, type Relation, type Scan } from "../plan/resolved.js";
 import type { Plan, Read } from "../plan/tree.js";
 import { pushDown } from "../pushdown/push-down.js";
+import { pushIntoTasks } from "../pushdown/tasks/push-into-tasks.js";
 import { fieldOf } from "../types/arrow-types.js";
-import { unlessAborted } from "./abort.js";
 import type { DuckDB } from "./duckdb/client.js";
 import type { Action, Engine } from "./engine.js";
 import { explainText } from "./explain.js";
@@ -99,7 +100,8 @@ export class LocalEngine implements Engine {
       analyze(plan, { ...this.#options, signal, zone, maxDepth, now, needsRows, open }),
       signal,
     );
-    return action.pushesDown ? pushDown(relation) : relation;
+    if (!action.pushesDown) return relation;
+    return unlessAborted(pushIntoTasks(pushDown(relation), action.memoryLimit), signal);
   }
 
   #warnOfDriverMemory({ settings }: Action): void {
@@ -143,7 +145,7 @@ export class LocalEngine implements Engine {
       const { children } = batch.data;
       yield batchOf(
         schema,
-        plain.positions.map((position) => children[position]),
+        plain.positions.map((position, i) => conformData(children[position], schema.fields[i])),
         batch.numRows,
       );
     }
@@ -157,6 +159,11 @@ function hasNoRows(relation: Relation): boolean {
 
 function asPlainScan(relation: Relation): PlainScan | undefined {
   if (relation.kind === "scan") {
+    // Only DuckDB checks that a timestamp of another unit fits one of SQL.
+    const hasTimestamps = relation.columns.some(
+      ({ attribute }) => attribute.type.name === "timestamp",
+    );
+    if (relation.computes && hasTimestamps) return undefined;
     return { scan: relation, positions: relation.columns.map((_, index) => index) };
   }
   if (relation.kind !== "project") return undefined;
@@ -173,11 +180,16 @@ function asPlainScan(relation: Relation): PlainScan | undefined {
     : undefined;
 }
 
-/** A plain scan keeps its source's Arrow types, so that nothing is copied. */
+/**
+ * A plain scan keeps its source's Arrow types, so that nothing is copied. Work that is pushed
+ * into a source changes no type.
+ */
 function schemaOf(relation: Relation): Schema {
   const plain = asPlainScan(relation);
   const fields = outputOf(relation).map(({ name, type, nullable, metadata }, index) => {
-    const own = plain?.scan.columns[plain.positions[index]].field.type as DataType | undefined;
+    const column =
+      plain && !plain.scan.computes ? plain.scan.columns[plain.positions[index]] : undefined;
+    const own = column?.field.type as DataType | undefined;
     return own ? new Field(name, own, nullable, metadata) : fieldOf(name, type, nullable, metadata);
   });
   return new Schema(fields);

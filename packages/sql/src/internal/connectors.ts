@@ -6,5 +6,5 @@ export type { TaskReport, WriteTask } from "../connectors/sink.js";
 export { versionsOf } from "../connectors/versions.js";
 export { runWriteTask } from "../connectors/write-task.js";
 export type { Summary } from "../plan/summaries.js";
-export type { Share, TableSource } from "../plan/table-source.js";
+export { limited, type TableSource } from "../plan/table-source.js";
 export { requestOf } from "../pushdown/to-predicate.js";

@@ -1,4 +1,5 @@
-import { describeValue, invalidOption, isBytes, isDate } from "@tsfile-js/core/internal/options";
+import { TsFileError } from "@tsfile-js/core";
+import { describeValue, isBytes, isDate } from "@tsfile-js/core/internal/options";
 import type { Constant, Expression } from "./tree.js";
 import * as types from "../types/sql-types.js";
 
@@ -25,5 +26,5 @@ export function literalOf(value: unknown): Expression {
   }
   if (isBytes(value)) return literal(types.BINARY, Uint8Array.from(value));
   if (Array.isArray(value)) return { kind: "call", name: "array", args: value.map(literalOf) };
-  throw invalidOption(`${describeValue(value)} cannot be a value in a query.`);
+  throw new TsFileError("INVALID_OPTION", `${describeValue(value)} cannot be a value in a query.`);
 }

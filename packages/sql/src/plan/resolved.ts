@@ -74,6 +74,8 @@ export interface Scan {
   readonly filters: readonly Predicate[];
   readonly limit?: number;
   readonly offset?: number;
+  /** Set if the source computes its columns: what it does, as lines for `explain`. */
+  readonly computes?: readonly string[];
   /** The session's time zone, which decides where a day starts. */
   readonly zone: Zone;
 }

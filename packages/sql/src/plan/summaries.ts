@@ -22,8 +22,6 @@ export interface Summary {
   readonly labels: readonly Field[];
   readonly buckets: readonly Bucket[];
   readonly measures: readonly Measure[];
-  /** Otherwise the source's rows are read. Statistics give no sum. */
-  readonly usesStatistics: boolean;
 }
 
 export function measureField({ kind, field }: Measure): Field {

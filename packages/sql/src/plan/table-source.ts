@@ -1,6 +1,6 @@
-import type { Predicate, TimePrecision } from "@tsfile-js/core";
+import type { Predicate, Progress, TimePrecision } from "@tsfile-js/core";
 import { batchOf } from "@tsfile-js/core/internal/arrow";
-import type { Part } from "@tsfile-js/core/internal/tasks";
+import type { ExecutorWork, Pipeline } from "@tsfile-js/core/internal/tasks";
 import type { Data, Field, RecordBatch, Schema } from "apache-arrow";
 import type { Member } from "../types/sql-types.js";
 import type { Summary } from "./summaries.js";
@@ -14,18 +14,14 @@ export interface ScanRequest {
   readonly limit?: number;
   /** How many rows to pass over first. */
   readonly offset?: number;
-  readonly part?: Part;
 }
 
-/** Some of the rows that pass a filter. It is plain data. */
-export type Share = Pick<ScanRequest, "filter" | "part">;
-
-/** The shares of each task. Together they have each row once. */
+/** For each task, filters whose rows it reads one after another. Together they pass each row once. */
 export type Split = (
   filter: Predicate | undefined,
   tasksFor: (bytes: number) => number,
   signal: AbortSignal,
-) => Promise<Share[][]>;
+) => Promise<(Predicate | undefined)[][]>;
 
 /** Anything that a query can read rows from. */
 export interface TableSource {
@@ -45,7 +41,7 @@ export interface TableSource {
   scan(request: ScanRequest, signal: AbortSignal): AsyncIterable<RecordBatch>;
   /** About how many rows a scan would give, if that is cheap to find out. It guides the plan. */
   estimateRows?(request: ScanRequest, signal: AbortSignal): Promise<number | undefined>;
-  /** Its shares also serve the sources that `reduced` gives. */
+  /** Its filters also serve the sources that `reduced` gives. */
   readonly split?: Split;
   /** Start, end and step, if it is a range of numbers. */
   readonly range?: readonly bigint[];
@@ -53,6 +49,30 @@ export interface TableSource {
   readonly statementFor?: (request: ScanRequest) => string;
   /** The source of a summary, if that comes cheaper than the rows. A scan gives all its columns. */
   readonly reduced?: (summary: Summary) => TableSource | undefined;
+  /** Present for a source that is read in core's tasks. */
+  readonly tasks?: TaskSource;
+}
+
+/** What the planner and a cluster can ask of a source that is read in core's tasks. */
+export interface TaskSource {
+  /**
+   * The source of a pipeline's result, whose scan gives all its columns. Absent if the read's own
+   * options choose among the rows, or if the source is such a result already.
+   */
+  readonly computing?: ((pipeline: Pipeline, schema: Schema) => TableSource) | undefined;
+  /** Whether the rows come device by device, as a pipeline takes them. */
+  readonly isByDevice: boolean;
+  /** The most rows of a window's partition. Undefined unless each partition is one device. */
+  largestPartition(
+    filter: Predicate | undefined,
+    partitionBy: readonly string[],
+    constant: readonly string[],
+  ): Promise<number | undefined>;
+  /** Undefined if the bytes are in this process. The request's limit is left to the caller. */
+  forCluster(
+    request: ScanRequest,
+    countFor: (bytes: number) => number,
+  ): Promise<ExecutorWork[] | undefined>;
 }
 
 /** The first rows of the batches. The rest is not read. */
@@ -75,4 +95,11 @@ export async function* limited(
 export function columnsIn(predicate: Predicate): string[] {
   if ("operands" in predicate) return predicate.operands.flatMap(columnsIn);
   return "operand" in predicate ? columnsIn(predicate.operand) : [predicate.column];
+}
+
+/** What a source is told of the action that opens it. */
+export interface SourceOptions {
+  readonly signal: AbortSignal;
+  readonly onProgress?: ((progress: Progress) => void) | undefined;
+  readonly threads?: number | undefined;
 }

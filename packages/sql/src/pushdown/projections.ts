@@ -1,6 +1,6 @@
 // What is asked of a projection once for each condition or column that passes it. A projection may
 // have thousands of columns, so each answer is worked out once.
-import { oncePer } from "../plan/once-per.js";
+import { oncePer } from "@tsfile-js/core/internal/collections";
 import { type Computed, contains, isWindowed, mapChildren, type Typed } from "../plan/resolved.js";
 
 export const hasWindow = oncePer((columns: readonly Computed[]): boolean =>

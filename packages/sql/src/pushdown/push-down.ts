@@ -2,8 +2,8 @@
 import * as resolved from "../plan/resolved.js";
 import type { Attribute, Computed, Relation, Typed } from "../plan/resolved.js";
 import { hasWindow } from "./projections.js";
-import { fromSummaries } from "./push-aggregate.js";
 import { conjunctsOf, narrowed, narrowedSides, withFilter } from "./push-filter.js";
+import { fromSummaries } from "./push-summary.js";
 
 const MOST_PUSHED_APART = 1000;
 

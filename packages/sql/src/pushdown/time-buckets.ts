@@ -1,4 +1,4 @@
-// Finds the stretches of time within which a key of GROUP BY stays the same.
+// Finds the spans of time within which a key of GROUP BY stays the same.
 import type { Zone } from "@tsfile-js/core/internal/time";
 import { type Attribute, constantValueOf, type Operation, type Typed } from "../plan/resolved.js";
 import type { Bucket } from "../plan/summaries.js";
@@ -9,7 +9,10 @@ import { EPOCH_FACTORS } from "./to-predicate.js";
 /** Longer units start with a day. */
 const SECONDS_PER = new Map([
   ...Object.entries({ second: 1, minute: 60, hour: 3600 }),
-  ...["day", "week", "month", "quarter", "year"].map((unit) => [unit, 86_400] as const),
+  ...[
+    ...["day", "week", "month", "quarter", "year"],
+    ...["dayofweek", "dayofyear", "weekday", "weekofyear"],
+  ].map((unit) => [unit, 86_400] as const),
 ]);
 
 /** Beyond this, a width would overflow the server's durations. */
@@ -27,7 +30,7 @@ export function bucketsOf(value: Typed, time: Attribute, zone: Zone): Bucket[] |
   return inner.every((buckets) => buckets !== undefined) ? inner.flat() : undefined;
 }
 
-function bucketOf(
+export function bucketOf(
   value: Operation,
   isTime: (part: Typed) => boolean,
   zone: Zone,
@@ -60,20 +63,28 @@ function bucketOf(
 }
 
 /** A named zone has none, since its clocks may have changed at any second. */
-function localPeriodOf({ op, args, type }: Operation, { fixed }: Zone): bigint | undefined {
-  const format = op === "date_trunc" ? constantValueOf(args[1]) : undefined;
-  const named = typeof format === "string" ? format.toLowerCase() : op;
-  const unit = op === "cast" && type.name === "date" ? "day" : named;
-  const seconds = SECONDS_PER.get(unit);
+function localPeriodOf(value: Operation, { fixed }: Zone): bigint | undefined {
+  const seconds = localSecondsOf(value);
   if (seconds === undefined || fixed === undefined) return undefined;
   return commonDivisor(BigInt(seconds), BigInt(fixed)) * 1_000_000n;
 }
 
-function isOperation(value: Typed | undefined, ...ops: string[]): value is Operation {
+/** A call on a timestamp changes only when the local clock passes a multiple of these seconds. */
+export function localSecondsOf({ op, args, type }: Operation): number | undefined {
+  if (op === "cast" && type.name === "date") return SECONDS_PER.get("day");
+  const format = op === "date_trunc" || op === "date_format" ? constantValueOf(args[1]) : undefined;
+  if (typeof format !== "string") return SECONDS_PER.get(op);
+  if (op === "date_trunc") return SECONDS_PER.get(format.toLowerCase());
+  // Letters other than these show parts of a minute, or the zone.
+  if (!/^[yMdEHm\W]*$/.test(format)) return undefined;
+  return SECONDS_PER.get(format.includes("m") ? "minute" : format.includes("H") ? "hour" : "day");
+}
+
+export function isOperation(value: Typed | undefined, ...ops: string[]): value is Operation {
   return value?.kind === "operation" && (ops.length === 0 || ops.includes(value.op));
 }
 
-function wholeNumberOf(value: Typed): bigint | undefined {
+export function wholeNumberOf(value: Typed): bigint | undefined {
   const constant = constantValueOf(value);
   if (typeof constant === "bigint") return isIntegral(value.type) ? constant : undefined;
   return Number.isInteger(constant) ? BigInt(constant as number) : undefined;

@@ -1,7 +1,7 @@
 import type { Literal, Predicate } from "@tsfile-js/core";
+import { oncePer } from "@tsfile-js/core/internal/collections";
 import { floorDivide } from "@tsfile-js/core/internal/time";
 import { scaleOf } from "../functions/coercion.js";
-import { oncePer } from "../plan/once-per.js";
 import { type Attribute, constantValueOf, type Scan, type Typed } from "../plan/resolved.js";
 import type { ScanRequest } from "../plan/table-source.js";
 import { fitsInteger, integerBits, isIntegral, type SqlType } from "../types/sql-types.js";
@@ -25,7 +25,7 @@ const AS_PATTERN: Partial<Record<string, (text: string) => string>> = {
 };
 
 /** A scan's column within an expression, whose value is that of the column times `factor`. */
-interface Subject {
+interface TestedColumn {
   readonly column: string;
   readonly type: SqlType;
   readonly factor: bigint;
@@ -64,8 +64,8 @@ export function impliedPredicate(test: Typed, scan: Scan): Predicate | undefined
 /** The condition as a source's filter, if that keeps exactly the same rows. */
 export function toPredicate(test: Typed, scan: Scan): Predicate | undefined {
   if (test.kind === "attribute") {
-    const subject = subjectOf(test, scan);
-    return subject && { op: "=", column: subject.column, value: true };
+    const tested = testedColumnOf(test, scan);
+    return tested && { op: "=", column: tested.column, value: true };
   }
   // With no operands, these are TRUE and FALSE.
   if (test.kind === "literal" && typeof test.value === "boolean")
@@ -100,12 +100,12 @@ export function toPredicate(test: Typed, scan: Scan): Predicate | undefined {
 }
 
 function testColumn(op: string, args: readonly Typed[], scan: Scan): Predicate | undefined {
-  const subject = args.length > 0 ? subjectOf(args[0], scan) : undefined;
-  if (!subject) return undefined;
-  const { column } = subject;
+  const tested = args.length > 0 ? testedColumnOf(args[0], scan) : undefined;
+  if (!tested) return undefined;
+  const { column } = tested;
   if (op === "isnull") return { op: "is null", column };
   if (op === "isnotnull") return { op: "is not null", column };
-  const values = args.slice(1).map((arg) => constantFor(arg, subject, "="));
+  const values = args.slice(1).map((arg) => constantFor(arg, tested, "="));
   if (!values.every((value) => value !== undefined)) return undefined;
   if (op === "in") return { op, column, values };
   if (op === "<=>")
@@ -125,13 +125,13 @@ function join(op: "and" | "or", operands: (Predicate | undefined)[]): Predicate 
 }
 
 function compare(op: Comparison, left: Typed, right: Typed, scan: Scan): Predicate | undefined {
-  const subject = subjectOf(left, scan);
-  const value = subject && constantFor(right, subject, op);
-  return subject && value !== undefined ? { op, column: subject.column, value } : undefined;
+  const tested = testedColumnOf(left, scan);
+  const value = tested && constantFor(right, tested, op);
+  return tested && value !== undefined ? { op, column: tested.column, value } : undefined;
 }
 
 /** Looks through the casts and calls that lose nothing. */
-function subjectOf(value: Typed, scan: Scan): Subject | undefined {
+function testedColumnOf(value: Typed, scan: Scan): TestedColumn | undefined {
   if (value.kind === "attribute") {
     const found = columnOf(scan, value);
     return found && { column: found.field.name, type: value.type, factor: 1n };
@@ -144,7 +144,7 @@ function subjectOf(value: Typed, scan: Scan): Subject | undefined {
       : isIntegral(operand.type)
         ? EPOCH_FACTORS[value.op]
         : undefined;
-  const inner = factor === undefined ? undefined : subjectOf(operand, scan);
+  const inner = factor === undefined ? undefined : testedColumnOf(operand, scan);
   return inner && factor ? { ...inner, factor: inner.factor * factor } : undefined;
 }
 
@@ -163,7 +163,7 @@ function castFactor(from: SqlType, to: SqlType): bigint | undefined {
 /** A value of the column's own type that splits its rows as the constant does. */
 function constantFor(
   constant: Typed,
-  { type, factor }: Subject,
+  { type, factor }: TestedColumn,
   op: Comparison,
 ): Literal | undefined {
   const value = constantValueOf(constant) ?? undefined;

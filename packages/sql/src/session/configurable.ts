@@ -1,4 +1,5 @@
-import { describeValue, invalidOption, isDate } from "@tsfile-js/core/internal/options";
+import { TsFileError } from "@tsfile-js/core";
+import { describeValue, isDate } from "@tsfile-js/core/internal/options";
 import { formatOfFile } from "@tsfile-js/formats/internal/files";
 import type { TextOptions } from "../plan/tree.js";
 
@@ -47,5 +48,5 @@ function textOf(key: string, value: unknown): string {
   if (isDate(value)) return value.toISOString();
   if (Array.isArray(value)) return value.join(",");
   if (["string", "number", "bigint", "boolean"].includes(typeof value)) return String(value);
-  throw invalidOption(`The option '${key}' cannot be ${describeValue(value)}.`);
+  throw new TsFileError("INVALID_OPTION", `The option '${key}' cannot be ${describeValue(value)}.`);
 }

@@ -1,4 +1,5 @@
-import { describeValue, invalidOption, isRecord } from "@tsfile-js/core/internal/options";
+import { TsFileError } from "@tsfile-js/core";
+import { describeValue, isRecord } from "@tsfile-js/core/internal/options";
 import { suggest } from "@tsfile-js/core/internal/text";
 import type { Engine } from "../engine/engine.js";
 import { LocalEngine } from "../engine/local-engine.js";
@@ -30,13 +31,13 @@ export function createSession(options: SessionOptions = {}): Session {
 export function checkOptionNames(options: SessionOptions, ...more: string[]): void {
   if (!isRecord(options)) {
     const message = `createSession's options must be an object, not ${describeValue(options)}.`;
-    throw invalidOption(message);
+    throw new TsFileError("INVALID_OPTION", message);
   }
   const known = ["config", "limits", ...more];
   const unknown = Object.keys(options).find((key) => !known.includes(key));
   if (unknown === undefined) return;
   const message = `createSession has no option \`${unknown}\`. ${suggest(unknown, known)}`;
-  throw invalidOption(message);
+  throw new TsFileError("INVALID_OPTION", message);
 }
 
 /** What adapters may change about a session. */
@@ -52,7 +53,7 @@ export function openSession({
   display = CONSOLE,
 }: SessionParts = {}): { session: Session; runner: Runner } {
   if (depth !== undefined && !(depth >= 1 && depth <= DEEPEST)) {
-    throw invalidOption(`\`limits.expressionDepth\` takes 1 to ${DEEPEST}.`);
+    throw new TsFileError("INVALID_OPTION", `\`limits.expressionDepth\` takes 1 to ${DEEPEST}.`);
   }
   const runner = new Runner(engine, new Settings(), display, depth);
   const session = new Session(runner);
@@ -90,7 +91,8 @@ export class SessionBuilder {
   #checkMaster(): void {
     const { "spark.master": master = "local" } = this.#config as Partial<Record<string, string>>;
     if (/^local(\[[\d*, ]+\])?$/.test(master)) return;
-    throw invalidOption(
+    throw new TsFileError(
+      "INVALID_OPTION",
       'This session runs in the process itself, so its master is "local". A cluster is reached ' +
         'by createSession({ remote: "sc://host:15002" }) from @tsfile-js/spark.',
     );

@@ -1,5 +1,4 @@
-import type { TableForm } from "@tsfile-js/core";
-import { invalidOption } from "@tsfile-js/core/internal/options";
+import { type TableForm, TsFileError } from "@tsfile-js/core";
 
 /** What follows the path in `read.tsfile` and `write.tsfile`: options, or `true` for narrow. */
 export function tsFileOptions<Options extends { form?: TableForm }>(
@@ -8,7 +7,8 @@ export function tsFileOptions<Options extends { form?: TableForm }>(
 ): Partial<Options> {
   const isOptions = typeof narrowOrOptions === "object" && !Array.isArray(narrowOrOptions);
   if (hasMore || !(isOptions || typeof narrowOrOptions === "boolean")) {
-    throw invalidOption(
+    throw new TsFileError(
+      "INVALID_OPTION",
       "tsfile() takes a path, and then `true` or an object of options. To read several paths, " +
         "give them as one array.",
     );

@@ -1,5 +1,4 @@
-import type { ReadOptions, Source } from "@tsfile-js/core";
-import { invalidOption } from "@tsfile-js/core/internal/options";
+import { type ReadOptions, type Source, TsFileError } from "@tsfile-js/core";
 import type { Schema } from "apache-arrow";
 import type { Read } from "../plan/tree.js";
 import type { Member } from "../types/sql-types.js";
@@ -32,7 +31,7 @@ export class DataFrameReader extends Configurable {
   load(...paths: Paths[]): DataFrame {
     const all = paths.flat();
     if (all.some((path) => typeof path !== "string")) {
-      throw invalidOption("load() takes paths. Give options with option().");
+      throw new TsFileError("INVALID_OPTION", "load() takes paths. Give options with option().");
     }
     const { format, options } = this.chosen(all[0]);
     if (all.length === 1) return this.#frameOf({ format, options: [...options, ["path", all[0]]] });
@@ -64,7 +63,7 @@ export class DataFrameReader extends Configurable {
 
   #loadAs(format: string, paths: Paths, options: Options = {}): DataFrame {
     if (typeof options !== "object") {
-      throw invalidOption("To read several paths, give them as one array.");
+      throw new TsFileError("INVALID_OPTION", "To read several paths, give them as one array.");
     }
     return this.format(format).options(options).load(paths);
   }

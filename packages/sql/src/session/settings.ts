@@ -1,4 +1,4 @@
-import { invalidOption } from "@tsfile-js/core/internal/options";
+import { TsFileError } from "@tsfile-js/core";
 import { Zone } from "@tsfile-js/core/internal/time";
 import { TIME_ZONE } from "../syntax/parse-command.js";
 
@@ -47,7 +47,7 @@ export class Settings {
 
   with(key: string, value: string): Settings {
     const problem = problemWith(key, value.toLowerCase());
-    if (problem) throw invalidOption(problem);
+    if (problem) throw new TsFileError("INVALID_OPTION", problem);
     return new Settings(new Map(this.given).set(key, value));
   }
 

@@ -1,5 +1,4 @@
-import type { WriteOptions, WriteSummary } from "@tsfile-js/core";
-import { invalidOption } from "@tsfile-js/core/internal/options";
+import { TsFileError, type WriteOptions, type WriteSummary } from "@tsfile-js/core";
 import { suggest } from "@tsfile-js/core/internal/text";
 import type { SaveMode } from "@tsfile-js/core/internal/write";
 import { writeRows } from "../connectors/open-sink.js";
@@ -39,7 +38,7 @@ export class DataFrameWriter extends Configurable {
   mode(name: string): this {
     if (!Object.hasOwn(MODES, name.toLowerCase())) {
       const advice = suggest(name, new Set(Object.values(MODES)));
-      throw invalidOption(`There is no save mode "${name}". ${advice}`);
+      throw new TsFileError("INVALID_OPTION", `There is no save mode "${name}". ${advice}`);
     }
     this.#mode = MODES[name.toLowerCase()];
     return this;

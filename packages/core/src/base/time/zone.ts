@@ -1,4 +1,4 @@
-import { invalidOption } from "../options/checks.js";
+import { TsFileError } from "../errors.js";
 import { parseOffset } from "./parse.js";
 import { floorDivide, NANOS_PER_SECOND } from "./units.js";
 
@@ -23,7 +23,8 @@ export class Zone {
         timeZoneName: "longOffset",
       });
     } catch {
-      throw invalidOption(
+      throw new TsFileError(
+        "INVALID_OPTION",
         `${option} takes a name such as Europe/Berlin or an offset such as +02:00, not "${name}".`,
       );
     }

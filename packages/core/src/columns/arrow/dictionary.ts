@@ -1,30 +1,14 @@
 import { type Data, makeData, Utf8, Vector } from "apache-arrow";
+import { LabelCodes } from "../label-codes.js";
 
-/** The dictionary of each label column that is returned, by the column's position. */
-export type Dictionaries = ReadonlyMap<number, LabelDictionary>;
-
-/**
- * The distinct values of a label column. It only ever grows, by added chunks, so a code means the
- * same in every batch and Arrow's writers need not replace it.
- */
-export class LabelDictionary {
-  private readonly codes = new Map<string, number>();
-  private added: string[] = [];
+/** Label codes for Arrow. It grows by added chunks, so Arrow's writers need not replace it. */
+export class LabelDictionary extends LabelCodes {
   private snapshot: Vector<Utf8> | undefined;
 
-  codeOf(text: string): number {
-    let code = this.codes.get(text);
-    if (code === undefined) {
-      this.codes.set(text, (code = this.codes.size));
-      this.added.push(text);
-    }
-    return code;
-  }
-
   vector(): Vector<Utf8> {
-    if (!this.snapshot || this.added.length > 0) {
-      this.snapshot = new Vector([...(this.snapshot?.data ?? []), toUtf8(this.added)]);
-      this.added = [];
+    const added = this.takeAdded();
+    if (!this.snapshot || added.length > 0) {
+      this.snapshot = new Vector([...(this.snapshot?.data ?? []), toUtf8(added)]);
     }
     return this.snapshot;
   }

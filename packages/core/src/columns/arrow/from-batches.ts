@@ -1,7 +1,6 @@
 // Cuts the data to write into slices, so that a huge batch does not overrun the writer's buffer.
 import type { Data, Field, RecordBatch, Schema, Table } from "apache-arrow";
 import { TsFileError } from "../../base/errors.js";
-import { invalidOption } from "../../base/options/checks.js";
 import { adoptBatch, adoptSchema } from "./adopt.js";
 import { CellFault, invalidCell } from "./cell-fault.js";
 
@@ -97,7 +96,8 @@ function isBatch(value: unknown): value is RecordBatch {
 }
 
 function notArrow(): TsFileError {
-  return invalidOption(
+  return new TsFileError(
+    "INVALID_OPTION",
     "The data must be an Arrow Table, or an iterable of RecordBatch. Arrow's `tableFromArrays` " +
       "and `tableFromJSON` make a Table of plain values.",
   );

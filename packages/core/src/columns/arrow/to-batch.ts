@@ -11,14 +11,14 @@ import {
 import { type DataType, widthOf } from "../../base/types.js";
 import type { Column } from "../column.js";
 import type { Rows } from "../rows.js";
-import type { Dictionaries } from "./dictionary.js";
+import type { LabelDictionary } from "./dictionary.js";
 
 /** Hands the rows' buffers to Arrow. `output` gives the position in `rows` of each field. */
 export function toBatch(
   rows: Rows,
   schema: Schema,
   output: readonly number[],
-  dictionaries: Dictionaries,
+  dictionaries: ReadonlyMap<number, LabelDictionary>,
 ): RecordBatch {
   let zeros: ArrayBuffer | undefined;
   const children = output.map((index, field) => {
@@ -52,7 +52,10 @@ export function toData(column: Column, type: ArrowType, dictionary?: Vector): Da
   const bitmap = nullCount > 0 ? validity?.bits : undefined;
   let offsets: Int32Array | undefined;
   let values: ArrayBufferView;
-  if (column.width === 0) {
+  if (type.typeId === Type.Decimal) {
+    // Sums of 128 bits are kept as a blob of sixteen bytes a row.
+    values = viewOf(type, bytes.buffer, 4 * length);
+  } else if (column.width === 0) {
     offsets = column.offsets.subarray(0, length + 1);
     values = bytes.subarray(0, column.byteLength);
   } else if (column.width === 1) {

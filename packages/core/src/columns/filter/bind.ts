@@ -9,7 +9,7 @@ import { allOf, anyOf } from "./simplify.js";
 
 type Target = Pick<ColumnTest, "column" | "type">;
 
-const OPPOSITE: Readonly<Record<Comparison, Comparison>> = {
+export const OPPOSITE: Readonly<Record<Comparison, Comparison>> = {
   "=": "!=",
   "!=": "=",
   "<": ">=",

@@ -1,11 +1,17 @@
 import { Field, Schema, type Table } from "apache-arrow";
+import type { TimePrecision } from "../../base/time/units.js";
 import { type ColumnCategory, type DataType, STORED_TYPES } from "../../base/types.js";
-import { type TimeStyle, toType, typeMetadata } from "../../columns/arrow/to-schema.js";
+import { toType, typeMetadata } from "../../columns/arrow/to-schema.js";
 
 export interface TableColumn {
   readonly name: string;
   readonly type: DataType;
   readonly category: ColumnCategory;
+}
+
+export interface TimeForm {
+  readonly timeAs: "long" | "timestamp";
+  readonly timePrecision: TimePrecision;
 }
 
 /** The server sends any other type as text, and that of NULL as nulls. */
@@ -27,14 +33,14 @@ export function columnsOf(description: Table): TableColumn[] {
 }
 
 /** It has the metadata of a TsFile's table, so that writing it keeps its tags and types. */
-export function toTableSchema(columns: readonly TableColumn[], form: TimeStyle): Schema {
+export function toTableSchema(columns: readonly TableColumn[], form: TimeForm): Schema {
   return new Schema(columns.map(({ name, type, category }) => toField(name, type, form, category)));
 }
 
 export function toField(
   name: string,
   type: DataType,
-  form: TimeStyle,
+  form: TimeForm,
   category?: ColumnCategory,
 ): Field {
   const metadata = typeMetadata(type, form);

@@ -2,20 +2,19 @@ import { type DataType as ArrowType, type RecordBatch, Schema } from "apache-arr
 import { DataFault } from "../../base/errors.js";
 import { widthOf } from "../../base/types.js";
 import { batchOf, toData } from "../../columns/arrow/to-batch.js";
-import type { TimeStyle } from "../../columns/arrow/to-schema.js";
 import { Column } from "../../columns/column.js";
 import { cancelled } from "../errors.js";
 import { pagesOf } from "../sessions/pages.js";
 import type { Cursor, Page, Session } from "../sessions/session.js";
 import type { Wait } from "../wire/connection.js";
 import { readBlock } from "./read-block.js";
-import { dataTypeOf, toField } from "./table-schema.js";
+import { dataTypeOf, type TimeForm, toField } from "./table-schema.js";
 
 /** A batch for each page. Without rows there is one empty batch, so the schema is always known. */
 export async function* batchesOf(
   session: Session,
   cursor: Cursor,
-  timeAs: TimeStyle["timeAs"],
+  timeAs: TimeForm["timeAs"],
   wait: Wait,
 ): AsyncGenerator<RecordBatch> {
   const form = { timeAs, timePrecision: session.precision };

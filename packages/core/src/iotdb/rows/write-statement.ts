@@ -1,5 +1,4 @@
 // Writes rows as an INSERT statement, for the tables whose names a tablet cannot hold.
-import { formatHex } from "../../base/text/values.js";
 import { MILLISECONDS_PER_DAY } from "../../base/time/units.js";
 import type { Column } from "../../columns/column.js";
 import { IoTDBError } from "../errors.js";
@@ -41,8 +40,12 @@ function literalAt(column: Column, row: number): string {
       return quoteText(
         new Date(column.int32()[row] * MILLISECONDS_PER_DAY).toISOString().slice(0, 10),
       );
-    case "BLOB":
-      return `X'${formatHex(bytes.subarray(offsets[row], offsets[row + 1])).slice(2)}'`;
+    case "BLOB": {
+      const pairs = Array.from(bytes.subarray(offsets[row], offsets[row + 1]), (byte) =>
+        byte.toString(16).padStart(2, "0"),
+      );
+      return `X'${pairs.join("")}'`;
+    }
     default: {
       const text = utf8.decode(bytes.subarray(offsets[row], offsets[row + 1]));
       if (text === "null" || text === "NULL") throw unwritable(`the text '${text}'`);

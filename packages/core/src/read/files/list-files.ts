@@ -1,5 +1,4 @@
-import { throwIfAborted } from "../../base/errors.js";
-import { invalidOption } from "../../base/options/checks.js";
+import { throwIfAborted, TsFileError } from "../../base/errors.js";
 import { isList } from "../../base/options/values.js";
 import { mapInParallel } from "../../base/parallel.js";
 import type { SingleSource, Source } from "../../storage/byte-source.js";
@@ -63,7 +62,7 @@ async function openSameVersion(
 }
 
 async function listSource(source: SingleSource, options: ListOptions): Promise<Listing> {
-  if (source === "") throw invalidOption("The source is empty. Give a path.");
+  if (source === "") throw new TsFileError("INVALID_OPTION", "The source is empty. Give a path.");
   if (typeof source === "string" || source instanceof URL) {
     return listLocation(guarded(await locate(source, options), options.pathGuard), options);
   }
@@ -76,7 +75,7 @@ async function listSource(source: SingleSource, options: ListOptions): Promise<L
 
 function listEach(sources: readonly SingleSource[], options: ListOptions): Promise<Listing[]> {
   if (sources.length === 0) {
-    throw invalidOption("The list of sources is empty. Give at least one.");
+    throw new TsFileError("INVALID_OPTION", "The list of sources is empty. Give at least one.");
   }
   return mapInParallel(sources, (source) => {
     throwIfAborted(options.signal);

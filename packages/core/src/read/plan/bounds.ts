@@ -44,7 +44,7 @@ export function boundsOf(
   return columnType === "INT64" ? { min: BigInt(min), max: BigInt(max) } : { min, max };
 }
 
-/** Where a piece's lowest and highest decoded value lie. */
+/** Where a chunk's or page's lowest and highest decoded value lie. */
 export type Extremes = Record<"min" | "max", { atLeast: number | bigint; atMost: number | bigint }>;
 
 /** Undefined for text, whose order differs between writers, and where there are no bounds. */

@@ -1,34 +1,34 @@
-// Which chunks or pages of a series can hold a point that downsampling keeps. Statistics give a
-// piece's lowest and highest value but not their times, so the pieces that hold them are decoded.
+// Which chunks or pages of a series can hold a point that downsampling keeps. Statistics give an
+// item's lowest and highest value but not their times, so the items that hold them are decoded.
 import { groupBy } from "../../base/lists.js";
 import type { StoredType } from "../../base/types.js";
 import type { Encoding, Statistics } from "../../tsfile/types.js";
 import { type Extremes, extremesOf } from "./bounds.js";
 import type { Buckets } from "./buckets.js";
 
-export interface Piece {
+export interface ChunkOrPage {
   readonly statistics: Statistics;
 }
 
-/** `pieces` are of one series, in the order of time, with points and without overlaps. */
-export function candidatesAmong<Item extends Piece>(
-  pieces: readonly Item[],
+/** `items` are of one series, in the order of time, with points and without overlaps. */
+export function candidatesAmong<Item extends ChunkOrPage>(
+  items: readonly Item[],
   buckets: Buckets,
-  typeOf: (piece: Item) => StoredType,
+  typeOf: (item: Item) => StoredType,
   encoding?: Encoding,
 ): Set<Item> {
   const candidates = new Set<Item>();
   const entered = new Set<number>();
   const left = new Set<number>();
   const inside: Item[] = [];
-  for (const piece of pieces) {
-    const first = buckets.of(piece.statistics.start);
-    const last = buckets.of(piece.statistics.end);
+  for (const item of items) {
+    const first = buckets.of(item.statistics.start);
+    const last = buckets.of(item.statistics.end);
     if (first === last) {
-      inside.push(piece);
+      inside.push(item);
     } else {
-      // A piece that crosses into a bucket holds its first point, and one that leaves, its last.
-      candidates.add(piece);
+      // An item that crosses into a bucket holds its first point, and one that leaves, its last.
+      candidates.add(item);
       left.add(first);
       entered.add(last);
     }
@@ -39,13 +39,13 @@ export function candidatesAmong<Item extends Piece>(
   )) {
     if (!entered.has(bucket)) candidates.add(rivals[0]);
     if (!left.has(bucket)) candidates.add(rivals[rivals.length - 1]);
-    const extremes = rivals.map((piece) => extremesOf(piece.statistics, typeOf(piece), encoding));
+    const extremes = rivals.map((item) => extremesOf(item.statistics, typeOf(item), encoding));
     for (const index of mayHoldExtremes(extremes)) candidates.add(rivals[index]);
   }
   return candidates;
 }
 
-/** Of equal values the earliest is kept, so a piece must beat all before it, and tie the rest. */
+/** Of equal values the earliest is kept, so an item must beat all before it, and tie the rest. */
 function mayHoldExtremes(all: readonly (Extremes | undefined)[]): number[] {
   let lowest: { value: number | bigint; index: number } | undefined;
   let highest: typeof lowest;

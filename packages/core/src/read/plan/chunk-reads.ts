@@ -5,8 +5,9 @@ import type { ByteRange } from "../../storage/byte-ranges.js";
 import type { Input } from "../../storage/input.js";
 import { mostToFetch } from "../../tsfile/decode/read-chunk.js";
 import type { Chunk, TsFile } from "../../tsfile/metadata/model.js";
+import type { StoredDevice } from "../table/table-file.js";
 import type { ChunkGroup } from "./chunk-groups.js";
-import type { Run, StoredDevice } from "./plan-stream.js";
+import type { Run } from "./plan-stream.js";
 
 export interface ChunkRead extends ByteRange {
   readonly chunk: Chunk;

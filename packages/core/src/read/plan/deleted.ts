@@ -1,6 +1,6 @@
-import { contains, type TimeRanges, unionOf } from "../../base/time/ranges.js";
-import type { Chunk, Series } from "../../tsfile/metadata/model.js";
+import type { TimeRanges } from "../../base/time/ranges.js";
 import type { Deletion } from "../../tsfile/mods/deletions.js";
+import { coversAll, deletedTimes } from "../table/deleted-times.js";
 import type { ChunkGroup } from "./chunk-groups.js";
 
 /** The group with what is deleted from it; undefined if that is all of it. */
@@ -19,26 +19,4 @@ export function afterDeletions(
   });
   const isTouched = rows.length > 0 || values.size > 0;
   return { ...group, values: left, deleted: isTouched ? { rows, values } : undefined };
-}
-
-export function isWhollyDeleted({ chunks }: Series, deletions: readonly Deletion[]): boolean {
-  return (
-    deletions.length > 0 &&
-    chunks.every(
-      (chunk) => chunk.statistics.count === 0 || coversAll(deletedTimes(chunk, deletions), chunk),
-    )
-  );
-}
-
-function deletedTimes({ series, offset, statistics }: Chunk, all: readonly Deletion[]): TimeRanges {
-  return unionOf(
-    all.filter(({ covers, before, start, end }) => {
-      if (offset >= before || end < statistics.start || start > statistics.end) return false;
-      return covers === undefined || (series.role !== "time" && covers(series.name));
-    }),
-  );
-}
-
-function coversAll(times: TimeRanges, { statistics }: Chunk): boolean {
-  return times.some((range) => contains(range, statistics));
 }

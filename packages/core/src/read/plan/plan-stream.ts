@@ -17,9 +17,10 @@ import {
   substitute,
 } from "../../columns/filter/simplify.js";
 import { TIME } from "../../columns/rows.js";
-import type { Chunk, Device, Series, TsFile } from "../../tsfile/metadata/model.js";
+import type { Chunk, Series, TsFile } from "../../tsfile/metadata/model.js";
 import type { Deletion } from "../../tsfile/mods/deletions.js";
-import type { Query } from "../table/query.js";
+import type { TableQuery } from "../table/query.js";
+import type { StoredDevice } from "../table/table-file.js";
 import { likelyPoints } from "./bounds.js";
 import type { Buckets } from "./buckets.js";
 import {
@@ -32,14 +33,6 @@ import {
 import { afterDeletions } from "./deleted.js";
 import { candidateTimes, type PageTest, pageTest } from "./pruning.js";
 import { thinChunks, type Thinning, withoutIdle } from "./thin-chunks.js";
-
-/** A device as one file holds it. */
-export interface StoredDevice {
-  readonly file: TsFile;
-  readonly device: Device;
-  readonly series: readonly Series[];
-  readonly deletions: readonly Deletion[];
-}
 
 /** Rows in the order of time: the runs joined on their times, then filtered. */
 export interface StreamPlan {
@@ -85,7 +78,7 @@ interface Track {
  * Undefined if no row can match.
  */
 export function planStream(
-  query: Query,
+  query: TableQuery,
   devices: readonly StoredDevice[],
   filter: Condition,
   buckets: Buckets | undefined,
@@ -147,7 +140,7 @@ interface Needs {
   readonly emptyRows: boolean;
 }
 
-function memberOf({ layout }: Query, stored: StoredDevice): Member {
+function memberOf({ columnOf }: TableQuery, stored: StoredDevice): Member {
   const { file, device, series: all, deletions } = stored;
   const aligned: SeriesColumn[] = [];
   const plain: SeriesColumn[] = [];
@@ -157,7 +150,7 @@ function memberOf({ layout }: Query, stored: StoredDevice): Member {
       time = series;
       continue;
     }
-    const column = layout.columnOf(device, series);
+    const column = columnOf(device, series);
     if (column === undefined || series.statistics.count === 0) continue;
     (series.role === "value" ? aligned : plain).push({ series, column });
   }
@@ -216,7 +209,11 @@ interface Pruning {
   readonly thinning: Thinning | undefined;
 }
 
-function runsOf({ file, groups, exists }: Track, pruning: Pruning, { stopsEarly }: Query): Run[] {
+function runsOf(
+  { file, groups, exists }: Track,
+  pruning: Pruning,
+  { stopsEarly }: TableQuery,
+): Run[] {
   const { times, thinning } = pruning;
   const isCut = ({ statistics }: Chunk): boolean =>
     !times.some((range) => contains(range, statistics));

@@ -5,7 +5,7 @@ import type { Buckets } from "./buckets.js";
 import { candidatesAmong } from "./candidates.js";
 import type { ChunkGroup } from "./chunk-groups.js";
 
-/** What the statistics of chunks settle for a downsampled stream. */
+/** What the statistics of chunks decide for a downsampled stream. */
 export interface Thinning {
   readonly buckets: Buckets;
   /** The chunks whose statistics describe points that will all be in the table. */

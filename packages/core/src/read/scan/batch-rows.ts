@@ -2,8 +2,8 @@ import { throwIfAborted } from "../../base/errors.js";
 import { Rows, TIME } from "../../columns/rows.js";
 import type { Settings } from "../read-settings.js";
 import type { Pacer } from "../table/pacer.js";
-import type { Query } from "../table/query.js";
-import type { Stream, StreamSet } from "./streams.js";
+import type { TableQuery } from "../table/query.js";
+import type { Stream, StreamGroup } from "./streams.js";
 
 // A batch is closed at the first page that takes it past one of these.
 const BATCH_ROWS = 65_536;
@@ -15,8 +15,8 @@ const PAGE_ROWS = 10_000;
 
 /** Gathers the streams' rows into batches, from the offset up to the limit. */
 export async function* batchRows(
-  sets: AsyncIterable<StreamSet>,
-  query: Query,
+  groups: AsyncIterable<StreamGroup>,
+  query: TableQuery,
   { offset, limit, signal }: Settings,
   pacer: Pacer,
 ): AsyncGenerator<Rows> {
@@ -36,12 +36,12 @@ export async function* batchRows(
     return stop - start === full.length ? full : full.slice(start, stop);
   };
 
-  scanning: for await (const { streams, share } of sets) {
-    const rowsOfSet = streams.reduce((sum, stream) => sum + stream.rows, 0);
+  scanning: for await (const { streams, fraction: part } of groups) {
+    const rowsOfGroup = streams.reduce((sum, stream) => sum + stream.rows, 0);
     // Devices that are still to be planned are taken to be like these.
-    let rowsAhead = Math.ceil((rowsOfSet * Math.max(1 - done, share)) / share);
-    const shareOfStream = share / streams.length;
-    if (streams.length === 0) done += share;
+    let rowsAhead = Math.ceil((rowsOfGroup * Math.max(1 - done, part)) / part);
+    const partOfStream = part / streams.length;
+    if (streams.length === 0) done += part;
     for (const stream of drain(streams)) {
       for (let hasMore = true; hasMore;) {
         const wanted = Math.min(batchSize, end - passed);
@@ -53,7 +53,7 @@ export async function* batchRows(
         const isFull = rows.length >= wanted || rows.byteLength >= BATCH_BYTES;
         if (!isFull && !pacer.isDue) continue;
 
-        const fraction = done + shareOfStream * (hasMore ? partDone(stream, rows) : 1);
+        const fraction = done + partOfStream * (hasMore ? partDone(stream, rows) : 1);
         if (isFull) {
           const batch = close(rows);
           rows = undefined;
@@ -65,7 +65,7 @@ export async function* batchRows(
         if (pacer.isDue) await pacer.pause(returned(), fraction);
       }
       rowsAhead -= stream.rows;
-      done += shareOfStream;
+      done += partOfStream;
     }
   }
   const last = rows && close(rows);

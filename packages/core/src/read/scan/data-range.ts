@@ -1,42 +1,48 @@
 import { intersect, MAX_TIME, MIN_TIME, spanOf, type TimeRange } from "../../base/time/ranges.js";
 import { TRUE } from "../../columns/filter/condition.js";
 import { Rows, TIME } from "../../columns/rows.js";
-import type { Settings } from "../read-settings.js";
-import { listSubjects, readSubjects } from "../table/device-sets.js";
+import { fileGroups, listDeviceSets, readDeviceSets } from "../table/device-sets.js";
 import type { OpenTable } from "../table/open-table.js";
 import type { Pacer } from "../table/pacer.js";
+import type { TableQuery } from "../table/query.js";
+import { isRemote } from "../table/table-file.js";
 import { openStreams } from "./streams.js";
 
 const ROWS_AT_ONCE = 65_536;
-const SUBJECTS_AT_ONCE = 1024;
+const SETS_AT_ONCE = 1024;
 
 /** From `from` to `to`, with an open end closed at the first or last time of the matching data. */
 export async function closedRange(
   table: OpenTable,
-  settings: Settings,
+  query: TableQuery,
   pacer: Pacer,
 ): Promise<TimeRange> {
+  const { settings } = table;
   const { start, end } = settings.range;
   if (start !== MIN_TIME && end !== MAX_TIME) return settings.range;
   const spans =
-    (await spansByMetadata(table, pacer)) ?? (await spansByReading(table, settings, pacer));
+    (await spansByMetadata(table, query, pacer)) ?? (await spansByReading(table, query, pacer));
   const data = spanOf(spans) ?? settings.range;
   return { start: start === MIN_TIME ? data.start : start, end: end === MAX_TIME ? data.end : end };
 }
 
 /** Undefined if a filter on values, or a deletion, may take away a series' first or last point. */
-async function spansByMetadata(table: OpenTable, pacer: Pacer): Promise<TimeRange[] | undefined> {
-  const { layout, range } = table.query;
+async function spansByMetadata(
+  table: OpenTable,
+  query: TableQuery,
+  pacer: Pacer,
+): Promise<TimeRange[] | undefined> {
+  const { columnOf, range } = query;
   let spans: TimeRange[] = [];
-  for await (const subjects of listSubjects(table)) {
-    if (subjects.some(({ condition }) => condition !== TRUE)) return undefined;
-    for (let start = 0; start < subjects.length; start += SUBJECTS_AT_ONCE) {
-      const stored = await readSubjects(subjects.slice(start, start + SUBJECTS_AT_ONCE));
+  for await (const sets of listDeviceSets(fileGroups(table.files, table.merges, query), query)) {
+    if (sets.some(({ condition }) => condition !== TRUE)) return undefined;
+    for (let start = 0; start < sets.length; start += SETS_AT_ONCE) {
+      const stored = await readDeviceSets(sets.slice(start, start + SETS_AT_ONCE));
       for (const { device, series: all, deletions } of stored.flat(2)) {
         if (deletions.length > 0) return undefined;
         for (const series of all) {
           if (series.role === "time" || series.statistics.count === 0) continue;
-          if (layout.columnOf(device, series) === undefined) continue;
+          if (columnOf(device, series) === undefined) continue;
           spans.push(...intersect([range], [series.statistics]));
         }
       }
@@ -49,19 +55,21 @@ async function spansByMetadata(table: OpenTable, pacer: Pacer): Promise<TimeRang
 
 async function spansByReading(
   table: OpenTable,
-  settings: Settings,
+  whole: TableQuery,
   pacer: Pacer,
 ): Promise<TimeRange[]> {
-  const query = { ...table.query, isOutput: new Set([TIME]), labels: [], stopsEarly: false };
-  const sets = openStreams({
-    table: { ...table, query },
-    settings: { ...settings, order: "device" },
+  const query = { ...whole, isOutput: new Set([TIME]), labels: [], stopsEarly: false };
+  const groups = openStreams({
+    query,
+    settings: { ...table.settings, order: "device" },
+    deviceSets: listDeviceSets(fileGroups(table.files, table.merges, query), query),
+    isRemote: isRemote(table.files),
     dictionaries: new Map(),
     buckets: undefined,
   });
   const rows = new Rows(query.types, ROWS_AT_ONCE);
   let spans: TimeRange[] = [];
-  for await (const { streams } of sets) {
+  for await (const { streams } of groups) {
     for (const { reader } of streams) {
       for (let hasMore = true; hasMore;) {
         rows.truncate(0);

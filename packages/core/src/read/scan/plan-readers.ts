@@ -1,7 +1,7 @@
 // From plans to readers: what to fetch ahead, and the steps that each plan's rows go through.
-import type { Dictionaries } from "../../columns/arrow/dictionary.js";
 import { TRUE } from "../../columns/filter/condition.js";
 import { columnsOf } from "../../columns/filter/simplify.js";
+import type { Dictionaries } from "../../columns/label-codes.js";
 import { mergeByTime, type TimedReader } from "../../columns/merge/merge-reader.js";
 import type { DecodeContext } from "../../tsfile/decode/context.js";
 import { loadRowKernels } from "../../tsfile/decode/row-kernels.js";
@@ -9,16 +9,21 @@ import type { TsFile } from "../../tsfile/metadata/model.js";
 import { downsampled } from "../downsample/reduce.js";
 import type { Buckets } from "../plan/buckets.js";
 import { estimateSizes, planReads } from "../plan/chunk-reads.js";
-import type { Run, StoredDevice, StreamPlan } from "../plan/plan-stream.js";
+import type { Run, StreamPlan } from "../plan/plan-stream.js";
 import type { Settings } from "../read-settings.js";
-import type { OpenTable } from "../table/open-table.js";
+import type { DeviceSet } from "../table/device-sets.js";
+import type { TableQuery } from "../table/query.js";
+import type { StoredDevice } from "../table/table-file.js";
 import { Prefetcher } from "./prefetcher.js";
 import { filtered } from "./row-steps.js";
 import { RunReader } from "./run-reader.js";
 
+/** What a task reads, and with which options. */
 export interface Scan {
-  readonly table: OpenTable;
+  readonly query: TableQuery;
   readonly settings: Settings;
+  readonly deviceSets: Iterable<readonly DeviceSet[]> | AsyncIterable<readonly DeviceSet[]>;
+  readonly isRemote: boolean;
   readonly dictionaries: Dictionaries;
   readonly buckets: Buckets | undefined;
 }
@@ -35,7 +40,7 @@ const ALL_WINDOWS = 128 * 1024 * 1024;
 export async function prepareReading(
   lists: readonly (readonly StreamPlan[])[],
   devices: Iterable<StoredDevice>,
-  { table: { query }, settings, buckets }: Scan,
+  { query, settings, buckets }: Scan,
 ): Promise<(plan: StreamPlan) => TimedReader> {
   const runs = lists.map((plans) =>
     plans.length === 1 ? plans[0].runs : plans.flatMap((plan) => plan.runs),

@@ -3,12 +3,12 @@ import { sortTail } from "../../columns/merge/sort-rows.js";
 import type { RowReader, Rows } from "../../columns/rows.js";
 import { AlignedGroup } from "../../tsfile/decode/aligned-group.js";
 import type { DecodeContext } from "../../tsfile/decode/context.js";
-import type { Page } from "../../tsfile/decode/headers.js";
 import type { OpenChunk } from "../../tsfile/decode/open-chunk.js";
 import type { PageGroup } from "../../tsfile/decode/page-group.js";
 import { PlainGroup } from "../../tsfile/decode/plain-group.js";
 import { readChunk } from "../../tsfile/decode/read-chunk.js";
 import { ValueCursor } from "../../tsfile/decode/value-cursor.js";
+import type { Page } from "../../tsfile/types.js";
 import { candidatesAmong } from "../plan/candidates.js";
 import type { ChunkGroup } from "../plan/chunk-groups.js";
 import type { Run } from "../plan/plan-stream.js";
@@ -115,10 +115,10 @@ export class RunReader implements RowReader {
   private sort(rows: Rows, start: number): void {
     if (sortTail(rows, start) === 0) return;
     const { series } = this.run.groups[0].time;
-    const subject = series.role === "time" ? "an aligned device" : series.name;
+    const owner = series.role === "time" ? "an aligned device" : series.name;
     this.context.warn(
       "REPEATED_TIMES",
-      `${this.context.file.input.name}: ${subject} has several values for one time. ` +
+      `${this.context.file.input.name}: ${owner} has several values for one time. ` +
         "The one written last is kept.",
     );
   }

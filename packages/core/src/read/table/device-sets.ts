@@ -1,83 +1,123 @@
-// Divides a table into subjects, whose rows are in the order of time and follow each other.
+// Divides a table into device sets. Their rows follow each other, each set's in the order of time.
+
 import { flatten, groupBy } from "../../base/lists.js";
-import { FILES_AT_ONCE, mapAhead, mapByFile } from "../../base/parallel.js";
+import { FILES_AT_ONCE, mapAhead, mapByFile, mapInParallel } from "../../base/parallel.js";
 import { type Condition, FALSE } from "../../columns/filter/condition.js";
-import type { StoredDevice } from "../plan/plan-stream.js";
-import type { OpenTable } from "./open-table.js";
-import { withLabels, withPartition } from "./query.js";
-import type { ListedDevice, TableFile } from "./table-file.js";
+import { columnsOf } from "../../columns/filter/simplify.js";
+import type { TagHint } from "../../tsfile/metadata/model.js";
+import { isLabel, labelText, type LayoutColumn } from "./layout.js";
+import { type TableQuery, tagHintOf, withLabels } from "./query.js";
+import {
+  compareDevices,
+  type ListedDevice,
+  type StoredDevice,
+  type TableFile,
+} from "./table-file.js";
 
 /** One device; in the wide form, all of them. It lies in one file, unless files are merged. */
-export interface Subject {
+export interface DeviceSet {
   /** For each device, its entries in the files that have it, the newest last. */
   readonly devices: readonly (readonly ListedDevice[])[];
-  /** What is left of the filter once the labels and the partition are put in. */
+  /** What is left of the filter once the labels are put in. */
   readonly condition: Condition;
-  /** Its share of the whole table, for progress. */
-  readonly share: number;
+  /** How much of the whole scan it is, from 0 to 1, for progress. */
+  readonly fraction: number;
+  /** Sets with the same number must pass through one task together. */
+  readonly partition?: number;
 }
 
-/** The subjects of one file, or of one set of merged files, at a time. */
-export async function* listSubjects(table: OpenTable): AsyncGenerator<Subject[]> {
-  const { query } = table;
-  const sets = fileSets(table).filter(([{ data }]) => withPartition(query, data) !== FALSE);
-  const ahead = query.stopsEarly ? 1 : FILES_AT_ONCE;
-  yield* mapAhead(sets, ahead, async (files) => {
-    const all = await subjectsOf(table, files, 1 / sets.length);
-    return table.subjects ? all.slice(...table.subjects) : all;
-  });
-  table.onAllListed?.();
-}
-
-/** Files are merged within a partition, so that leaving one out changes no row of another. */
-function fileSets({ files, merges }: OpenTable): TableFile[][] {
-  if (!merges) return files.map((file) => [file]);
-  const byPartition = groupBy(files, ({ data }) => JSON.stringify(data.partitionValues));
-  return [...byPartition.values()].map((set) =>
-    set.sort((a, b) => a.data.precedence - b.data.precedence),
+/** The device sets of one file, or of one group of merged files, at a time. */
+export function listDeviceSets(
+  groups: readonly (readonly TableFile[])[],
+  query: TableQuery,
+): AsyncGenerator<DeviceSet[]> {
+  const hint = tagHintOf(query);
+  return mapAhead(groups, query.stopsEarly ? 1 : FILES_AT_ONCE, (files) =>
+    deviceSetsOf(files, query, hint, 1 / groups.length),
   );
 }
 
-async function subjectsOf(
-  { query, compare }: OpenTable,
+/**
+ * The files that are read together, without those whose `key=value` folders fail the filter. Files
+ * are merged only within such a folder, so that leaving one out changes no row of another.
+ */
+export function fileGroups(
   files: readonly TableFile[],
-  share: number,
-): Promise<Subject[]> {
-  const condition = withPartition(query, files[0].data);
-  const listed: ListedDevice[] = [];
-  for await (const all of mapAhead(files, FILES_AT_ONCE, (file) => file.listDevices())) {
-    for (const one of all) {
-      if (withLabels(query, condition, one.device) !== FALSE) listed.push(one);
-    }
-  }
+  merges: boolean,
+  { layout, condition }: TableQuery,
+): TableFile[][] {
+  const wanted = files.filter(({ data }) => withLabels(layout, condition, data) !== FALSE);
+  if (!merges) return wanted.map((file) => [file]);
+  const byFolder = groupBy(wanted, ({ data }) => JSON.stringify(data.partitionValues));
+  return [...byFolder.values()].map((group) =>
+    group.sort((a, b) => a.data.precedence - b.data.precedence),
+  );
+}
+
+async function deviceSetsOf(
+  files: readonly TableFile[],
+  { layout, condition: whole }: TableQuery,
+  hint: TagHint | undefined,
+  fraction: number,
+): Promise<DeviceSet[]> {
+  const { data } = files[0];
+  const condition = withLabels(layout, whole, data);
+  const readsLabels = [...columnsOf(condition)].some((column) => isLabel(layout.columns[column]));
+  const conditionOf = ({ device }: ListedDevice): Condition =>
+    readsLabels ? withLabels(layout, condition, data, device) : condition;
+
+  const lists =
+    files.length === 1
+      ? [await files[0].listDevices(hint)]
+      : await mapInParallel(files, (file) => file.listDevices(hint), FILES_AT_ONCE);
+  const listed = flatten(lists).filter((one) => conditionOf(one) !== FALSE);
 
   const devices: ListedDevice[][] = [];
-  listed.sort(compare).forEach((one, i) => {
-    const isSame = i > 0 && one.owner !== listed[i - 1].owner && compare(listed[i - 1], one) === 0;
+  listed.sort(compareDevices).forEach((one, i) => {
+    const isSame =
+      i > 0 && one.owner !== listed[i - 1].owner && compareDevices(listed[i - 1], one) === 0;
     if (isSame) devices[devices.length - 1].push(one);
     else devices.push([one]);
   });
-  if (query.layout.form === "wide") {
-    return devices.length === 0 ? [] : [{ devices, condition, share }];
-  }
+  if (layout.form === "wide") return devices.length === 0 ? [] : [{ devices, condition, fraction }];
   return devices.map((entries) => ({
     devices: [entries],
-    condition: withLabels(query, condition, entries[0].device),
-    share: share / devices.length,
+    condition: conditionOf(entries[0]),
+    fraction: fraction / devices.length,
   }));
 }
 
+/** A device set's value in a label column. */
+export function labelOf({ label }: LayoutColumn, { devices }: DeviceSet): string | null {
+  const { device, owner } = devices[0][0];
+  return label ? labelText(label, device, owner.data) : null;
+}
+
+/** Puts the sets that agree in some labels side by side, and numbers these partitions. */
+export function inPartitions(
+  sets: Iterable<DeviceSet>,
+  labels: readonly LayoutColumn[],
+): DeviceSet[] {
+  const keyOf = (set: DeviceSet): string | null =>
+    labels.length === 1
+      ? labelOf(labels[0], set)
+      : JSON.stringify(labels.map((label) => labelOf(label, set)));
+  return [...groupBy(sets, keyOf).values()].flatMap((group, partition) =>
+    group.map((set) => ({ ...set, partition })),
+  );
+}
+
 /**
- * Reads the series metadata of the subjects' devices, in one go for each file. The result has the
- * shape of each subject's `devices`.
+ * Reads the series metadata of the sets' devices, in one go for each file. The result has the
+ * nesting of each set's `devices`.
  */
-export async function readSubjects(subjects: readonly Subject[]): Promise<StoredDevice[][][]> {
-  const listed = flatten(flatten(subjects.map(({ devices }) => devices)));
+export async function readDeviceSets(sets: readonly DeviceSet[]): Promise<StoredDevice[][][]> {
+  const listed = flatten(flatten(sets.map(({ devices }) => devices)));
   const stored = await mapByFile(
     listed,
     ({ owner }) => owner,
     (owner, devices) => owner.readDevices(devices),
   );
   let next = 0;
-  return subjects.map(({ devices }) => devices.map((entries) => entries.map(() => stored[next++])));
+  return sets.map(({ devices }) => devices.map((entries) => entries.map(() => stored[next++])));
 }

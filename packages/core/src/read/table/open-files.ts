@@ -1,11 +1,10 @@
 import { TsFileError } from "../../base/errors.js";
 import { FILES_AT_ONCE, mapAhead } from "../../base/parallel.js";
 import { Input, type ReadContext } from "../../storage/input.js";
-import type { TsFile } from "../../tsfile/metadata/model.js";
+import type { OpenOptions, TsFile } from "../../tsfile/metadata/model.js";
 import type { Deletions } from "../../tsfile/mods/deletions.js";
 import { openTsFile } from "../../tsfile/open-tsfile.js";
 import type { DataFile, Dataset } from "../files/dataset.js";
-import type { Settings } from "../read-settings.js";
 import type { Pacer } from "./pacer.js";
 
 /** One of a dataset's files, with its footer read. */
@@ -22,12 +21,12 @@ const KEPT_TAIL_BYTES = 64 * 1024 * 1024;
 export class OpenFiles implements ReadContext {
   readonly signal: AbortSignal | undefined;
   bytesRead = 0;
-  private readonly settings: Settings;
+  private readonly settings: OpenOptions;
   private readonly inputs = new Set<Input>();
   private keptBytes = 0;
-  private isClosed = false;
+  private users = 1;
 
-  constructor(settings: Settings) {
+  constructor(settings: OpenOptions & Pick<ReadContext, "signal">) {
     this.settings = settings;
     this.signal = settings.signal;
   }
@@ -58,7 +57,7 @@ export class OpenFiles implements ReadContext {
       this.release(input);
       return undefined;
     } finally {
-      if (this.isClosed) this.release(input);
+      if (this.users === 0) this.release(input);
     }
   }
 
@@ -66,9 +65,14 @@ export class OpenFiles implements ReadContext {
     if (this.inputs.delete(input)) input.close();
   }
 
+  /** Lets go of all descriptors and connections, once every `reopen` has had its `close` too. */
   close(): void {
-    this.isClosed = true;
-    for (const input of this.inputs) this.release(input);
+    if (--this.users === 0) for (const input of this.inputs) input.close();
+  }
+
+  /** Makes the files ready for more reads, without parsing anything again. */
+  reopen(): void {
+    if (this.users++ === 0) for (const input of this.inputs) input.source.reopen?.();
   }
 
   private async readDeletions(data: DataFile, version: number): Promise<Deletions | undefined> {

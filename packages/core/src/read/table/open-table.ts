@@ -1,99 +1,82 @@
-import { TsFileError } from "../../base/errors.js";
-import { mapInParallel } from "../../base/parallel.js";
 import type { Source } from "../../storage/byte-source.js";
-import { isVersion } from "../../storage/stamps.js";
 import type { Dataset } from "../files/dataset.js";
 import { listFiles } from "../files/list-files.js";
 import type { Settings } from "../read-settings.js";
-import { digestOf, fileKeys, fingerprintOf, type Part } from "../tasks/part.js";
 import { chooseForm, chooseTable, type Contents } from "./choose-form.js";
-import type { OpenFile, OpenFiles } from "./open-files.js";
-import type { Pacer } from "./pacer.js";
-import type { TableFiles } from "./table-file.js";
+import { type ColumnFinder, columnFinder, type Layout, withPartitions } from "./layout.js";
+import { OpenFiles } from "./open-files.js";
+import { Pacer } from "./pacer.js";
+import { Selection } from "./selection.js";
+import type { TableFile } from "./table-file.js";
 import { openTableModel, tablesOf } from "./table-model.js";
 import { openTreeModel } from "./tree-model.js";
 
-export interface OpenTable extends TableFiles {
+/** A table whose schema is known. Every scan and aggregate of a query starts from this handle. */
+export interface OpenTable {
+  /** The source as the user gave it, for messages. */
+  readonly name: string;
+  readonly layout: Layout;
+  readonly columnOf: ColumnFinder;
+  readonly files: readonly TableFile[];
   /** Whether a device's rows from all files become one sequence. */
   readonly merges: boolean;
-  /** Set if only these of its subjects are read. */
-  readonly subjects?: Part["subjects"];
+  /** The options that it was opened with. */
+  readonly settings: Settings;
+  /** Counts the bytes that are read. Its `close` closes the table. */
+  readonly openFiles: OpenFiles;
+  /** Warns of the patterns in `devices` that have matched none. */
+  readonly onAllListed?: (() => void) | undefined;
 }
 
 /** Reads as much metadata as the schema needs. */
-export async function openTable(
-  source: Source,
-  settings: Settings,
-  openFiles: OpenFiles,
-  pacer: Pacer,
-): Promise<OpenTable> {
-  const dataset = await listFiles(source, settings);
-  const open = (some: Dataset): Promise<OpenTable> => openDataset(some, settings, openFiles, pacer);
-  return settings.part ? openPart(dataset, settings.part, open) : open(dataset);
-}
-
-/** The other files are opened only if the part's own do not give all the table's columns. */
-async function openPart(
-  dataset: Dataset,
-  part: Part,
-  open: (dataset: Dataset) => Promise<OpenTable>,
-): Promise<OpenTable> {
-  const keys = fileKeys(dataset.files);
-  const planned = new Map(
-    part.files.map(([key, fingerprint, stamp]) => [key, { fingerprint, stamp }]),
-  );
-  const own = dataset.files.filter((file) => planned.has(keys.get(file) ?? ""));
-  const fits = (table: OpenTable): boolean => digestOf(table.query.layout) === part.layout;
-  // A failure that is not for want of the other files comes again with them.
-  const alone = await open({ ...dataset, files: own }).catch(() => undefined);
-  const table = alone && fits(alone) ? alone : await open(dataset);
-
-  const keyOf = ({ data }: OpenFile): string => keys.get(data) ?? "";
-  const files = table.files.filter((file) => planned.has(keyOf(file)));
-  const fingerprints = await mapInParallel(files, fingerprintOf);
-  const areSame = files.every((open, index) => {
-    const { fingerprint, stamp } = planned.get(keyOf(open)) ?? {};
-    const { source, size } = open.file.input;
-    const version = { byteLength: size, stamp, mayBeCopy: true };
-    return fingerprint === fingerprints[index] && isVersion(source, version);
-  });
-  if (fits(table) && files.length === planned.size && areSame) {
-    return { ...table, files, subjects: part.subjects };
+export async function openTable(source: Source, settings: Settings): Promise<OpenTable> {
+  const openFiles = new OpenFiles(settings);
+  try {
+    return await openDataset(await listFiles(source, settings), settings, openFiles);
+  } catch (error) {
+    openFiles.close();
+    throw error;
   }
-  throw new TsFileError(
-    "IO_ERROR",
-    `${dataset.name} does not hold the files that the query was planned on. They were changed ` +
-      "meanwhile, or this machine sees others there. Run the query again.",
-  );
 }
 
-export async function openDataset(
+async function openDataset(
   dataset: Dataset,
   settings: Settings,
   openFiles: OpenFiles,
-  pacer: Pacer,
 ): Promise<OpenTable> {
-  const files = await openFiles.openAll(dataset, pacer);
-  const tables = tablesOf(files, settings.table);
-  const contents: Contents = {
-    name: dataset.name,
-    tables: [...tables.keys()],
-    hasTreeDevices: files.some(({ file }) => file.hasTreeDevices),
-  };
-  // A series' extremes in a bucket are those of all files together.
-  const merges = settings.merge ?? (dataset.isIoTDB || settings.downsample !== undefined);
-
+  const { name } = dataset;
+  const pacer = new Pacer(settings, openFiles);
+  const opened = await openFiles.openAll(dataset, pacer);
+  const tables = tablesOf(opened, settings.table);
+  const hasTreeDevices = opened.some(({ file }) => file.hasTreeDevices);
+  const contents: Contents = { name, tables: [...tables.keys()], hasTreeDevices };
   const form = chooseForm(contents, settings);
-  if (form === "table") {
-    const holders = tables.get(chooseTable(contents, settings)) ?? [];
-    return { ...openTableModel(dataset, holders, settings), merges };
-  }
-  if (settings.form === undefined && tables.size > 0) {
+  if (form !== "table" && settings.form === undefined && tables.size > 0) {
     settings.warn(
       "TABLES_NOT_READ",
-      `${dataset.name} holds tables beside its tree data: ${contents.tables.join(", ")}. ` +
+      `${name} holds tables beside its tree data: ${contents.tables.join(", ")}. ` +
         "Read one with `table`.",
     );
   }
-  return { ...(await openTreeModel(dataset, files, form, settings, pacer)), merges };
+
+  const selection = new Selection(settings);
+  const model =
+    form === "table"
+      ? openTableModel(name, tables.get(chooseTable(contents, settings)) ?? [], selection)
+      : await openTreeModel(name, opened, form, settings, selection, pacer);
+  const layout = withPartitions(model.layout, dataset);
+  return {
+    name,
+    layout,
+    columnOf: columnFinder(layout, name, settings.warn),
+    files: model.files,
+    // A series' extremes in a bucket are those of all files together.
+    merges: settings.merge ?? (dataset.isIoTDB || settings.downsample !== undefined),
+    settings,
+    openFiles,
+    onAllListed() {
+      // The tree model has listed its devices by now, and has warned.
+      if (form === "table") selection.devices.warnOfUnmatched(name);
+    },
+  };
 }

@@ -8,12 +8,12 @@ const TURN_MS = 40;
 
 /** Lets long work report its progress, and lets timers, a page's events and a cancel get through. */
 export class Pacer {
-  private readonly settings: Settings;
+  private readonly settings: Pick<Settings, "signal" | "onProgress">;
   private readonly context: ReadContext;
   private fraction = 0;
   private turnEnd = performance.now() + TURN_MS;
 
-  constructor(settings: Settings, context: ReadContext) {
+  constructor(settings: Pacer["settings"], context: ReadContext) {
     this.settings = settings;
     this.context = context;
   }

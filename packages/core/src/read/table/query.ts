@@ -7,13 +7,14 @@ import { type Condition, TRUE } from "../../columns/filter/condition.js";
 import { columnsOf, requiredValues, substitute } from "../../columns/filter/simplify.js";
 import { TIME } from "../../columns/rows.js";
 import type { Device, TagHint } from "../../tsfile/metadata/model.js";
-import type { DataFile, Dataset } from "../files/dataset.js";
+import type { DataFile } from "../files/dataset.js";
 import type { Settings } from "../read-settings.js";
-import { hasDictionary, isLabel, type Layout, withPartitions } from "./layout.js";
+import { type ColumnFinder, hasDictionary, isLabel, labelText, type Layout } from "./layout.js";
 
 /** The read options, bound to the columns of a table. */
-export interface Query {
+export interface TableQuery {
   readonly layout: Layout;
+  readonly columnOf: ColumnFinder;
   /** The types in which rows are built. A label is its number in the column's dictionary. */
   readonly types: readonly DataType[];
   /** The positions of the columns to return, in order. */
@@ -29,15 +30,18 @@ export interface Query {
 
 const FEW_ROWS = 50_000;
 
-export function bindQuery(ofFiles: Layout, dataset: Dataset, settings: Settings): Query {
-  const layout = withPartitions(ofFiles, dataset);
+export function bindQuery(
+  { name, layout, columnOf }: Pick<TableQuery, "layout" | "columnOf"> & { readonly name: string },
+  settings: Settings,
+): TableQuery {
   const { columns } = layout;
   const { filter, range, limit, offset } = settings;
   const output = settings.columns
-    ? findColumns(settings.columns, layout, dataset.name)
+    ? findColumns(settings.columns, layout, name)
     : columns.map((_, index) => index);
   return {
     layout,
+    columnOf,
     types: columns.map((column) => (hasDictionary(column) ? "INT32" : column.type)),
     output,
     labels: output.filter((index) => isLabel(columns[index])),
@@ -74,25 +78,23 @@ function findIgnoringCase(name: string, names: readonly string[]): number | unde
 
 const encoder = new TextEncoder();
 
-/** What is left of the filter once a file's partition is put in. */
-export function withPartition({ condition, layout }: Query, file: DataFile): Condition {
+const NO_DEVICE: Device = { segments: [], start: 0, end: 0 };
+
+/** What is left of a condition once the labels of a file, and of a device if given, are put in. */
+export function withLabels(
+  { columns }: Layout,
+  condition: Condition,
+  file: DataFile,
+  device?: Device,
+): Condition {
   if (condition.kind === "constant") return condition;
   return substitute(condition, (column) => {
-    const { partition, type } = layout.columns[column];
-    if (partition === undefined) return undefined;
-    const text = file.partitionValues[partition];
+    const { label, type } = columns[column];
+    if (!label || (!device && label.kind !== "partition")) return undefined;
+    const text = labelText(label, device ?? NO_DEVICE, file);
     if (text === null) return null;
     if (type === "STRING") return encoder.encode(text);
     return type === "INT64" ? BigInt(text) : Number(text);
-  });
-}
-
-/** What is left of a condition once a device's labels are put in. */
-export function withLabels({ layout }: Query, condition: Condition, device: Device): Condition {
-  if (condition.kind === "constant") return condition;
-  return substitute(condition, (column) => {
-    const label = layout.columns[column].labelOf?.(device);
-    return typeof label === "string" ? encoder.encode(label) : label;
   });
 }
 
@@ -100,10 +102,10 @@ export function withLabels({ layout }: Query, condition: Condition, device: Devi
 const LONGEST_HINT = 16;
 
 /** The tag values that the filter insists on, with which most of an index need not be parsed. */
-export function tagHintOf({ condition, layout }: Query): TagHint | undefined {
+export function tagHintOf({ condition, layout }: TableQuery): TagHint | undefined {
   const tested = columnsOf(condition);
-  const hint = layout.columns.flatMap(({ labelOf }, column) => {
-    if (!labelOf) return [];
+  const hint = layout.columns.flatMap(({ label }, column) => {
+    if (label?.kind !== "tag") return [];
     const values = tested.has(column) ? requiredValues(condition, column) : undefined;
     return [values && isUsable(values as Uint8Array[]) ? (values as Uint8Array[]) : undefined];
   });

@@ -3,10 +3,10 @@ import { toType, typeMetadata } from "../../columns/arrow/to-schema.js";
 import { TIME } from "../../columns/rows.js";
 import type { Settings } from "../read-settings.js";
 import { hasDictionary, type LayoutColumn } from "./layout.js";
-import type { Query } from "./query.js";
+import type { TableQuery } from "./query.js";
 
 /** Metadata keeps what Arrow's types cannot: which columns are tags, and TEXT from STRING. */
-export function toSchema({ layout, output }: Query, settings: Settings): Schema {
+export function toSchema({ layout, output }: TableQuery, settings: Settings): Schema {
   const fields = output.map((index) => {
     const column = layout.columns[index];
     const { name, type } = column;
@@ -22,7 +22,7 @@ export function toSchema({ layout, output }: Query, settings: Settings): Schema 
   return new Schema(fields, metadata);
 }
 
-function categoryOf({ labelOf, partition }: LayoutColumn): string {
-  if (partition !== undefined) return "PARTITION";
-  return labelOf ? "TAG" : "FIELD";
+function categoryOf({ label }: LayoutColumn): string {
+  if (!label) return "FIELD";
+  return label.kind === "partition" ? "PARTITION" : "TAG";
 }

@@ -32,6 +32,10 @@ class Choice {
     this.matches = patterns && matcher(patterns);
   }
 
+  get hasAll(): boolean {
+    return !this.matches;
+  }
+
   has(name: string): boolean {
     if (!this.matches) return true;
     const isChosen = this.matches(name);

@@ -1,21 +1,14 @@
-import type { Device } from "../../tsfile/metadata/model.js";
-import type { StoredDevice } from "../plan/plan-stream.js";
+import { compareNames } from "../../base/lists.js";
+import { LOCAL_READ_COST } from "../../storage/input.js";
+import type { Device, Series, TagHint, TsFile } from "../../tsfile/metadata/model.js";
+import type { Deletion } from "../../tsfile/mods/deletions.js";
 import type { OpenFile } from "./open-files.js";
-import type { Query } from "./query.js";
-
-/** The files that make up a table, in either model. */
-export interface TableFiles {
-  readonly query: Query;
-  readonly files: readonly TableFile[];
-  /** The order of devices; 0 for the same device. */
-  readonly compare: (a: ListedDevice, b: ListedDevice) => number;
-  readonly onAllListed?: () => void;
-}
+import { compareByTags } from "./table-layout.js";
 
 /** A file as a part of one table. */
 export interface TableFile extends OpenFile {
   /** Its devices that are selected, in no set order. Some that fail the filter may be left out. */
-  listDevices(): Promise<ListedDevice[]>;
+  listDevices(hint?: TagHint): Promise<ListedDevice[]>;
   readDevices(devices: readonly ListedDevice[]): Promise<StoredDevice[]>;
 }
 
@@ -28,6 +21,14 @@ export interface ListedDevice {
   readonly path?: string;
 }
 
+const NO_DELETIONS: readonly Deletion[] = [];
+
+/** The order of a table's devices; 0 for the same device. */
+export function compareDevices(a: ListedDevice, b: ListedDevice): number {
+  if (a.path === undefined) return compareByTags(a.device, b.device);
+  return compareNames(a.path, b.path ?? null);
+}
+
 export async function readStoredDevices(
   { file, deletions }: OpenFile,
   devices: readonly Device[],
@@ -38,6 +39,18 @@ export async function readStoredDevices(
     file,
     device,
     series: series[i],
-    deletions: deletions?.of(device, table) ?? [],
+    deletions: deletions?.of(device, table) ?? NO_DELETIONS,
   }));
+}
+
+/** A device as one file holds it. */
+export interface StoredDevice {
+  readonly file: TsFile;
+  readonly device: Device;
+  readonly series: readonly Series[];
+  readonly deletions: readonly Deletion[];
+}
+
+export function isRemote(files: readonly TableFile[]): boolean {
+  return files.some(({ file }) => file.input.readCost > LOCAL_READ_COST);
 }

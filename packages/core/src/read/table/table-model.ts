@@ -6,13 +6,11 @@ import {
   type TableSchema,
   type TagHint,
 } from "../../tsfile/metadata/model.js";
-import type { Dataset } from "../files/dataset.js";
-import type { Settings } from "../read-settings.js";
+import type { Layout } from "./layout.js";
 import type { OpenFile } from "./open-files.js";
-import { bindQuery, tagHintOf } from "./query.js";
 import { Selection } from "./selection.js";
-import { readStoredDevices, type TableFile, type TableFiles } from "./table-file.js";
-import { compareByTags, tableLayout } from "./table-layout.js";
+import { type ListedDevice, readStoredDevices, type TableFile } from "./table-file.js";
+import { tableLayout } from "./table-layout.js";
 import { tagPositions, unionOfTables } from "./table-union.js";
 
 /** A file that declares the table. */
@@ -48,61 +46,58 @@ export function tablesOf(files: readonly OpenFile[], wanted?: string): Map<strin
 }
 
 export function openTableModel(
-  dataset: Dataset,
+  source: string,
   holders: readonly Holder[],
-  settings: Settings,
-): TableFiles {
+  selection: Selection,
+): { layout: Layout; files: TableFile[] } {
   const { name } = holders[0].schema;
-  const { devices: wanted, measurements } = new Selection(settings);
   const columns = unionOfTables(
     holders.map((holder) => ({ file: holder.open.data.name, schema: withoutDropped(holder) })),
-    (field) => measurements.has(field),
+    (field) => selection.measurements.has(field),
   );
-  measurements.warnOfUnmatched(dataset.name);
+  selection.measurements.warnOfUnmatched(source);
   const declared = holders.flatMap(({ schema }) => schema.columns.map((column) => column.name));
-  const layout = tableLayout({ name, columns }, declared, dataset.name, settings);
-  const query = bindQuery(layout, dataset, settings);
-  const hint = settings.devices ? undefined : tagHintOf(query);
+  const layout = tableLayout({ name, columns }, declared, source);
+  return { layout, files: holders.map(({ open }) => tableModelFile(open, layout, selection)) };
+}
+
+export function tableModelFile(open: OpenFile, layout: Layout, { devices }: Selection): TableFile {
+  const { data, file, deletions } = open;
+  const { table = "", columns } = layout;
   // Both names are asked for, since each may be what another pattern matches.
-  const isSelected = (device: Device): boolean =>
-    namesOf(device).filter((one) => wanted.has(one)).length > 0;
-  const files = holders.map(({ open, schema }): TableFile => {
-    const positions = tagPositions(columns, schema);
-    const owner: TableFile = {
-      ...open,
-      async listDevices() {
-        const all = await open.file.listDevices(name, hint && rearrangeHint(hint, positions));
-        const listed = all.map((stored) => ({
-          owner,
-          stored,
-          device: rearrange(stored, positions),
-        }));
-        return settings.devices ? listed.filter(({ device }) => isSelected(device)) : listed;
-      },
-      readDevices: (devices) =>
-        readStoredDevices(
-          open,
-          devices.map(({ stored }) => stored),
-          name,
-        ),
-    };
-    return owner;
-  });
-  return {
-    query,
-    files,
-    compare: (a, b) => compareByTags(a.device, b.device),
-    onAllListed: () => {
-      wanted.warnOfUnmatched(dataset.name);
+  const isSelected = ({ device }: ListedDevice): boolean =>
+    namesOf(device).filter((name) => devices.has(name)).length > 0;
+  const owner: TableFile = {
+    data,
+    file,
+    deletions,
+    async listDevices(hint) {
+      const tags = columns.filter(({ label }) => label?.kind === "tag").map(({ name }) => name);
+      const schema = file.tables.get(table);
+      const positions = schema && tagPositions(tags, schema);
+      const all = await file.listDevices(
+        table,
+        hint && devices.hasAll ? rearrangeHint(hint, positions) : undefined,
+      );
+      const listed = all.map((stored) => ({ owner, stored, device: rearrange(stored, positions) }));
+      return devices.hasAll ? listed : listed.filter(isSelected);
     },
+    readDevices: (listed) =>
+      readStoredDevices(
+        open,
+        listed.map(({ stored }) => stored),
+        table,
+      ),
   };
+  return owner;
 }
 
 /** IoTDB drops a column by deleting it for all time; old footers go on listing it. */
 function withoutDropped({ open, schema }: Holder): TableSchema {
-  const drops = (
-    open.deletions?.of({ segments: [schema.name], start: 0, end: 0 }, schema.name) ?? []
-  ).filter(({ start, end }) => start === MIN_TIME && end === MAX_TIME);
+  if (!open.deletions) return schema;
+  const drops = open.deletions
+    .of({ segments: [schema.name], start: 0, end: 0 }, schema.name)
+    .filter(({ start, end }) => start === MIN_TIME && end === MAX_TIME);
   const columns = schema.columns.filter(
     ({ name, category }) => category === "TAG" || !drops.some(({ covers }) => covers?.(name)),
   );

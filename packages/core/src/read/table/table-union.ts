@@ -54,13 +54,8 @@ function withoutKnownTags(
  * For each tag of the union, its position among a file's own tags, or -1. Undefined if the file's
  * devices need no rearranging.
  */
-export function tagPositions(
-  union: readonly TableColumn[],
-  schema: TableSchema,
-): number[] | undefined {
+export function tagPositions(all: readonly string[], schema: TableSchema): number[] | undefined {
   if (schema.isGuessed) return undefined;
-  const [all, own] = [union, schema.columns].map((columns) =>
-    columns.filter(({ category }) => category === "TAG").map(({ name }) => name),
-  );
+  const own = schema.columns.filter(({ category }) => category === "TAG").map(({ name }) => name);
   return own.every((name, i) => all[i] === name) ? undefined : all.map((name) => own.indexOf(name));
 }

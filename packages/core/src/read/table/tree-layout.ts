@@ -1,11 +1,15 @@
 // The tree model's forms. Their columns follow from the series that the source holds.
 import { TsFileError } from "../../base/errors.js";
 import { compareNames } from "../../base/lists.js";
-import { splitPath } from "../../base/text/path.js";
-import { type Device, deviceName } from "../../tsfile/metadata/model.js";
 import type { TableForm } from "../read-options.js";
 import type { Settings } from "../read-settings.js";
-import { checkUniqueNames, type Layout, type LayoutColumn, TIME_COLUMN } from "./layout.js";
+import {
+  checkUniqueNames,
+  type Layout,
+  type LayoutColumn,
+  levelsOf,
+  TIME_COLUMN,
+} from "./layout.js";
 import { commonType, type SeriesCatalog } from "./series-catalog.js";
 
 /** Beyond this many, columns that were never written are dropped unless they are asked for. */
@@ -34,14 +38,12 @@ function narrowLayout(
   const name = form === "narrow" ? "device_name" : "delta_object";
   const labels: LayoutColumn[] = levels
     ? levelColumns(levels, catalog, source)
-    : [{ name, type: "STRING", labelOf: deviceName }];
+    : [{ name, type: "STRING", label: { kind: "device", position: 0 } }];
   const columns = [TIME_COLUMN, ...labels];
-  const positions = new Map<string, number>();
   for (const [measurement, sightings] of sorted(catalog.measurements)) {
-    positions.set(measurement, columns.length);
     columns.push({ name: measurement, type: commonType(measurement, sightings) });
   }
-  return { form, table: undefined, columns, columnOf: (_, series) => positions.get(series.name) };
+  return { form, table: undefined, columns };
 }
 
 function levelColumns(
@@ -58,39 +60,26 @@ function levelColumns(
         `names ${levels.length}. Name as many levels, or choose \`devices\` of one depth.`,
     );
   }
-  return levels.map((name, level) => ({
+  return levels.map((name, position) => ({
     name,
     type: "STRING",
-    labelOf: (device: Device) => levelsOf(deviceName(device))[level],
+    label: { kind: "level", position },
   }));
-}
-
-function levelsOf(path: string): string[] {
-  const nodes = splitPath(path);
-  return nodes[0] === "root" ? nodes.slice(1) : nodes;
 }
 
 function wideLayout(catalog: SeriesCatalog, source: string, settings: Settings): Layout {
   const keepsEmpty = decideOnEmptyColumns(catalog, source, settings);
   const measurements = sorted(catalog.measurements);
   const columns = [TIME_COLUMN];
-  const positions = new Map<string, Map<string, number>>();
   for (const [device, written] of sorted(catalog.devices)) {
-    const ofDevice = new Map<string, number>();
     for (const [measurement, anywhere] of keepsEmpty ? measurements : sorted(written)) {
       const name = `${device}.${measurement}`;
       const here = written.get(measurement);
-      ofDevice.set(measurement, columns.length);
-      columns.push({ name, type: here ? commonType(name, here) : anywhere[0].type });
+      const type = here ? commonType(name, here) : anywhere[0].type;
+      columns.push({ name, type, series: [device, measurement] });
     }
-    positions.set(device, ofDevice);
   }
-  return {
-    form: "wide",
-    table: undefined,
-    columns,
-    columnOf: (device, series) => positions.get(deviceName(device))?.get(series.name),
-  };
+  return { form: "wide", table: undefined, columns };
 }
 
 function decideOnEmptyColumns(catalog: SeriesCatalog, source: string, settings: Settings): boolean {

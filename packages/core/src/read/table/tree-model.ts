@@ -1,31 +1,28 @@
 // Files seen as one table of the tree model, whose schema takes the metadata of every series.
-import { compareNames } from "../../base/lists.js";
 import { FILES_AT_ONCE, mapAhead } from "../../base/parallel.js";
 import { type Device, deviceName } from "../../tsfile/metadata/model.js";
-import type { Dataset } from "../files/dataset.js";
-import { isWhollyDeleted } from "../plan/deleted.js";
-import type { StoredDevice } from "../plan/plan-stream.js";
 import type { TableForm } from "../read-options.js";
 import type { Settings } from "../read-settings.js";
+import { isWhollyDeleted } from "./deleted-times.js";
+import type { Layout } from "./layout.js";
 import type { OpenFile } from "./open-files.js";
 import type { Pacer } from "./pacer.js";
-import { bindQuery } from "./query.js";
 import { Selection } from "./selection.js";
 import { SeriesCatalog } from "./series-catalog.js";
-import { readStoredDevices, type TableFile, type TableFiles } from "./table-file.js";
+import { readStoredDevices, type StoredDevice, type TableFile } from "./table-file.js";
 import { treeLayout } from "./tree-layout.js";
 
 /** Metadata is kept for the scan up to this many chunks. Beyond, it is read a second time. */
 const KEPT_CHUNKS = 200_000;
 
 export async function openTreeModel(
-  dataset: Dataset,
+  source: string,
   opened: readonly OpenFile[],
   form: TableForm,
   settings: Settings,
+  selection: Selection,
   pacer: Pacer,
-): Promise<TableFiles> {
-  const selection = new Selection(settings);
+): Promise<{ layout: Layout; files: TableFile[] }> {
   const catalog = new SeriesCatalog();
   const files: TableFile[] = [];
   let chunks = 0;
@@ -44,28 +41,24 @@ export async function openTreeModel(
       for (const series of all) chunks += series.chunks.length;
     }
     const isKept = chunks <= KEPT_CHUNKS || opened.length === 1;
-    files.push(treeFile(open, selection, isKept ? devices : undefined));
+    files.push(treeModelFile(open, selection, isKept ? devices : undefined));
     if (pacer.isDue) await pacer.pause(0, 0);
   }
-  selection.devices.warnOfUnmatched(dataset.name);
+  selection.devices.warnOfUnmatched(source);
   // Without a device, no measurement has been seen.
-  if (chunks > 0 || !settings.devices) selection.measurements.warnOfUnmatched(dataset.name);
+  if (chunks > 0 || !settings.devices) selection.measurements.warnOfUnmatched(source);
 
-  return {
-    query: bindQuery(treeLayout(form, catalog, dataset.name, settings), dataset, settings),
-    files,
-    compare: (a, b) => compareNames(a.path ?? null, b.path ?? null),
-  };
+  return { layout: treeLayout(form, catalog, source, settings), files };
 }
 
 async function selectDevices({ file }: OpenFile, { devices }: Selection): Promise<Device[]> {
   return (await file.listDevices(undefined)).filter((device) => devices.has(deviceName(device)));
 }
 
-function treeFile(
+export function treeModelFile(
   open: OpenFile,
   selection: Selection,
-  kept: readonly StoredDevice[] | undefined,
+  kept?: readonly StoredDevice[],
 ): TableFile {
   const known = kept && new Map(kept.map((stored) => [stored.device, stored]));
   const owner: TableFile = {

@@ -1,90 +1,218 @@
-import { mapInParallel } from "../../base/parallel.js";
-import { MAX_TIME, MIN_TIME } from "../../base/time/ranges.js";
-import type { Source } from "../../storage/byte-source.js";
-import { listFiles } from "../files/list-files.js";
-import type { ReadOptions } from "../read-options.js";
-import { resolveOptions } from "../read-settings.js";
-import { OpenFiles } from "../table/open-files.js";
-import { openDataset } from "../table/open-table.js";
-import { Pacer } from "../table/pacer.js";
-import { digestOf, fileKeys, fingerprintOf, type Part } from "./part.js";
-import { type Unit, unitsOf } from "./units.js";
+// Cuts a job into tasks of about one weight: by files, then by devices, then by time.
+//
+// A weight is about the count of values to decode. It depends only on the files and the job, never
+// on what is cached, so that floating sums are added in the same order in every run.
 
-/** More make the tasks more even. */
-const UNITS_PER_TASK = 16;
+import { flatten, sum } from "../../base/lists.js";
+import {
+  ALL_TIME,
+  intersect,
+  MAX_TIME,
+  MIN_TIME,
+  type TimeRange,
+  type TimeRanges,
+} from "../../base/time/ranges.js";
+import { columnsOf } from "../../columns/filter/simplify.js";
+import { TIME } from "../../columns/rows.js";
+import type { Statistics } from "../../tsfile/types.js";
+import { likelyPoints } from "../plan/bounds.js";
+import { splitOffTimes } from "../plan/pruning.js";
+import { type DeviceSet, fileGroups, readDeviceSets } from "../table/device-sets.js";
+import type { OpenTable } from "../table/open-table.js";
+import type { TableQuery } from "../table/query.js";
+import type { StoredDevice } from "../table/table-file.js";
+import type { Task } from "./task.js";
+import type { TaskRunner } from "./task-runner.js";
 
-/**
- * Deals a table's rows out to tasks of about one size. Read one after another, the parts give each
- * row once and in its usual order. Undefined if the options choose rows by looking at all.
- */
-export async function splitTsFile(
-  source: Source,
-  options: ReadOptions,
-  tasksFor: (bytes: number) => number,
-): Promise<Part[][] | undefined> {
-  const settings = resolveOptions(options);
-  const { limit, offset, downsample, order } = settings;
-  if (limit < Infinity || offset > 0 || downsample !== undefined || order === "time")
-    return undefined;
+/** What a device costs before its first value, and a file before its first device. */
+const DEVICE_WEIGHT = 500;
+const FILE_WEIGHT = 5000;
+/** Unless the split must be even, this many files and devices stand for the others. */
+const SAMPLED_FILES = 4;
+const SAMPLED_SETS = 128;
+const MARKS_PER_CHUNK = 16;
 
-  const files = new OpenFiles(settings);
-  try {
-    const dataset = await listFiles(source, settings);
-    const table = await openDataset(dataset, settings, files, new Pacer(settings, files));
-    const stored = table.files.reduce((sum, { file }) => sum + file.dataEnd, 0);
-    const units: Unit[] = [];
-    const grain = stored / (UNITS_PER_TASK * tasksFor(stored));
-    for await (const unit of unitsOf(table, grain)) units.push(unit);
-
-    const keys = fileKeys(dataset.files);
-    const layout = digestOf(table.query.layout);
-    const used = [...new Set(units.flatMap((unit) => unit.files))];
-    const fingerprints = await mapInParallel(used, fingerprintOf);
-    const marks = new Map(used.map((one, index) => [one, fingerprints[index]]));
-    return deal(units, tasksFor).map((task) =>
-      joined(task).map(({ files: owners, subjects, range }): Part => {
-        const marked = owners.map(
-          (one) =>
-            [keys.get(one.data) ?? "", marks.get(one) ?? "", one.file.input.source.stamp] as const,
-        );
-        return { layout, files: marked, subjects, range };
-      }),
-    );
-  } finally {
-    files.close();
-  }
+export interface WeighedTask extends Task {
+  readonly weight: number;
 }
 
-/** Each unit goes to the task in whose share its middle lies. */
-function deal(units: readonly Unit[], tasksFor: (bytes: number) => number): Unit[][] {
-  const total = units.reduce((sum, { bytes }) => sum + bytes, 0);
-  const tasks = Array.from({ length: tasksFor(total) }, (): Unit[] => []);
-  let passed = 0;
+export interface SplitOptions {
+  /** The weight that a task should have, given that of the whole job. */
+  readonly taskWeight: (total: number) => number;
+  /** Whether to read all the metadata, for tasks that are costly to even out as they run. */
+  readonly isThorough: boolean;
+}
+
+/** Files that are read together. */
+interface Unit {
+  readonly files: readonly number[];
+  readonly weight: number;
+  /** Of each device set, if they have been listed. */
+  readonly weights?: readonly number[];
+}
+
+export async function splitJob(
+  table: OpenTable,
+  runner: TaskRunner,
+  { taskWeight, isThorough }: SplitOptions,
+): Promise<WeighedTask[]> {
+  const units = await weighFiles(table, runner, isThorough);
+  const target = taskWeight(sum(units.map(({ weight }) => weight)));
+  const tasks: WeighedTask[] = [];
   for (const unit of units) {
-    const place = Math.floor((tasks.length * (passed + unit.bytes / 2)) / (total || 1));
-    tasks[Math.min(place, tasks.length - 1)].push(unit);
-    passed += unit.bytes;
-  }
-  return tasks.filter((task) => task.length > 0);
-}
-
-/** Each part lists and opens its files anew, so neighbours become one where they can. */
-function joined(units: readonly Unit[]): Unit[] {
-  const parts: Unit[] = [];
-  for (let unit of units) {
-    for (let both; parts.length > 0 && (both = union(parts[parts.length - 1], unit)); parts.pop()) {
-      unit = both;
+    const last = tasks.at(-1);
+    if (unit.weight > 1.5 * target) {
+      for (const task of await splitDevices(unit, runner, target, isThorough)) tasks.push(task);
+    } else if (last && !last.sets && last.weight + unit.weight / 2 <= target) {
+      tasks[tasks.length - 1] = {
+        files: [...last.files, ...unit.files],
+        weight: last.weight + unit.weight,
+      };
+    } else {
+      tasks.push({ files: unit.files, weight: unit.weight });
     }
-    parts.push(unit);
   }
-  return parts;
+  return tasks;
 }
 
-function union(a: Unit, b: Unit): Unit | undefined {
-  if (!a.subjects && !b.subjects) return { ...a, files: a.files.concat(b.files) };
-  if (!a.subjects || !b.subjects || a.files !== b.files) return undefined;
-  if (!a.range && !b.range) return { ...a, subjects: [a.subjects[0], b.subjects[1]] };
-  if (!a.range || !b.range || a.subjects[0] !== b.subjects[0]) return undefined;
-  const [{ start }, { end }] = [a.range, b.range];
-  return { ...a, range: start === MIN_TIME && end === MAX_TIME ? undefined : { start, end } };
+async function weighFiles(
+  table: OpenTable,
+  runner: TaskRunner,
+  isThorough: boolean,
+): Promise<Unit[]> {
+  const { query, job } = runner;
+  const positions = new Map(table.files.map((file, position) => [file, position]));
+  let groups = fileGroups(table.files, table.merges, query);
+  if (job.pipeline?.partitionBy && groups.length > 0) groups = [groups.flat()];
+  const lists = groups.map((group) => group.map((file) => positions.get(file) ?? -1));
+
+  if (isThorough || lists.length <= SAMPLED_FILES) {
+    const units: Unit[] = [];
+    for (const files of lists) {
+      const weights = await weighSets(await runner.deviceSetsOf(files), query, isThorough);
+      units.push({ files, weights, weight: FILE_WEIGHT + sum(weights) });
+    }
+    return units;
+  }
+  // The time range is left out here, since it may miss every sampled file.
+  const sizes = groups.map((group) => sum(group.map(({ file }) => file.dataEnd)));
+  let [weight, bytes] = [0, 0];
+  for (const index of spread(lists.length, SAMPLED_FILES)) {
+    const sets = await runner.deviceSetsOf(lists[index]);
+    weight += sum(await weighSets(sets, { ...query, range: ALL_TIME[0] }, false, SAMPLED_FILES));
+    bytes += sizes[index];
+  }
+  return lists.map((files, i) => ({ files, weight: FILE_WEIGHT + (sizes[i] * weight) / bytes }));
+}
+
+/** Up to `count` positions, evenly spread over a length. */
+export function spread(length: number, count: number): number[] {
+  const taken = Math.min(length, Math.ceil(count));
+  return Array.from({ length: taken }, (_, i) => Math.floor(((i + 0.5) * length) / taken));
+}
+
+async function weighSets(
+  sets: readonly DeviceSet[],
+  query: TableQuery,
+  isThorough: boolean,
+  sampled = SAMPLED_SETS,
+): Promise<number[]> {
+  const chosen = isThorough ? sets : spread(sets.length, sampled).map((index) => sets[index]);
+  const weights: number[] = [];
+  for (let start = 0; start < chosen.length; start += 1024) {
+    const some = chosen.slice(start, start + 1024);
+    for (const [i, stored] of (await readDeviceSets(some)).entries()) {
+      const devices = flatten(stored);
+      const times = timesOf(some[i], query);
+      const points = sum(chunksOf(devices, query).map((chunk) => likelyPoints(chunk, times)));
+      weights.push(DEVICE_WEIGHT * devices.length + points);
+    }
+  }
+  if (weights.length === sets.length) return weights;
+  return new Array<number>(sets.length).fill(sum(weights) / weights.length);
+}
+
+export function timesOf({ condition }: DeviceSet, { range }: TableQuery): TimeRanges {
+  return intersect([range], [splitOffTimes(condition).range]);
+}
+
+/** The statistics of the chunks that a scan of these devices may decode. */
+function chunksOf(devices: readonly StoredDevice[], query: TableQuery): Statistics[] {
+  const tested = columnsOf(query.condition);
+  const chunks: Statistics[] = [];
+  for (const { device, series: all } of devices) {
+    for (const series of all) {
+      const column = series.role === "value" ? query.columnOf(device, series) : TIME;
+      if (column === undefined || !(query.isOutput.has(column) || tested.has(column))) continue;
+      for (const { statistics } of series.chunks) chunks.push(statistics);
+    }
+  }
+  return chunks;
+}
+
+async function splitDevices(
+  { files, weights: known }: Unit,
+  runner: TaskRunner,
+  target: number,
+  isThorough: boolean,
+): Promise<WeighedTask[]> {
+  const { job, query } = runner;
+  const sets = await runner.deviceSetsOf(files);
+  const weights = known ?? (await weighSets(sets, query, isThorough));
+  const mayCutTime = !job.pipeline?.partitionBy && !job.bucketRange;
+  const tasks: WeighedTask[] = [];
+  let [start, weight] = [0, 0];
+  const close = (end: number): void => {
+    if (end > start) tasks.push({ files, sets: [start, end], weight });
+    [start, weight] = [end, 0];
+  };
+  for (let i = 0; i < sets.length; i++) {
+    // Every slice of time reads the set's metadata again.
+    const slices = Math.round(weights[i] / (target + DEVICE_WEIGHT * sets[i].devices.length));
+    if (mayCutTime && slices > 1) {
+      close(i);
+      for (const range of await sliceTime(sets[i], query, slices)) {
+        tasks.push({ files, sets: [i, i + 1], range, weight: weights[i] / slices });
+      }
+      start = i + 1;
+      continue;
+    }
+    const { partition } = sets[i];
+    const mayCut = partition === undefined || partition !== sets.at(i - 1)?.partition;
+    if (mayCut && weight + weights[i] / 2 > target) close(i);
+    weight += weights[i];
+  }
+  close(sets.length);
+  return tasks;
+}
+
+/** The slices cover all time, whatever the statistics say. */
+async function sliceTime(set: DeviceSet, query: TableQuery, count: number): Promise<TimeRange[]> {
+  const [stored] = await readDeviceSets([set]);
+  const times = timesOf(set, query);
+  const marks: { time: bigint; points: number }[] = [];
+  for (const chunk of chunksOf(flatten(stored), query).filter((one) => one.count > 0)) {
+    const points = likelyPoints(chunk, times) / MARKS_PER_CHUNK;
+    for (const { start, end } of intersect(times, [chunk])) {
+      for (let mark = 0; mark < MARKS_PER_CHUNK; mark++) {
+        marks.push({
+          time: start + ((end - start) * BigInt(mark)) / BigInt(MARKS_PER_CHUNK),
+          points,
+        });
+      }
+    }
+  }
+  marks.sort((a, b) => Number(a.time - b.time));
+
+  const total = sum(marks.map(({ points }) => points));
+  const slices: TimeRange[] = [];
+  let [start, passed] = [MIN_TIME, 0];
+  for (const { time, points } of marks) {
+    if (passed >= (total * (slices.length + 1)) / count && time > start) {
+      slices.push({ start, end: time - 1n });
+      start = time;
+    }
+    passed += points;
+  }
+  return [...slices, { start, end: MAX_TIME }];
 }

@@ -1,4 +1,4 @@
-import { invalidOption } from "../../base/options/checks.js";
+import { TsFileError } from "../../base/errors.js";
 import type { HadoopSetup } from "./hadoop-setup.js";
 import { type Address, type HdfsUrl, isPort, parseAddress, parseHdfsUrl } from "./hdfs-url.js";
 import { SiteConfiguration } from "./site-configuration.js";
@@ -80,7 +80,8 @@ function withAddress(url: HdfsUrl, site: SiteConfiguration): { scheme: string; a
     const { scheme, address } = parseHdfsUrl(defaultUrl);
     if (address) return { scheme, address };
   }
-  throw invalidOption(
+  throw new TsFileError(
+    "INVALID_OPTION",
     `${url.prefix}${url.path} names no host. Write ${url.scheme}://HOST${url.path}, or set ` +
       "HADOOP_CONF_DIR to a folder whose core-site.xml has an HDFS URL as fs.defaultFS.",
   );
@@ -94,7 +95,8 @@ function chosenPort(
   if (text === undefined) return undefined;
   const source = option === undefined ? PORT_VARIABLE : 'the "webhdfsPort" option';
   if (/^\d+$/.test(text) && isPort(Number(text))) return { port: Number(text), source };
-  throw invalidOption(
+  throw new TsFileError(
+    "INVALID_OPTION",
     `${JSON.stringify(text)} is not a port. Set ${source} to a number from 1 to 65535.`,
   );
 }
@@ -112,7 +114,8 @@ function nameNodesOf(address: Address, protocol: Protocol, site: SiteConfigurati
     const host = web && !isWildcard(web) ? web.host : addressAt(RPC_KEY + suffix, site)?.host;
     const port = webPortOf(suffix, protocol, site) ?? sharedPort;
     if (host !== undefined) return { host, port };
-    throw invalidOption(
+    throw new TsFileError(
+      "INVALID_OPTION",
       `A NameNode of ${address.host} has no host. Set ${protocol.addressKey}${suffix} in hdfs-site.xml.`,
     );
   });
@@ -162,7 +165,8 @@ function addressAt(key: string, site: SiteConfiguration): Address | undefined {
   if (text === undefined) return undefined;
   const address = parseAddress(text.replace(/^\w+:\/\/|\/$/g, ""));
   if (address) return address;
-  throw invalidOption(
+  throw new TsFileError(
+    "INVALID_OPTION",
     `${key} in hdfs-site.xml must be HOST:PORT, not ${JSON.stringify(text)}. ` +
       "Mend it, or use a webhdfs://HOST:PORT/ URL.",
   );

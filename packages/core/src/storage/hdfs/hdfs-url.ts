@@ -1,5 +1,4 @@
 import { TsFileError } from "../../base/errors.js";
-import { invalidOption } from "../../base/options/checks.js";
 
 export interface Address {
   /** An IPv6 address keeps its brackets. */
@@ -80,5 +79,5 @@ function decodePath(path: string): string {
 }
 
 function invalidUrl(problem: string): TsFileError {
-  return invalidOption(`An HDFS URL ${problem}.`);
+  return new TsFileError("INVALID_OPTION", `An HDFS URL ${problem}.`);
 }

@@ -1,5 +1,4 @@
 import { TsFileError } from "../../base/errors.js";
-import { invalidOption } from "../../base/options/checks.js";
 import type { HadoopSetup, SiteFile } from "./hadoop-setup.js";
 
 const COMMENT_OR_CDATA = /<!--[^]*?-->|<!\[CDATA\[([^]*?)\]\]>/g;
@@ -110,7 +109,10 @@ function elementsOf(file: SiteFile, isIncluded: boolean): Iterable<RegExpMatchAr
 }
 
 function faultyFile({ path }: SiteFile, problem: string): TsFileError {
-  return invalidOption(`${path} ${problem}. Mend it, or change HADOOP_CONF_DIR.`);
+  return new TsFileError(
+    "INVALID_OPTION",
+    `${path} ${problem}. Mend it, or change HADOOP_CONF_DIR.`,
+  );
 }
 
 /** Hadoop takes each field as a child element or as an attribute. An empty element is none. */

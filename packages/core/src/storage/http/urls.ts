@@ -1,4 +1,4 @@
-import { invalidOption } from "../../base/options/checks.js";
+import { TsFileError } from "../../base/errors.js";
 
 /** A URL of any scheme as it may be shown: without user, password, query and fragment. */
 export function withoutSecrets(url: string | URL): string {
@@ -26,7 +26,8 @@ export function isHttp({ protocol }: URL): boolean {
 export function parseHttpUrl(text: string): URL {
   const url = parseUrl(text);
   if (url && isHttp(url)) return url;
-  throw invalidOption(
+  throw new TsFileError(
+    "INVALID_OPTION",
     `${withoutSecrets(text)} is not a valid HTTP URL. Check its host and port, and ` +
       "percent-encode special characters in a user name or password.",
   );

@@ -4,7 +4,6 @@ import { basename, sep } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { messageOf, TsFileError } from "../../base/errors.js";
-import { invalidOption } from "../../base/options/checks.js";
 import type { Entry } from "../backend.js";
 import { joinPath } from "../paths.js";
 import { explainFileError, LocalVersion } from "./local-file.js";
@@ -38,7 +37,7 @@ function pathOfUrl(url: string): string {
     return fileURLToPath(url.replaceAll("?", "%3F"));
   } catch (error) {
     const message = `The file: URL is not valid: ${messageOf(error)}. Write it as file:///path.`;
-    throw invalidOption(message);
+    throw new TsFileError("INVALID_OPTION", message);
   }
 }
 

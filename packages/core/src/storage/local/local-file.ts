@@ -153,6 +153,10 @@ export class LocalFile implements OpenSource {
     releaseIfIdle(this);
   }
 
+  reopen(): void {
+    this.isClosed = false;
+  }
+
   openDescriptor(): number {
     let descriptor: number | undefined;
     try {

@@ -1,6 +1,5 @@
 import { TsFileError } from "../../base/errors.js";
 import { oncePer } from "../../base/once-per.js";
-import { invalidOption } from "../../base/options/checks.js";
 import type { ByteSource } from "../byte-source.js";
 import type { OpenSource } from "../input.js";
 import { fileChanged } from "../stamps.js";
@@ -15,7 +14,8 @@ export function openInMemory(source: unknown): OpenSource {
   if (isArrayBuffer(source)) return fromBytes(new Uint8Array(source));
   if (isBlob(source)) return fromBlob(source);
   if (isByteSource(source)) return fromByteSource(source);
-  throw invalidOption(
+  throw new TsFileError(
+    "INVALID_OPTION",
     "The source must be a path, a URL, a Uint8Array, a Blob, an object with `byteLength` and " +
       "`slice`, or an array of those.",
   );

@@ -21,8 +21,6 @@ export type Decoder = (start: number, end: number, count: number, statistics: St
 export type Decompressor =
   /** Fills a new workspace block with exactly `size` bytes, and returns its address. */
   | { readonly kind: "kernel"; inflate(stored: Uint8Array, size: number): number }
-  /** Returns exactly `size` bytes of its own. */
-  | {
-      readonly kind: "library";
-      inflate(stored: Uint8Array, size: number): Uint8Array | Promise<Uint8Array>;
-    };
+  /** These return exactly `size` bytes of their own. */
+  | { readonly kind: "library"; inflate(stored: Uint8Array, size: number): Uint8Array }
+  | { readonly kind: "stream"; inflate(stored: Uint8Array, size: number): Promise<Uint8Array> };

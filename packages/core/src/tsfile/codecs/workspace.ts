@@ -1,3 +1,4 @@
+import { fromBase64 } from "../../base/bytes/base64.js";
 import { DataFault } from "../../base/errors.js";
 
 const WASM_PAGE = 65_536;
@@ -57,7 +58,7 @@ export const workspace = new Workspace();
 
 /** Starts a module built from wasm/, on the workspace's memory. */
 export async function instantiate<Exports>(base64: string): Promise<Exports> {
-  const binary = Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0));
+  const binary = fromBase64(base64);
   const { instance } = await WebAssembly.instantiate(binary, { env: { memory: workspace.memory } });
   return instance.exports as Exports;
 }

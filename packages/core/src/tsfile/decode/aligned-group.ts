@@ -1,7 +1,7 @@
 import { overlaps, type TimeRanges } from "../../base/time/ranges.js";
 import type { Column } from "../../columns/column.js";
 import { type Rows, TIME } from "../../columns/rows.js";
-import type { Page } from "./headers.js";
+import type { Page } from "../types.js";
 import type { OpenChunk } from "./open-chunk.js";
 import type { PageGroup, PageValues } from "./page-group.js";
 import { decodeTimePage, wrongTimes } from "./pages.js";

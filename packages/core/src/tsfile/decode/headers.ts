@@ -1,31 +1,9 @@
 import type { ByteReader } from "../../base/bytes/byte-reader.js";
 import { DataFault } from "../../base/errors.js";
-import type { StoredType } from "../../base/types.js";
 import { readCompression, readEncoding, readNameLength, readSize, readType } from "../fields.js";
-import { Marker, roleOf, type SeriesRole, WITHOUT_ROLE } from "../markers.js";
+import { Marker, roleOf, WITHOUT_ROLE } from "../markers.js";
 import { readStatistics } from "../metadata/read-statistics.js";
-import type { Compression, Encoding, FormatVersion, Statistics } from "../types.js";
-
-export interface ChunkHeader {
-  readonly role: SeriesRole;
-  /** A lone page has no statistics of its own. */
-  readonly isSinglePage: boolean;
-  readonly type: StoredType;
-  readonly compression: Compression;
-  readonly encoding: Encoding;
-  /** Where the pages lie in the file. */
-  readonly start: number;
-  readonly end: number;
-}
-
-export interface Page {
-  /** Where the body lies in the file. */
-  readonly start: number;
-  readonly end: number;
-  /** The body's size once decompressed. 0 marks a value page whose rows are all null. */
-  readonly size: number;
-  readonly statistics: Statistics;
-}
+import type { ChunkHeader, FormatVersion, Page, Statistics } from "../types.js";
 
 const NO_POINTS: Statistics = { count: 0, start: 0n, end: -1n, values: () => ({}) };
 

@@ -1,14 +1,13 @@
 import type { Block } from "../../base/bytes/byte-reader.js";
 import { locate } from "../../base/errors.js";
-import type { DataType } from "../../base/types.js";
+import type { DataType, StoredType } from "../../base/types.js";
 import type { Decoder, Decompressor } from "../codecs/codec.js";
 import { decompressorFor } from "../codecs/decompressors.js";
 import { workspace } from "../codecs/workspace.js";
 import type { Chunk } from "../metadata/model.js";
-import type { Encoding } from "../types.js";
+import type { ChunkHeader, Encoding, Page } from "../types.js";
 import type { DecodeContext } from "./context.js";
 import { dialectOf } from "./dialect.js";
-import type { ChunkHeader, Page } from "./headers.js";
 
 /** Puts a page's body into the workspace, in place of all that was there, and gives its address. */
 export type Inflate = () => number;
@@ -30,7 +29,7 @@ export class OpenChunk {
     context: DecodeContext,
     chunk: Chunk,
     header: ChunkHeader,
-    pages: Page[],
+    pages: readonly Page[],
     block: Block,
   ) {
     this.context = context;
@@ -40,11 +39,8 @@ export class OpenChunk {
     this.block = block;
   }
 
-  /** The type of the values. A time chunk holds 64-bit integers. */
   get type(): DataType {
-    const { type } = this.header;
-    if (type === "VECTOR") return "INT64";
-    return type === "OBJECT" ? "BLOB" : type;
+    return valueTypeOf(this.header.type);
   }
 
   decoder(type = this.type, encoding: Encoding = this.header.encoding): Decoder | Promise<Decoder> {
@@ -127,4 +123,10 @@ function prepare(
 
 export function describe({ series }: Chunk): string {
   return series.role === "time" ? "times" : series.name;
+}
+
+/** A time chunk holds 64-bit integers. */
+export function valueTypeOf(type: StoredType): DataType {
+  if (type === "VECTOR") return "INT64";
+  return type === "OBJECT" ? "BLOB" : type;
 }

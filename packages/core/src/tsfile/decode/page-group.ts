@@ -1,8 +1,7 @@
 import type { TimeRanges } from "../../base/time/ranges.js";
 import type { StoredType } from "../../base/types.js";
 import type { Rows } from "../../columns/rows.js";
-import type { Encoding, Statistics } from "../types.js";
-import type { Page } from "./headers.js";
+import type { Encoding, Page, Statistics } from "../types.js";
 
 /** A plain chunk, or a time chunk with its value chunks, walked page by page in file order. */
 export interface PageGroup {

@@ -1,7 +1,6 @@
 import { DataFault } from "../../base/errors.js";
 import { type Rows, TIME } from "../../columns/rows.js";
-import type { Encoding } from "../types.js";
-import type { Page } from "./headers.js";
+import type { Encoding, Page } from "../types.js";
 import type { OpenChunk } from "./open-chunk.js";
 import type { PageGroup, PageValues } from "./page-group.js";
 import { decodePlainPage, wrongTimes } from "./pages.js";

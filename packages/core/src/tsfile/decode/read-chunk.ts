@@ -3,10 +3,10 @@
 import { type Block, ByteReader, OutOfBytes } from "../../base/bytes/byte-reader.js";
 import { DataFault, locate } from "../../base/errors.js";
 import { appended } from "../../base/lists.js";
-import type { Chunk } from "../metadata/model.js";
+import type { Chunk, ChunkHeaders } from "../metadata/model.js";
+import type { ChunkHeader, Page } from "../types.js";
 import type { DecodeContext } from "./context.js";
 import { dialectOf } from "./dialect.js";
-import type { ChunkHeader, Page } from "./headers.js";
 import { describe, OpenChunk } from "./open-chunk.js";
 
 /** How far the headers have been read. */
@@ -30,6 +30,40 @@ export function readChunk(
   const header = advance(walk, head);
   if (!header) return finishWalk(walk, head, isPartial);
   return new OpenChunk(context, chunk, header, walk.pages, head);
+}
+
+/**
+ * Reads the headers of a chunk from blocks that are each good only until the next is asked for.
+ * `probe` is the size of a first guess at a header.
+ */
+export function readHeadersNow(
+  context: DecodeContext,
+  chunk: Chunk,
+  probe: number,
+  read: (start: number, end: number) => Block,
+): ChunkHeaders {
+  const walk: Walk = { context, chunk, pages: [], header: undefined, offset: chunk.offset };
+  for (let size = probe; ;) {
+    const {
+      offset,
+      pages: { length },
+    } = walk;
+    const end = Math.min(offset + size, walk.header?.end ?? context.file.dataEnd);
+    const header = advance(walk, read(offset, Math.max(offset, end)));
+    const { pages } = walk;
+    for (let i = length; i < pages.length; i++) pages[i] = withoutBlock(pages[i], chunk);
+    if (header) return { header, pages };
+    size = walk.offset === offset ? 4 * size : probe;
+  }
+}
+
+/** Statistics are parsed from their block when asked for, and text in them points into it. */
+function withoutBlock(page: Page, chunk: Chunk): Page {
+  if (page.statistics === chunk.statistics) return page;
+  const { count, start, end } = page.statistics;
+  const parsed = page.statistics.values();
+  const values = typeof parsed.first === "object" ? {} : parsed;
+  return { ...page, statistics: { count, start, end, values: () => values } };
 }
 
 async function finishWalk(

@@ -21,8 +21,6 @@ export interface RowKernels {
   int32ToInt64(values: number, count: number, out: number): void;
   extremesOfIntegers: FindExtremes;
   extremesOfReals: FindExtremes;
-  totalsOfIntegers(values: number, width: number, valid: number, rows: number, out: number): number;
-  totalsOfReals(values: number, width: number, valid: number, rows: number, out: number): number;
 }
 
 let loading: Promise<RowKernels> | undefined;

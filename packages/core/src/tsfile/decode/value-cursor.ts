@@ -1,7 +1,7 @@
 import { DataFault } from "../../base/errors.js";
 import type { DataType } from "../../base/types.js";
 import { Column } from "../../columns/column.js";
-import type { Page } from "./headers.js";
+import type { Page } from "../types.js";
 import type { OpenChunk } from "./open-chunk.js";
 import type { PageValues } from "./page-group.js";
 import { countRows, decodeValuePage } from "./pages.js";
@@ -51,7 +51,7 @@ export class ValueCursor {
       return undefined;
     }
     return this.chunk.withPage(page, (body, decoder) => {
-      const fits = countRows(this.chunk, page, body) <= end - start;
+      const fits = countRows(this.chunk.context, page, body) <= end - start;
       decodeValuePage(this.chunk, page, body, decoder, fits ? into : this.startCarrying());
       this.takeCarried(end - into.length, into);
       if (times) checkTimes(page, into, start, times, fits);
@@ -67,7 +67,7 @@ export class ValueCursor {
       // Statistics count only values, so they tell a page's rows only if it has no nulls.
       if (count === left && end === time.end) return;
       await this.chunk.withPage(page, (body, decoder) => {
-        const rows = countRows(this.chunk, page, body);
+        const rows = countRows(this.chunk.context, page, body);
         if (rows > left) {
           decodeValuePage(this.chunk, page, body, decoder, this.startCarrying());
           this.takeCarried(left);

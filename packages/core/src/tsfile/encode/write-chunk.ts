@@ -2,9 +2,9 @@
 // PageHeader.java).
 import { ByteWriter } from "../../base/bytes/byte-writer.js";
 import { STORED_TYPES, type StoredType } from "../../base/types.js";
-import { Marker, ROLE_BITS, type SeriesRole } from "../markers.js";
+import { Marker, ROLE_BITS } from "../markers.js";
 import { writeStatistics } from "../metadata/write-statistics.js";
-import { COMPRESSIONS, ENCODINGS } from "../types.js";
+import { COMPRESSIONS, ENCODINGS, type SeriesRole } from "../types.js";
 import type { EncodeContext, NamedEncoder } from "./context.js";
 import type { PageBody } from "./pages.js";
 import { joinTallies, NO_POINTS, type Tally } from "./tally.js";

@@ -3,10 +3,10 @@
 import type { ByteReader } from "../../base/bytes/byte-reader.js";
 import { DataFault } from "../../base/errors.js";
 import type { Dialect } from "../decode/dialect.js";
-import { type ChunkHeader, type Page, readChunkHeader } from "../decode/headers.js";
+import { readChunkHeader } from "../decode/headers.js";
 import { readSize } from "../fields.js";
 import type { LegacyRelease } from "../metadata/read-envelope.js";
-import type { FormatVersion } from "../types.js";
+import type { ChunkHeader, FormatVersion, Page } from "../types.js";
 import { legacyDecoderFor } from "./plain.js";
 import { readPageStatistics } from "./statistics.js";
 

@@ -2,8 +2,7 @@
 // recovered ones.
 import { compareNames } from "../../base/lists.js";
 import type { StoredType } from "../../base/types.js";
-import type { SeriesRole } from "../markers.js";
-import type { Statistics } from "../types.js";
+import type { SeriesRole, Statistics } from "../types.js";
 import { fitsIn } from "../widening.js";
 import type { Series } from "./model.js";
 

@@ -1,11 +1,11 @@
 // What a file's metadata says, in the same terms for every format version.
 import type { Limits } from "../../base/options/limits.js";
+import type { TimeRanges } from "../../base/time/ranges.js";
 import type { ColumnCategory, StoredType } from "../../base/types.js";
 import type { Warn } from "../../base/warnings.js";
 import type { Input } from "../../storage/input.js";
 import type { Dialect } from "../decode/dialect.js";
-import type { SeriesRole } from "../markers.js";
-import type { FormatVersion, Statistics } from "../types.js";
+import type { ChunkHeader, FormatVersion, Page, SeriesRole, Statistics } from "../types.js";
 
 /** An open file whose footer has been read. The nodes of its index are read only when needed. */
 export interface TsFile {
@@ -22,9 +22,20 @@ export interface TsFile {
    * The devices of a table, or of the tree model, in no set order. `tags` is a hint: devices that
    * do not match it may be left out.
    */
-  listDevices(table: string | undefined, tags?: TagHint): Promise<Device[]>;
+  listDevices(table: string | undefined, tags?: TagHint): Promise<readonly Device[]>;
   /** The series of each of these devices. */
-  readSeries(devices: readonly Device[]): Promise<Series[][]>;
+  readSeries(devices: readonly Device[]): Promise<(readonly Series[])[]>;
+  readonly cache?: FileCache;
+}
+
+/** What is kept of a file from one read to the next. */
+export interface FileCache {
+  /** Whether an earlier read has opened this version of the file. */
+  readonly isReopened: boolean;
+  /** The time range of each table, or none if it has no points. The tree model has no name. */
+  readonly times: Map<string | undefined, TimeRanges>;
+  /** Whether so many more bytes may be kept with the file's chunks. If so, they are counted. */
+  admitToIndex(bytes: number): boolean;
 }
 
 /** For each tag, in the table's order, the only values that are wanted; undefined for any. */
@@ -66,6 +77,13 @@ export interface Chunk {
   readonly statistics: Statistics;
   /** An estimate from the offsets of its neighbours, which is set when reads are planned. */
   likelySize?: number | undefined;
+  /** Kept while the file's index is. */
+  headers?: ChunkHeaders | undefined;
+}
+
+export interface ChunkHeaders {
+  readonly header: ChunkHeader;
+  readonly pages: readonly Page[];
 }
 
 /** Whether the first segment of a version 4 device is the start of a tree path. */

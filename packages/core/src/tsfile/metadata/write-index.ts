@@ -3,13 +3,12 @@
 import type { ByteWriter } from "../../base/bytes/byte-writer.js";
 import { compareNames } from "../../base/lists.js";
 import type { Output } from "../encode/output.js";
+import { NodeType } from "./read-index.js";
 import { type Segments, writeDeviceId, type WrittenDevice } from "./write-device.js";
 import { writeSeries } from "./write-series.js";
 
 /** The most entries in a node, and the most series under one entry. Java assumes this number. */
 const DEGREE = 256;
-
-const NodeType = { DEVICES: 0, DEVICE_LEAF: 1, MEASUREMENTS: 2, MEASUREMENT_LEAF: 3 } as const;
 
 /** A node whose children have been written, from the first entry's offset to `end`. */
 export interface IndexNode {
@@ -36,22 +35,22 @@ export class IndexWriter {
   /** Writes a device's series, and all of their tree but its root. */
   writeMeasurements({ segments, series }: WrittenDevice): IndexedDevice {
     const sorted = [...series.values()].sort((a, b) => compareNames(a.name, b.name));
-    const leaves = this.writeLevel(NodeType.MEASUREMENT_LEAF, groupsOf(sorted), (group) => {
+    const leaves = this.writeLevel(NodeType.LEAF_MEASUREMENT, groupsOf(sorted), (group) => {
       for (const one of group) writeSeries(this.output.writer, one);
       return group[0].name;
     });
-    return { segments, root: this.writeUpToRoot(NodeType.MEASUREMENTS, leaves) };
+    return { segments, root: this.writeUpToRoot(NodeType.INTERNAL_MEASUREMENT, leaves) };
   }
 
   /** Takes sorted devices, and writes all of their tree but its root. */
   writeDevices(devices: readonly IndexedDevice[]): IndexNode {
-    const type = NodeType.DEVICE_LEAF;
+    const type = NodeType.LEAF_DEVICE;
     if (devices.length === 0) return { type, entries: [], end: this.output.offset };
     const leaves = this.writeLevel(type, devices, ({ segments, root }) => {
       this.writeNode(this.output.writer, root);
       return segments;
     });
-    return this.writeUpToRoot(NodeType.DEVICES, leaves);
+    return this.writeUpToRoot(NodeType.INTERNAL_DEVICE, leaves);
   }
 
   writeNode(out: ByteWriter, { type, entries, end }: IndexNode): void {

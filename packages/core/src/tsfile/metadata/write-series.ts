@@ -2,7 +2,8 @@
 import { ByteWriter } from "../../base/bytes/byte-writer.js";
 import { STORED_TYPES, type StoredType } from "../../base/types.js";
 import { joinTallies, NO_POINTS, type Tally } from "../encode/tally.js";
-import { ROLE_BITS, type SeriesRole } from "../markers.js";
+import { ROLE_BITS } from "../markers.js";
+import type { SeriesRole } from "../types.js";
 import { writeStatistics } from "./write-statistics.js";
 
 export interface WrittenSeries {

@@ -4,11 +4,10 @@ import { Cursor } from "../codecs/cursor.js";
 import { decompressorFor } from "../codecs/decompressors.js";
 import { loadKernels } from "../codecs/kernels.js";
 import { workspace } from "../codecs/workspace.js";
-import type { Page } from "../decode/headers.js";
 import { checkLimit } from "../decode/read-chunk.js";
 import { loadRowKernels } from "../decode/row-kernels.js";
 import { NO_POINTS } from "../metadata/gather-series.js";
-import type { Encoding } from "../types.js";
+import type { Encoding, Page } from "../types.js";
 import type { FoundChunk, Scan } from "./scan-chunk.js";
 
 /**
@@ -32,7 +31,7 @@ export async function readBody(scan: Scan, chunk: FoundChunk, page: Page): Promi
   if (page.end - page.start > 2 * page.size + 1024) throw new DataFault("a page has a wrong size");
   const decompressor = await decompressorFor(chunk.header.compression);
   const stored = (await scan.window.cover(page.start, page.end)).slice(page.start, page.end);
-  if (decompressor.kind === "library") return decompressor.inflate(stored, page.size);
+  if (decompressor.kind !== "kernel") return decompressor.inflate(stored, page.size);
   workspace.reset();
   const address = decompressor.inflate(stored, page.size);
   return workspace.bytes.slice(address, address + page.size);

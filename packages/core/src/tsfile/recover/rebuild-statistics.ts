@@ -1,9 +1,8 @@
 // A chunk of one page keeps its statistics only in the index. Its count and times are rebuilt here.
 import { Block, ByteReader } from "../../base/bytes/byte-reader.js";
 import { DataFault } from "../../base/errors.js";
-import type { Page } from "../decode/headers.js";
 import { countAndTimes, NO_POINTS } from "../metadata/gather-series.js";
-import type { Statistics } from "../types.js";
+import type { Page, Statistics } from "../types.js";
 import { decodeTimes, readBody, readPlainTimes, type Times, unknownTimes } from "./page-times.js";
 import { type FoundChunk, pagesOf, type Scan } from "./scan-chunk.js";
 

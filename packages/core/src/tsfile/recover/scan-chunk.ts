@@ -4,11 +4,9 @@ import { DataFault } from "../../base/errors.js";
 import type { Limits } from "../../base/options/limits.js";
 import type { Input } from "../../storage/input.js";
 import type { Dialect } from "../decode/dialect.js";
-import type { ChunkHeader, Page } from "../decode/headers.js";
 import { readName } from "../fields.js";
-import type { SeriesRole } from "../markers.js";
 import { joinStatistics, NO_POINTS } from "../metadata/gather-series.js";
-import type { FormatVersion, Statistics } from "../types.js";
+import type { ChunkHeader, FormatVersion, Page, SeriesRole, Statistics } from "../types.js";
 import type { Window } from "./window.js";
 
 /** The file under recovery and its settings, which every step needs. */

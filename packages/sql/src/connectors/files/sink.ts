@@ -1,5 +1,5 @@
 // Writes the formats of `@tsfile-js/formats`.
-import { invalidOption } from "@tsfile-js/core/internal/options";
+import { TsFileError } from "@tsfile-js/core";
 import {
   FILE_FORMATS,
   type FormatName,
@@ -14,7 +14,7 @@ export function fileSink(format: FormatName, options: FileOptions): FileSink<num
   if (nullValue !== "" || !/^utf-?8$/i.test(encoding)) {
     const message =
       "Text is written in UTF-8, with nothing for a null. Leave out `encoding` and `nullValue`.";
-    throw invalidOption(message);
+    throw new TsFileError("INVALID_OPTION", message);
   }
   return {
     extensions: FILE_FORMATS[format].extensions,

@@ -1,7 +1,6 @@
 // A table on an IoTDB server. Each use has a connection of its own, so nothing outlives an action.
 import { TsFileError } from "@tsfile-js/core";
 import { batchOf } from "@tsfile-js/core/internal/arrow";
-import { invalidOption } from "@tsfile-js/core/internal/options";
 import { quoteName } from "@tsfile-js/core/internal/text";
 import { connectIoTDB, type IoTDBClient } from "@tsfile-js/core/iotdb";
 import { type Field, type RecordBatch, Schema } from "apache-arrow";
@@ -17,7 +16,7 @@ import { splitByTime } from "./time-ranges.js";
 
 export async function iotdbSource(read: Read, signal: AbortSignal): Promise<TableSource> {
   const table = iotdbTableOf(read);
-  if (read.paths) throw invalidOption("An IoTDB table takes no path.");
+  if (read.paths) throw new TsFileError("INVALID_OPTION", "An IoTDB table takes no path.");
   const { schema, timePrecision } = await withClient(table, signal, async (client) => ({
     schema: await client.describe(table.name, { signal }),
     timePrecision: client.timePrecision,

@@ -11,13 +11,12 @@ const BYTES_PER_CELL = 4;
 export function splitByTime(table: RemoteTable): Split {
   return async (filter, tasksFor, signal) => {
     const field = table.fields.find((one) => categoryOf(one) === "TIME");
-    if (!field) return [[{ filter }]];
+    if (!field) return [[filter]];
     const measures = (["count", "min", "max"] as const).map((kind) => ({ kind, field }));
     const summary = remoteSummary(table, {
       labels: [],
       buckets: [],
       measures,
-      usesStatistics: true,
     });
     let [rows, first, last] = [0n, 0n, 0n];
     for await (const { data, numRows } of summary.scan({ columns: [], filter }, signal)) {
@@ -32,7 +31,7 @@ export function splitByTime(table: RemoteTable): Split {
       const operands: Predicate[] = filter ? [filter] : [];
       if (task > 0) operands.push({ op: ">=", column: field.name, value: cutAt(task) });
       if (task < count - 1) operands.push({ op: "<", column: field.name, value: cutAt(task + 1) });
-      return [{ filter: operands.length > 1 ? { op: "and", operands } : operands.at(0) }];
+      return [operands.length > 1 ? { op: "and", operands } : operands.at(0)];
     });
   };
 }

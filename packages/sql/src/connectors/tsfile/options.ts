@@ -27,6 +27,7 @@ const READING = {
   downsample: Number,
   merge: asFlag,
   recover: asFlag,
+  threads: Number,
   assumeNoMods: asFlag,
   limit: Number,
   offset: Number,

@@ -1,69 +1,102 @@
+import type { ReadOptions, Source } from "@tsfile-js/core";
+import { VERSIONS } from "@tsfile-js/core/internal/files";
+import { FILTER_ZONE } from "@tsfile-js/core/internal/options";
 import {
-  inferSchema,
-  type Predicate,
-  type ReadOptions,
-  scanTsFile,
-  type Source,
-} from "@tsfile-js/core";
-import { type FileVersions, VERSIONS } from "@tsfile-js/core/internal/files";
-import { DEFAULT_LIMITS, FILTER_ZONE, parsePredicate } from "@tsfile-js/core/internal/options";
-import { PART, splitTsFile, summarizeTsFile } from "@tsfile-js/core/internal/tasks";
-import type { Share, TableSource } from "../../plan/table-source.js";
+  estimateRows,
+  largestPartition,
+  type OpenTable,
+  openTable,
+  resolveOptions,
+  type ScanOptions,
+  scanTable,
+  schemaOf,
+  splitForCluster,
+} from "@tsfile-js/core/internal/tasks";
+import type { RecordBatch } from "apache-arrow";
+import type { ScanRequest, SourceOptions, TableSource } from "../../plan/table-source.js";
 import type { Read } from "../../plan/tree.js";
 import { describeSource } from "../describe.js";
 import { missingPath } from "../text-options.js";
 import { versionsOf } from "../versions.js";
-import { oncePerAction, type WarningHandler } from "../warnings.js";
+import { oncePerAction } from "../warnings.js";
 import { readOptionsOf } from "./options.js";
-import { tsFileSummary } from "./summary.js";
 
-export function tsFileSource(read: Read, onProgress?: ReadOptions["onProgress"]): TableSource {
+/** The files are opened once, when the schema is first asked for, and every scan starts there. */
+export function tsFileSource(
+  read: Read,
+  { signal: action, onProgress, threads }: SourceOptions,
+): TableSource {
   const { source, options } = tsFileOf(read);
-  let onWarning: WarningHandler | undefined;
-  let versions: FileVersions | undefined;
-  const withHooks = (signal: AbortSignal): ReadOptions => ({
-    ...options,
-    ...{ [VERSIONS]: (versions ??= versionsOf(signal)), [FILTER_ZONE]: read.timeZone },
-    onProgress: options.onProgress ?? onProgress,
-    signal: options.signal ? AbortSignal.any([options.signal, signal]) : signal,
-    onWarning: (onWarning ??= oncePerAction(signal, options.onWarning)),
-  });
-  const optionsFor = ({ filter, part }: Share, signal: AbortSignal): ReadOptions => ({
-    ...withHooks(signal),
-    filter: bothFilters(options, filter),
-    ...(part && { [PART]: part }),
-  });
+  const withOwn = (signal: AbortSignal): AbortSignal =>
+    options.signal ? AbortSignal.any([options.signal, signal]) : signal;
+  let opening: Promise<OpenTable> | undefined;
+
+  async function open(): Promise<OpenTable> {
+    const settings = resolveOptions({
+      ...options,
+      [VERSIONS]: versionsOf(action),
+      [FILTER_ZONE]: read.timeZone,
+      threads: options.threads ?? threads,
+      onProgress: options.onProgress ?? onProgress,
+      signal: withOwn(action),
+      onWarning: oncePerAction(action, options.onWarning),
+    });
+    const table = await openTable(source, settings);
+    table.openFiles.close();
+    return table;
+  }
+
+  /** The files hold descriptors and connections only while they are in use. */
+  async function use<Result>(work: (table: OpenTable) => Promise<Result>): Promise<Result> {
+    const table = await (opening ??= open());
+    table.openFiles.reopen();
+    try {
+      return await work(table);
+    } finally {
+      table.openFiles.close();
+    }
+  }
+
+  async function* scan(scanOptions: ScanOptions, signal: AbortSignal): AsyncGenerator<RecordBatch> {
+    const table = await (opening ??= open());
+    table.openFiles.reopen();
+    try {
+      const settings = { ...table.settings, signal: withOwn(signal) };
+      yield* scanTable({ ...table, settings }, scanOptions);
+    } finally {
+      table.openFiles.close();
+    }
+  }
+
   // These three choose among the rows that pass the filter, so a further one would change them.
   const acceptsFilter = (options.limit ?? options.offset ?? options.downsample) === undefined;
 
-  const description = describeSource("tsfile", source);
-
-  return {
-    description,
-    accepts: () => acceptsFilter,
-    givesBuffers: true,
-    timePrecision: options.timePrecision ?? "ms",
-    schema: (signal) => inferSchema(source, withHooks(signal)),
-    scan(request, signal) {
-      const columns = request.columns.map(({ name }) => name);
-      const merged = { ...optionsFor(request, signal), columns };
-      if (request.limit !== undefined) {
-        merged.limit = Math.min(request.limit, options.limit ?? Infinity);
-      }
-      return scanTsFile(source, merged);
-    },
-    reduced(summary) {
-      if (!acceptsFilter || summary.buckets.length > 0) return undefined;
-      const usesStatistics = summary.usesStatistics && options.filter === undefined;
-      return tsFileSummary(description, { ...summary, usesStatistics }, (request, share, signal) =>
-        summarizeTsFile(source, request, optionsFor(share, signal)),
-      );
-    },
-    async split(filter, tasksFor, signal) {
-      const tasks = await splitTsFile(source, optionsFor({ filter }, signal), tasksFor);
-      return tasks?.map((parts) => parts.map((part) => ({ filter, part }))) ?? [[{ filter }]];
-    },
-  };
+  function sourceOf(computed?: ScanOptions["computed"]): TableSource {
+    const optionsOf = ({ columns, filter }: ScanRequest): ScanOptions =>
+      computed ? { filter, computed } : { filter, columns: columns.map(({ name }) => name) };
+    const hasGroups = computed?.pipeline.result.kind === "groups";
+    return {
+      description: (hasGroups ? "totals of " : "") + describeSource("tsfile", source),
+      accepts: () => acceptsFilter,
+      givesBuffers: true,
+      timePrecision: options.timePrecision ?? "ms",
+      schema: async () => computed?.schema ?? schemaOf(await (opening ??= open())),
+      scan: (request, signal) => scan({ ...optionsOf(request), limit: request.limit }, signal),
+      estimateRows: async ({ filter, limit = Infinity }) =>
+        hasGroups ? undefined : Math.min(limit, await use((table) => estimateRows(table, filter))),
+      tasks: {
+        computing:
+          acceptsFilter && !computed
+            ? (pipeline, schema) => sourceOf({ pipeline, schema })
+            : undefined,
+        isByDevice: options.order !== "time",
+        largestPartition: (...question) => use((table) => largestPartition(table, ...question)),
+        forCluster: (request, countFor) =>
+          use((table) => splitForCluster(table, optionsOf(request), countFor)),
+      },
+    };
+  }
+  return sourceOf();
 }
 
 /** What a plan says to read, as core takes it. */
@@ -72,16 +105,4 @@ export function tsFileOf(read: Read): { source: Source; options: ReadOptions } {
   const source = read.given ? read.given.source : (read.paths ?? path);
   if (source === undefined && !read.given) throw missingPath(read.at);
   return { source: source as Source, options: { ...options, ...read.given?.options } };
-}
-
-function bothFilters(
-  { filter, limits }: ReadOptions,
-  pushed: Predicate | undefined,
-): ReadOptions["filter"] {
-  if (!pushed || filter === undefined) return pushed ?? filter;
-  const depth = limits?.expressionDepth ?? DEFAULT_LIMITS.expressionDepth;
-  return {
-    op: "and",
-    operands: [typeof filter === "string" ? parsePredicate(filter, depth) : filter, pushed],
-  };
 }

@@ -1,4 +1,5 @@
-import { describeValue, invalidOption } from "@tsfile-js/core/internal/options";
+import { TsFileError } from "@tsfile-js/core";
+import { describeValue } from "@tsfile-js/core/internal/options";
 import { literalOf } from "../../plan/literals.js";
 import {
   call,
@@ -37,7 +38,7 @@ export class Column {
     if (typeof column === "string") return { expression: referenceTo(column) };
     const advice = typeof column === "boolean" ? ' Compare with a method: col("a").gt(1).' : "";
     const message = `A Column or a name is needed, not ${describeValue(column)}.${advice}`;
-    throw invalidOption(message);
+    throw new TsFileError("INVALID_OPTION", message);
   }
 
   /** Several names are for a function that gives several columns, such as `posexplode`. */
@@ -200,7 +201,10 @@ export class Column {
   over(window?: { readonly [SPEC]: Spec }): Column {
     const { expression } = this.#parts;
     if (expression.kind !== "call") {
-      throw invalidOption("over() must come right after an aggregate or a window function.");
+      throw new TsFileError(
+        "INVALID_OPTION",
+        "over() must come right after an aggregate or a window function.",
+      );
     }
     const over = window ? window[SPEC] : { partitionBy: [], orderBy: [] };
     return new Column({ ...this.#parts, expression: { ...expression, over } });
@@ -257,7 +261,7 @@ export class Column {
       expression.name !== "case" ||
       expression.args.length % 2 === 1
     ) {
-      throw invalidOption(`${method}() must come right after when().`);
+      throw new TsFileError("INVALID_OPTION", `${method}() must come right after when().`);
     }
     return new Column({ expression: call("case", [...expression.args, ...more]) });
   }

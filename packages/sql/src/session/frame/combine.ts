@@ -1,6 +1,5 @@
 // The plans of `join` and `unionByName`.
 import { TsFileError } from "@tsfile-js/core";
-import { invalidOption } from "@tsfile-js/core/internal/options";
 import { suggest } from "@tsfile-js/core/internal/text";
 import type { Field } from "apache-arrow";
 import { literalOf } from "../../plan/literals.js";
@@ -33,7 +32,7 @@ export function joinOf(on: JoinCondition | undefined, name: string): Omit<Join, 
   const type = JOIN_TYPES.get(name.toLowerCase().replaceAll("_", ""));
   if (!type) {
     const advice = suggest(name, new Set(JOIN_TYPES.values()));
-    throw invalidOption(`There is no join type "${name}". ${advice}`);
+    throw new TsFileError("INVALID_OPTION", `There is no join type "${name}". ${advice}`);
   }
   if (on instanceof Column) return { kind: "join", type, on: expressionOf(on) };
   return { kind: "join", type, using: on === undefined ? undefined : [on].flat().map(plainName) };

@@ -1,10 +1,11 @@
-import { invalidOption } from "@tsfile-js/core/internal/options";
+import { TsFileError } from "@tsfile-js/core";
 import { literalOf } from "../../plan/literals.js";
 import { invalid } from "../../plan/position.js";
 import { ALL_COLUMNS, type Plan, type SetOperation, type Star } from "../../plan/tree.js";
 import type { ParameterValues } from "../../syntax/parameters.js";
 import type { BuildPlan, Executor } from "../executor.js";
 import {
+  valueOf,
   Column,
   type ColumnOrName,
   type ColumnOrValue,
@@ -12,7 +13,6 @@ import {
   expressionOf,
   itemOf,
   sortKeyOf,
-  valueOf,
 } from "./column.js";
 import { type JoinCondition, joinOf, unionByName } from "./combine.js";
 import { Dataset } from "./dataset.js";
@@ -62,7 +62,10 @@ export class DataFrame extends Dataset {
   /** Adds a column, or replaces the one of that name. */
   withColumn(name: string, column: Column): DataFrame {
     if (typeof column === "string") {
-      throw invalidOption("withColumn takes a Column. Use col(), lit() or expr().");
+      throw new TsFileError(
+        "INVALID_OPTION",
+        "withColumn takes a Column. Use col(), lit() or expr().",
+      );
     }
     return this.#selectAll({ set: [[plainName(name), expressionOf(column)]] });
   }
@@ -214,7 +217,7 @@ export class DataFrame extends Dataset {
     build: (left: Plan, right: Plan, executor: Executor) => Plan | Promise<Plan>,
   ): DataFrame {
     if (!(other instanceof DataFrame)) {
-      throw invalidOption("The other side must be a DataFrame.");
+      throw new TsFileError("INVALID_OPTION", "The other side must be a DataFrame.");
     }
     return this.#derive(async (left, executor) =>
       build(left, await other.plan(executor), executor),

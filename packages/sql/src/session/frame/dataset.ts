@@ -1,4 +1,4 @@
-import { invalidOption } from "@tsfile-js/core/internal/options";
+import { TsFileError } from "@tsfile-js/core";
 import type { RecordBatch, Schema, Table } from "apache-arrow";
 import { literalOf } from "../../plan/literals.js";
 import { call, integerLiteral, type Plan } from "../../plan/tree.js";
@@ -121,7 +121,7 @@ export class Dataset {
     const width = truncate === true ? DEFAULT_WIDTH : Number(truncate);
     if (!(rows >= 0 && width >= 0)) {
       const message = `show() takes a row count and a width of 0 or more, not ${rows} and ${width}.`;
-      throw invalidOption(message);
+      throw new TsFileError("INVALID_OPTION", message);
     }
     const { vertical = false, signal } =
       typeof options === "boolean" ? ({ vertical: options } as ShowOptions) : options;

@@ -1,6 +1,5 @@
 // The plans behind `groupBy`, `rollup`, `cube` and `pivot`.
 import { TsFileError } from "@tsfile-js/core";
-import { invalidOption } from "@tsfile-js/core/internal/options";
 import { fromData } from "@tsfile-js/formats/internal/values";
 import type { Field } from "apache-arrow";
 import {
@@ -61,7 +60,10 @@ export function ofNumbers(
 export function aggregateColumnsOf(aggregate: Column | Readonly<Record<string, string>>): Column[] {
   if (aggregate instanceof Column) return [aggregate];
   if (typeof aggregate !== "object") {
-    throw invalidOption('agg takes Columns such as max("v"), or an object such as { v: "max" }.');
+    throw new TsFileError(
+      "INVALID_OPTION",
+      'agg takes Columns such as max("v"), or an object such as { v: "max" }.',
+    );
   }
   return Object.entries(aggregate).map(([name, aggregator]) =>
     aggregator === "count" ? count(name) : call_function(aggregator, name),

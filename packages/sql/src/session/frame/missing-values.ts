@@ -1,5 +1,6 @@
 // The plans behind `df.na`.
-import { describeValue, invalidOption, isRecord } from "@tsfile-js/core/internal/options";
+import { TsFileError } from "@tsfile-js/core";
+import { describeValue, isRecord } from "@tsfile-js/core/internal/options";
 import type { Field } from "apache-arrow";
 import { literalOf } from "../../plan/literals.js";
 import { call, type Expression, integerLiteral } from "../../plan/tree.js";
@@ -16,7 +17,10 @@ export function fillMissing(
   names?: Names,
 ): BuildPlan {
   if (!isRecord(value) && !["boolean", "number", "bigint", "string"].includes(typeof value)) {
-    throw invalidOption(`Missing values cannot be filled with ${describeValue(value)}.`);
+    throw new TsFileError(
+      "INVALID_OPTION",
+      `Missing values cannot be filled with ${describeValue(value)}.`,
+    );
   }
   return async (input, executor) => {
     const { fields } = await executor.schema(input);
@@ -47,7 +51,10 @@ export function fillMissing(
 
 export function dropMissing(how: Names | number, names?: Names): BuildPlan {
   if (how !== "any" && how !== "all" && !Number.isInteger(how)) {
-    throw invalidOption('na.drop takes "any", "all" or a count, and then an array of names.');
+    throw new TsFileError(
+      "INVALID_OPTION",
+      'na.drop takes "any", "all" or a count, and then an array of names.',
+    );
   }
   return async (input, executor) => {
     const { fields } = await executor.schema(input);

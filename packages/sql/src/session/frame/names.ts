@@ -1,5 +1,6 @@
 // Column names as the DataFrame takes them: a dot separates, except in backquotes.
-import { describeValue, invalidOption } from "@tsfile-js/core/internal/options";
+import { TsFileError } from "@tsfile-js/core";
+import { describeValue } from "@tsfile-js/core/internal/options";
 import { splitPath } from "@tsfile-js/core/internal/text";
 import type { Field } from "apache-arrow";
 import { unknownName } from "../../analysis/scope.js";
@@ -25,7 +26,7 @@ export function plainName(name: string): string {
 
 export function checkName(name: unknown): string {
   if (typeof name === "string") return name;
-  throw invalidOption(`A name must be a string, not ${describeValue(name)}.`);
+  throw new TsFileError("INVALID_OPTION", `A name must be a string, not ${describeValue(name)}.`);
 }
 
 /** The position of the one field by this name. */

@@ -1,11 +1,11 @@
-// Has a source reduce its rows to a few for each device, from statistics where it can. The query's
-// aggregates are then taken over those.
+// Has a server reduce its rows to a few for each device. The query's aggregates are then taken over
+// those.
+
 import type { Field } from "apache-arrow";
 import { countParts, MOST_GROWN_PARTS } from "../analysis/expansion.js";
 import { literal } from "../functions/coercion.js";
 import type { Attribute, Computed, Relation, Scan, Typed } from "../plan/resolved.js";
 import { type Measure, measureField, summarySchema } from "../plan/summaries.js";
-import { columnsIn } from "../plan/table-source.js";
 import { categoryOf, sqlTypeOf } from "../types/arrow-types.js";
 import { BIGINT, DOUBLE, isInstant, isNumeric, type SqlType } from "../types/sql-types.js";
 import { hasWindow, substitute } from "./projections.js";
@@ -13,7 +13,7 @@ import { bucketsOf } from "./time-buckets.js";
 import { columnOf, EPOCH_FACTORS } from "./to-predicate.js";
 import * as resolved from "../plan/resolved.js";
 
-type Aggregate = Extract<Relation, { kind: "aggregate" }>;
+export type Aggregate = Extract<Relation, { kind: "aggregate" }>;
 
 /** Gives the attribute that holds a measure. */
 type Ask = (kind: Measure["kind"], field: Field) => Attribute;
@@ -21,7 +21,8 @@ type Ask = (kind: Measure["kind"], field: Field) => Attribute;
 export function fromSummaries(aggregate: Aggregate): Relation | undefined {
   const flat = withoutProjections(aggregate);
   const { input: scan, keys } = flat;
-  if (scan.kind !== "scan" || (scan.limit ?? scan.offset) !== undefined) return undefined;
+  if (scan.kind !== "scan" || !scan.source.reduced || (scan.limit ?? scan.offset) !== undefined)
+    return undefined;
   const time = scan.columns.find(({ field }) => categoryOf(field) === "TIME");
   const buckets = keys.flatMap(({ value }) =>
     time ? bucketsOf(value, time.attribute, scan.zone) : [],
@@ -53,18 +54,12 @@ export function fromSummaries(aggregate: Aggregate): Relation | undefined {
   });
   if (finals.length < flat.columns.length) return undefined;
 
-  // Under a filter on values, statistics would have each column decoded on its own.
-  const isCheap = (name: string): boolean =>
-    scan.fields.some((one) => one.name === name && isIndexed(one));
-  const usesStatistics =
-    asked.every(({ kind }) => kind !== "sum") && scan.filters.flatMap(columnsIn).every(isCheap);
   const summary = {
     labels: labels.map(({ field }) => field),
     buckets,
     measures: asked,
-    usesStatistics,
   };
-  const source = scan.source.reduced?.(summary);
+  const source = scan.source.reduced(summary);
   if (!source) return undefined;
   const schema = summarySchema(summary);
   const columns = [...labels, ...asked].map(({ attribute }, i) => ({
@@ -83,7 +78,7 @@ function readsOnly(value: Typed, columns: Scan["columns"]): boolean {
   });
 }
 
-function withoutProjections(aggregate: Aggregate): Aggregate {
+export function withoutProjections(aggregate: Aggregate): Aggregate {
   const { input } = aggregate;
   if (input.kind !== "project" || hasWindow(input.columns)) return aggregate;
   const lower = ({ attribute, value }: Computed): Computed => ({
@@ -133,7 +128,7 @@ function finalOf(value: Typed, scan: Scan, ask: Ask): Typed | undefined {
 }
 
 /** The scan's column, also within a call that keeps its order and its nulls. */
-function columnUnder(value: Typed, scan: Scan): Scan["columns"][number] | undefined {
+export function columnUnder(value: Typed, scan: Scan): Scan["columns"][number] | undefined {
   const isKept =
     value.kind === "operation" &&
     (value.op in EPOCH_FACTORS ||
@@ -142,10 +137,6 @@ function columnUnder(value: Typed, scan: Scan): Scan["columns"][number] | undefi
   return inner.kind === "attribute" ? columnOf(scan, inner) : undefined;
 }
 
-function isLabel(field: Field): boolean {
+export function isLabel(field: Field): boolean {
   return categoryOf(field) === "TAG" || categoryOf(field) === "PARTITION";
-}
-
-function isIndexed(field: Field): boolean {
-  return isLabel(field) || categoryOf(field) === "TIME";
 }

@@ -1,0 +1,61 @@
+// Reads pages and headers of a local file without waiting, into one buffer that stays in the
+// processor's cache. Fresh memory for each read would cost more than the decoding.
+
+import { Block } from "../../base/bytes/byte-reader.js";
+import type { Input } from "../../storage/input.js";
+import type { DecodeContext } from "../../tsfile/decode/context.js";
+import { readHeadersNow } from "../../tsfile/decode/read-chunk.js";
+import type { Chunk, ChunkHeaders, TsFile } from "../../tsfile/metadata/model.js";
+
+/** Small pages that lie this close together are read in one call, with those that follow. */
+const NEAR = 16 * 1024;
+const READ_AHEAD = 128 * 1024;
+const HEADER_BYTES = 256;
+/** About what the headers of a chunk, or of one more page, take in the cache. */
+const KEPT_BYTES = 300;
+/** A file is looked at again while its descriptor is still open. */
+const MOST_UNCHECKED = 16;
+
+const buffer = new Uint8Array(2 ** 20);
+/** What the buffer holds. All tasks of a thread share it, since none keeps bytes while it waits. */
+let holder: { input: Input; block: Block } | undefined;
+
+export class PageBytes {
+  private readonly unchecked = new Set<Input>();
+
+  /** The block is good until the next call. */
+  read({ input, dataEnd }: TsFile, start: number, end: number): Block {
+    const last = holder?.input === input ? holder.block : undefined;
+    if (last?.holds(start, end)) return last;
+    if (this.unchecked.size >= MOST_UNCHECKED) this.checkUnchanged();
+    this.unchecked.add(input);
+
+    const isDense = last && end - start < NEAR && start > last.start && start - last.end < NEAR;
+    // A device's chunks are not asked for in the order in which they lie.
+    const from = isDense ? Math.max(start - NEAR / 2, 0) : start;
+    const to = isDense ? Math.max(end, Math.min(start + READ_AHEAD, dataEnd)) : end;
+    const bytes =
+      to - from > buffer.length ? new Uint8Array(to - from) : buffer.subarray(0, to - from);
+    holder = undefined;
+    input.readNow(from, to, bytes);
+    const block = new Block(from, bytes);
+    if (bytes.buffer === buffer.buffer) holder = { input, block };
+    return block;
+  }
+
+  headersOf(context: DecodeContext, chunk: Chunk): ChunkHeaders {
+    const { file } = context;
+    const headers = readHeadersNow(context, chunk, HEADER_BYTES, (start, end) =>
+      this.read(file, start, end),
+    );
+    if (file.cache?.admitToIndex(KEPT_BYTES * (1 + headers.pages.length))) chunk.headers = headers;
+    return headers;
+  }
+
+  /** Must pass before anything that was read is handed on. */
+  checkUnchanged(): void {
+    for (const input of this.unchecked) input.checkUnchanged();
+    this.unchecked.clear();
+    holder = undefined;
+  }
+}

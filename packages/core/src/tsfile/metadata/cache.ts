@@ -1,0 +1,121 @@
+// Parsed footers and indexes, kept from one read to the next. A key includes the file's version
+// stamp, so a file that changes is parsed again. No value of any row is kept.
+
+import { groupBy } from "../../base/lists.js";
+import type { TimeRanges } from "../../base/time/ranges.js";
+import type { FormatVersion } from "../types.js";
+import type { Device, FileCache, Series, TagHint } from "./model.js";
+import type { Footer } from "./read-footer.js";
+
+/** For each thread. Indexes may take three quarters, which leaves room for many footers. */
+const MOST_BYTES = 128 * 2 ** 20;
+const MOST_INDEX_BYTES = 0.75 * MOST_BYTES;
+/** Parsed metadata takes about this many times its bytes in the file. */
+const GROWTH = 7;
+const ENTRY_BYTES = 2048;
+/** A folder that does not fit would otherwise push out each file just before its next use. */
+const PROTECTED_MS = 10_000;
+
+/** The least recently used come first. */
+const files = new Map<string, CachedFile>();
+let totalBytes = 0;
+
+export class CachedFile implements FileCache {
+  readonly version: FormatVersion;
+  readonly footer: Footer;
+  isReopened = false;
+  /** Most files are read once, so the index is kept only from the second opening on. */
+  index: CachedIndex | undefined;
+  readonly times = new Map<string | undefined, TimeRanges>();
+  bytes = 0;
+  usedAt = performance.now();
+  isEvicted = false;
+
+  constructor(version: FormatVersion, footer: Footer) {
+    this.version = version;
+    this.footer = footer;
+  }
+
+  admitToIndex(bytes: number): boolean {
+    return this.index !== undefined && this.admit(bytes, MOST_INDEX_BYTES);
+  }
+
+  admit(bytes: number, limit: number): boolean {
+    if (bytes > limit) return false;
+    if (totalBytes + bytes > limit) evictDownTo(limit - bytes);
+    if (totalBytes + bytes > limit || this.isEvicted) return false;
+    totalBytes += bytes;
+    this.bytes += bytes;
+    return true;
+  }
+}
+
+function evictDownTo(bytes: number): void {
+  const recently = performance.now() - PROTECTED_MS;
+  for (const [key, file] of files) {
+    if (totalBytes <= bytes || file.usedAt > recently) return;
+    files.delete(key);
+    file.isEvicted = true;
+    totalBytes -= file.bytes;
+  }
+}
+
+export function findCached(key: string, fileSize: number): CachedFile | undefined {
+  const file = files.get(key);
+  if (!file) return undefined;
+  files.delete(key);
+  files.set(key, file);
+  file.usedAt = performance.now();
+  file.isReopened = true;
+  if (!file.index && file.admit(GROWTH * (fileSize - file.footer.dataEnd), MOST_INDEX_BYTES)) {
+    file.index = new CachedIndex();
+  }
+  return file;
+}
+
+export function addToCache(key: string, file: CachedFile, footerBytes: number): void {
+  if (files.has(key)) return;
+  files.set(key, file);
+  if (!file.admit(ENTRY_BYTES + 2 * footerBytes, MOST_BYTES)) files.delete(key);
+}
+
+// A leading U+FEFF is part of a tag.
+const utf8 = new TextDecoder("utf-8", { ignoreBOM: true });
+
+interface DeviceList {
+  readonly all: readonly Device[];
+  /** For each tag that has been searched, the devices by its value. */
+  readonly byTag: (Map<string | null, Device[]> | undefined)[];
+}
+
+export class CachedIndex {
+  private readonly tables = new Map<string | undefined, DeviceList>();
+  /** By the offset of the device's index node. */
+  private readonly series = new Map<number, readonly Series[]>();
+
+  async listDevices(
+    table: string | undefined,
+    hint: TagHint | undefined,
+    read: () => Promise<readonly Device[]>,
+  ): Promise<readonly Device[]> {
+    let list = this.tables.get(table);
+    if (!list) this.tables.set(table, (list = { all: await read(), byTag: [] }));
+    const tag = hint?.findLastIndex((values) => values !== undefined) ?? -1;
+    if (tag < 0) return list.all;
+    const byValue = (list.byTag[tag] ??= groupBy(list.all, (one) => one.segments[tag + 1] ?? null));
+    return (hint?.[tag] ?? []).flatMap((value) => byValue.get(utf8.decode(value)) ?? []);
+  }
+
+  async readSeries(
+    devices: readonly Device[],
+    read: (devices: readonly Device[]) => Promise<(readonly Series[])[]>,
+  ): Promise<(readonly Series[])[]> {
+    const missing = devices.filter(({ start }) => !this.series.has(start));
+    if (missing.length > 0) {
+      for (const [i, series] of (await read(missing)).entries()) {
+        this.series.set(missing[i].start, series);
+      }
+    }
+    return devices.map(({ start }) => this.series.get(start) ?? []);
+  }
+}

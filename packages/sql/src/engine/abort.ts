@@ -1,1 +1,0 @@
-export { unlessAborted } from "@tsfile-js/core/internal/waiting";

@@ -1,1 +1,0 @@
-export { oncePer } from "@tsfile-js/core/internal/collections";
