@@ -16,20 +16,46 @@ const FLOATS: readonly DataType[] = ["FLOAT", "DOUBLE"];
 const NUMBERS: readonly DataType[] = [...INTEGERS, ...FLOATS];
 const BINARIES: readonly DataType[] = ["TEXT", "STRING", "BLOB"];
 
-/** The types that each encoding can hold. The encodings left out have no decoder. */
-const TYPES_OF: Partial<Record<Encoding, readonly DataType[]>> = {
-  PLAIN: ["BOOLEAN", ...NUMBERS, ...BINARIES],
-  DICTIONARY: BINARIES,
-  RLE: ["BOOLEAN", ...NUMBERS],
-  TS_2DIFF: NUMBERS,
-  GORILLA_V1: FLOATS,
-  REGULAR: INTEGERS,
-  GORILLA: NUMBERS,
-  ZIGZAG: INTEGERS,
-  CHIMP: NUMBERS,
-  SPRINTZ: NUMBERS,
-  RLBE: NUMBERS,
-  CAMEL: ["DOUBLE"],
+interface Codec {
+  /** The types that the encoding can hold. */
+  readonly types: readonly DataType[];
+  /** Returns a promise if its code is loaded on demand. */
+  readonly decoder: (kernels: Kernels, format: ValueFormat) => Decoder | Promise<Decoder>;
+}
+
+/** The encodings left out cannot be read. */
+const CODECS: Partial<Record<Encoding, Codec>> = {
+  PLAIN: { types: ["BOOLEAN", ...NUMBERS, ...BINARIES], decoder: plainDecoder },
+  DICTIONARY: { types: BINARIES, decoder: dictionaryDecoder },
+  RLE: {
+    types: ["BOOLEAN", ...NUMBERS],
+    decoder: (kernels, { type }) =>
+      FLOATS.includes(type)
+        ? floatRunDecoder(kernels, numberWidth(type))
+        : runDecoder(kernels, type === "BOOLEAN" ? 1 : numberWidth(type)),
+  },
+  TS_2DIFF: {
+    types: NUMBERS,
+    decoder: (kernels, { type }) =>
+      FLOATS.includes(type)
+        ? floatDeltaDecoder(kernels, numberWidth(type))
+        : deltaDecoder(kernels, numberWidth(type)),
+  },
+  GORILLA: {
+    types: NUMBERS,
+    decoder: (kernels, { type }) =>
+      gorillaDecoder(kernels, numberWidth(type), FLOATS.includes(type)),
+  },
+  ZIGZAG: {
+    types: INTEGERS,
+    decoder: (kernels, { type }) => zigzagDecoder(kernels, numberWidth(type)),
+  },
+  GORILLA_V1: { types: FLOATS, decoder: rareDecoder },
+  REGULAR: { types: INTEGERS, decoder: rareDecoder },
+  CHIMP: { types: NUMBERS, decoder: rareDecoder },
+  SPRINTZ: { types: NUMBERS, decoder: rareDecoder },
+  RLBE: { types: NUMBERS, decoder: rareDecoder },
+  CAMEL: { types: ["DOUBLE"], decoder: rareDecoder },
 };
 
 // Nested, so that the look-up made for every chunk builds no key.
@@ -47,15 +73,16 @@ export function decoderFor(format: ValueFormat): Decoder | Promise<Decoder> {
   const known = loaded[format.version].get(format.encoding)?.get(format.type);
   if (known) return known;
 
-  checkSupported(format);
-  const decoder = kernels && commonDecoder(kernels, format);
-  return decoder ? remember(format, decoder) : load(format);
+  const codec = codecOf(format);
+  const decoder = kernels && codec.decoder(kernels, format);
+  if (typeof decoder === "function") return remember(format, decoder);
+  return (decoder ?? load(codec, format)).then((ready) => remember(format, ready));
 }
 
-function checkSupported({ type, encoding }: ValueFormat): void {
-  const types = TYPES_OF[encoding];
-  if (types?.includes(type)) return;
-  const unsupported = types
+function codecOf({ type, encoding }: ValueFormat): Codec {
+  const codec = CODECS[encoding];
+  if (codec?.types.includes(type)) return codec;
+  const unsupported = codec
     ? `${type} values in the ${encoding} encoding`
     : `the ${encoding} encoding`;
   throw new DataFault(
@@ -64,12 +91,9 @@ function checkSupported({ type, encoding }: ValueFormat): void {
   );
 }
 
-async function load(format: ValueFormat): Promise<Decoder> {
+async function load(codec: Codec, format: ValueFormat): Promise<Decoder> {
   kernels = await loadKernels();
-  const decoder = commonDecoder(kernels, format);
-  if (decoder) return remember(format, decoder);
-  const { loadRareDecoder } = await import("./rare-decoders.js");
-  return remember(format, await loadRareDecoder(format));
+  return codec.decoder(kernels, format);
 }
 
 function remember({ type, encoding, version }: ValueFormat, decoder: Decoder): Decoder {
@@ -78,24 +102,11 @@ function remember({ type, encoding, version }: ValueFormat, decoder: Decoder): D
   return decoder;
 }
 
-function commonDecoder(kernels: Kernels, format: ValueFormat): Decoder | undefined {
-  const width = widthOf(format.type) === 8 ? 8 : 4;
-  const isFloat = FLOATS.includes(format.type);
-  switch (format.encoding) {
-    case "PLAIN":
-      return plainDecoder(kernels, format);
-    case "GORILLA":
-      return gorillaDecoder(kernels, width, isFloat);
-    case "TS_2DIFF":
-      return isFloat ? floatDeltaDecoder(kernels, width) : deltaDecoder(kernels, width);
-    case "RLE":
-      if (isFloat) return floatRunDecoder(kernels, width);
-      return runDecoder(kernels, format.type === "BOOLEAN" ? 1 : width);
-    case "ZIGZAG":
-      return zigzagDecoder(kernels, width);
-    case "DICTIONARY":
-      return dictionaryDecoder(kernels);
-    default:
-      return undefined;
-  }
+async function rareDecoder(_: Kernels, format: ValueFormat): Promise<Decoder> {
+  const { loadRareDecoder } = await import("./rare-decoders.js");
+  return loadRareDecoder(format);
+}
+
+function numberWidth(type: DataType): 4 | 8 {
+  return widthOf(type) === 8 ? 8 : 4;
 }
