@@ -2,6 +2,8 @@ import { COMMAND, EXAMPLE } from "../support/paths.js";
 import { run } from "../support/processes.js";
 import { cluster } from "./cluster.js";
 import { dataFile } from "./data.js";
+import { everyday } from "./everyday.js";
+import { EVERYDAY, OTHERS } from "./everyday-queries.js";
 import { grafana, grafanaLoad } from "./grafana.js";
 import { measureOverHttp } from "./http.js";
 import { iotdb, iotdbStream } from "./iotdb.js";
@@ -37,6 +39,8 @@ export const JOBS = {
   "one-hour": query,
   extremes: query,
   "group-by-x10": groupByAtScale,
+  everyday: (job) => everyday(job, EVERYDAY),
+  "everyday-others": (job) => everyday(job, OTHERS),
   plot: plotPlant,
   grafana,
   "grafana-load": grafanaLoad,

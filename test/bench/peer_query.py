@@ -1,4 +1,7 @@
-"""peer_query.py parquet|cpp FILE QUERY RUNS: times one query of queries.js on DuckDB."""
+"""peer_query.py ROUTE FILE QUERY RUNS: times one query on DuckDB.
+
+The routes `cpp` and `parquet` start from a TsFile. For `parquet-files`, FILE is a glob of Parquet files.
+"""
 
 import json
 import sys
@@ -42,12 +45,18 @@ def through_cpp(database, path, query):
 def main(route, path, query, runs):
     query = json.loads(query)
     database = duckdb.connect()
+    if "threads" in query:
+        database.execute(f"set threads = {query['threads']}")
     with tempfile.TemporaryDirectory() as folder:
         answer = lambda: through_cpp(database, path, query)
         if route == "parquet":
             database.register("batches", stream(path, COLUMNS))
             database.execute(f"copy batches to '{folder}/plant.parquet'")
             database.execute(f"create view readings as from '{folder}/plant.parquet'")
+        if route == "parquet-files":
+            database.execute("set parquet_metadata_cache = true")
+            database.read_parquet(path).create_view("readings")
+        if route != "cpp":
             answer = lambda: database.execute(query["sql"]).to_arrow_table()
 
         table = answer()
@@ -56,7 +65,8 @@ def main(route, path, query, runs):
             start = time.perf_counter()
             answer()
             seconds.append(time.perf_counter() - start)
-    print(json.dumps({"seconds": min(seconds), "rows": table.num_rows, "sum": sum(table.columns[-1].to_pylist())}))
+    total = float(sum(table.columns[-1].to_pylist()))
+    print(json.dumps({"seconds": min(seconds), "rows": table.num_rows, "sum": total}))
 
 
 main(*sys.argv[1:])

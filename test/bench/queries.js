@@ -8,7 +8,7 @@ const START = 1_700_000_000_000;
 const HOUR = 3_600_000;
 
 /** The DuckDB that we embed, so that only the way to it differs. */
-const REQUIREMENTS = ["tsfile==2.5.0", "pyarrow", "duckdb==1.5.6"];
+export const REQUIREMENTS = ["tsfile==2.5.0", "pyarrow", "duckdb==1.5.6"];
 
 /**
  * Each query's last column is summed to compare answers. The C++ reader is asked for no more than
@@ -36,13 +36,13 @@ const QUERIES = {
 };
 
 /**
- * @param {"parquet" | "cpp" | "ours"} route
+ * @param {"parquet" | "parquet-files" | "cpp" | "ours"} route
  * @param {string} file
  * @param {object} query
  * @param {number} runs
  * @returns {Promise<import("./readers.js").Figure>}
  */
-async function measure(route, file, query, runs) {
+export async function measureQuery(route, file, query, runs) {
   const args = [file, JSON.stringify(query), String(runs)];
   const output = await (route === "ours"
     ? run(process.execPath, [join(import.meta.dirname, "ours-query.js"), ...args])
@@ -57,7 +57,7 @@ async function measure(route, file, query, runs) {
  * @param {import("./readers.js").Figure} ours
  * @param {import("./readers.js").Figure} peer
  */
-function requireSameAnswer(job, ours, peer) {
+export function requireSameAnswer(job, ours, peer) {
   const isClose = Math.abs(ours.sum - peer.sum) <= 1e-7 * Math.abs(peer.sum);
   if (ours.rows > 0 && ours.rows === peer.rows && isClose) return;
   throw new Error(`${job}: we have ${JSON.stringify(ours)}, and a peer ${JSON.stringify(peer)}.`);
@@ -68,7 +68,7 @@ export async function query(job) {
   const file = await dataFile("plant");
   const figures = [];
   for (const route of /** @type {const} */ (["parquet", "cpp", "ours"])) {
-    const figure = await measure(route, file, QUERIES[job], job === "one-hour" ? 50 : 7);
+    const figure = await measureQuery(route, file, QUERIES[job], job === "one-hour" ? 50 : 7);
     console.log(`${job.padEnd(8)} ${route.padEnd(10)} ${figure.seconds.toFixed(4).padStart(7)} s`);
     figures.push(figure);
   }
@@ -81,7 +81,7 @@ export async function query(job) {
 /** @param {string} job */
 export async function groupByAtScale(job) {
   const file = await dataFile("plant-x10");
-  const ours = await measure("ours", file, QUERIES["group-by"], 1);
-  requireSameAnswer(job, ours, await measure("cpp", file, QUERIES["group-by"], 1));
+  const ours = await measureQuery("ours", file, QUERIES["group-by"], 1);
+  requireSameAnswer(job, ours, await measureQuery("cpp", file, QUERIES["group-by"], 1));
   return `${ours.seconds.toFixed(2)} s, ${ours.peakMiB} MiB peak`;
 }
