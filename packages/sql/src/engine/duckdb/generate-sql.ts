@@ -11,6 +11,7 @@ import {
   type Computed,
   contains,
   equivalent,
+  isRandom,
   mapArguments,
   type Operation,
   outputOf,
@@ -269,7 +270,11 @@ class Writer {
     const writing = { op, role, type, args, invoke, quote: this.#quote };
     const translate = (texts: readonly string[]): string =>
       overflow ? narrowingSql(operation, texts[0], overflow) : spell(texts, writing);
-    const texts = mapArguments(args, this.#value);
+    // DuckDB computes the arguments also in the rows that FILTER drops, where they might fail.
+    const guard = operation.filter && !contains(operation.filter, isRandom) ? filter : undefined;
+    const texts = mapArguments(args, this.#value).map((text, i) =>
+      guard && args[i].kind === "operation" ? when(guard, text) : text,
+    );
     const sql = role === "scalar" ? withoutRepeats(operation, texts, translate) : translate(texts);
     if (sql.length > LONGEST_EXPRESSION) throw tooComplex(undefined);
     // The cast makes Spark's type the real one, whatever DuckDB would have chosen.

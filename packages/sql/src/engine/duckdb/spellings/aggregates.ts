@@ -21,21 +21,39 @@ function extremeBy(name: string): Spelling {
 
 const grouping: Spelling = (keys) => `grouping(${keys.join(", ")})`;
 
-/** DuckDB fails on NaN and the infinities, where Spark gives NaN. */
+/**
+ * Null for NaN and the infinities, on which DuckDB's statistics fail where Spark's give NaN. With
+ * isfinite here, thousands of columns would be slow to plan: a column that is named twice drops out
+ * of DuckDB's hash of an expression, so that all their calls would collide.
+ */
+function finite(x: string): string {
+  return when(`${x} - ${x} = 0`, x);
+}
+
 const spread: Spelling = ([x], { op, invoke }) => {
   const fewest = op.endsWith("_samp") ? 2 : 1;
   return when(
     `${invoke("count", x)} >= ${fewest} AND NOT ${invoke("bool_and", `isfinite(${x})`)}`,
     as("'nan'", DOUBLE),
-    // With isfinite here, thousands of columns would be slow to plan: a column that is named twice
-    // drops out of DuckDB's hash of an expression, so that all their calls would collide.
-    invoke(op, when(`${x} - ${x} = 0`, x)),
+    invoke(op, finite(x)),
   );
 };
 
-/** Spark gives null where `x` does not vary. */
-const regression: Spelling = ([y, x], { op, invoke }) =>
-  when(`${invoke("regr_sxx", `${y}, ${x}`)} <> 0`, invoke(op, `${y}, ${x}`));
+/** Spark gives null where `x` does not vary, and for `corr` also where `y` does not. */
+const regression: Spelling = ([y, x], { op, invoke }) => {
+  const [finiteY, finiteX] = [finite(y), finite(x)];
+  const spreads = [invoke("regr_sxx", `${y}, ${finiteX}`)];
+  if (op === "corr") spreads.push(invoke("regr_sxx", `${x}, ${finiteY}`));
+  const varies = spreads.map((one) => `${one} <> 0`).join(" AND ");
+  const pairs = invoke("regr_count", `${y}, ${x}`);
+  const lacks = (pair: string): string => `${invoke("regr_count", pair)} < ${pairs}`;
+  const hasOddValue = lacks(`${finiteY}, ${finiteX}`);
+  const hasOddSpread =
+    op === "corr" ? `${pairs} > 1 AND ${hasOddValue}` : lacks(`${y}, ${finiteX}`);
+  const nan = as("'nan'", DOUBLE);
+  const result = when(hasOddValue, nan, invoke(op, `${finiteY}, ${finiteX}`));
+  return when(hasOddSpread, nan, when(varies, result));
+};
 
 /** It takes two passes, since DuckDB's sums of powers lose the digits of values far from zero. */
 function moment(order: number, excess: number): Spelling {
@@ -79,10 +97,7 @@ export const AGGREGATE_SQL: Spellings = {
   var_pop: spread,
   skewness: moment(3, 0),
   kurtosis: moment(4, 3),
-  corr([a, b], { invoke }) {
-    const isFlat = [`${a}, ${b}`, `${b}, ${a}`].map((pair) => `${invoke("regr_sxx", pair)} = 0`);
-    return when(`NOT (${isFlat.join(" OR ")})`, invoke("corr", `${a}, ${b}`));
-  },
+  corr: regression,
   regr_slope: regression,
   regr_intercept: regression,
   regr_r2: regression,
