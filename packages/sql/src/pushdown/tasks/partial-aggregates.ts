@@ -128,7 +128,8 @@ export class PartialAggregates {
         return x && this.quantiles(value, only(x, first.type));
       default: {
         const y = builder.translate(args.at(1) ?? first);
-        return x && y && this.ofMoments(value, only(x, DOUBLE), args.length > 1 ? y : undefined);
+        const other = y && args.length > 1 ? only(y, DOUBLE) : undefined;
+        return x && y && this.ofMoments(value, only(x, DOUBLE), other);
       }
     }
   }
@@ -207,7 +208,7 @@ export class PartialAggregates {
     const order = key;
     const partial = builder.readsOnlyLabels(result)
       ? this.labelled(result)
-      : this.stored(result, name, (x) => [x, order]);
+      : this.stored(result, name, (x, type) => [only(x, type), order]);
     this.needs.order = true;
     return partial && total(value.op, value.type, partial, partialKey);
   }
@@ -267,7 +268,7 @@ export class PartialAggregates {
 
     if (op === "corr") {
       const product = scalar("*", scalar("sqrt", spreadOf(x, y)), scalar("sqrt", spreadOf(y, x)));
-      return scalar("try_divide", moment, product);
+      return ifAbove(count, 1, scalar("try_divide", moment, product));
     }
     if (op.startsWith("regr")) {
       const slope = scalar("try_divide", moment, spreadOf(y, x));

@@ -6,6 +6,7 @@ import {
   type Attribute,
   attributesIn,
   type Computed,
+  contains,
   isRandom,
   isWindowed,
   type Relation,
@@ -18,6 +19,7 @@ import { type Chain, chainOf } from "./chain.js";
 import { keysFor } from "./group-keys.js";
 import { type Needs, PartialAggregates } from "./partial-aggregates.js";
 import { type Facts, note, PipelineBuilder } from "./pipeline-builder.js";
+import { failsOnSomeValues } from "./translate.js";
 
 /** A join or a DISTINCT on other types would leave about as many groups as there were rows. */
 const FEW_VALUED = ["int", "boolean", "date"];
@@ -63,6 +65,9 @@ function beforeJoin(
   const chain = chainOf(join[side]);
   if (!chain) return undefined;
   const grouping = new Grouping(chain);
+  const values = [...aggregate.keys, ...aggregate.columns].map(({ value }) => value);
+  // The tasks would also compute these for the rows that the join drops.
+  if ([...values, ...conditions].some((value) => grouping.mayFailInTask(value))) return undefined;
   const tests = [join.on, ...conditions].map((test) => grouping.lowerTest(test));
   if (!tests.every((test) => test !== undefined)) return undefined;
   const lowered = grouping.lowerAggregate(aggregate);
@@ -108,6 +113,17 @@ class Grouping {
     return columns.length === aggregate.columns.length
       ? { ...aggregate, keys, columns }
       : undefined;
+  }
+
+  /** Arithmetic on the time alone makes buckets, and is taken to be safe. */
+  mayFailInTask(value: Typed): boolean {
+    const { builder } = this;
+    const isField = (part: Typed): boolean =>
+      builder.columnOf(part) !== undefined && !builder.isLabel(part) && !builder.isTime(part);
+    return contains(
+      substitute(value, builder.chain.columns),
+      (part) => failsOnSomeValues(part) && attributesIn(part).some(isField),
+    );
   }
 
   /** A condition that is tested on the partial results. */

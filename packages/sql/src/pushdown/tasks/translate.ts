@@ -32,6 +32,16 @@ export function storedTypeOf({ name }: SqlType): PartialAggregate["type"] | unde
   return STORED_AS[name];
 }
 
+/** Whether a task can fail in this operation itself, by an overflow or a division by zero. */
+export function failsOnSomeValues(value: Typed): boolean {
+  if (value.kind !== "operation") return false;
+  const { op, type, args } = value;
+  if (op === "/") return !Number(constantValueOf(args[1]));
+  if (!isIntegral(type)) return false;
+  if (["cast", "floor", "ceil"].includes(op)) return isFloating(args[0].type);
+  return ["+", "-", "*", "negative", "abs"].includes(op);
+}
+
 export function call(
   op: Extract<Expression, { args: unknown }>["op"],
   ...args: Expression[]
