@@ -25,6 +25,7 @@ export class Column {
   valid: Uint8Array | undefined;
   private capacity = 0;
   private longs: BigInt64Array | undefined;
+  private ints: Int32Array | undefined;
   private expectedRows: number;
 
   /** Nothing is allocated until the first row, and then room for `expectedRows`. */
@@ -101,8 +102,10 @@ export class Column {
   appendRepeated(value: number | bigint, count: number): void {
     this.reserve(count);
     const { buffer } = this.bytes;
-    if (typeof value === "bigint") new BigInt64Array(buffer, 8 * this.length, count).fill(value);
-    else new Int32Array(buffer, 4 * this.length, count).fill(value);
+    const end = this.length + count;
+    if (typeof value === "bigint") new BigInt64Array(buffer).fill(value, this.length, end);
+    else if (count === 1) (this.ints ??= new Int32Array(buffer))[this.length] = value;
+    else new Int32Array(buffer).fill(value, this.length, end);
     this.commit(count);
   }
 
@@ -142,7 +145,7 @@ export class Column {
     if (this.valid) this.valid = enlarged(this.valid, this.length, this.capacity);
     if (this.width > 0) {
       this.bytes = enlarged(this.bytes, this.byteLength, this.capacity * this.width);
-      this.longs = undefined;
+      this.longs = this.ints = undefined;
     } else {
       const offsets = new Int32Array(this.capacity + 1);
       offsets.set(this.offsets.subarray(0, this.length + 1));

@@ -1,6 +1,11 @@
 import { compareNames } from "../base/lists.js";
-import { compareByTags } from "../read/table/table-layout.js";
-import { type Device, deviceName, type Series, type TsFile } from "../tsfile/metadata/model.js";
+import {
+  compareByTags,
+  type Device,
+  deviceName,
+  type Series,
+  type TsFile,
+} from "../tsfile/metadata/model.js";
 
 const DEVICES_AT_ONCE = 1024;
 

@@ -47,6 +47,7 @@ export interface Settings {
   readonly merge: boolean | undefined;
   readonly recover: boolean;
   readonly versions: FileVersions;
+  readonly expectsMore?: boolean | undefined;
   /** Undefined for all cores. */
   readonly threads: number | undefined;
   readonly pathGuard: PathGuard | undefined;

@@ -75,7 +75,8 @@ async function openSealed(
   refuseEncrypted(input, footer);
 
   const cached = new CachedFile(version, footer);
-  if (key !== undefined) addToCache(key, cached, block.bytes.length);
+  const isCached = key !== undefined && addToCache(key, cached, block.bytes.length);
+  if (isCached && options.expectsMore) cached.keepIndex(input.size);
   return withFooter(input, cached, options);
 }
 
@@ -103,7 +104,9 @@ function withFooter(input: Input, cached: CachedFile, { limits }: OpenOptions): 
     hasTreeDevices: treeRoots.some((root) => !root.isEmpty),
     properties: footer.properties,
     cache: cached,
-    listDevices: index ? (table, tags) => index.listDevices(table, tags, () => list(table)) : list,
+    listDevices: index
+      ? (table, tags) => index.listDevices(table, tags, (hint) => list(table, hint))
+      : list,
     readSeries: index ? (devices) => index.readSeries(devices, read) : read,
   };
 }

@@ -5,26 +5,46 @@ import { at, entry, put, putEntry } from "./access";
 
 /** Writes the row after each run's last to `ends`, and returns the count of runs. */
 export function findRuns(keys: usize, keyCount: i32, count: i32, marks: usize, ends: usize): i32 {
+  let only: usize = 0;
+  let vectors = 0;
+  for (let key = 0; key < keyCount; key++) {
+    if (entry(keys, key) === 0) continue;
+    only = entry(keys, key);
+    vectors++;
+  }
+  if (vectors === 1) return inline.always(listEnds(only, true, count, ends));
+
   const size = usize(count) << 3;
-  memory.fill(marks, 0, size + 32);
+  memory.fill(marks, 0, size + 16);
   for (let key = 0; key < keyCount; key++) {
     const values = usize(entry(keys, key));
     for (let i: usize = 0; values !== 0 && i < size; i += 16) {
-      const change = v128.xor(v128.load(values + i), v128.load(values + i, 8));
-      v128.store(marks + i, v128.or(v128.load(marks + i), change));
+      v128.store(marks + i, v128.or(v128.load(marks + i), inline.always(changesAt(values + i, true))));
     }
   }
-  put<i64>(marks, count - 1, 1);
+  return listEnds(marks, false, count, ends);
+}
+
+/** For two rows, bits that are set where the next row differs. They may be `marks` already. */
+function changesAt(address: usize, areValues: bool): v128 {
+  return areValues ? v128.xor(v128.load(address), v128.load(address, 8)) : v128.load(address);
+}
+
+function listEnds(vector: usize, areValues: bool, count: i32, ends: usize): i32 {
+  const last = count - 1;
   let runs = 0;
-  for (let first = 0; first < count; first += 4) {
-    const four = marks + (usize(first) << 3);
-    if (!v128.any_true(v128.or(v128.load(four), v128.load(four, 16)))) continue;
-    for (let row = first, stop = min(first + 4, count); row < stop; row++) {
+  for (let first = 0; first < last; first += 8) {
+    const eight = vector + (usize(first) << 3);
+    const front = v128.or(inline.always(changesAt(eight, areValues)), inline.always(changesAt(eight + 16, areValues)));
+    const back = v128.or(inline.always(changesAt(eight + 32, areValues)), inline.always(changesAt(eight + 48, areValues)));
+    if (!v128.any_true(v128.or(front, back))) continue;
+    for (let row = first, stop = min(first + 8, last); row < stop; row++) {
       putEntry(ends, runs, row + 1);
-      runs += i32(at<i64>(marks, row) !== 0);
+      runs += i32(at<i64>(vector, row) !== (areValues ? at<i64>(vector, row + 1) : 0));
     }
   }
-  return runs;
+  putEntry(ends, runs, count);
+  return runs + 1;
 }
 
 function wordOf(keys: usize, key: i32, row: i32): i64 {

@@ -5,7 +5,7 @@ import type { ComputeKernels } from "./kernels.js";
 
 const WASM_PAGE = 65_536;
 /** Kernels may read and write this far past a block, so that their loops need no tail. */
-const SLACK = 64;
+const SLACK = 80;
 /** WebAssembly memory never shrinks, so only a few small arenas are kept for the next task. */
 const MOST_SPARES = 2;
 const LARGEST_SPARE = 16 * 2 ** 20;

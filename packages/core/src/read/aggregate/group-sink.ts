@@ -50,7 +50,9 @@ export class GroupSink implements Sink {
   private readonly table: GroupTable;
   private reserved = 0;
   private labels: LabelValues[] = [];
-  private readonly labelNumbers = new Map<unknown, number>();
+  private readonly labelNumbers = new Map<string, number>();
+  /** Takes its place where there is one label, which has codes. */
+  private readonly numberByCode: number[] = [];
   /** The current device set's, once it has had a row. */
   private label: number | undefined;
 
@@ -146,6 +148,9 @@ export class GroupSink implements Sink {
     for (const { accumulator } of this.aggregates) accumulator.clear();
     table.clear();
     this.labelNumbers.clear();
+    for (const [code] of this.context.hasOneCode ? labels : []) {
+      if (typeof code === "number" && code < this.numberByCode.length) this.numberByCode[code] = -1;
+    }
     this.labels = [];
     this.label = undefined;
     this.reserved = 0;
@@ -220,13 +225,20 @@ export class GroupSink implements Sink {
 
   private labelNumber(): number {
     if (this.label !== undefined) return this.label;
+    const { labels, labelNumbers, numberByCode } = this;
     const values = this.context.labelValues();
-    const key = values.length === 1 ? values[0] : values.join();
-    this.label = this.keepsOrder ? undefined : this.labelNumbers.get(key);
-    if (this.label === undefined) {
-      this.label = this.labels.push(values) - 1;
-      this.labelNumbers.set(key, this.label);
+    const [code] = values;
+    if (this.keepsOrder) {
+      this.label = labels.length;
+    } else if (this.context.hasOneCode && typeof code === "number") {
+      while (numberByCode.length <= code) numberByCode.push(-1);
+      if (numberByCode[code] < 0) numberByCode[code] = labels.length;
+      this.label = numberByCode[code];
+    } else {
+      const key = values.join();
+      labelNumbers.set(key, (this.label = labelNumbers.get(key) ?? labels.length));
     }
+    if (this.label === labels.length) labels.push(values);
     return this.label;
   }
 

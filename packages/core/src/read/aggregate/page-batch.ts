@@ -17,10 +17,12 @@ import {
 } from "../../columns/compute/vectors.js";
 import { TIME } from "../../columns/rows.js";
 import type { Decoder, Decompressor } from "../../tsfile/codecs/codec.js";
+import { decoderFor } from "../../tsfile/codecs/decoders.js";
+import { decompressorFor } from "../../tsfile/codecs/decompressors.js";
 import { workspace } from "../../tsfile/codecs/workspace.js";
 import { appendValues, bytesAt } from "../../tsfile/decode/append-values.js";
 import type { DecodeContext } from "../../tsfile/decode/context.js";
-import { OpenChunk } from "../../tsfile/decode/open-chunk.js";
+import { OpenChunk, valueTypeOf } from "../../tsfile/decode/open-chunk.js";
 import {
   decodeTimes,
   decodeValuePage,
@@ -28,41 +30,62 @@ import {
   timesInPlainPage,
   wrongTimes,
 } from "../../tsfile/decode/pages.js";
-import type { Chunk } from "../../tsfile/metadata/model.js";
-import type { Page } from "../../tsfile/types.js";
+import type { StoredPage } from "../../tsfile/metadata/model.js";
+import type { FormatVersion } from "../../tsfile/types.js";
 import type { PageBytes } from "./page-bytes.js";
 import type { PageSpan } from "./span.js";
 
 const NO_BYTES = new Block(0, new Uint8Array());
 
-/** The codecs of a chunk, once their code has been loaded. */
-export interface ChunkCodecs {
+interface Codecs {
   readonly decoder: Decoder;
   readonly decompressor: Exclude<Decompressor, { kind: "stream" }>;
 }
 
-/** What the pages of one chunk group are decoded with. */
-export interface GroupSource {
+/** What the pages of one file are decoded with. */
+export interface PageSource {
   readonly context: DecodeContext;
   readonly bytes: PageBytes;
   readonly arena: Arena;
   readonly types: readonly DataType[];
-  readonly timeChunk: Chunk;
-  readonly timeCodecs: ChunkCodecs;
-  /** Those of the span's `chunks`. */
-  readonly codecs: readonly ChunkCodecs[];
+}
+
+/**
+ * Null if decoding would have to wait, or cannot be done at all. A promise while their code loads.
+ * The times of a plain series are taken to have the usual encoding.
+ */
+export function codecsOf(
+  { header }: StoredPage,
+  version: FormatVersion,
+  isTime: boolean,
+): Codecs | Promise<unknown> | null {
+  const type = isTime ? "INT64" : valueTypeOf(header.type);
+  const encoding = isTime && header.type !== "VECTOR" ? "TS_2DIFF" : header.encoding;
+  try {
+    const decoder = decoderFor({ type, encoding, version });
+    if (decoder instanceof Promise) return decoder;
+    const decompressor = decompressorFor(header.compression);
+    if (decompressor instanceof Promise) return decompressor;
+    return decompressor.kind === "stream" ? null : { decoder, decompressor };
+  } catch (error) {
+    // A row reader says which chunk has the codec that cannot be read.
+    if (error instanceof DataFault) return null;
+    throw error;
+  }
 }
 
 export class PageBatch implements Batch {
   readonly count: number;
-  private readonly source: GroupSource;
+  private readonly source: PageSource;
   private readonly span: PageSpan;
+  private readonly isPlain: boolean;
   private readonly vectors: (Vector | undefined)[] = [];
 
-  constructor(source: GroupSource, span: PageSpan) {
+  constructor(source: PageSource, span: PageSpan) {
     this.count = span.time.count;
     this.source = source;
     this.span = span;
+    this.isPlain = span.times.chunk.series.role === "plain";
   }
 
   /**
@@ -70,13 +93,15 @@ export class PageBatch implements Batch {
    * does not record, and the rows of values among nulls. False leaves the page to a row reader.
    */
   check(): boolean {
-    const { span, source } = this;
-    if (source.timeChunk.series.role === "plain") return this.hasUsualTimes();
-    for (let slot = 0; slot < span.headers.length; slot++) {
-      const statistics = span.headers[slot].pages.at(span.page)?.statistics;
-      if (!statistics?.count) continue;
-      const isFull = statistics.count === this.count;
-      if (!(isFull ? contains(statistics, span.time) : this.decodeWithNulls(slot))) return false;
+    const { span } = this;
+    if (this.isPlain) return this.hasUsualTimes();
+    for (const position of span.columns) {
+      const page = span.valuesOf(position);
+      if (!page) continue;
+      const isFull = page.statistics.count === this.count;
+      if (!(isFull ? contains(page.statistics, span.time) : this.decodeWithNulls(page, position))) {
+        return false;
+      }
     }
     return true;
   }
@@ -88,23 +113,20 @@ export class PageBatch implements Batch {
   private decode(position: number): Vector {
     const { span, source, count } = this;
     const type = source.types[position];
-    const slot = position === TIME ? -1 : span.group.slotOf(position);
-    const page = (slot < 0 ? span.times : span.headers[slot]).pages.at(span.page);
-    if (!page?.statistics.count || (slot < 0 && position !== TIME)) {
-      return constantVector(source.arena, isDoubleType(type), null, count);
-    }
+    const page = position === TIME ? span.times : span.valuesOf(position);
+    if (!page) return constantVector(source.arena, isDoubleType(type), null, count);
     // Of text, only the nulls are ever asked for.
     if (widthOf(type) === 0) return { isDouble: false, values: 0, valid: 0 };
     try {
-      return slot < 0 ? this.decodeTimes(page) : this.decodeValues(slot, page, type);
+      return position === TIME ? this.decodeTimes(page) : this.decodeValues(page, type);
     } catch (error) {
-      throw this.open(slot).locate(error, page);
+      throw this.open(page).locate(error, page);
     }
   }
 
   private hasUsualTimes(): boolean {
     try {
-      this.vectors[TIME] = this.decodeTimes(this.span.times.pages[this.span.page]);
+      this.vectors[TIME] = this.decodeTimes(this.span.times);
       return true;
     } catch (error) {
       if (error instanceof DataFault) return false;
@@ -112,51 +134,40 @@ export class PageBatch implements Batch {
     }
   }
 
-  private decodeTimes(page: Page): Vector {
+  private decodeTimes(page: StoredPage): Vector {
     const { source, count } = this;
-    const body = this.inflate(page, source.timeCodecs);
-    const isPlain = source.timeChunk.series.role === "plain";
-    const { start, end } = isPlain
+    const { body, decoder } = this.inflate(page, true);
+    const { start, end } = this.isPlain
       ? timesInPlainPage(page, body)
       : { start: body, end: body + page.size };
-    const { address, order } = decodeTimes(
-      source.context,
-      page,
-      source.timeCodecs.decoder,
-      start,
-      end,
-    );
+    const { address, order } = decodeTimes(source.context, page, decoder, start, end);
     if (order !== "ascending") throw wrongTimes();
     return toVector(source.arena, "TIMESTAMP", bytesAt(address, 8 * count), count);
   }
 
-  private decodeValues(slot: number, page: Page, type: DataType): Vector {
+  private decodeValues(page: StoredPage, type: DataType): Vector {
     const { source, count } = this;
-    const { decoder } = source.codecs[slot];
-    const body = this.inflate(page, source.codecs[slot]);
-    const start =
-      source.timeChunk.series.role === "plain"
-        ? timesInPlainPage(page, body).end
-        : passBitmap(source.context, page, body);
+    const { body, decoder } = this.inflate(page, false);
+    const start = this.isPlain
+      ? timesInPlainPage(page, body).end
+      : passBitmap(source.context, page, body);
     const decoded = decoder(start, body + page.size, count, page.statistics);
-    if (this.span.headers[slot].header.type === type && type !== "DATE") {
+    if (page.type === type && type !== "DATE") {
       return toVector(source.arena, type, bytesAt(decoded, count * widthOf(type)), count);
     }
     const column = new Column(type);
-    appendValues(column, this.open(slot), decoded, count);
+    appendValues(column, this.open(page), decoded, count);
     return fromColumn(source.arena, column, 0, count);
   }
 
   /** Some writers end a page of values at another row than the page of times. */
-  private decodeWithNulls(slot: number): boolean {
-    const { source, span, count } = this;
-    const page = span.headers[slot].pages[span.page];
-    const position = span.group.chunks[slot].column;
+  private decodeWithNulls(page: StoredPage, position: number): boolean {
+    const { source, count } = this;
     const column = new Column(source.types[position]);
-    const chunk = this.open(slot);
+    const chunk = this.open(page);
     try {
-      const body = this.inflate(page, source.codecs[slot]);
-      decodeValuePage(chunk, page, body, source.codecs[slot].decoder, column);
+      const { body, decoder } = this.inflate(page, false);
+      decodeValuePage(chunk, page, body, decoder, column);
     } catch (error) {
       throw chunk.locate(error, page);
     }
@@ -169,19 +180,20 @@ export class PageBatch implements Batch {
     return first === page.statistics.start && last === page.statistics.end;
   }
 
-  private inflate({ start, end, size }: Page, { decompressor }: ChunkCodecs): number {
+  /** The scanner has made sure that the page's codecs are loaded. */
+  private inflate(page: StoredPage, isTime: boolean): { body: number; decoder: Decoder } {
     const { bytes, context } = this.source;
-    const stored = bytes.read(context.file, start, end).slice(start, end);
+    const { decoder, decompressor } = codecsOf(page, context.file.version, isTime) as Codecs;
+    const stored = bytes.read(context.file, page.start, page.end).slice(page.start, page.end);
     workspace.reset();
-    if (decompressor.kind === "kernel") return decompressor.inflate(stored, size);
-    return workspace.store(decompressor.inflate(stored, size));
+    const body =
+      decompressor.kind === "kernel"
+        ? decompressor.inflate(stored, page.size)
+        : workspace.store(decompressor.inflate(stored, page.size));
+    return { body, decoder };
   }
 
-  /** The chunk of the values at a slot, or at -1 that of the times. */
-  private open(slot: number): OpenChunk {
-    const { source, span } = this;
-    const chunk = slot < 0 ? source.timeChunk : span.group.chunks[slot].chunk;
-    const { header, pages } = slot < 0 ? span.times : span.headers[slot];
-    return new OpenChunk(source.context, chunk, header, pages, NO_BYTES);
+  private open(page: StoredPage): OpenChunk {
+    return new OpenChunk(this.source.context, page.chunk, page.header, [page], NO_BYTES);
   }
 }

@@ -4,15 +4,15 @@
 import { Block } from "../../base/bytes/byte-reader.js";
 import type { Input } from "../../storage/input.js";
 import type { DecodeContext } from "../../tsfile/decode/context.js";
-import { readHeadersNow } from "../../tsfile/decode/read-chunk.js";
-import type { Chunk, ChunkHeaders, TsFile } from "../../tsfile/metadata/model.js";
+import { readPagesNow } from "../../tsfile/decode/read-chunk.js";
+import type { Chunk, StoredPage, TsFile } from "../../tsfile/metadata/model.js";
 
 /** Small pages that lie this close together are read in one call, with those that follow. */
 const NEAR = 16 * 1024;
 const READ_AHEAD = 128 * 1024;
 const HEADER_BYTES = 256;
-/** About what the headers of a chunk, or of one more page, take in the cache. */
-const KEPT_BYTES = 300;
+/** About what the header of a page takes in the cache. */
+const KEPT_BYTES = 400;
 /** A file is looked at again while its descriptor is still open. */
 const MOST_UNCHECKED = 16;
 
@@ -43,13 +43,13 @@ export class PageBytes {
     return block;
   }
 
-  headersOf(context: DecodeContext, chunk: Chunk): ChunkHeaders {
+  pagesOf(context: DecodeContext, chunk: Chunk): readonly StoredPage[] {
     const { file } = context;
-    const headers = readHeadersNow(context, chunk, HEADER_BYTES, (start, end) =>
+    const pages = readPagesNow(context, chunk, HEADER_BYTES, (start, end) =>
       this.read(file, start, end),
     );
-    if (file.cache?.admitToIndex(KEPT_BYTES * (1 + headers.pages.length))) chunk.headers = headers;
-    return headers;
+    if (file.cache?.admitToIndex(KEPT_BYTES * pages.length)) chunk.pages = pages;
+    return pages;
   }
 
   /** Must pass before anything that was read is handed on. */

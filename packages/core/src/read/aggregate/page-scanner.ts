@@ -1,28 +1,27 @@
 // Feeds a pipeline page by page. Each chunk and page is skipped, answered from its statistics, or
 // decoded as far as needed. What cannot be read by whole pages goes to the scan's row readers.
 
-import { DataFault } from "../../base/errors.js";
+import { oncePer } from "../../base/once-per.js";
 import { compareStarts, contains, overlaps, type TimeRange } from "../../base/time/ranges.js";
-import { type Expression, expressionOf } from "../../columns/compute/expression.js";
+import type { Evaluate } from "../../columns/compute/evaluate.js";
+import { expressionOf } from "../../columns/compute/expression.js";
 import { type Condition, FALSE, TRUE } from "../../columns/filter/condition.js";
 import { allOf } from "../../columns/filter/simplify.js";
 import { Rows } from "../../columns/rows.js";
-import { decoderFor } from "../../tsfile/codecs/decoders.js";
-import { decompressorFor } from "../../tsfile/codecs/decompressors.js";
 import type { DecodeContext } from "../../tsfile/decode/context.js";
-import { valueTypeOf } from "../../tsfile/decode/open-chunk.js";
-import { readChunk } from "../../tsfile/decode/read-chunk.js";
+import { readChunk, storedPage } from "../../tsfile/decode/read-chunk.js";
 import type { RowKernels } from "../../tsfile/decode/row-kernels.js";
-import type { Chunk, ChunkHeaders, TsFile } from "../../tsfile/metadata/model.js";
+import type { Chunk, StoredPage, TsFile } from "../../tsfile/metadata/model.js";
+import { isLossless } from "../plan/bounds.js";
 import type { ChunkGroup } from "../plan/chunk-groups.js";
 import { planStream, type Run, type StreamPlan, timeIn } from "../plan/plan-stream.js";
 import type { PageTest } from "../plan/pruning.js";
 import { prepareReading, type Scan } from "../scan/plan-readers.js";
 import type { TableQuery } from "../table/query.js";
 import type { StoredDevice } from "../table/table-file.js";
-import { type ChunkCodecs, type GroupSource, PageBatch } from "./page-batch.js";
+import { codecsOf, PageBatch, type PageSource } from "./page-batch.js";
 import { PageBytes } from "./page-bytes.js";
-import { arePagesInStep, GroupSpan, narrow, PageSpan, type Span } from "./span.js";
+import { GroupSpan, narrow, type PageSpan, pageSpansOf, type Span } from "./span.js";
 import type { Steps } from "./steps.js";
 import { SLICE_ROWS } from "./window-step.js";
 
@@ -46,7 +45,7 @@ export class PageScanner {
   private readonly steps: Steps;
   private readonly kernels: RowKernels;
   private readonly rows: Rows;
-  private context: DecodeContext | undefined;
+  private source: PageSource | undefined;
   private deferred: Deferred | undefined;
 
   constructor(scan: Scan, steps: Steps, kernels: RowKernels) {
@@ -88,40 +87,54 @@ export class PageScanner {
     if (condition && this.deferred) yield* this.readDeferred(query, plan);
     if (condition && this.takeStatistics(span, condition)) return;
 
-    const context = this.contextOf(run.file);
-    const chunks = [group.time, ...span.chunks.map(({ chunk }) => chunk)];
-    const headers: ChunkHeaders[] = [];
-    for (const chunk of condition ? chunks : []) {
-      const known = chunk === group.time && headers.length > 0 ? headers[0] : chunk.headers;
-      if (known) headers.push(known);
-      else if (run.file.input.canReadNow) headers.push(this.bytes.headersOf(context, chunk));
-      else headers.push(yield* waitFor(readChunk(context, chunk, true)));
+    const source = this.sourceOf(run.file);
+    const lists: (readonly StoredPage[])[] = [];
+    for (const chunk of condition ? [group.time, ...group.values.map((one) => one.chunk)] : []) {
+      lists.push(chunk.pages ?? (yield* this.pagesOf(source.context, chunk)));
     }
-    const [times, ...values] = headers;
-    if (!condition || !arePagesInStep(times, values)) {
+    const values = group.timeColumn === undefined ? lists.slice(1) : lists;
+    const pages = condition && pageSpansOf(span, lists[0], values);
+    if (!pages) {
       this.defer(run, group, span.time);
       return;
     }
 
-    const pages = times.pages.map((_, page) => new PageSpan(span, times, values, page));
     this.preview(pages, condition, true);
-    let source: GroupSource | null | undefined;
-    for (const page of pages) {
+    for (const [index, page] of pages.entries()) {
       const rest = narrow(condition, page);
-      if (rest === FALSE) continue;
-      const test =
-        rest === TRUE ? undefined : expressionOf(rest, (i) => query.layout.columns[i].name);
-      if (source === undefined) {
-        if (!this.deferred && this.takeStatistics(page, rest)) continue;
-        source = yield* this.sourceOf(context, group.time, times, values);
+      if (rest === FALSE || (!this.deferred && this.takeStatistics(page, rest))) continue;
+      let isDecodable = this.canDecode(source, page, rest);
+      while (isDecodable instanceof Promise) {
+        yield* waitFor(isDecodable);
+        isDecodable = this.canDecode(source, page, rest);
       }
-      const canDecode = (rest === TRUE || test) && page.time.count <= MOST_PAGE_ROWS;
-      if (source && canDecode && this.deferred) yield* this.readDeferred(query, plan);
-      if (!this.deferred && this.takeStatistics(page, rest)) continue;
-      if (!(source && canDecode && this.decode(source, page, test)))
-        this.defer(run, group, page.time);
-      if (this.steps.context.ready.length > 0 || page.page % 64 === 63) yield;
+      // The rows that were put off come first.
+      if (
+        this.deferred &&
+        (isDecodable || (rest === TRUE && isExact(page) && this.steps.sink.usesStatistics))
+      ) {
+        yield* this.readDeferred(query, plan);
+        if (this.takeStatistics(page, rest)) continue;
+      }
+      if (!isDecodable || !this.decode(source, page, rest)) this.defer(run, group, page.time);
+      if (this.steps.context.ready.length > 0 || index % 64 === 63) yield;
     }
+  }
+
+  /** Takes all the rows of a device at once. False, with nothing done, if that needs `read`. */
+  readWhole(file: TsFile, span: Span | PageSpan, filter: Condition): boolean {
+    const condition = narrow(filter, span);
+    if (condition === FALSE) return true;
+    if (this.takeStatistics(span, condition)) return true;
+    if (!("times" in span)) return false;
+    const source = this.sourceOf(file);
+    return this.canDecode(source, span, condition) === true && this.decode(source, span, condition);
+  }
+
+  private *pagesOf(context: DecodeContext, chunk: Chunk): Work<readonly StoredPage[]> {
+    if (context.file.input.canReadNow) return this.bytes.pagesOf(context, chunk);
+    const { pages, header } = yield* waitFor(readChunk(context, chunk, true));
+    return pages.map((page) => storedPage(page, header, chunk));
   }
 
   private preview(
@@ -145,58 +158,50 @@ export class PageScanner {
     return isTaken;
   }
 
-  private decode(source: GroupSource, page: PageSpan, test: Expression | undefined): boolean {
+  /** A promise while the code of a codec loads. */
+  private canDecode(
+    { context }: PageSource,
+    page: PageSpan,
+    condition: Condition,
+  ): boolean | Promise<unknown> {
+    const { input, version } = context.file;
+    if (!input.canReadNow || page.time.count > MOST_PAGE_ROWS) return false;
+    if (condition !== TRUE && !this.testOf(condition)) return false;
+    let codecs = codecsOf(page.times, version, true);
+    for (const column of page.columns) {
+      if (!codecs || codecs instanceof Promise) break;
+      const values = page.valuesOf(column);
+      if (values) codecs = codecsOf(values, version, false);
+    }
+    return codecs instanceof Promise ? codecs : codecs !== null;
+  }
+
+  private decode(source: PageSource, page: PageSpan, condition: Condition): boolean {
     const { steps } = this;
-    const { evaluator } = steps.context;
     const batch = new PageBatch(source, page);
     if (!batch.check()) return false;
-    if (test) steps.add(evaluator.filter(batch, evaluator.compile(test)));
+    const test = condition === TRUE ? undefined : this.testOf(condition);
+    if (test) steps.add(steps.context.evaluator.filter(batch, test));
     else steps.add(batch, page);
     return true;
   }
 
-  /** Null if decoding a page would have to wait. */
-  private *sourceOf(
-    context: DecodeContext,
-    timeChunk: Chunk,
-    times: ChunkHeaders,
-    values: readonly ChunkHeaders[],
-  ): Work<GroupSource | null> {
-    const { input, version } = context.file;
-    if (!input.canReadNow) return null;
-    const isPlain = timeChunk.series.role === "plain";
-    const codecs: ChunkCodecs[] = [];
-    try {
-      for (let slot = -1; slot < values.length; slot++) {
-        const { header } = slot < 0 ? times : values[slot];
-        const type = slot < 0 ? "INT64" : valueTypeOf(header.type);
-        const encoding = slot < 0 && isPlain ? "TS_2DIFF" : header.encoding;
-        let decoder = decoderFor({ type, encoding, version });
-        if (decoder instanceof Promise) decoder = yield* waitFor(decoder);
-        let decompressor = decompressorFor(header.compression);
-        if (decompressor instanceof Promise) decompressor = yield* waitFor(decompressor);
-        if (decompressor.kind === "stream") return null;
-        codecs.push({ decoder, decompressor });
-      }
-    } catch (error) {
-      // The row reader says which chunk has the codec that cannot be read.
-      if (error instanceof DataFault) return null;
-      throw error;
-    }
-    const { bytes, scan, steps } = this;
-    const { arena } = steps.context;
-    const [timeCodecs, ...rest] = codecs;
-    return { context, bytes, arena, types: scan.query.types, timeChunk, timeCodecs, codecs: rest };
-  }
+  private readonly testOf = oncePer((condition: Condition): Evaluate | undefined => {
+    const { columns } = this.scan.query.layout;
+    const expression = expressionOf(condition, (column) => columns[column].name);
+    return expression && this.steps.context.evaluator.compile(expression);
+  });
 
-  private contextOf(file: TsFile): DecodeContext {
-    if (this.context?.file === file) return this.context;
-    const { limits, warn } = this.scan.settings;
-    const size = Math.max(256, file.input.readCost / 4);
+  private sourceOf(file: TsFile): PageSource {
+    if (this.source?.context.file === file) return this.source;
+    const { bytes, kernels, scan, steps } = this;
+    const { limits, warn } = scan.settings;
+    const windowBytes = Math.max(256, file.input.readCost / 4);
     const fetchHead: DecodeContext["fetchHead"] = ({ offset }) =>
-      file.input.read(offset, Math.min(offset + size, file.dataEnd));
-    this.context = { file, limits, warn, fetchHead, kernels: this.kernels, windowBytes: size };
-    return this.context;
+      file.input.read(offset, Math.min(offset + windowBytes, file.dataEnd));
+    const context = { file, limits, warn, fetchHead, kernels, windowBytes };
+    this.source = { context, bytes, arena: steps.context.arena, types: scan.query.types };
+    return this.source;
   }
 
   private defer(run: Run, group: ChunkGroup, { start, end }: TimeRange): void {
@@ -229,7 +234,14 @@ export class PageScanner {
   }
 }
 
-function* waitFor<Result>(promise: Result | Promise<Result>): Work<Result> {
+function isExact(page: PageSpan): boolean {
+  return page.columns.every((column) => {
+    const values = page.valuesOf(column);
+    return !values || isLossless(values.type, values.encoding);
+  });
+}
+
+export function* waitFor<Result>(promise: Result | Promise<Result>): Work<Result> {
   let outcome = (): Result => promise as Result;
   if (promise instanceof Promise) {
     yield promise.then(

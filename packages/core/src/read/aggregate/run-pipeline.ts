@@ -1,17 +1,22 @@
 import { flatten } from "../../base/lists.js";
+import { ALL_TIME, contains } from "../../base/time/ranges.js";
 import { Arena } from "../../columns/compute/arena.js";
-import { columnsOf } from "../../columns/filter/simplify.js";
+import { TRUE } from "../../columns/filter/condition.js";
+import { allOf, columnsOf } from "../../columns/filter/simplify.js";
 import { Rows, TIME } from "../../columns/rows.js";
 import { loadRowKernels } from "../../tsfile/decode/row-kernels.js";
+import { timeIn } from "../plan/plan-stream.js";
 import type { Scan } from "../scan/plan-readers.js";
 import { openStreams } from "../scan/streams.js";
-import { readDeviceSets } from "../table/device-sets.js";
+import { type DeviceSet, readDeviceSets } from "../table/device-sets.js";
 import { isLabel } from "../table/layout.js";
 import type { Pacer } from "../table/pacer.js";
-import { PageScanner } from "./page-scanner.js";
+import type { StoredDevice } from "../table/table-file.js";
+import { PageScanner, waitFor, type Work } from "./page-scanner.js";
 import type { Pipeline } from "./pipeline.js";
 import { SeparateSeries } from "./separate-series.js";
 import { PipelineContext } from "./sink.js";
+import { SoleChunks } from "./sole-chunks.js";
 import { Steps } from "./steps.js";
 import type { SharedBound } from "./top-rows.js";
 import { SLICE_ROWS } from "./window-step.js";
@@ -60,29 +65,51 @@ async function* fromPages(scan: Scan, steps: Steps, pacer: Pacer): AsyncGenerato
   const { ready } = steps.context;
   const scanner = new PageScanner(scan, steps, await loadRowKernels());
   const separate = SeparateSeries.for(steps, scanner, query);
+  const soleChunks = new SoleChunks(query);
+  const inRange = contains(query.range, ALL_TIME[0]) ? TRUE : timeIn(query.range);
+
+  /** Reads sets for as long as that needs no planning, and returns the position of the next. */
+  function readSmallSets(sets: readonly DeviceSet[], start: number): number {
+    let next = start;
+    for (; next < sets.length && ready.length === 0; next++) {
+      const set = sets[next];
+      const span = soleChunks.spanOf(set);
+      steps.startDeviceSet(set);
+      const filter = inRange === TRUE ? set.condition : allOf([inRange, set.condition]);
+      if (!span || !scanner.readWhole(set.devices[0][0].owner.file, span, filter)) break;
+    }
+    return next;
+  }
+
+  function* readSets(sets: readonly DeviceSet[]): Work {
+    let stored: StoredDevice[][][] | undefined;
+    for (let i = readSmallSets(sets, 0); i < sets.length; i = readSmallSets(sets, i)) {
+      if (steps.context.set === sets[i]) {
+        stored ??= yield* waitFor(readDeviceSets(sets));
+        const { condition } = sets[i];
+        const devices = flatten(stored[i]);
+        yield* separate?.read(devices, condition) ?? scanner.read(query, devices, condition);
+        soleChunks.remember(sets[i++], devices);
+      }
+      yield;
+    }
+    yield;
+  }
+
   let done = 0;
   try {
     for await (const all of scan.deviceSets) {
       for (let start = 0; start < all.length; start += SETS_AT_ONCE) {
         const sets = all.slice(start, start + SETS_AT_ONCE);
-        const stored = await readDeviceSets(sets);
-        for (let i = 0; i < sets.length; i++) {
-          const { condition, fraction } = sets[i];
-          const devices = flatten(stored[i]);
-          steps.startDeviceSet(sets[i]);
-          const work =
-            separate?.read(devices, condition) ?? scanner.read(query, devices, condition);
-          for (let step = work.next(); ; step = work.next()) {
-            if (!step.done && step.value) await step.value;
-            if (ready.length > 0) {
-              scanner.bytes.checkUnchanged();
-              yield* ready.splice(0);
-            }
-            if (pacer.isDue) await pacer.pause(0, done);
-            if (step.done) break;
+        for (const waiting of readSets(sets)) {
+          if (waiting) await waiting;
+          if (ready.length > 0) {
+            scanner.bytes.checkUnchanged();
+            yield* ready.splice(0);
           }
-          done += fraction;
+          if (pacer.isDue) await pacer.pause(0, done);
         }
+        done += sets[0].fraction * sets.length;
       }
     }
     steps.finish();

@@ -40,6 +40,8 @@ export class PipelineContext {
   readonly evaluator: Evaluator;
   /** The batches of the result that have yet to be handed on. */
   readonly ready: Rows[] = [];
+  /** Whether the result has one label, and that is a code. */
+  readonly hasOneCode: boolean;
   private readonly scan: Scan;
   private result: Rows;
   private readonly positions: ReadonlyMap<string, number>;
@@ -55,6 +57,7 @@ export class PipelineContext {
     this.result = new Rows(resultTypes(pipeline, scan.query), BATCH_ROWS);
     this.positions = new Map(columns.map(({ name }, position) => [name, position]));
     this.labels = pipeline.labels.map((name) => columns[this.positionOf(name)]);
+    this.hasOneCode = this.labels.length === 1 && scan.dictionaries.has(0);
   }
 
   positionOf(name: string): number {

@@ -7,7 +7,7 @@ import { type ColumnTest, type Condition, FALSE, TRUE } from "../../columns/filt
 import { type Bounds, mayMatch } from "../../columns/filter/prune.js";
 import { allOf, anyOf } from "../../columns/filter/simplify.js";
 import { TIME } from "../../columns/rows.js";
-import type { ChunkHeaders } from "../../tsfile/metadata/model.js";
+import type { StoredPage } from "../../tsfile/metadata/model.js";
 import type { Encoding, Statistics } from "../../tsfile/types.js";
 import { boundsOf } from "../plan/bounds.js";
 import type { ChunkGroup } from "../plan/chunk-groups.js";
@@ -60,46 +60,42 @@ export class GroupSpan implements Span {
   }
 }
 
-export class PageSpan implements Span {
-  readonly time: Statistics;
-  readonly group: GroupSpan;
-  readonly times: ChunkHeaders;
-  /** Those of the group's `chunks`. */
-  readonly headers: readonly ChunkHeaders[];
-  readonly page: number;
-
-  constructor(group: GroupSpan, times: ChunkHeaders, headers: PageSpan["headers"], page: number) {
-    this.time = times.pages[page].statistics;
-    this.group = group;
-    this.times = times;
-    this.headers = headers;
-    this.page = page;
-  }
-
-  valuesOf(column: number): SpanValues | undefined {
-    const slot = this.group.slotOf(column);
-    if (slot < 0) return undefined;
-    const { header, pages } = this.headers[slot];
-    const statistics = pages.at(this.page)?.statistics;
-    if (!statistics?.count) return undefined;
-    return { statistics, type: header.type, encoding: header.encoding };
-  }
+/** One page of times, and the pages of values that lie within it. */
+export interface PageSpan extends Span {
+  readonly times: StoredPage;
+  /** The columns that may have values. */
+  readonly columns: readonly number[];
+  valuesOf(column: number): StoredPage | undefined;
 }
 
-/** Whether the pages follow each other, and each page of values lies within its page of times. */
-export function arePagesInStep(times: ChunkHeaders, values: readonly ChunkHeaders[]): boolean {
-  const { pages } = times;
-  for (let i = 0; i < pages.length; i++) {
-    const { count, start } = pages[i].statistics;
-    if (count === 0 || (i > 0 && start <= pages[i - 1].statistics.end)) return false;
-  }
-  return values.every(({ pages: own }) =>
-    own.every(({ statistics }, i) => {
-      const time = pages.at(i)?.statistics;
-      if (statistics.count === 0) return true;
-      return time !== undefined && statistics.count <= time.count && contains(time, statistics);
-    }),
+/** Undefined unless the pages follow each other, each page of values within its page of times. */
+export function pageSpansOf(
+  group: GroupSpan,
+  times: readonly StoredPage[],
+  values: readonly (readonly StoredPage[])[],
+): PageSpan[] | undefined {
+  const follow = times.every(
+    ({ statistics: { count, start } }, i) =>
+      count > 0 && (i === 0 || start > times[i - 1].statistics.end),
   );
+  const isWithin = ({ statistics }: StoredPage, i: number): boolean => {
+    const time = times.at(i)?.statistics;
+    if (statistics.count === 0) return true;
+    return time !== undefined && statistics.count <= time.count && contains(time, statistics);
+  };
+  if (!follow || !values.every((pages) => pages.every(isWithin))) return undefined;
+
+  const columns = group.chunks.map(({ column }) => column);
+  return times.map((page, i) => ({
+    time: page.statistics,
+    times: page,
+    columns,
+    valuesOf(column) {
+      const slot = group.slotOf(column);
+      const own = slot < 0 ? undefined : values[slot].at(i);
+      return own?.statistics.count ? own : undefined;
+    },
+  }));
 }
 
 /** What is left of a condition once the tests that statistics decide for all rows are put in. */
@@ -107,6 +103,7 @@ export function narrow(condition: Condition, span: Span): Condition {
   if (condition.kind === "constant") return condition;
   if ("operands" in condition) {
     const operands = condition.operands.map((operand) => narrow(operand, span));
+    if (operands.every((operand, i) => operand === condition.operands[i])) return condition;
     return condition.kind === "and" ? allOf(operands) : anyOf(operands);
   }
   const { time } = span;

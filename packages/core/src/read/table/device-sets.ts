@@ -70,7 +70,7 @@ async function deviceSetsOf(
     files.length === 1
       ? [await files[0].listDevices(hint)]
       : await mapInParallel(files, (file) => file.listDevices(hint), FILES_AT_ONCE);
-  const listed = flatten(lists).filter((one) => conditionOf(one) !== FALSE);
+  const listed = flatten(lists).filter((one) => !readsLabels || conditionOf(one) !== FALSE);
 
   const devices: ListedDevice[][] = [];
   listed.sort(compareDevices).forEach((one, i) => {

@@ -1,9 +1,14 @@
 import { compareNames } from "../../base/lists.js";
 import { LOCAL_READ_COST } from "../../storage/input.js";
-import type { Device, Series, TagHint, TsFile } from "../../tsfile/metadata/model.js";
+import {
+  compareByTags,
+  type Device,
+  type Series,
+  type TagHint,
+  type TsFile,
+} from "../../tsfile/metadata/model.js";
 import type { Deletion } from "../../tsfile/mods/deletions.js";
 import type { OpenFile } from "./open-files.js";
-import { compareByTags } from "./table-layout.js";
 
 /** A file as a part of one table. */
 export interface TableFile extends OpenFile {
@@ -25,6 +30,10 @@ const NO_DELETIONS: readonly Deletion[] = [];
 
 /** The order of a table's devices; 0 for the same device. */
 export function compareDevices(a: ListedDevice, b: ListedDevice): number {
+  // A cached index is sorted already, unless the file has its tags in another order than the table.
+  if (a.owner === b.owner && a.device.position !== undefined && a.path === undefined) {
+    return a.device.position - (b.device.position ?? 0);
+  }
   if (a.path === undefined) return compareByTags(a.device, b.device);
   return compareNames(a.path, b.path ?? null);
 }

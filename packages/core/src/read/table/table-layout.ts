@@ -1,5 +1,4 @@
-import { compareNames } from "../../base/lists.js";
-import type { Device, TableSchema } from "../../tsfile/metadata/model.js";
+import type { TableSchema } from "../../tsfile/metadata/model.js";
 import { checkUniqueNames, type Layout, type LayoutColumn, TIME_COLUMN } from "./layout.js";
 
 /**
@@ -19,14 +18,4 @@ export function tableLayout(schema: TableSchema, known: readonly string[], sourc
   checkUniqueNames(columns, source);
   const declared = [...new Set(known)].map((name) => name.toLowerCase());
   return { form: "table", table: schema.name, columns, declared };
-}
-
-/** Tag by tag. A trailing null is not stored, and counts as a null. */
-export function compareByTags(a: Device, b: Device): number {
-  const count = Math.max(a.segments.length, b.segments.length);
-  for (let i = 1; i < count; i++) {
-    const order = compareNames(a.segments[i] ?? null, b.segments[i] ?? null);
-    if (order !== 0) return order;
-  }
-  return 0;
 }

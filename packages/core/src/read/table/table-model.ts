@@ -113,7 +113,7 @@ function rearrange(device: Device, positions: readonly number[] | undefined): De
   if (!positions) return device;
   const tags = positions.map((own) => (own < 0 ? null : (device.segments[own + 1] ?? null)));
   while (tags.at(-1) === null) tags.pop();
-  return { ...device, segments: [device.segments[0], ...tags] };
+  return { segments: [device.segments[0], ...tags], start: device.start, end: device.end };
 }
 
 function rearrangeHint(hint: TagHint, positions: readonly number[] | undefined): TagHint {

@@ -37,7 +37,7 @@ export async function splitForCluster(
   const runner = await prepareScan(table, options);
   const count = (weight: number): number => countFor(weight * BYTES_PER_WEIGHT);
   const taskWeight = (total: number): number => total / (TASKS_PER_PARTITION * count(total));
-  const isSplit = canSplit(runner.job) && !runner.job.bucketRange;
+  const isSplit = canSplit(runner.job.settings) && !runner.job.bucketRange;
   const tasks = isSplit
     ? await splitJob(table, runner, { taskWeight, isThorough: true })
     : [{ files: [...table.files.keys()], weight: 1 }];

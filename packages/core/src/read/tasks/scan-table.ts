@@ -5,18 +5,22 @@ import { coreCount } from "#platform";
 import { sum } from "../../base/lists.js";
 import { mapInParallel } from "../../base/parallel.js";
 import { intersect } from "../../base/time/ranges.js";
+import { widthOf } from "../../base/types.js";
 import type { Predicate } from "../../columns/filter/predicate.js";
-import type { Pipeline } from "../aggregate/pipeline.js";
+import { columnsOf } from "../../columns/filter/simplify.js";
+import type { Pipeline, RowsResult } from "../aggregate/pipeline.js";
 import { describeFile } from "../files/reference.js";
 import { splitOffTimes } from "../plan/pruning.js";
 import type { Settings } from "../read-settings.js";
 import { closedRange } from "../scan/data-range.js";
 import { labelsOf } from "../scan/streams.js";
 import { filesAt } from "../table/file-times.js";
+import { isLabel } from "../table/layout.js";
 import type { OpenTable } from "../table/open-table.js";
 import { Pacer } from "../table/pacer.js";
 import { bindQuery } from "../table/query.js";
 import { toSchema } from "../table/schema.js";
+import { isRemote } from "../table/table-file.js";
 import { ParallelRun } from "./parallel-run.js";
 import type { JobFiles } from "./reopen.js";
 import { splitJob } from "./split.js";
@@ -53,12 +57,51 @@ export async function prepareScan(table: OpenTable, options: ScanOptions): Promi
     limit: Math.min(limit, own.limit),
     order: computed ? "device" : own.order,
   };
-  const pipeline = computed?.pipeline;
+  const { pipeline, positions } = computed
+    ? { ...computed, positions: undefined }
+    : filteringPipeline(table, settings);
   const bucketRange = own.downsample
     ? await closedRange(table, bindQuery(table, settings), new Pacer(own, table.openFiles))
     : undefined;
-  const job = { name, layout, merges, settings: plainSettings(settings), pipeline, bucketRange };
+  const job = {
+    name,
+    layout,
+    merges,
+    settings: plainSettings(settings),
+    pipeline,
+    positions,
+    bucketRange,
+  };
   return new TaskRunner(job, settings, table.openFiles, (position) => table.files[position]);
+}
+
+/** A pipeline decodes the other columns only of the pages in which a row passes the filter. */
+function filteringPipeline(
+  table: OpenTable,
+  settings: Settings,
+): Partial<Pick<Job, "pipeline" | "positions">> {
+  const isPlain = settings.filter && canSplit(settings) && !settings.downsample;
+  if (!isPlain || table.layout.form !== "table" || isRemote(table.files)) return {};
+  const { layout, output, condition } = bindQuery(table, settings);
+  const { columns } = layout;
+  const isText = (column: number): boolean =>
+    !isLabel(columns[column]) && widthOf(columns[column].type) === 0;
+  if ([...output, ...columnsOf(condition)].some(isText)) return {};
+
+  const labels = output.filter((column) => isLabel(columns[column]));
+  const values = output.filter((column) => !isLabel(columns[column]));
+  const result: RowsResult = {
+    kind: "rows",
+    columns: values.map((column) => {
+      const { name, type } = columns[column];
+      return { value: { op: "column", name }, type };
+    }),
+  };
+  const places = new Map([...labels, ...values].map((column, place) => [column, place]));
+  return {
+    pipeline: { labels: labels.map((column) => columns[column].name), result },
+    positions: output.map((column) => places.get(column) ?? -1),
+  };
 }
 
 export function schemaOf(table: OpenTable): Schema {
@@ -72,13 +115,22 @@ export async function* scanTable(
 ): AsyncGenerator<RecordBatch> {
   const { settings, openFiles } = table;
   const runner = await prepareScan(table, options);
-  const schema = options.computed?.schema ?? toSchema(runner.query, settings);
-  const assembler = new BatchAssembler(runner.output, schema);
+  const schema =
+    options.computed?.schema ??
+    toSchema(
+      bindQuery(table, { ...settings, columns: options.columns ?? settings.columns }),
+      settings,
+    );
+  const assembler = new BatchAssembler(
+    runner.output,
+    schema,
+    runner.job.pipeline?.result.kind !== "groups",
+  );
   const pacer = new Pacer(settings, openFiles);
   let rows = 0;
   if (runner.job.settings.limit > 0) {
     const { tasks, files, threads } = await planTasks(table, runner);
-    if (!options.computed) await enterLabels(tasks, runner, assembler);
+    if (!runner.job.pipeline) await enterLabels(tasks, runner, assembler);
     const results =
       files && threads > 1
         ? new ParallelRun(table, runner, tasks, threads).results(files)
@@ -109,7 +161,11 @@ async function* runHere(
 }
 
 /** These options choose or order rows by looking at all of them. */
-export function canSplit({ settings: { limit, offset, order } }: Job): boolean {
+export function canSplit({
+  limit,
+  offset,
+  order,
+}: Pick<Settings, "limit" | "offset" | "order">): boolean {
   return limit === Infinity && offset === 0 && order === "device";
 }
 
@@ -132,7 +188,7 @@ async function planTasks(
   const isLarge = sum(table.files.map(({ file }) => file.dataEnd)) >= LEAST_SPLIT_BYTES;
   const isLocal = !settings.recover && table.files.every(({ data }) => data.describe?.()?.isLocal);
   // Aggregates are split alike for one thread, so that their sums do not depend on the threads.
-  if (!isLarge || !isLocal || !canSplit(job) || (threads === 1 && !job.pipeline)) {
+  if (!isLarge || !isLocal || !canSplit(job.settings) || (threads === 1 && !job.pipeline)) {
     return { tasks: [{ files: [...table.files.keys()].filter(isWanted) }], threads: 1 };
   }
 

@@ -22,6 +22,8 @@ export interface Job {
   readonly settings: PlainSettings;
   /** Without one, the rows are the result. */
   readonly pipeline: Pipeline | undefined;
+  /** The position among the pipeline's results of each column, if they are in another order. */
+  readonly positions?: readonly number[] | undefined;
   /** The times that a downsampled read divides into buckets. */
   readonly bucketRange: TimeRange | undefined;
 }
@@ -76,7 +78,7 @@ export interface Output {
   readonly coded: readonly number[];
 }
 
-export function outputOf({ pipeline }: Job, query: TableQuery): Output {
+export function outputOf({ pipeline, positions }: Job, query: TableQuery): Output {
   const { columns } = query.layout;
   if (!pipeline) {
     const coded = query.labels.filter((position) => hasDictionary(columns[position]));
@@ -86,7 +88,7 @@ export function outputOf({ pipeline }: Job, query: TableQuery): Output {
   const coded = labelColumns(query.layout, pipeline.labels).flatMap((label, position) =>
     hasDictionary(label) ? [position] : [],
   );
-  return { types, positions: [...types.keys()], coded };
+  return { types, positions: positions ?? [...types.keys()], coded };
 }
 
 export function labelColumns({ columns }: Layout, names: readonly string[]): LayoutColumn[] {

@@ -6,26 +6,34 @@ import type { Output, TaskBatch } from "./task.js";
 
 /** Makes record batches of the batches of one task after another. They share their dictionaries. */
 export class BatchAssembler {
-  readonly dictionaries: ReadonlyMap<number, LabelDictionary>;
+  dictionaries: ReadonlyMap<number, LabelDictionary>;
   private readonly output: Output;
   private readonly schema: Schema;
+  private readonly sharesDictionaries: boolean;
   /** For each label column, what the current task's codes are in the dictionary. */
   private readonly codes = new Map<number, { all: number[]; areSame: boolean }>();
 
-  constructor(output: Output, schema: Schema) {
+  /** Partial aggregates go only to an engine, so each task's may keep a dictionary of their own. */
+  constructor(output: Output, schema: Schema, sharesDictionaries = true) {
+    this.sharesDictionaries = sharesDictionaries;
     this.output = output;
     this.schema = schema;
-    this.dictionaries = new Map(output.coded.map((column) => [column, new LabelDictionary()]));
+    this.dictionaries = dictionariesOf(output);
   }
 
   endTask(): void {
     this.codes.clear();
+    if (!this.sharesDictionaries) this.dictionaries = dictionariesOf(this.output);
   }
 
   toBatch({ rows: data, labels }: TaskBatch): RecordBatch {
     const rows = Rows.from(data, this.output.types);
     for (const [column, added] of labels) {
       const dictionary = this.dictionaries.get(column);
+      if (!this.sharesDictionaries) {
+        dictionary?.append(added);
+        continue;
+      }
       const codes = this.codes.get(column) ?? { all: [], areSame: true };
       this.codes.set(column, codes);
       for (const text of added) {
@@ -41,6 +49,10 @@ export class BatchAssembler {
   emptyBatch(): RecordBatch {
     return this.toBatch({ rows: { length: 0, columns: [] }, labels: [] });
   }
+}
+
+function dictionariesOf({ coded }: Output): Map<number, LabelDictionary> {
+  return new Map(coded.map((column) => [column, new LabelDictionary()]));
 }
 
 function recode(values: Int32Array, codes: readonly number[]): void {

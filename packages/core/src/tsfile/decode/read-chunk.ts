@@ -3,7 +3,8 @@
 import { type Block, ByteReader, OutOfBytes } from "../../base/bytes/byte-reader.js";
 import { DataFault, locate } from "../../base/errors.js";
 import { appended } from "../../base/lists.js";
-import type { Chunk, ChunkHeaders } from "../metadata/model.js";
+import type { Chunk, StoredPage } from "../metadata/model.js";
+import { parsed } from "../metadata/read-statistics.js";
 import type { ChunkHeader, Page } from "../types.js";
 import type { DecodeContext } from "./context.js";
 import { dialectOf } from "./dialect.js";
@@ -36,34 +37,33 @@ export function readChunk(
  * Reads the headers of a chunk from blocks that are each good only until the next is asked for.
  * `probe` is the size of a first guess at a header.
  */
-export function readHeadersNow(
+export function readPagesNow(
   context: DecodeContext,
   chunk: Chunk,
   probe: number,
   read: (start: number, end: number) => Block,
-): ChunkHeaders {
+): StoredPage[] {
   const walk: Walk = { context, chunk, pages: [], header: undefined, offset: chunk.offset };
+  const pages: StoredPage[] = [];
   for (let size = probe; ;) {
-    const {
-      offset,
-      pages: { length },
-    } = walk;
+    const { offset } = walk;
     const end = Math.min(offset + size, walk.header?.end ?? context.file.dataEnd);
-    const header = advance(walk, read(offset, Math.max(offset, end)));
-    const { pages } = walk;
-    for (let i = length; i < pages.length; i++) pages[i] = withoutBlock(pages[i], chunk);
-    if (header) return { header, pages };
+    const isDone = advance(walk, read(offset, Math.max(offset, end))) !== undefined;
+    while (walk.header && pages.length < walk.pages.length) {
+      pages.push(storedPage(walk.pages[pages.length], walk.header, chunk));
+    }
+    if (isDone) return pages;
     size = walk.offset === offset ? 4 * size : probe;
   }
 }
 
-/** Statistics are parsed from their block when asked for, and text in them points into it. */
-function withoutBlock(page: Page, chunk: Chunk): Page {
-  if (page.statistics === chunk.statistics) return page;
-  const { count, start, end } = page.statistics;
-  const parsed = page.statistics.values();
-  const values = typeof parsed.first === "object" ? {} : parsed;
-  return { ...page, statistics: { count, start, end, values: () => values } };
+export function storedPage(
+  { start, end, size, statistics }: Page,
+  header: ChunkHeader,
+  chunk: Chunk,
+): StoredPage {
+  const { type, encoding } = header;
+  return { start, end, size, statistics: parsed(statistics), type, encoding, header, chunk };
 }
 
 async function finishWalk(

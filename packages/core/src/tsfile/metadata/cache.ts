@@ -2,9 +2,10 @@
 // stamp, so a file that changes is parsed again. No value of any row is kept.
 
 import { groupBy } from "../../base/lists.js";
+import { oncePer } from "../../base/once-per.js";
 import type { TimeRanges } from "../../base/time/ranges.js";
 import type { FormatVersion } from "../types.js";
-import type { Device, FileCache, Series, TagHint } from "./model.js";
+import { compareByTags, type Device, type FileCache, type Series, type TagHint } from "./model.js";
 import type { Footer } from "./read-footer.js";
 
 /** For each thread. Indexes may take three quarters, which leaves room for many footers. */
@@ -24,7 +25,7 @@ export class CachedFile implements FileCache {
   readonly version: FormatVersion;
   readonly footer: Footer;
   isReopened = false;
-  /** Most files are read once, so the index is kept only from the second opening on. */
+  /** Most files are read once, so unless more reads are expected, it is kept from the second on. */
   index: CachedIndex | undefined;
   readonly times = new Map<string | undefined, TimeRanges>();
   bytes = 0;
@@ -34,6 +35,12 @@ export class CachedFile implements FileCache {
   constructor(version: FormatVersion, footer: Footer) {
     this.version = version;
     this.footer = footer;
+  }
+
+  keepIndex(fileSize: number): void {
+    if (this.index || !this.admit(GROWTH * (fileSize - this.footer.dataEnd), MOST_INDEX_BYTES))
+      return;
+    this.index = new CachedIndex();
   }
 
   admitToIndex(bytes: number): boolean {
@@ -67,20 +74,22 @@ export function findCached(key: string, fileSize: number): CachedFile | undefine
   files.set(key, file);
   file.usedAt = performance.now();
   file.isReopened = true;
-  if (!file.index && file.admit(GROWTH * (fileSize - file.footer.dataEnd), MOST_INDEX_BYTES)) {
-    file.index = new CachedIndex();
-  }
+  file.keepIndex(fileSize);
   return file;
 }
 
-export function addToCache(key: string, file: CachedFile, footerBytes: number): void {
-  if (files.has(key)) return;
-  files.set(key, file);
-  if (!file.admit(ENTRY_BYTES + 2 * footerBytes, MOST_BYTES)) files.delete(key);
+export function addToCache(key: string, file: CachedFile, footerBytes: number): boolean {
+  const isAdded = !files.has(key) && file.admit(ENTRY_BYTES + 2 * footerBytes, MOST_BYTES);
+  if (isAdded) files.set(key, file);
+  return isAdded;
 }
 
 // A leading U+FEFF is part of a tag.
 const utf8 = new TextDecoder("utf-8", { ignoreBOM: true });
+
+const textOf = oncePer((tag: Uint8Array) => utf8.decode(tag));
+
+const MOST_SEARCHES = 1;
 
 interface DeviceList {
   readonly all: readonly Device[];
@@ -92,18 +101,22 @@ export class CachedIndex {
   private readonly tables = new Map<string | undefined, DeviceList>();
   /** By the offset of the device's index node. */
   private readonly series = new Map<number, readonly Series[]>();
+  private searches = 0;
 
   async listDevices(
     table: string | undefined,
     hint: TagHint | undefined,
-    read: () => Promise<readonly Device[]>,
+    read: (hint?: TagHint) => Promise<readonly Device[]>,
   ): Promise<readonly Device[]> {
     let list = this.tables.get(table);
-    if (!list) this.tables.set(table, (list = { all: await read(), byTag: [] }));
+    // One search of the file's index is quicker than parsing all of it.
+    if (!list && hint && this.searches++ < MOST_SEARCHES) return read(hint);
+    if (!list) this.tables.set(table, (list = { all: inOrder(await read()), byTag: [] }));
     const tag = hint?.findLastIndex((values) => values !== undefined) ?? -1;
     if (tag < 0) return list.all;
     const byValue = (list.byTag[tag] ??= groupBy(list.all, (one) => one.segments[tag + 1] ?? null));
-    return (hint?.[tag] ?? []).flatMap((value) => byValue.get(utf8.decode(value)) ?? []);
+    const found = (hint?.[tag] ?? []).flatMap((value) => byValue.get(textOf(value)) ?? []);
+    return found.sort((a, b) => (a.position ?? 0) - (b.position ?? 0));
   }
 
   async readSeries(
@@ -118,4 +131,13 @@ export class CachedIndex {
     }
     return devices.map(({ start }) => this.series.get(start) ?? []);
   }
+}
+
+/** Neighbours share their equal segments, which saves memory and makes comparing them quick. */
+function inOrder(devices: readonly Device[]): Device[] {
+  let before: Device["segments"] = [];
+  return devices.toSorted(compareByTags).map(({ segments, start, end }, position) => {
+    before = segments.map((segment, i) => (segment === before[i] ? before[i] : segment));
+    return { segments: before, start, end, position };
+  });
 }

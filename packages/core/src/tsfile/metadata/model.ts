@@ -1,4 +1,5 @@
 // What a file's metadata says, in the same terms for every format version.
+import { compareNames } from "../../base/lists.js";
 import type { Limits } from "../../base/options/limits.js";
 import type { TimeRanges } from "../../base/time/ranges.js";
 import type { ColumnCategory, StoredType } from "../../base/types.js";
@@ -60,6 +61,8 @@ export interface Device {
   /** The bytes of the index node that leads to the device's series. */
   readonly start: number;
   readonly end: number;
+  /** In a cached index, whose devices are sorted by their segments, its place among them. */
+  readonly position?: number;
 }
 
 export interface Series {
@@ -78,12 +81,13 @@ export interface Chunk {
   /** An estimate from the offsets of its neighbours, which is set when reads are planned. */
   likelySize?: number | undefined;
   /** Kept while the file's index is. */
-  headers?: ChunkHeaders | undefined;
+  pages?: readonly StoredPage[] | undefined;
 }
 
-export interface ChunkHeaders {
+/** A page with all that decoding it takes. It holds on to no bytes of the file. */
+export interface StoredPage extends Page, Pick<ChunkHeader, "type" | "encoding"> {
   readonly header: ChunkHeader;
-  readonly pages: readonly Page[];
+  readonly chunk: Chunk;
 }
 
 /** Whether the first segment of a version 4 device is the start of a tree path. */
@@ -100,4 +104,16 @@ export interface OpenOptions {
   readonly recover: boolean;
   readonly limits: Limits;
   readonly warn: Warn;
+  /** Set by a caller that is likely to ask again, so that the index is kept from the start. */
+  readonly expectsMore?: boolean | undefined;
+}
+
+/** Tag by tag. A trailing null is not stored, and counts as a null. */
+export function compareByTags(a: Device, b: Device): number {
+  const count = Math.max(a.segments.length, b.segments.length);
+  for (let i = 1; i < count; i++) {
+    const order = compareNames(a.segments[i] ?? null, b.segments[i] ?? null);
+    if (order !== 0) return order;
+  }
+  return 0;
 }

@@ -58,7 +58,7 @@ function readOne(reader: ByteReader, version: FormatVersion): Series {
       offset: reader.size64(),
       statistics: hasSeveralChunks ? readStatistics(reader, type, version) : statistics,
       likelySize: undefined,
-      headers: undefined,
+      pages: undefined,
     });
   }
   if (reader.offset > listEnd) throw new DataFault(`the chunk list of ${name} has a wrong size`);

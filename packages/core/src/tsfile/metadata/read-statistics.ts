@@ -68,17 +68,23 @@ function readValues(reader: ByteReader, type: StoredType, version: FormatVersion
       };
     case "INT32":
     case "DATE":
-      return {
-        ...readExtremes(() => reader.int32()),
-        sum: version === 2 ? reader.float64() : reader.int64(),
-      };
+      return readNumbers(
+        () => reader.int32(),
+        () => (version === 2 ? reader.float64() : reader.int64()),
+      );
     case "INT64":
     case "TIMESTAMP":
-      return { ...readExtremes(() => reader.int64()), sum: reader.float64() };
+      return readNumbers(
+        () => reader.int64(),
+        () => reader.float64(),
+      );
     case "FLOAT":
-      return { ...readExtremes(() => reader.float32()), sum: reader.float64() };
+      return readNumbers(
+        () => reader.float32(),
+        () => reader.float64(),
+      );
     case "DOUBLE":
-      return { ...readExtremes(() => reader.float64()), sum: reader.float64() };
+      return readNumbers(() => reader.float64());
     case "TEXT":
       return { first: readBinary(reader), last: readBinary(reader) };
     case "STRING":
@@ -93,10 +99,34 @@ function readValues(reader: ByteReader, type: StoredType, version: FormatVersion
   }
 }
 
-function readExtremes(read: () => number | bigint): ValueSummary {
-  return { min: read(), max: read(), first: read(), last: read() };
+function readNumbers(read: () => number | bigint, readSum = read): ValueSummary {
+  return { min: read(), max: read(), first: read(), last: read(), sum: readSum() };
 }
 
 function readBinary(reader: ByteReader): Uint8Array {
   return reader.take(reader.int32());
+}
+
+/** A copy that does not point into the bytes that it came from. It leaves out texts, which would. */
+export function parsed(statistics: Statistics): Statistics {
+  return new ParsedStatistics(statistics);
+}
+
+class ParsedStatistics implements Statistics {
+  readonly count: number;
+  readonly start: bigint;
+  readonly end: bigint;
+  private readonly summary: ValueSummary;
+
+  constructor(statistics: Statistics) {
+    const summary = statistics.values();
+    this.count = statistics.count;
+    this.start = statistics.start;
+    this.end = statistics.end;
+    this.summary = typeof summary.first === "object" ? {} : summary;
+  }
+
+  values(): ValueSummary {
+    return this.summary;
+  }
 }

@@ -41,7 +41,7 @@ export function tsFileSource(
       signal: withOwn(action),
       onWarning: oncePerAction(action, options.onWarning),
     });
-    const table = await openTable(source, settings);
+    const table = await openTable(source, { ...settings, expectsMore: true });
     table.openFiles.close();
     return table;
   }
