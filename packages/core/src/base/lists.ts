@@ -54,3 +54,9 @@ export function sum(numbers: Iterable<number>): number {
   for (const number of numbers) total += number;
   return total;
 }
+
+/** Up to `count` positions, evenly spread over a length. */
+export function spread(length: number, count: number): number[] {
+  const taken = Math.min(length, Math.ceil(count));
+  return Array.from({ length: taken }, (_, i) => Math.floor(((i + 0.5) * length) / taken));
+}

@@ -15,6 +15,11 @@ export class LabelCodes {
     return code;
   }
 
+  /** In place of `codeOf`, gives the next codes to texts that may repeat earlier ones. */
+  append(texts: readonly string[]): void {
+    for (const text of texts) this.added.push(text);
+  }
+
   /** The values that have got their codes since the last call, in the order of those. */
   takeAdded(): string[] {
     const { added } = this;

@@ -19,4 +19,5 @@ export { resolveOptions } from "../read/read-settings.js";
 export { type OpenTable, openTable } from "../read/table/open-table.js";
 export { type ExecutorWork, runExecutorWork, splitForCluster } from "../read/tasks/cluster.js";
 export { estimateRows, largestPartition } from "../read/tasks/estimates.js";
-export { type ScanOptions, scanTable, schemaOf } from "../read/tasks/scan-table.js";
+export { type ScanOptions } from "../read/tasks/prepare-scan.js";
+export { scanTable, schemaOf } from "../read/tasks/scan-table.js";

@@ -104,6 +104,7 @@ function withFooter(input: Input, cached: CachedFile, { limits }: OpenOptions): 
     hasTreeDevices: treeRoots.some((root) => !root.isEmpty),
     properties: footer.properties,
     cache: cached,
+    hasCachedIndex: index !== undefined,
     listDevices: index
       ? (table, tags) => index.listDevices(table, tags, (hint) => list(table, hint))
       : list,

@@ -5,16 +5,12 @@ import { LabelCodes } from "../label-codes.js";
 export class LabelDictionary extends LabelCodes {
   private snapshot: Vector<Utf8> | undefined;
 
-  /** Adds texts that have their codes from elsewhere. */
-  append(texts: readonly string[]): Vector<Utf8> {
-    if (!this.snapshot || texts.length > 0) {
-      this.snapshot = new Vector([...(this.snapshot?.data ?? []), toUtf8(texts)]);
+  vector(): Vector<Utf8> {
+    const added = this.takeAdded();
+    if (!this.snapshot || added.length > 0) {
+      this.snapshot = new Vector([...(this.snapshot?.data ?? []), toUtf8(added)]);
     }
     return this.snapshot;
-  }
-
-  vector(): Vector<Utf8> {
-    return this.append(this.takeAdded());
   }
 }
 

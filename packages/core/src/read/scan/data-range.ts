@@ -34,7 +34,8 @@ async function spansByMetadata(
 ): Promise<TimeRange[] | undefined> {
   const { columnOf, range } = query;
   let spans: TimeRange[] = [];
-  for await (const sets of listDeviceSets(fileGroups(table.files, table.merges, query), query)) {
+  for await (const list of listDeviceSets(fileGroups(table.files, table.merges, query), query)) {
+    const sets = list.slice();
     if (sets.some(({ condition }) => condition !== TRUE)) return undefined;
     for (let start = 0; start < sets.length; start += SETS_AT_ONCE) {
       const stored = await readDeviceSets(sets.slice(start, start + SETS_AT_ONCE));

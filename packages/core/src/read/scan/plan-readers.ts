@@ -11,7 +11,7 @@ import type { Buckets } from "../plan/buckets.js";
 import { estimateSizes, planReads } from "../plan/chunk-reads.js";
 import type { Run, StreamPlan } from "../plan/plan-stream.js";
 import type { Settings } from "../read-settings.js";
-import type { DeviceSet } from "../table/device-sets.js";
+import type { DeviceSetList } from "../table/device-sets.js";
 import type { TableQuery } from "../table/query.js";
 import type { StoredDevice } from "../table/table-file.js";
 import { Prefetcher } from "./prefetcher.js";
@@ -22,7 +22,7 @@ import { RunReader } from "./run-reader.js";
 export interface Scan {
   readonly query: TableQuery;
   readonly settings: Settings;
-  readonly deviceSets: Iterable<readonly DeviceSet[]> | AsyncIterable<readonly DeviceSet[]>;
+  readonly deviceSets: Iterable<DeviceSetList> | AsyncIterable<DeviceSetList>;
   readonly isRemote: boolean;
   readonly dictionaries: Dictionaries;
   readonly buckets: Buckets | undefined;

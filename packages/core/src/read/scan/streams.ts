@@ -59,7 +59,8 @@ async function* windowsOf(scan: Scan): AsyncGenerator<Window> {
   let ramp = query.stopsEarly ? 1 : Infinity;
   let window: Window = { sets: [], labels: [] };
   let entries = 0;
-  for await (const sets of scan.deviceSets) {
+  for await (const list of scan.deviceSets) {
+    const sets = list.slice();
     const largest = isRemote ? WINDOW.remote : localWindow(sets);
     // All of a file's labels are entered first, so that its batches fraction one dictionary.
     const labels = sets.map((set) => labelsOf(query, set, dictionaries));

@@ -1,6 +1,6 @@
 // Divides a table into device sets. Their rows follow each other, each set's in the order of time.
 
-import { flatten, groupBy } from "../../base/lists.js";
+import { flatten, groupBy, spread } from "../../base/lists.js";
 import { FILES_AT_ONCE, mapAhead, mapByFile, mapInParallel } from "../../base/parallel.js";
 import { type Condition, FALSE } from "../../columns/filter/condition.js";
 import { columnsOf } from "../../columns/filter/simplify.js";
@@ -26,11 +26,17 @@ export interface DeviceSet {
   readonly partition?: number;
 }
 
+/** An array will do. Other lists make their sets only when asked, since there may be very many. */
+export interface DeviceSetList {
+  readonly length: number;
+  slice(start?: number, end?: number): DeviceSet[];
+}
+
 /** The device sets of one file, or of one group of merged files, at a time. */
 export function listDeviceSets(
   groups: readonly (readonly TableFile[])[],
   query: TableQuery,
-): AsyncGenerator<DeviceSet[]> {
+): AsyncGenerator<DeviceSetList> {
   const hint = tagHintOf(query);
   return mapAhead(groups, query.stopsEarly ? 1 : FILES_AT_ONCE, (files) =>
     deviceSetsOf(files, query, hint, 1 / groups.length),
@@ -59,12 +65,25 @@ async function deviceSetsOf(
   { layout, condition: whole }: TableQuery,
   hint: TagHint | undefined,
   fraction: number,
-): Promise<DeviceSet[]> {
+): Promise<DeviceSetList> {
   const { data } = files[0];
   const condition = withLabels(layout, whole, data);
   const readsLabels = [...columnsOf(condition)].some((column) => isLabel(layout.columns[column]));
   const conditionOf = ({ device }: ListedDevice): Condition =>
     readsLabels ? withLabels(layout, condition, data, device) : condition;
+
+  const sorted = files.length === 1 && !readsLabels ? await files[0].sortedDevices?.() : undefined;
+  if (sorted) {
+    const [owner] = files;
+    const each = fraction / sorted.length;
+    return {
+      length: sorted.length,
+      slice: (start, end) =>
+        sorted.slice(start, end).map((device) => {
+          return { devices: [[{ owner, stored: device, device }]], condition, fraction: each };
+        }),
+    };
+  }
 
   const lists =
     files.length === 1
@@ -120,4 +139,19 @@ export async function readDeviceSets(sets: readonly DeviceSet[]): Promise<Stored
   );
   let next = 0;
   return sets.map(({ devices }) => devices.map((entries) => entries.map(() => stored[next++])));
+}
+
+/** A part of a list, which makes no set yet. */
+export function partOf(list: DeviceSetList, first: number, last: number): DeviceSetList {
+  const length = last - first;
+  return {
+    length,
+    slice: (start = 0, end = length) => list.slice(first + start, first + Math.min(end, length)),
+  };
+}
+
+/** Up to `count` sets, evenly spread over a list. */
+export function sampleOf(list: DeviceSetList, count: number): DeviceSet[] {
+  if (list.length <= count) return list.slice();
+  return spread(list.length, count).map((index) => list.slice(index, index + 1)[0]);
 }

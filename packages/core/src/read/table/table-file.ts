@@ -14,6 +14,8 @@ import type { OpenFile } from "./open-files.js";
 export interface TableFile extends OpenFile {
   /** Its devices that are selected, in no set order. Some that fail the filter may be left out. */
   listDevices(hint?: TagHint): Promise<ListedDevice[]>;
+  /** All its devices in the table's order, if the cached index has them just so. */
+  sortedDevices?(): Promise<readonly Device[] | undefined>;
   readDevices(devices: readonly ListedDevice[]): Promise<StoredDevice[]>;
 }
 

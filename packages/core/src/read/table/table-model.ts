@@ -67,14 +67,21 @@ export function tableModelFile(open: OpenFile, layout: Layout, { devices }: Sele
   // Both names are asked for, since each may be what another pattern matches.
   const isSelected = ({ device }: ListedDevice): boolean =>
     namesOf(device).filter((name) => devices.has(name)).length > 0;
+  const tagOrder = (): number[] | undefined => {
+    const tags = columns.filter(({ label }) => label?.kind === "tag").map(({ name }) => name);
+    const schema = file.tables.get(table);
+    return schema && tagPositions(tags, schema);
+  };
   const owner: TableFile = {
     data,
     file,
     deletions,
+    async sortedDevices() {
+      if (!devices.hasAll || !file.hasCachedIndex || tagOrder()) return undefined;
+      return file.listDevices(table);
+    },
     async listDevices(hint) {
-      const tags = columns.filter(({ label }) => label?.kind === "tag").map(({ name }) => name);
-      const schema = file.tables.get(table);
-      const positions = schema && tagPositions(tags, schema);
+      const positions = tagOrder();
       const all = await file.listDevices(
         table,
         hint && devices.hasAll ? rearrangeHint(hint, positions) : undefined,

@@ -1,6 +1,6 @@
 // What a planner wants to know of a scan before it runs. Only metadata is read.
 
-import { flatten, sum } from "../../base/lists.js";
+import { flatten, spread, sum } from "../../base/lists.js";
 import { overlaps, type TimeRanges } from "../../base/time/ranges.js";
 import type { Predicate } from "../../columns/filter/predicate.js";
 import type { Series } from "../../tsfile/metadata/model.js";
@@ -12,11 +12,12 @@ import {
   labelOf,
   listDeviceSets,
   readDeviceSets,
+  sampleOf,
 } from "../table/device-sets.js";
 import type { OpenTable } from "../table/open-table.js";
 import { compareDevices } from "../table/table-file.js";
-import { prepareScan } from "./scan-table.js";
-import { spread, timesOf } from "./split.js";
+import { prepareScan } from "./prepare-scan.js";
+import { timesOf } from "./split.js";
 import { labelColumns } from "./task.js";
 
 const SAMPLED_FILES = 8;
@@ -35,7 +36,7 @@ export async function estimateRows(
   const sampled = spread(groups.length, SAMPLED_FILES).map((index) => groups[index]);
   let rows = 0;
   for await (const sets of listDeviceSets(sampled, query)) {
-    const some = spread(sets.length, SAMPLED_SETS / sampled.length).map((index) => sets[index]);
+    const some = sampleOf(sets, SAMPLED_SETS / sampled.length);
     for (const [i, stored] of (await readDeviceSets(some)).entries()) {
       const plan = planStream(query, flatten(stored), some[i].condition, undefined);
       rows += ((plan?.rows ?? 0) * sets.length) / some.length;
@@ -57,7 +58,7 @@ export async function largestPartition(
   const { layout } = table;
   const runner = await prepareScan(table, { filter });
   const all = await runner.deviceSetsOf([...table.files.keys()]);
-  const sets = inPartitions(all, labelColumns(layout, partitionBy));
+  const sets = inPartitions(all.slice(), labelColumns(layout, partitionBy));
   const labels = labelColumns(layout, constant);
   const agrees = (set: DeviceSet, i: number): boolean => {
     if (i === 0 || set.partition !== sets[i - 1].partition) return true;

@@ -7,7 +7,7 @@ import type { OpenTable } from "../table/open-table.js";
 import { Board } from "./board.js";
 import { type JobListener, offerJob, type TaskReport, whileWaiting } from "./pool.js";
 import type { JobFiles } from "./reopen.js";
-import type { Task, TaskBatch } from "./task.js";
+import type { Task, TaskBatch, TaskResults } from "./task.js";
 import type { TaskRunner } from "./task-runner.js";
 
 interface Slot {
@@ -40,8 +40,7 @@ export class ParallelRun implements JobListener {
     this.slots = tasks.map(() => ({ batches: [], warnings: [], isDone: false }));
   }
 
-  /** Gives each batch, and undefined at the end of each task. */
-  async *results(files: JobFiles): AsyncGenerator<TaskBatch | undefined> {
+  async *results(files: JobFiles): TaskResults {
     const { board, slots, tasks } = this;
     const { signal, warn } = this.table.settings;
     const onAbort = (): void => {

@@ -3,7 +3,7 @@
 // A weight is about the count of values to decode. It depends only on the files and the job, never
 // on what is cached, so that floating sums are added in the same order in every run.
 
-import { flatten, sum } from "../../base/lists.js";
+import { flatten, spread, sum } from "../../base/lists.js";
 import {
   ALL_TIME,
   intersect,
@@ -15,21 +15,31 @@ import {
 import { columnsOf } from "../../columns/filter/simplify.js";
 import { TIME } from "../../columns/rows.js";
 import type { Statistics } from "../../tsfile/types.js";
+import type { PartialAggregate } from "../aggregate/pipeline.js";
 import { likelyPoints } from "../plan/bounds.js";
 import { splitOffTimes } from "../plan/pruning.js";
-import { type DeviceSet, fileGroups, readDeviceSets } from "../table/device-sets.js";
+import {
+  type DeviceSet,
+  type DeviceSetList,
+  fileGroups,
+  readDeviceSets,
+  sampleOf,
+} from "../table/device-sets.js";
+import { isLabel, TIME_COLUMN } from "../table/layout.js";
 import type { OpenTable } from "../table/open-table.js";
 import type { TableQuery } from "../table/query.js";
 import type { StoredDevice } from "../table/table-file.js";
-import type { Task } from "./task.js";
+import type { Job, Task } from "./task.js";
 import type { TaskRunner } from "./task-runner.js";
 
 /** What a device costs before its first value, and a file before its first device. */
 const DEVICE_WEIGHT = 500;
 const FILE_WEIGHT = 5000;
+/** What a value costs if only the statistics of its page are read. */
+const STATISTICS_WEIGHT = 0.02;
 /** Unless the split must be even, this many files and devices stand for the others. */
 const SAMPLED_FILES = 4;
-const SAMPLED_SETS = 128;
+const SAMPLED_SETS = 32;
 const MARKS_PER_CHUNK = 16;
 
 export interface WeighedTask extends Task {
@@ -62,7 +72,7 @@ export async function splitJob(
   for (const unit of units) {
     const last = tasks.at(-1);
     if (unit.weight > 1.5 * target) {
-      for (const task of await splitDevices(unit, runner, target, isThorough)) tasks.push(task);
+      for (const task of await splitDevices(unit, runner, target)) tasks.push(task);
     } else if (last && !last.sets && last.weight + unit.weight / 2 <= target) {
       tasks[tasks.length - 1] = {
         files: [...last.files, ...unit.files],
@@ -89,7 +99,11 @@ async function weighFiles(
   if (isThorough || lists.length <= SAMPLED_FILES) {
     const units: Unit[] = [];
     for (const files of lists) {
-      const weights = await weighSets(await runner.deviceSetsOf(files), query, isThorough);
+      const weights = await weighSets(
+        await runner.deviceSetsOf(files),
+        runner,
+        isThorough ? Infinity : SAMPLED_SETS,
+      );
       units.push({ files, weights, weight: FILE_WEIGHT + sum(weights) });
     }
     return units;
@@ -99,25 +113,21 @@ async function weighFiles(
   let [weight, bytes] = [0, 0];
   for (const index of spread(lists.length, SAMPLED_FILES)) {
     const sets = await runner.deviceSetsOf(lists[index]);
-    weight += sum(await weighSets(sets, { ...query, range: ALL_TIME[0] }, false, SAMPLED_FILES));
+    weight += sum(
+      await weighSets(sets, { job, query: { ...query, range: ALL_TIME[0] } }, SAMPLED_FILES),
+    );
     bytes += sizes[index];
   }
   return lists.map((files, i) => ({ files, weight: FILE_WEIGHT + (sizes[i] * weight) / bytes }));
 }
 
-/** Up to `count` positions, evenly spread over a length. */
-export function spread(length: number, count: number): number[] {
-  const taken = Math.min(length, Math.ceil(count));
-  return Array.from({ length: taken }, (_, i) => Math.floor(((i + 0.5) * length) / taken));
-}
-
 async function weighSets(
-  sets: readonly DeviceSet[],
-  query: TableQuery,
-  isThorough: boolean,
-  sampled = SAMPLED_SETS,
+  sets: DeviceSetList,
+  { job, query }: Pick<TaskRunner, "job" | "query">,
+  sampled: number,
 ): Promise<number[]> {
-  const chosen = isThorough ? sets : spread(sets.length, sampled).map((index) => sets[index]);
+  const chosen = sampleOf(sets, sampled);
+  const perPoint = readsOnlyStatistics(job, query) ? STATISTICS_WEIGHT : 1;
   const weights: number[] = [];
   for (let start = 0; start < chosen.length; start += 1024) {
     const some = chosen.slice(start, start + 1024);
@@ -125,11 +135,25 @@ async function weighSets(
       const devices = flatten(stored);
       const times = timesOf(some[i], query);
       const points = sum(chunksOf(devices, query).map((chunk) => likelyPoints(chunk, times)));
-      weights.push(DEVICE_WEIGHT * devices.length + points);
+      weights.push(DEVICE_WEIGHT * devices.length + perPoint * points);
     }
   }
   if (weights.length === sets.length) return weights;
   return new Array<number>(sets.length).fill(sum(weights) / weights.length);
+}
+
+/** Whether the job is likely to decode next to nothing. */
+function readsOnlyStatistics({ pipeline }: Job, { layout, condition }: TableQuery): boolean {
+  if (pipeline?.result.kind !== "groups" || layout.form !== "table") return false;
+  const { where, windows = [], result } = pipeline;
+  const isIndexed = (column: number): boolean => column === TIME || isLabel(layout.columns[column]);
+  const isStored = ({ name, args: [x, y = x] }: PartialAggregate): boolean =>
+    name !== "moments" &&
+    name !== "values" &&
+    !("args" in x) &&
+    (y === x || (y.op === "column" && y.name === TIME_COLUMN.name));
+  const isDirect = !where && windows.length === 0 && result.keys.length === 0;
+  return isDirect && result.columns.every(isStored) && [...columnsOf(condition)].every(isIndexed);
 }
 
 export function timesOf({ condition }: DeviceSet, { range }: TableQuery): TimeRanges {
@@ -154,11 +178,10 @@ async function splitDevices(
   { files, weights: known }: Unit,
   runner: TaskRunner,
   target: number,
-  isThorough: boolean,
 ): Promise<WeighedTask[]> {
   const { job, query } = runner;
   const sets = await runner.deviceSetsOf(files);
-  const weights = known ?? (await weighSets(sets, query, isThorough));
+  const weights = known ?? (await weighSets(sets, runner, SAMPLED_SETS));
   const mayCutTime = !job.pipeline?.partitionBy && !job.bucketRange;
   const tasks: WeighedTask[] = [];
   let [start, weight] = [0, 0];
@@ -166,20 +189,22 @@ async function splitDevices(
     if (end > start) tasks.push({ files, sets: [start, end], weight });
     [start, weight] = [end, 0];
   };
+  const setAt = (i: number): DeviceSet => sets.slice(i, i + 1)[0];
+  const startsPartition = (i: number): boolean =>
+    !job.pipeline?.partitionBy || i === 0 || setAt(i).partition !== setAt(i - 1).partition;
   for (let i = 0; i < sets.length; i++) {
     // Every slice of time reads the set's metadata again.
-    const slices = Math.round(weights[i] / (target + DEVICE_WEIGHT * sets[i].devices.length));
-    if (mayCutTime && slices > 1) {
+    const devices = mayCutTime && weights[i] > target ? setAt(i).devices.length : Infinity;
+    const slices = Math.round(weights[i] / (target + DEVICE_WEIGHT * devices));
+    if (slices > 1) {
       close(i);
-      for (const range of await sliceTime(sets[i], query, slices)) {
+      for (const range of await sliceTime(setAt(i), query, slices)) {
         tasks.push({ files, sets: [i, i + 1], range, weight: weights[i] / slices });
       }
       start = i + 1;
       continue;
     }
-    const { partition } = sets[i];
-    const mayCut = partition === undefined || partition !== sets.at(i - 1)?.partition;
-    if (mayCut && weight + weights[i] / 2 > target) close(i);
+    if (weight + weights[i] / 2 > target && startsPartition(i)) close(i);
     weight += weights[i];
   }
   close(sets.length);

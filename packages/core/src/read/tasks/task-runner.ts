@@ -1,4 +1,3 @@
-import { flatten } from "../../base/lists.js";
 import { FILES_AT_ONCE, mapInParallel } from "../../base/parallel.js";
 import { intersect, MAX_TIME, MIN_TIME, type TimeRange } from "../../base/time/ranges.js";
 import { LabelCodes } from "../../columns/label-codes.js";
@@ -10,7 +9,13 @@ import type { Settings } from "../read-settings.js";
 import { batchRows } from "../scan/batch-rows.js";
 import type { Scan } from "../scan/plan-readers.js";
 import { openStreams } from "../scan/streams.js";
-import { type DeviceSet, fileGroups, inPartitions, listDeviceSets } from "../table/device-sets.js";
+import {
+  type DeviceSetList,
+  fileGroups,
+  inPartitions,
+  listDeviceSets,
+  partOf,
+} from "../table/device-sets.js";
 import { columnFinder } from "../table/layout.js";
 import { Pacer } from "../table/pacer.js";
 import type { TableQuery } from "../table/query.js";
@@ -35,7 +40,7 @@ export class TaskRunner {
   private readonly fileAt: (position: number) => TableFile | Promise<TableFile>;
   private readonly shared: SharedBound = { score: -Infinity };
   /** The tasks of a large file follow each other, and all need its list of devices. */
-  private listed: { key: string; sets: Promise<readonly DeviceSet[]> } | undefined;
+  private listed: { key: string; sets: Promise<DeviceSetList> } | undefined;
 
   constructor(job: Job, settings: Settings, context: ReadContext, fileAt: TaskRunner["fileAt"]) {
     this.job = job;
@@ -47,7 +52,7 @@ export class TaskRunner {
   }
 
   /** All the device sets of some files, in the order in which tasks count them. */
-  deviceSetsOf(files: readonly number[]): Promise<readonly DeviceSet[]> {
+  deviceSetsOf(files: readonly number[]): Promise<DeviceSetList> {
     const key = files.join();
     if (this.listed?.key !== key) this.listed = { key, sets: this.list(files) };
     return this.listed.sets;
@@ -66,7 +71,11 @@ export class TaskRunner {
       query,
       settings,
       deviceSets: isListed
-        ? [(await this.deviceSetsOf(task.files)).slice(...(task.sets ?? []))]
+        ? [
+            await this.deviceSetsOf(task.files).then((all) =>
+              task.sets ? partOf(all, ...task.sets) : all,
+            ),
+          ]
         : listDeviceSets(fileGroups(files, job.merges, query), query),
       isRemote: isRemote(files),
       dictionaries,
@@ -90,13 +99,14 @@ export class TaskRunner {
     return mapInParallel(positions, async (position) => this.fileAt(position), FILES_AT_ONCE);
   }
 
-  private async list(positions: readonly number[]): Promise<readonly DeviceSet[]> {
+  private async list(positions: readonly number[]): Promise<DeviceSetList> {
     const { job, query } = this;
-    const lists: DeviceSet[][] = [];
+    const lists: DeviceSetList[] = [];
     const groups = fileGroups(await this.filesAt(positions), job.merges, query);
     for await (const sets of listDeviceSets(groups, query)) lists.push(sets);
     const partitionBy = job.pipeline?.partitionBy;
-    const sets = flatten(lists);
+    if (lists.length === 1 && !partitionBy) return lists[0];
+    const sets = lists.flatMap((list) => list.slice());
     return partitionBy ? inPartitions(sets, labelColumns(job.layout, partitionBy)) : sets;
   }
 }

@@ -44,6 +44,9 @@ export interface TaskBatch {
   readonly labels: readonly (readonly [column: number, added: readonly string[]])[];
 }
 
+/** The batches of one task after another, with undefined at the end of each task. */
+export type TaskResults = AsyncGenerator<TaskBatch | undefined>;
+
 /** The settings that can leave the thread. */
 export type PlainSettings = Omit<Settings, keyof Hooks | "timeZone"> & {
   readonly timeZone: string;

@@ -2,38 +2,30 @@ import type { RecordBatch, Schema } from "apache-arrow";
 import { LabelDictionary } from "../../columns/arrow/dictionary.js";
 import { toBatch } from "../../columns/arrow/to-batch.js";
 import { Rows } from "../../columns/rows.js";
-import type { Output, TaskBatch } from "./task.js";
+import type { Output, TaskBatch, TaskResults } from "./task.js";
 
 /** Makes record batches of the batches of one task after another. They share their dictionaries. */
 export class BatchAssembler {
-  dictionaries: ReadonlyMap<number, LabelDictionary>;
+  readonly dictionaries: ReadonlyMap<number, LabelDictionary>;
   private readonly output: Output;
   private readonly schema: Schema;
-  private readonly sharesDictionaries: boolean;
   /** For each label column, what the current task's codes are in the dictionary. */
   private readonly codes = new Map<number, { all: number[]; areSame: boolean }>();
 
-  /** Partial aggregates go only to an engine, so each task's may keep a dictionary of their own. */
-  constructor(output: Output, schema: Schema, sharesDictionaries = true) {
-    this.sharesDictionaries = sharesDictionaries;
+  constructor(output: Output, schema: Schema) {
     this.output = output;
     this.schema = schema;
-    this.dictionaries = dictionariesOf(output);
+    this.dictionaries = new Map(output.coded.map((column) => [column, new LabelDictionary()]));
   }
 
   endTask(): void {
     this.codes.clear();
-    if (!this.sharesDictionaries) this.dictionaries = dictionariesOf(this.output);
   }
 
   toBatch({ rows: data, labels }: TaskBatch): RecordBatch {
     const rows = Rows.from(data, this.output.types);
     for (const [column, added] of labels) {
       const dictionary = this.dictionaries.get(column);
-      if (!this.sharesDictionaries) {
-        dictionary?.append(added);
-        continue;
-      }
       const codes = this.codes.get(column) ?? { all: [], areSame: true };
       this.codes.set(column, codes);
       for (const text of added) {
@@ -51,10 +43,43 @@ export class BatchAssembler {
   }
 }
 
-function dictionariesOf({ coded }: Output): Map<number, LabelDictionary> {
-  return new Map(coded.map((column) => [column, new LabelDictionary()]));
-}
-
 function recode(values: Int32Array, codes: readonly number[]): void {
   for (let row = 0; row < values.length; row++) values[row] = codes[values[row]];
+}
+
+const JOINED_ROWS = 65_536;
+
+/**
+ * Joins the small batches of partial aggregates, since an engine pays for each batch. Only engines
+ * see them, so each task's labels are added to the dictionary without a search for repeats.
+ */
+export async function* joinedBatches(
+  results: TaskResults,
+  { types, positions, coded }: Output,
+  schema: Schema,
+): AsyncGenerator<RecordBatch> {
+  const dictionaries = new Map(coded.map((column) => [column, new LabelDictionary()]));
+  let starts = coded.map(() => 0);
+  const ends = [...starts];
+  let joined = new Rows(types, JOINED_ROWS);
+  for await (const batch of results) {
+    if (!batch) {
+      starts = [...ends];
+      continue;
+    }
+    const rows = Rows.from(batch.rows, types);
+    for (const [i, [column, added]] of batch.labels.entries()) {
+      dictionaries.get(column)?.append(added);
+      ends[i] += added.length;
+      // A null has the code 0, which must stay within the dictionary.
+      const codes = rows.column(column).int32();
+      const start = Math.max(Math.min(starts[i], ends[i] - 1), 0);
+      for (let row = 0; row < codes.length; row++) codes[row] += start;
+    }
+    joined.appendRange(rows, 0, rows.length);
+    if (joined.length < JOINED_ROWS) continue;
+    yield toBatch(joined, schema, positions, dictionaries);
+    joined = new Rows(types, JOINED_ROWS);
+  }
+  if (joined.length > 0) yield toBatch(joined, schema, positions, dictionaries);
 }

@@ -27,6 +27,8 @@ export interface TsFile {
   /** The series of each of these devices. */
   readSeries(devices: readonly Device[]): Promise<(readonly Series[])[]>;
   readonly cache?: FileCache;
+  /** Set if `listDevices` answers from a cached index, and so in the order of the segments. */
+  readonly hasCachedIndex?: boolean;
 }
 
 /** What is kept of a file from one read to the next. */

@@ -1,0 +1,82 @@
+// Decides which tasks a scan on this machine has, and how many threads run them.
+
+import { coreCount } from "#platform";
+import { sum } from "../../base/lists.js";
+import { mapInParallel } from "../../base/parallel.js";
+import { intersect } from "../../base/time/ranges.js";
+import { describeFile } from "../files/reference.js";
+import { splitOffTimes } from "../plan/pruning.js";
+import type { Settings } from "../read-settings.js";
+import { filesAt } from "../table/file-times.js";
+import type { OpenTable } from "../table/open-table.js";
+import type { JobFiles } from "./reopen.js";
+import { splitJob } from "./split.js";
+import type { Task } from "./task.js";
+import type { TaskRunner } from "./task-runner.js";
+
+/** A smaller table is not worth a look at its metadata. */
+const LEAST_SPLIT_BYTES = 256 * 1024;
+
+/** A task takes a few milliseconds: long beside its message, and short beside the whole. */
+const TASK_WEIGHT = { least: 600_000, most: 2_000_000, count: 12 };
+
+const LEAST_PARALLEL_WEIGHT = 1_000_000;
+
+/** One thread takes all the rows, and cannot keep up with more than these. */
+const MOST_THREADS_FOR_ROWS = 8;
+
+/** These options choose or order rows by looking at all of them. */
+export function canSplit({
+  limit,
+  offset,
+  order,
+}: Pick<Settings, "limit" | "offset" | "order">): boolean {
+  return limit === Infinity && offset === 0 && order === "device";
+}
+
+export async function planTasks(
+  table: OpenTable,
+  runner: TaskRunner,
+): Promise<{ tasks: Task[]; threads: number; files?: JobFiles }> {
+  const { job, query } = runner;
+  const { settings } = table;
+  const cores = settings.threads ?? coreCount();
+  const threads = job.pipeline ? cores : Math.min(cores, MOST_THREADS_FOR_ROWS);
+  // A pattern in `devices` that matches nothing is found only by listing every file.
+  const wanted = new Set(
+    settings.devices
+      ? table.files
+      : await filesAt(table, intersect([query.range], [splitOffTimes(query.condition).range])),
+  );
+  const isWanted = (position: number): boolean => wanted.has(table.files[position]);
+
+  const isLarge = sum(table.files.map(({ file }) => file.dataEnd)) >= LEAST_SPLIT_BYTES;
+  const isLocal =
+    !settings.recover &&
+    table.files.every(({ data, file }) => file.input.canReadNow && data.describe);
+  // Aggregates are split alike for one thread, so that their sums do not depend on the threads.
+  if (!isLarge || !isLocal || !canSplit(job.settings) || (threads === 1 && !job.pipeline)) {
+    return { tasks: [{ files: [...table.files.keys()].filter(isWanted) }], threads: 1 };
+  }
+
+  const { least, most, count } = TASK_WEIGHT;
+  const split = await splitJob(table, runner, {
+    taskWeight: (total) => Math.max(least, Math.min(total / count, most)),
+    isThorough: false,
+  });
+  if (settings.devices) await mapInParallel(table.files, (file) => file.listDevices());
+  // The device sets of a task are counted over all its files.
+  const tasks = split.flatMap((task) => {
+    const files = task.files.filter(isWanted);
+    const weight = (task.weight * files.length) / task.files.length;
+    return files.length === 0 ? [] : [{ ...task, files: task.sets ? task.files : files, weight }];
+  });
+  if (tasks.length === 0) return { tasks: [{ files: [] }], threads: 1 };
+  if (threads === 1 || sum(tasks.map(({ weight }) => weight)) < LEAST_PARALLEL_WEIGHT)
+    return { tasks, threads: 1 };
+  const used = [...new Set(tasks.flatMap(({ files }) => files))];
+  const files = Object.fromEntries(
+    used.map((position) => [position, describeFile(table.files[position].data)]),
+  );
+  return { tasks, files, threads: Math.min(threads, tasks.length) };
+}
