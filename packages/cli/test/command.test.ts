@@ -55,6 +55,18 @@ test("sql takes a memory limit and a count of threads", () => {
   });
 });
 
+test("every command that reads or writes takes a count of threads", () => {
+  fs.writeFileSync(join(folder, "threads.csv"), "time,power\n1,2.5\n");
+  expect(tsfile("convert", "threads.csv", "threads.tsfile", "--threads", "1").status).toBe(0);
+  for (const command of ["cat", "schema", "inspect", "verify", "plot"]) {
+    expect(tsfile(command, "threads.tsfile", "--threads", "1").status).toBe(0);
+  }
+  expect(tsfile("convert", "threads.csv", "none.tsfile", "--threads", "0")).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("--threads"),
+  });
+});
+
 test("sql -f reads UTF-16, and refuses to guess a code page", () => {
   fs.writeFileSync(join(folder, "wide.sql"), "\ufeffselect 'é' as e", "utf16le");
   expect(tsfile("sql", "-f", "wide.sql").stdout).toBe("e\né\n");

@@ -30,6 +30,13 @@ const RECOVER_FLAG: ReadFlag = {
   help: "read the complete part of a file that has no footer",
 };
 
+const THREADS_FLAG: ReadFlag = {
+  option: "threads",
+  flag: "--threads <count>",
+  help: "use at most this many cores (default: all)",
+  parse: parseNumber,
+};
+
 const ACCESS_FLAGS: readonly ReadFlag[] = [
   {
     option: "headers",
@@ -135,7 +142,7 @@ const READ_FLAGS: Readonly<Record<string, readonly ReadFlag[]>> = {
     RECOVER_FLAG,
   ],
   "Servers:": ACCESS_FLAGS,
-  "Safety:": [LIMITS_FLAG],
+  "Resources:": [THREADS_FLAG, LIMITS_FLAG],
 };
 
 export const ALL_FLAGS = Object.values(READ_FLAGS).flat();
@@ -148,7 +155,7 @@ export function addReadFlags(command: Command): void {
 
 /** For commands that read whole files and so take no other read flag. */
 export function addWholeFileFlags(command: Command): void {
-  const flags = [RECOVER_FLAG, ...ACCESS_FLAGS, LIMITS_FLAG];
+  const flags = [RECOVER_FLAG, ...ACCESS_FLAGS, THREADS_FLAG, LIMITS_FLAG];
   for (const option of flags.flatMap(declare)) command.addOption(option);
 }
 

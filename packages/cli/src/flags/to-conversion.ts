@@ -54,6 +54,7 @@ export function conversionOf(input: string, output: string, flags: FlagValues): 
   const shared: readonly string[] = [
     ...ACCESS,
     "timePrecision",
+    "threads",
     ...(to === "tsfile" ? LAYOUT : []),
   ];
   const idle = Object.keys(read).find((option) => from !== "tsfile" && !shared.includes(option));
@@ -66,7 +67,7 @@ export function conversionOf(input: string, output: string, flags: FlagValues): 
     to,
     read,
     input: { ...own, timePrecision, needsTime: to === "tsfile" },
-    write: { ...pick(read, [...LAYOUT, ...ACCESS]), ...pick(own, WRITING) },
+    write: { ...pick(read, [...LAYOUT, ...ACCESS, "threads"]), ...pick(own, WRITING) },
   };
 }
 

@@ -35,6 +35,8 @@ export interface WriteOptions {
   timeout?: number;
   /** The WebHDFS port for `hdfs:` URLs. */
   webhdfsPort?: number;
+  /** The most cores that the write may use. Default: all. With 1 no worker starts. */
+  threads?: number;
   signal?: AbortSignal;
   onProgress?: (progress: WriteProgress) => void;
   /** Default: `console.warn`. */

@@ -30,7 +30,7 @@ export type TagOrigin = "user" | "data" | "guess";
 /** Write options that have been checked, with their defaults filled in. */
 export interface WriteSettings extends Pick<
   WriteOptions,
-  "table" | "deltaObjectName" | "device" | "time" | "tags" | "signal" | "onProgress"
+  "table" | "deltaObjectName" | "device" | "time" | "tags" | "threads" | "signal" | "onProgress"
 > {
   /** Undefined when the columns decide. */
   readonly form: TableForm | undefined;
@@ -69,6 +69,7 @@ export const WRITE_CHECKS: Record<keyof WriteOptions, Check> = {
   version: expecting("3 or 4", (value) => value === 3 || value === 4),
   aligned: checkFlag,
   overwrite: checkFlag,
+  threads: READ_CHECKS.threads,
   ...{ headers, timeout, webhdfsPort, signal, onProgress, onWarning },
 };
 
@@ -105,6 +106,7 @@ export function resolveWriteOptions(options: WriteOptions | undefined = {}): Wri
     version: options.version ?? 4,
     aligned: options.aligned,
     bufferBytes: 64 * 2 ** 20,
+    threads: options.threads,
     signal: options.signal,
     onProgress: options.onProgress,
     warn: warnOnce(options.onWarning),

@@ -123,21 +123,32 @@ function formatOf({ table }: ColumnMapping, settings: WriteSettings): FileFormat
 }
 
 /** The rows of the files in order, where the value of a later file wins. */
-function merge(files: ByteSource[], mapping: ColumnMapping, { signal }: WriteSettings): WriteData {
-  return scanTsFile(files, { ...mapping.rereading, merge: true, limits: NO_LIMITS, signal });
+function merge(
+  files: ByteSource[],
+  mapping: ColumnMapping,
+  { threads, signal }: WriteSettings,
+): WriteData {
+  return scanTsFile(files, {
+    ...mapping.rereading,
+    merge: true,
+    limits: NO_LIMITS,
+    threads,
+    signal,
+  });
 }
 
 /** The rows of the files by time, none of them merged. */
 function interleave(
   files: ByteSource[],
   { rereading }: ColumnMapping,
-  { signal }: WriteSettings,
+  { threads, signal }: WriteSettings,
 ): AsyncIterable<RecordBatch> {
   return scanTsFile(files, {
     ...rereading,
     merge: false,
     order: "time",
     limits: NO_LIMITS,
+    threads,
     signal,
   });
 }

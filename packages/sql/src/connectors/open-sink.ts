@@ -12,7 +12,7 @@ import { totalOf, tsFileSink } from "./tsfile/sink.js";
 
 /** Writes rows in any format. It gives a summary only if it wrote a TsFile. */
 export async function writeRows(result: Result, write: Write): Promise<WriteSummary | undefined> {
-  const { partitionBy, signal } = write;
+  const { partitionBy, threads, signal } = write;
   const format = formatOf(write);
   if (format === "iotdb") {
     await (await import("./iotdb/sink.js")).writeToIoTDB(result, write);
@@ -22,7 +22,7 @@ export async function writeRows(result: Result, write: Write): Promise<WriteSumm
   const target = write.target ?? path;
   if (target === undefined) throw missingPath(write.at);
 
-  const all: WriteOptions = { ...options, ...write.given, signal };
+  const all: WriteOptions = { threads, ...options, ...write.given, signal };
   const mode = write.mode ?? (all.overwrite === true ? "overwrite" : "error");
   const request = {
     target,

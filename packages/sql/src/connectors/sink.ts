@@ -87,5 +87,7 @@ export interface Write extends Pick<Read, "format" | "options" | "at"> {
   readonly given?: WriteOptions;
   /** The tags of a TsFile if no option names any. More are added if rows would be lost. */
   readonly usualTags?: readonly string[] | undefined;
+  /** The session's setting, which an option overrides. */
+  readonly threads: number | undefined;
   readonly signal: AbortSignal;
 }

@@ -94,7 +94,11 @@ export class DataFrameWriter extends Configurable {
       partitionBy: this.#partitionBy,
     };
     return this.#runner.act(this.#plan, signal, (executor, plan) =>
-      writeRows(executor.result(plan), { ...write, signal: executor.action.signal }),
+      writeRows(executor.result(plan), {
+        ...write,
+        threads: executor.action.threads,
+        signal: executor.action.signal,
+      }),
     );
   }
 }

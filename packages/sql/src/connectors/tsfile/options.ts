@@ -14,6 +14,7 @@ const SHARED = {
   table: asText,
   deltaObjectName: asText,
   timePrecision: asText,
+  threads: Number,
 };
 
 const READING = {
@@ -27,7 +28,6 @@ const READING = {
   downsample: Number,
   merge: asFlag,
   recover: asFlag,
-  threads: Number,
   assumeNoMods: asFlag,
   limit: Number,
   offset: Number,

@@ -45,6 +45,7 @@ async function written(rows: Plan, read: Read, executor: Executor): Promise<Read
     options,
     at,
     partitionBy: [],
+    threads: executor.action.threads,
     signal: executor.action.signal,
   });
 

@@ -25,7 +25,7 @@ import * as types from "../../types/sql-types.js";
 /** Adds rows to an IoTDB table, or part files to the directory that a table reads. */
 export async function insert(command: Insert, executor: Executor): Promise<void> {
   const { target, query, overwrites, at } = command;
-  const { signal } = executor.action;
+  const { signal, threads } = executor.action;
   const { fields } = await executor.schema(target);
   const read = readOf(target, new Map());
   const path = read?.given?.source ?? read?.paths;
@@ -34,7 +34,7 @@ export async function insert(command: Insert, executor: Executor): Promise<void>
   }
 
   const mode = overwrites ? "overwrite" : "append";
-  const write = { format: read.format, options: read.options, at, mode, signal } as const;
+  const write = { format: read.format, options: read.options, at, mode, threads, signal } as const;
   const selected = (await executor.schema(query)).fields;
   if (formatOf(read) === "iotdb") {
     const rows = named(query, selected.length, fields, command);
