@@ -62,7 +62,7 @@ async function* windowsOf(scan: Scan): AsyncGenerator<Window> {
   for await (const list of scan.deviceSets) {
     const sets = list.slice();
     const largest = isRemote ? WINDOW.remote : localWindow(sets);
-    // All of a file's labels are entered first, so that its batches fraction one dictionary.
+    // All of a file's labels are entered first, so that its batches share one dictionary.
     const labels = sets.map((set) => labelsOf(query, set, dictionaries));
     for (let i = 0; i < sets.length; i++) {
       window.sets.push(sets[i]);
@@ -103,7 +103,7 @@ export function labelValue(
   return dictionary?.codeOf(text) ?? (column.type === "INT64" ? BigInt(text) : Number(text));
 }
 
-async function openWindow(scan: Scan, { sets, labels }: Window): Promise<StreamGroup> {
+export async function openWindow(scan: Scan, { sets, labels }: Window): Promise<StreamGroup> {
   const { query, settings, buckets } = scan;
   const stored = await readDeviceSets(sets);
   const planned: Planned[] = [];

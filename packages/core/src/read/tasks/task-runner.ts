@@ -7,6 +7,7 @@ import type { SharedBound } from "../aggregate/top-rows.js";
 import { Buckets } from "../plan/buckets.js";
 import type { Settings } from "../read-settings.js";
 import { batchRows } from "../scan/batch-rows.js";
+import { withEarliestSets } from "../scan/earliest-sets.js";
 import type { Scan } from "../scan/plan-readers.js";
 import { openStreams } from "../scan/streams.js";
 import {
@@ -85,7 +86,7 @@ export class TaskRunner {
     const pacer = new Pacer({ signal: settings.signal, onProgress }, this.context);
     const batches = job.pipeline
       ? runPipeline(scan, job.pipeline, pacer, this.shared)
-      : batchRows(openStreams(scan), query, settings, pacer);
+      : batchRows(openStreams(await withEarliestSets(scan, pacer)), query, settings, pacer);
     for await (const rows of batches) {
       const labels = [...dictionaries].map(
         ([column, codes]) => [column, codes.takeAdded()] as const,
