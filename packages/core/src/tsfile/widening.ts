@@ -12,6 +12,11 @@ export function fitsIn(type: StoredType, target: DataType): boolean {
   return type === target || (WIDER[type]?.includes(target) ?? false);
 }
 
+/** Whether a column of this type gets another Arrow type if it is wider in another file. */
+export function canWiden(type: DataType): boolean {
+  return type !== "DOUBLE" && fitsIn(type, "DOUBLE");
+}
+
 /** The one of the types that holds all the others without loss, if there is one. */
 export function widestOf(types: readonly DataType[]): DataType | undefined {
   const candidates: readonly DataType[] = [...types, "DOUBLE"];

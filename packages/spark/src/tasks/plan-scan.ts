@@ -52,6 +52,8 @@ export async function openShared(
         }),
     },
     acceptsOffset: false,
+    // A part would have no origin, and so could not be sent to the executors.
+    partFor: undefined,
     reduced(summary) {
       const reduced = source.reduced?.(summary);
       if (reduced) origins.set(reduced, { read, source, versions, summary });

@@ -21,6 +21,7 @@ import {
   project,
   type Resolved,
 } from "./context.js";
+import { withDemandOf } from "./demand.js";
 import { checked, resolveScalar } from "./resolve-expression.js";
 import { resolveFilter } from "./resolve-filter.js";
 import { resolveLateralView } from "./resolve-generator.js";
@@ -49,7 +50,8 @@ export async function analyze(plan: Plan, environment: Environment): Promise<Rel
     tables: new Map(),
     depth: 0,
     resolve(part, within) {
-      if (++steps <= MOST_STEPS) return resolvePlan(part, deeper(within, part.at));
+      if (++steps <= MOST_STEPS)
+        return resolvePlan(part, deeper(withDemandOf(part, within), part.at));
       throw errorAt(
         "LIMIT_EXCEEDED",
         "The query is too large once its views are expanded.",

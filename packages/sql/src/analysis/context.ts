@@ -1,3 +1,4 @@
+import type { Demand } from "@tsfile-js/core/internal/tasks";
 import type { Schema } from "apache-arrow";
 import { wrongType } from "../functions/coercion.js";
 import type { Definition, QueryClock } from "../functions/definition.js";
@@ -46,13 +47,17 @@ export interface Environment extends Dialect, QueryClock {
   readonly maxDepth?: number | undefined;
   /** Whether the plan is about to be run, and not only looked at. */
   readonly needsRows: boolean;
-  readonly open: (read: Read) => Promise<{ source: TableSource; schema: Schema }>;
+  readonly open: (read: Read, demand?: Demand) => Promise<{ source: TableSource; schema: Schema }>;
 }
 
 export interface Context extends Environment {
   readonly tables: ReadonlyMap<string, NamedPlan>;
   readonly outer?: Outer;
   readonly depth: number;
+  /** All that the query uses of the plan at hand, if that is known. */
+  readonly demand?: Demand | undefined;
+  /** Whether a filter lies above the plan at hand. */
+  readonly isFiltered?: boolean;
   readonly resolve: (plan: Plan, context: Context) => Promise<Resolved>;
   /** A new attribute, unique in the query. */
   readonly attribute: (like: Omit<Attribute, "kind" | "id">) => Attribute;

@@ -3,6 +3,7 @@ import { invalid, type Position } from "../plan/position.js";
 import type { Typed } from "../plan/resolved.js";
 import { type Expression, partsOf, sameName, type Select, type SortKey } from "../plan/tree.js";
 import { type Context, inOrder, type Place, project, type Resolved } from "./context.js";
+import { belowSelect } from "./demand.js";
 import { expandStar } from "./expand-star.js";
 import { group } from "./group.js";
 import { checked, checkScalar, resolveExpression } from "./resolve-expression.js";
@@ -20,7 +21,7 @@ export async function resolveSelect(
   givenOrder: readonly SortKey[],
   context: Context,
 ): Promise<Resolved> {
-  const source = await context.resolve(given.input, context);
+  const source = await context.resolve(given.input, belowSelect(given, givenOrder, context));
   const { select, order, input } = await withGenerators(
     { select: given, order: givenOrder, input: source },
     context,

@@ -41,7 +41,9 @@ async function resolveCached(input: Plan, cache: RowCache, context: Context): Pr
 }
 
 async function resolveRead(read: Read, context: Context): Promise<Resolved> {
-  const opened = await context.open(read).catch((error: unknown) => {
+  // Declared columns may compare in other types than the stored ones.
+  const demand = read.columns ? undefined : context.demand;
+  const opened = await context.open(read, demand).catch((error: unknown) => {
     // A table that was created with a column list is empty, and not missing, before its first
     // INSERT.
     if (read.columns && read.at && isNotFound(error)) return undefined;

@@ -2,6 +2,7 @@ import { setMaxListeners } from "node:events";
 import { TsFileError } from "@tsfile-js/core";
 import { batchOf, emptyBatch } from "@tsfile-js/core/internal/arrow";
 import { printWarning } from "@tsfile-js/core/internal/errors";
+import type { Demand } from "@tsfile-js/core/internal/tasks";
 import { unlessAborted } from "@tsfile-js/core/internal/waiting";
 import { type DataType, Field, type RecordBatch, Schema } from "apache-arrow";
 import { analyze } from "../analysis/analyze.js";
@@ -9,6 +10,7 @@ import type { Dialect, Environment } from "../analysis/context.js";
 import { conformData } from "../connectors/conform.js";
 import { openSource } from "../connectors/open-source.js";
 import { outputOf, type Relation, type Scan } from "../plan/resolved.js";
+import type { TableSource } from "../plan/table-source.js";
 import type { Plan, Read } from "../plan/tree.js";
 import { pushDown } from "../pushdown/push-down.js";
 import { pushIntoTasks } from "../pushdown/tasks/push-into-tasks.js";
@@ -41,7 +43,8 @@ export interface LocalEngineOptions extends Dialect {
 /** Runs plans in this process: plain scans directly, and the rest on DuckDB. */
 export class LocalEngine implements Engine {
   /** An action opens each source once, however many of its plans use it. */
-  readonly #opened = new WeakMap<Action, Map<Read, Opening>>();
+  readonly #opened = new WeakMap<Action, Map<Read, Promise<TableSource>>>();
+  readonly #schemas = new WeakMap<TableSource, Promise<Schema>>();
   readonly #options: LocalEngineOptions;
   readonly #session = sessionCount++;
   #duckdb: Promise<DuckDB> | undefined;
@@ -95,7 +98,8 @@ export class LocalEngine implements Engine {
     signal.throwIfAborted();
     this.#warnOfDriverMemory(action);
     const now = BigInt(Date.now()) * 1000n;
-    const open = (read: Read): Opening => this.#open(read, action);
+    const open = (read: Read, demand?: Demand): Opening =>
+      this.#open(read, action, action.pushesDown ? demand : undefined);
     const relation = await unlessAborted(
       analyze(plan, { ...this.#options, signal, zone, maxDepth, now, needsRows, open }),
       signal,
@@ -113,21 +117,20 @@ export class LocalEngine implements Engine {
     });
   }
 
-  #open(read: Read, action: Action): Opening {
+  async #open(read: Read, action: Action, demand: Demand | undefined): Opening {
     this.#options.checkRead?.(read);
     action.onRead?.(read);
-    const opened = this.#opened.get(action) ?? new Map<Read, Opening>();
+    const opened = this.#opened.get(action) ?? new Map<Read, Promise<TableSource>>();
     const opening =
       opened.get(read) ??
-      (this.#options.openSource ?? openSource)(
-        { ...read, timeZone: action.zone.name },
-        action,
-      ).then(async (source) => ({
-        source,
-        schema: await source.schema(action.signal),
-      }));
+      (this.#options.openSource ?? openSource)({ ...read, timeZone: action.zone.name }, action);
     this.#opened.set(action, opened.set(read, opening));
-    return opening;
+
+    const whole = await opening;
+    const source = (demand && (await whole.partFor?.(demand))) ?? whole;
+    const schema = this.#schemas.get(source) ?? source.schema(action.signal);
+    this.#schemas.set(source, schema);
+    return { source, schema: await schema };
   }
 
   async *#execute(relation: Relation, schema: Schema, action: Action): AsyncGenerator<RecordBatch> {

@@ -1,6 +1,6 @@
 import type { Predicate, Progress, TimePrecision } from "@tsfile-js/core";
 import { batchOf } from "@tsfile-js/core/internal/arrow";
-import type { ExecutorWork, Pipeline } from "@tsfile-js/core/internal/tasks";
+import type { Demand, ExecutorWork, Pipeline } from "@tsfile-js/core/internal/tasks";
 import type { Data, Field, RecordBatch, Schema } from "apache-arrow";
 import type { Member } from "../types/sql-types.js";
 import type { Summary } from "./summaries.js";
@@ -36,6 +36,8 @@ export interface TableSource {
   /** The unit of the times that it gives as integers. */
   readonly timePrecision?: TimePrecision;
   schema(signal: AbortSignal): Promise<Schema>;
+  /** A part of the source that is cheaper to open and gives the same answer to this demand. */
+  readonly partFor?: ((demand: Demand) => Promise<TableSource | undefined>) | undefined;
   /** The types to cast the columns to, for a source that gives only text. */
   inferTypes?(signal: AbortSignal): Promise<Member[]>;
   scan(request: ScanRequest, signal: AbortSignal): AsyncIterable<RecordBatch>;
@@ -90,11 +92,6 @@ export async function* limited(
     left -= length;
     if (left === 0) return;
   }
-}
-
-export function columnsIn(predicate: Predicate): string[] {
-  if ("operands" in predicate) return predicate.operands.flatMap(columnsIn);
-  return "operand" in predicate ? columnsIn(predicate.operand) : [predicate.column];
 }
 
 /** What a source is told of the action that opens it. */

@@ -19,6 +19,11 @@ export type Predicate =
   | { readonly op: "and" | "or"; readonly operands: readonly Predicate[] }
   | { readonly op: "not"; readonly operand: Predicate };
 
+export function columnsTestedBy(predicate: Predicate): string[] {
+  if ("operands" in predicate) return predicate.operands.flatMap(columnsTestedBy);
+  return "operand" in predicate ? columnsTestedBy(predicate.operand) : [predicate.column];
+}
+
 /** A session passes the name of its zone among the read options, for the times in `filter`. */
 export const FILTER_ZONE = Symbol("filter zone");
 

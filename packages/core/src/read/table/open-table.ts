@@ -1,8 +1,10 @@
+import { TsFileError, type TsFileErrorCode } from "../../base/errors.js";
 import type { Source } from "../../storage/byte-source.js";
 import type { Dataset } from "../files/dataset.js";
 import { listFiles } from "../files/list-files.js";
 import type { Settings } from "../read-settings.js";
 import { chooseForm, chooseTable, type Contents } from "./choose-form.js";
+import { chooseFolders, type Demand, settlesColumns } from "./chosen-folders.js";
 import { type ColumnFinder, columnFinder, type Layout, withPartitions } from "./layout.js";
 import { OpenFiles } from "./open-files.js";
 import { Pacer } from "./pacer.js";
@@ -28,18 +30,61 @@ export interface OpenTable {
   readonly onAllListed?: (() => void) | undefined;
 }
 
+const NOTHING_MORE: Demand = { columns: [], filters: [] };
+
 /** Reads as much metadata as the schema needs. */
 export async function openTable(source: Source, settings: Settings): Promise<OpenTable> {
+  return openListed(await listFiles(source, settings), settings);
+}
+
+export async function openListed(dataset: Dataset, settings: Settings): Promise<OpenTable> {
+  const folders = settings.columns && (await openFolders(dataset, settings, NOTHING_MORE));
+  return folders ?? openDataset(dataset, settings);
+}
+
+/**
+ * The table of only the `key=value` folders that a query and the settings' filter let through.
+ * Undefined if the other folders could change the answer.
+ */
+export async function openFolders(
+  dataset: Dataset,
+  settings: Settings,
+  query: Demand,
+): Promise<OpenTable | undefined> {
+  const { columns = [], filter } = settings;
+  const demand: Demand = {
+    columns: [...query.columns, ...columns],
+    filters: filter ? [...query.filters, filter] : query.filters,
+  };
+  const chosen = chooseFolders(dataset, settings, demand);
+  if (!chosen) return undefined;
+  // A wide column that these files never wrote may have any type in the others.
+  const table = await openDataset(chosen, { ...settings, emptyColumns: false }).catch(
+    unlessLacking,
+  );
+  if (!table || settlesColumns(table.layout, table.files, demand)) return table;
+  table.openFiles.close();
+  return undefined;
+}
+
+/** The other folders may have the table or the tree data that the options ask for. */
+function unlessLacking(error: unknown): undefined {
+  const codes: TsFileErrorCode[] = ["NOT_FOUND", "UNKNOWN_TABLE", "INVALID_OPTION"];
+  if (error instanceof TsFileError && codes.includes(error.code)) return undefined;
+  throw error;
+}
+
+async function openDataset(dataset: Dataset, settings: Settings): Promise<OpenTable> {
   const openFiles = new OpenFiles(settings);
   try {
-    return await openDataset(await listFiles(source, settings), settings, openFiles);
+    return await tableOf(dataset, settings, openFiles);
   } catch (error) {
     openFiles.close();
     throw error;
   }
 }
 
-async function openDataset(
+async function tableOf(
   dataset: Dataset,
   settings: Settings,
   openFiles: OpenFiles,

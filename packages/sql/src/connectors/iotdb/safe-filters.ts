@@ -2,7 +2,7 @@
 // checks tell which filters are safe to push down.
 import type { Predicate } from "@tsfile-js/core";
 import type { Field } from "apache-arrow";
-import { columnsIn } from "../../plan/table-source.js";
+import { columnsTestedBy } from "@tsfile-js/core/internal/tasks";
 import { categoryOf } from "../../types/arrow-types.js";
 
 type Fields = readonly Field[];
@@ -37,7 +37,7 @@ export function picksDevicesAndTimes(filter: Predicate, fields: Fields): boolean
 export function mustHideTags(filter: Predicate, fields: Fields): boolean {
   if (valuesIn(filter).some((value) => typeof value === "string" && value.includes("*")))
     return true;
-  const read = columnsIn(filter);
+  const read = columnsTestedBy(filter);
   return tagsOf(fields).every(({ name }) => read.includes(name)) && !suitsLookup(filter, fields);
 }
 
@@ -69,7 +69,7 @@ function valuesIn(filter: Predicate): unknown[] {
 }
 
 function categoriesIn(filter: Predicate, fields: Fields): (string | undefined)[] {
-  const read = columnsIn(filter);
+  const read = columnsTestedBy(filter);
   return fields.filter(({ name }) => read.includes(name)).map(categoryOf);
 }
 

@@ -4,7 +4,8 @@ import { batchOf } from "@tsfile-js/core/internal/arrow";
 import { quoteName } from "@tsfile-js/core/internal/text";
 import { connectIoTDB, type IoTDBClient } from "@tsfile-js/core/iotdb";
 import { type Field, type RecordBatch, Schema } from "apache-arrow";
-import { columnsIn, type ScanRequest, type TableSource } from "../../plan/table-source.js";
+import { columnsTestedBy } from "@tsfile-js/core/internal/tasks";
+import type { ScanRequest, TableSource } from "../../plan/table-source.js";
 import type { Read } from "../../plan/tree.js";
 import { secondField, storedTypeOf } from "./columns.js";
 import { conditionOf } from "./condition.js";
@@ -32,7 +33,7 @@ export async function iotdbSource(read: Read, signal: AbortSignal): Promise<Tabl
     // SQL needs a column even to count rows.
     const columns = request.columns.length > 0 ? request.columns : fields.slice(0, 1);
     const names = columns.map(({ name }) => name);
-    const read = [...names, ...(request.filter ? columnsIn(request.filter) : [])];
+    const read = [...names, ...(request.filter ? columnsTestedBy(request.filter) : [])];
     const only = onlyField(read, fields);
     if (only && !names.includes(only.name)) names.push(only.name);
     const second = secondField(read, fields);

@@ -2,8 +2,9 @@
 import { quoteName } from "@tsfile-js/core/internal/text";
 import { fromData, type PlainValue } from "@tsfile-js/formats/internal/values";
 import type { Field, RecordBatch } from "apache-arrow";
+import { columnsTestedBy } from "@tsfile-js/core/internal/tasks";
 import { type Bucket, type Summary, summaryBatch, summarySchema } from "../../plan/summaries.js";
-import { columnsIn, type ScanRequest, type TableSource } from "../../plan/table-source.js";
+import type { ScanRequest, TableSource } from "../../plan/table-source.js";
 import { categoryOf } from "../../types/arrow-types.js";
 import { secondField } from "./columns.js";
 import { hiddenTag } from "./condition.js";
@@ -39,7 +40,7 @@ export function remoteSummary(table: RemoteTable, summary: Summary): TableSource
     const items = [...new Set(["count(*)", ...recipes.flatMap((recipe) => recipe.items)])];
     const read = [
       ...summary.measures.map(({ field }) => field.name),
-      ...(filter ? columnsIn(filter) : []),
+      ...(filter ? columnsTestedBy(filter) : []),
     ];
     const second = secondField(read, table.fields);
     if (second) items.push(countOf(second));

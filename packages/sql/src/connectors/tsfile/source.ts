@@ -4,8 +4,10 @@ import { FILTER_ZONE } from "@tsfile-js/core/internal/options";
 import {
   estimateRows,
   largestPartition,
+  listFiles,
   type OpenTable,
-  openTable,
+  openFolders,
+  openListed,
   resolveOptions,
   type ScanOptions,
   scanTable,
@@ -27,28 +29,58 @@ export function tsFileSource(
   { signal: action, onProgress, threads }: SourceOptions,
 ): TableSource {
   const { source, options } = tsFileOf(read);
-  const withOwn = (signal: AbortSignal): AbortSignal =>
-    options.signal ? AbortSignal.any([options.signal, signal]) : signal;
-  let opening: Promise<OpenTable> | undefined;
-
-  async function open(): Promise<OpenTable> {
-    const settings = resolveOptions({
+  const settings = once(() => ({
+    ...resolveOptions({
       ...options,
       [VERSIONS]: versionsOf(action),
       [FILTER_ZONE]: read.timeZone,
       threads: options.threads ?? threads,
       onProgress: options.onProgress ?? onProgress,
-      signal: withOwn(action),
+      signal: withOwn(options, action),
       onWarning: oncePerAction(action, options.onWarning),
-    });
-    const table = await openTable(source, { ...settings, expectsMore: true });
-    table.openFiles.close();
-    return table;
-  }
+    }),
+    expectsMore: true,
+  }));
+  const dataset = once(() => listFiles(source, settings()));
+  const whole = once(async () => idle(await openListed(await dataset(), settings())));
+  return {
+    ...sourceOfTable(whole, source, options),
+    async partFor(demand) {
+      if (!takesFilters(options) || demand.filters.length === 0) return undefined;
+      const table = await openFolders(await dataset(), settings(), demand);
+      const opened = table && Promise.resolve(idle(table));
+      return opened && sourceOfTable(() => opened, source, options);
+    },
+  };
+}
 
+function once<Value extends object>(make: () => Value): () => Value {
+  let value: Value | undefined;
+  return () => (value ??= make());
+}
+
+function idle(table: OpenTable): OpenTable {
+  table.openFiles.close();
+  return table;
+}
+
+function withOwn(options: ReadOptions, signal: AbortSignal): AbortSignal {
+  return options.signal ? AbortSignal.any([options.signal, signal]) : signal;
+}
+
+/** These three choose among the rows that pass the filter, so a further one would change them. */
+function takesFilters({ limit, offset, downsample }: ReadOptions): boolean {
+  return (limit ?? offset ?? downsample) === undefined;
+}
+
+function sourceOfTable(
+  open: () => Promise<OpenTable>,
+  source: Source,
+  options: ReadOptions,
+): TableSource {
   /** The files hold descriptors and connections only while they are in use. */
   async function use<Result>(work: (table: OpenTable) => Promise<Result>): Promise<Result> {
-    const table = await (opening ??= open());
+    const table = await open();
     table.openFiles.reopen();
     try {
       return await work(table);
@@ -58,18 +90,17 @@ export function tsFileSource(
   }
 
   async function* scan(scanOptions: ScanOptions, signal: AbortSignal): AsyncGenerator<RecordBatch> {
-    const table = await (opening ??= open());
+    const table = await open();
     table.openFiles.reopen();
     try {
-      const settings = { ...table.settings, signal: withOwn(signal) };
+      const settings = { ...table.settings, signal: withOwn(options, signal) };
       yield* scanTable({ ...table, settings }, scanOptions);
     } finally {
       table.openFiles.close();
     }
   }
 
-  // These three choose among the rows that pass the filter, so a further one would change them.
-  const acceptsFilter = (options.limit ?? options.offset ?? options.downsample) === undefined;
+  const acceptsFilter = takesFilters(options);
 
   function sourceOf(computed?: ScanOptions["computed"]): TableSource {
     const optionsOf = ({ columns, filter }: ScanRequest): ScanOptions =>
@@ -80,7 +111,7 @@ export function tsFileSource(
       accepts: () => acceptsFilter,
       givesBuffers: true,
       timePrecision: options.timePrecision ?? "ms",
-      schema: async () => computed?.schema ?? schemaOf(await (opening ??= open())),
+      schema: async () => computed?.schema ?? schemaOf(await open()),
       scan: (request, signal) => scan({ ...optionsOf(request), limit: request.limit }, signal),
       estimateRows: async ({ filter, limit = Infinity }) =>
         hasGroups ? undefined : Math.min(limit, await use((table) => estimateRows(table, filter))),

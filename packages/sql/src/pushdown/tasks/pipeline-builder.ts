@@ -1,6 +1,7 @@
 // Gathers what a query asks of one scan's tasks, and makes the scan of their result.
 
 import {
+  columnsTestedBy,
   type Expression,
   expressionsOf,
   leavesOf,
@@ -18,7 +19,6 @@ import {
   type Scan,
   type Typed,
 } from "../../plan/resolved.js";
-import { columnsIn } from "../../plan/table-source.js";
 import { categoryOf, fieldOf, sqlTypeOf } from "../../types/arrow-types.js";
 import { isIntegral } from "../../types/sql-types.js";
 import { isLabel } from "../push-summary.js";
@@ -209,7 +209,7 @@ export class PipelineBuilder<Spec> {
       ? undefined
       : toPredicate(value, scan);
     if (!predicate) return undefined;
-    for (const name of columnsIn(predicate)) this.testedLabels.add(name);
+    for (const name of columnsTestedBy(predicate)) this.testedLabels.add(name);
     return { op: "labels", predicate };
   }
 
