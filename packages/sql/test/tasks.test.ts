@@ -82,6 +82,13 @@ describe("a row that the query leaves out cannot fail it", () => {
   });
 });
 
+test("a square is rounded as a product is", async () => {
+  use(samples[0]);
+  const query = "select max(pow(state + 1000000068, 2)) from t";
+  for (const spark of [pushing, plain])
+    expect((await grid(spark.sql(query)))[1]).toEqual([1000000072 * 1000000072]);
+});
+
 test("statistics of pairs are NaN with a NaN, and null where nothing varies", async () => {
   use(samples[0]);
   const query = `select corr(odd, level), regr_slope(level, odd), regr_intercept(odd, level),

@@ -58,6 +58,12 @@ function hypotenuse([a, b]: readonly string[]): string {
   return `${scale} * sqrt(pow(${a} / ${scale}, 2) + pow(${b} / ${scale}, 2))`;
 }
 
+/** Java multiplies for a square, and C's `pow` can differ from that in the last digit. */
+const power: Spelling = ([a, b]) => {
+  const general = when(`abs(${a}) = 1 AND NOT isfinite(${b})`, NAN, `pow(${a}, ${b})`);
+  return when(`${b} = 2`, `${a} * ${a}`, general);
+};
+
 export const MATH_SQL: Spellings = {
   round,
   bround,
@@ -65,7 +71,7 @@ export const MATH_SQL: Spellings = {
   floor: toWhole,
   ceil: toWhole,
   sqrt: ([x]) => when(`${x} < 0`, NAN, `sqrt(${x})`),
-  pow: ([a, b]) => when(`abs(${a}) = 1 AND NOT isfinite(${b})`, NAN, `pow(${a}, ${b})`),
+  pow: power,
   ln: logarithm,
   log10: logarithm,
   log2: ([x]) => when(`${x} > 0`, `ln(${x}) / ln(2)`),
