@@ -22,7 +22,7 @@ await single
   .sql(
     `select id div 24 * 1000 - 9000000 as time, concat('s', id % 3) as site,
       concat('u', id % 24) as unit, sin(id) * 100 as level, 1e9 + cos(id) as far,
-      if(id % 11 = 0, null, int(id % 7)) as state, round(sin(id * 3) * 5) as tied
+      if(id % 11 = 0, null, int(id % 7)) as state, double(id * id % 11) as tied
     from range(${ROWS})`,
   )
   .write.tsfile(file, { table: "t", tags: ["site", "unit"] });
