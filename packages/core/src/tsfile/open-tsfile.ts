@@ -108,7 +108,7 @@ function withFooter(input: Input, cached: CachedFile, { limits }: OpenOptions): 
     listDevices: index
       ? (table, tags) => index.listDevices(table, tags, (hint) => list(table, hint))
       : list,
-    readSeries: index ? (devices) => index.readSeries(devices, read) : read,
+    readSeries: index && cached.isReopened ? (devices) => index.readSeries(devices, read) : read,
   };
 }
 

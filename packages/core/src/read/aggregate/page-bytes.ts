@@ -9,7 +9,7 @@ import type { Chunk, StoredPage, TsFile } from "../../tsfile/metadata/model.js";
 
 /** Small pages that lie this close together are read in one call, with those that follow. */
 const NEAR = 16 * 1024;
-const READ_AHEAD = 128 * 1024;
+const MOST_AHEAD = 128 * 1024;
 const HEADER_BYTES = 256;
 /** About what the header of a page takes in the cache. */
 const KEPT_BYTES = 400;
@@ -22,6 +22,8 @@ let holder: { input: Input; block: Block } | undefined;
 
 export class PageBytes {
   private readonly unchecked = new Set<Input>();
+  /** Grows while the reads lie close together. */
+  private ahead = 0;
 
   /** The block is good until the next call. */
   read({ input, dataEnd }: TsFile, start: number, end: number): Block {
@@ -31,9 +33,10 @@ export class PageBytes {
     this.unchecked.add(input);
 
     const isDense = last && end - start < NEAR && start > last.start && start - last.end < NEAR;
+    this.ahead = isDense ? Math.min(2 * this.ahead + 1024, MOST_AHEAD) : 0;
     // A device's chunks are not asked for in the order in which they lie.
-    const from = isDense ? Math.max(start - NEAR / 2, 0) : start;
-    const to = isDense ? Math.max(end, Math.min(start + READ_AHEAD, dataEnd)) : end;
+    const from = Math.max(start - (this.ahead >> 4), 0);
+    const to = Math.max(end, Math.min(start + this.ahead, dataEnd));
     const bytes =
       to - from > buffer.length ? new Uint8Array(to - from) : buffer.subarray(0, to - from);
     holder = undefined;

@@ -21,6 +21,7 @@ import type { TableQuery } from "../table/query.js";
 import type { StoredDevice } from "../table/table-file.js";
 import { codecsOf, PageBatch, type PageSource } from "./page-batch.js";
 import { PageBytes } from "./page-bytes.js";
+import type { PreviewKind } from "./sink.js";
 import { GroupSpan, narrow, type PageSpan, pageSpansOf, type Span } from "./span.js";
 import type { Steps } from "./steps.js";
 import { SLICE_ROWS } from "./window-step.js";
@@ -66,7 +67,7 @@ export class PageScanner {
     for (const run of runs) {
       const filter = run.exists === TRUE ? plan.condition : allOf([plan.condition, run.exists]);
       const spans = run.groups.map((group) => new GroupSpan(group));
-      this.preview(spans, filter, false, (i) => !run.groups[i].deleted);
+      this.preview(spans, filter, "chunks", (i) => !run.groups[i].deleted);
       for (let i = 0; i < spans.length; i++) {
         yield* this.readGroup(query, plan, run, run.groups[i], spans[i], filter);
       }
@@ -99,7 +100,7 @@ export class PageScanner {
       return;
     }
 
-    this.preview(pages, condition, true);
+    this.preview(pages, condition, "pages");
     for (const [index, page] of pages.entries()) {
       const rest = narrow(condition, page);
       if (rest === FALSE || (!this.deferred && this.takeStatistics(page, rest))) continue;
@@ -121,14 +122,22 @@ export class PageScanner {
     }
   }
 
-  /** Takes all the rows of a device at once. False, with nothing done, if that needs `read`. */
-  readWhole(file: TsFile, span: Span | PageSpan, filter: Condition): boolean {
-    const condition = narrow(filter, span);
-    if (condition === FALSE) return true;
-    if (this.takeStatistics(span, condition)) return true;
-    if (!("times" in span)) return false;
-    const source = this.sourceOf(file);
-    return this.canDecode(source, span, condition) === true && this.decode(source, span, condition);
+  /** Takes a device's spans without waiting. Returns the first that needs `read`, if any. */
+  readKnown(
+    file: TsFile,
+    spans: readonly (Span | PageSpan)[],
+    filter: Condition,
+  ): Span | undefined {
+    if (spans.length > 1) this.preview(spans, filter, "known pages");
+    for (const span of spans) {
+      const condition = narrow(filter, span);
+      if (condition === FALSE || this.takeStatistics(span, condition)) continue;
+      if (!("times" in span)) return span;
+      const source = this.sourceOf(file);
+      if (this.canDecode(source, span, condition) !== true || !this.decode(source, span, condition))
+        return span;
+    }
+    return undefined;
   }
 
   private *pagesOf(context: DecodeContext, chunk: Chunk): Work<readonly StoredPage[]> {
@@ -140,14 +149,14 @@ export class PageScanner {
   private preview(
     spans: readonly Span[],
     filter: Condition,
-    arePages: boolean,
+    kind: PreviewKind,
     isWhole: (index: number) => boolean = () => true,
   ): void {
     const { sink, isDirect } = this.steps;
     if (!isDirect || !sink.preview) return;
     sink.preview(
       spans.filter((span, i) => isWhole(i) && narrow(filter, span) === TRUE),
-      arePages,
+      kind,
     );
   }
 

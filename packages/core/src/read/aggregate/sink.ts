@@ -19,14 +19,17 @@ import type { Span } from "./span.js";
 
 const BATCH_ROWS = 65_536;
 
+/** A row is shown at most once in each kind of span, but may be shown in several kinds. */
+export type PreviewKind = "chunks" | "pages" | "known pages";
+
 /** Takes the rows of one device set after another, and makes the result of them. */
 export interface Sink {
   /** Whether statistics can take the place of rows, or rule some out. */
   readonly usesStatistics: boolean;
   startDeviceSet(): void;
   endPartition?(): void;
-  /** Shows spans ahead of their turn. All their rows are to come, each in only one of them. */
-  preview?(spans: readonly Span[], arePages: boolean): void;
+  /** Shows spans ahead of their turn. All their rows are to come. */
+  preview?(spans: readonly Span[], kind: PreviewKind): void;
   /** Whether the span needs no decoding. If `isWhole`, all its rows pass the filter. */
   takeStatistics(span: Span, isWhole: boolean): boolean;
   /** `span` is given if the batch has exactly its rows. */

@@ -68,23 +68,31 @@ export interface PageSpan extends Span {
   valuesOf(column: number): StoredPage | undefined;
 }
 
-/** Undefined unless the pages follow each other, each page of values within its page of times. */
+export function liesWithin(values: Statistics, time: Statistics): boolean {
+  return values.count <= time.count && contains(time, values);
+}
+
+/** Whether the pages of times follow each other, and each page of values lies within its own. */
+export function areInStep(
+  times: readonly StoredPage[],
+  values: readonly (readonly StoredPage[])[],
+): boolean {
+  const follow = times.every(
+    ({ statistics: { count, start } }, i) =>
+      count > 0 && (i === 0 || start > times[i - 1].statistics.end),
+  );
+  const fits = ({ statistics }: StoredPage, i: number): boolean =>
+    statistics.count === 0 || (i < times.length && liesWithin(statistics, times[i].statistics));
+  return follow && values.every((pages) => pages.every(fits));
+}
+
+/** Undefined unless the pages are in step. */
 export function pageSpansOf(
   group: GroupSpan,
   times: readonly StoredPage[],
   values: readonly (readonly StoredPage[])[],
 ): PageSpan[] | undefined {
-  const follow = times.every(
-    ({ statistics: { count, start } }, i) =>
-      count > 0 && (i === 0 || start > times[i - 1].statistics.end),
-  );
-  const isWithin = ({ statistics }: StoredPage, i: number): boolean => {
-    const time = times.at(i)?.statistics;
-    if (statistics.count === 0) return true;
-    return time !== undefined && statistics.count <= time.count && contains(time, statistics);
-  };
-  if (!follow || !values.every((pages) => pages.every(isWithin))) return undefined;
-
+  if (!areInStep(times, values)) return undefined;
   const columns = group.chunks.map(({ column }) => column);
   return times.map((page, i) => ({
     time: page.statistics,

@@ -10,7 +10,7 @@ import { TIME } from "../../columns/rows.js";
 import { type Extremes, extremesOf } from "../plan/bounds.js";
 import type { Argument } from "./from-statistics.js";
 import type { Top } from "./pipeline.js";
-import type { PipelineContext } from "./sink.js";
+import type { PipelineContext, PreviewKind } from "./sink.js";
 import type { Span } from "./span.js";
 
 /** A score that enough rows of the table reach. The tasks of one thread pass it on. */
@@ -62,10 +62,9 @@ export class TopRows {
   private readonly shared: SharedBound;
   private readonly sign: number;
   private readonly nullScore: number;
-  /** Of the rows that have passed, of those that chunks promise, and of those that pages do. */
+  /** Of the rows that have passed, and of those that statistics promise. */
   private readonly passed: Leaders;
-  private readonly inChunks: Leaders;
-  private readonly inPages: Leaders;
+  private readonly promised: Record<PreviewKind, Leaders>;
 
   constructor(context: PipelineContext, top: Top, shared: SharedBound) {
     this.context = context;
@@ -76,19 +75,19 @@ export class TopRows {
     this.sign = top.isDescending ? 1 : -1;
     this.nullScore = top.nullsFirst ? Infinity : -Infinity;
     this.passed = new Leaders(top.count);
-    this.inChunks = new Leaders(top.count);
-    this.inPages = new Leaders(top.count);
+    const leaders = (): Leaders => new Leaders(top.count);
+    this.promised = { chunks: leaders(), pages: leaders(), "known pages": leaders() };
   }
 
   startDeviceSet(): void {
     if (!this.top.isPerDevice) return;
     this.shared.score = -Infinity;
-    for (const leaders of [this.passed, this.inChunks, this.inPages]) leaders.clear();
+    for (const leaders of [this.passed, ...Object.values(this.promised)]) leaders.clear();
   }
 
   /** A span has a row at its better extreme, and all its other values at the worse or above. */
-  preview(spans: readonly Span[], arePages: boolean): void {
-    const leaders = arePages ? this.inPages : this.inChunks;
+  preview(spans: readonly Span[], kind: PreviewKind): void {
+    const leaders = this.promised[kind];
     for (const span of spans) {
       const scores = this.scoresOf(span);
       if (!scores) continue;

@@ -15,7 +15,11 @@ export function unionOfTables(
 ): TableColumn[] {
   const firsts = new Map<string, { column: TableColumn; file: string }>();
   const sightings = new Map<string, Sighting[]>();
-  const declared = declarations.filter(({ schema }) => !schema.isGuessed);
+  // The files of a folder mostly declare the same, and a repeat adds nothing.
+  const declared = declarations.filter(
+    ({ schema }, i) =>
+      !schema.isGuessed && (i === 0 || !areAlike(schema, declarations[i - 1].schema)),
+  );
   const guessed = declarations.filter(({ schema }) => schema.isGuessed);
   for (const { file, schema } of [...declared, ...guessed]) {
     const columns = schema.isGuessed ? withoutKnownTags(schema, firsts.values()) : schema.columns;
@@ -39,6 +43,14 @@ export function unionOfTables(
     ...column,
     type: commonType(column.name, sightings.get(column.name) ?? []),
   }));
+}
+
+function areAlike(left: TableSchema, right: TableSchema): boolean {
+  if (right.isGuessed || left.columns.length !== right.columns.length) return false;
+  return left.columns.every(({ name, type, category }, i) => {
+    const other = right.columns[i];
+    return name === other.name && type === other.type && category === other.category;
+  });
 }
 
 /** A recovered file's tags take the names that the other files give to those positions. */

@@ -19,11 +19,16 @@ export interface BoardData {
   readonly threads: number;
   /** How many tasks may have started, counting from the one whose result is being taken. */
   readonly ahead: number;
+  /** Set if parsing a task's metadata takes longer than waiting for the thread that has it. */
+  readonly isSticky: boolean;
 }
 
 export class Board {
   readonly data: BoardData;
-  /** After the first two, each task has the number of its thread plus one, and its waiting KiB. */
+  /**
+   * After the first two, each task has the number of its thread plus one, and its waiting KiB.
+   * Then each thread has a 1 while it takes part.
+   */
   private readonly cells: Int32Array;
 
   constructor(data: BoardData) {
@@ -31,9 +36,9 @@ export class Board {
     this.cells = new Int32Array(data.memory);
   }
 
-  static create(tasks: number, threads: number, ahead: number): Board {
-    const memory = new SharedArrayBuffer(4 * (FIRST_TASK + 2 * tasks));
-    return new Board({ memory, tasks, threads, ahead });
+  static create(data: Omit<BoardData, "memory">): Board {
+    const memory = new SharedArrayBuffer(4 * (FIRST_TASK + 2 * data.tasks + data.threads));
+    return new Board({ ...data, memory });
   }
 
   /** The task whose result is being taken. Past the last one, the job is over. */
@@ -67,8 +72,20 @@ export class Board {
     for (let task = head; task < end; task++) {
       if (task % threads === thread && this.claim(task, thread)) return task;
     }
-    for (let task = head; task < end; task++) if (this.claim(task, thread)) return task;
+    for (let task = head; task < end; task++) {
+      if (!this.isReserved(task) && this.claim(task, thread)) return task;
+    }
     return undefined;
+  }
+
+  setPresent(thread: number, isPresent: boolean): void {
+    Atomics.store(this.cells, FIRST_TASK + 2 * this.data.tasks + thread, Number(isPresent));
+    this.announce();
+  }
+
+  isReserved(task: number): boolean {
+    const { tasks, threads, isSticky } = this.data;
+    return isSticky && Atomics.load(this.cells, FIRST_TASK + 2 * tasks + (task % threads)) === 1;
   }
 
   get areAllClaimed(): boolean {

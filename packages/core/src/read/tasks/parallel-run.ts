@@ -5,6 +5,7 @@ import { throwIfAborted, TsFileError } from "../../base/errors.js";
 import type { Warning } from "../../base/warnings.js";
 import type { OpenTable } from "../table/open-table.js";
 import { Board } from "./board.js";
+import type { TaskPlan } from "./plan-tasks.js";
 import { type JobListener, offerJob, type TaskReport, whileWaiting } from "./pool.js";
 import type { JobFiles } from "./reopen.js";
 import type { Task, TaskBatch, TaskResults } from "./task.js";
@@ -30,13 +31,18 @@ export class ParallelRun implements JobListener {
   private own: number | undefined;
   private wake = (): void => undefined;
 
-  constructor(table: OpenTable, runner: TaskRunner, tasks: readonly Task[], threads: number) {
+  constructor(
+    table: OpenTable,
+    runner: TaskRunner,
+    { tasks, threads, isSticky = false }: TaskPlan,
+  ) {
     // Rows that wait for their turn take memory, and aggregates hardly any.
     const ahead = (runner.job.pipeline?.result.kind === "groups" ? 16 : 2) * threads;
     this.table = table;
     this.runner = runner;
     this.tasks = tasks;
-    this.board = Board.create(tasks.length, threads, ahead);
+    this.board = Board.create({ tasks: tasks.length, threads, ahead, isSticky });
+    this.board.setPresent(0, true);
     this.slots = tasks.map(() => ({ batches: [], warnings: [], isDone: false }));
   }
 
@@ -84,6 +90,7 @@ export class ParallelRun implements JobListener {
     const message =
       `A worker thread stopped while it read ${this.table.name}: ` +
       `${cause?.message ?? "it was ended"}. Run the query again, or with fewer \`threads\`.`;
+    if (thread < this.board.data.threads) this.board.setPresent(thread, false);
     for (const [task, slot] of this.slots.entries()) {
       if (slot.isDone || this.board.threadOf(task) !== thread) continue;
       slot.failure = new TsFileError("QUERY_FAILED", message, { cause });

@@ -25,6 +25,17 @@ const LEAST_PARALLEL_WEIGHT = 1_000_000;
 /** One thread takes all the rows, and cannot keep up with more than these. */
 const MOST_THREADS_FOR_ROWS = 8;
 
+/** A task with this many devices or files spends most of a first run on their metadata. */
+const STICKY = { sets: 200, files: 8 };
+
+export interface TaskPlan {
+  readonly tasks: readonly Task[];
+  readonly threads: number;
+  /** Present if there are several threads. */
+  readonly files?: JobFiles;
+  readonly isSticky?: boolean;
+}
+
 /** These options choose or order rows by looking at all of them. */
 export function canSplit({
   limit,
@@ -34,10 +45,7 @@ export function canSplit({
   return limit === Infinity && offset === 0 && order === "device";
 }
 
-export async function planTasks(
-  table: OpenTable,
-  runner: TaskRunner,
-): Promise<{ tasks: Task[]; threads: number; files?: JobFiles }> {
+export async function planTasks(table: OpenTable, runner: TaskRunner): Promise<TaskPlan> {
   const { job, query } = runner;
   const { settings } = table;
   const cores = settings.threads ?? coreCount();
@@ -78,5 +86,8 @@ export async function planTasks(
   const files = Object.fromEntries(
     used.map((position) => [position, describeFile(table.files[position].data)]),
   );
-  return { tasks, files, threads: Math.min(threads, tasks.length) };
+  const [{ sets = [0, 0], files: first }] = tasks;
+  const isSticky =
+    !!job.pipeline && (sets[1] - sets[0] >= STICKY.sets || first.length >= STICKY.files);
+  return { tasks, files, threads: Math.min(threads, tasks.length), isSticky };
 }

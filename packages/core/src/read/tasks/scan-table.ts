@@ -35,11 +35,12 @@ export async function* scanTable(
   const pacer = new Pacer(settings, openFiles);
   let rows = 0;
   if (runner.job.settings.limit > 0) {
-    const { tasks, files, threads } = await planTasks(table, runner);
+    const plan = await planTasks(table, runner);
+    const { tasks, files, threads } = plan;
     if (!runner.job.pipeline) await enterLabels(tasks, runner, assembler);
     const results =
       files && threads > 1
-        ? new ParallelRun(table, runner, tasks, threads).results(files)
+        ? new ParallelRun(table, runner, plan).results(files)
         : runHere(tasks, runner, tasks.length === 1 ? settings.onProgress : undefined);
     const reported =
       tasks.length > 1 ? withProgress(results, tasks.length, pacer, !options.computed) : results;

@@ -48,6 +48,7 @@ async function serve(start: Extract<ToWorker, { kind: "start" }>): Promise<void>
   }
 
   running.set(id, controller);
+  board.setPresent(thread, true);
   while (true) {
     const task = await board.waitFor(
       () => board.claimNext(thread) ?? (board.areAllClaimed ? -1 : undefined),

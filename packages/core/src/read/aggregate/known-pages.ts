@@ -1,8 +1,7 @@
-// Finds the metadata of small devices without planning. A device of a few hundred rows takes longer
-// to plan than to decode, so for one with a single chunk group, the cached index gets a shortcut: a
-// list for each column, by the device's position.
+// Finds the pages of a device without planning it again. Planning takes longer than decoding a few
+// hundred rows, so for the devices that have a single chunk group, the cached index gets a shortcut:
+// a list for each column, by the device's position.
 
-import { contains } from "../../base/time/ranges.js";
 import { columnsOf } from "../../columns/filter/simplify.js";
 import { TIME } from "../../columns/rows.js";
 import type { Chunk, FileCache, StoredPage } from "../../tsfile/metadata/model.js";
@@ -12,17 +11,19 @@ import type { DeviceSet } from "../table/device-sets.js";
 import { isLabel } from "../table/layout.js";
 import type { TableQuery } from "../table/query.js";
 import type { StoredDevice, TableFile } from "../table/table-file.js";
-import type { PageSpan, Span, SpanValues } from "./span.js";
+import { areInStep, liesWithin, type PageSpan, type Span, type SpanValues } from "./span.js";
 
-/** A chunk's one page once that is known, else the chunk. Null if the device has no such values. */
-type Entry = StoredPage | SpanValues | null;
+/** A chunk's pages once their headers have been read, else its statistics. Null without a chunk. */
+type Entry = readonly StoredPage[] | SpanValues | null;
 
 /** About what an entry takes. */
 const ENTRY_BYTES = 250;
+/** A larger chunk is worth planning, and must let the task pause. */
+const MOST_PAGES = 32;
 
 const lists = new WeakMap<FileCache, Map<string, (Entry | undefined)[]>>();
 
-export class SoleChunks {
+export class KnownPages {
   private readonly query: TableQuery;
   /** The fields that the scan reads. */
   private readonly columns: readonly number[];
@@ -38,26 +39,28 @@ export class SoleChunks {
     );
   }
 
-  /** All of a set's rows: as a page if the headers of its columns are known, else as chunks. */
-  spanOf(set: DeviceSet): PageSpan | Span | undefined {
+  /** All of a set's rows: as pages if the headers of its columns are known, else as one span. */
+  spansOf(set: DeviceSet): readonly (PageSpan | Span)[] | undefined {
     const position = this.positionOf(set);
     const { byColumn, columns } = this;
     const times = position < 0 ? undefined : byColumn[TIME][position];
     if (!times) return undefined;
-    let arePages = "header" in times;
+    let arePages = isList(times);
     for (const column of columns) {
       const entry = byColumn[column][position];
       if (entry === undefined) return undefined;
-      arePages &&= entry === null || "header" in entry;
+      arePages &&= entry === null || isList(entry);
     }
-    if (arePages) return new ListedPage(times as StoredPage, columns, byColumn, position);
-    return {
-      time: times.statistics,
-      valuesOf: (column) => byColumn[column][position] ?? undefined,
-    };
+    if (arePages && isList(times)) {
+      return times.map((page, index) => new KnownPage(page, index, columns, byColumn, position));
+    }
+    const valuesOf = (column: number): SpanValues | undefined =>
+      wholeOf(byColumn[column][position]);
+    const time = valuesOf(TIME)?.statistics;
+    return time && [{ time, valuesOf }];
   }
 
-  /** Notes what is known of a set after it has been read the long way. */
+  /** Notes what is known of a set after it has been planned and read. */
   remember(set: DeviceSet, [{ file, device, series: all }]: readonly StoredDevice[]): void {
     const position = this.positionOf(set);
     if (position < 0) return;
@@ -65,26 +68,27 @@ export class SoleChunks {
     const times = all.find(({ role }) => role === "time")?.chunks;
     if (times?.length !== 1 || times[0].statistics.count === 0) return;
 
-    const entries = new Map<number, Entry>([[TIME, entryOf(times[0])]]);
-    for (const column of this.columns) entries.set(column, null);
+    const [time] = times;
+    const chunks = new Map<number, Chunk>([[TIME, time]]);
     for (const series of all) {
       if (series.role === "time") continue;
       const column = columnOf(device, series);
       // A series that the table does not declare is warned of in every read.
       if (column === undefined && !layout.declared?.includes(series.name)) return;
-      if (column === undefined || !entries.has(column) || series.statistics.count === 0) continue;
-      const { statistics } = series.chunks[0];
-      const fits =
-        statistics.count <= times[0].statistics.count && contains(times[0].statistics, statistics);
-      if (!fits || series.chunks.length > 1 || series.name !== layout.columns[column].name) return;
-      entries.set(column, entryOf(series.chunks[0]));
+      if (column === undefined || !(column in this.byColumn) || series.statistics.count === 0)
+        continue;
+      const [chunk] = series.chunks;
+      if (series.chunks.length > 1 || series.name !== layout.columns[column].name) return;
+      if (!liesWithin(chunk.statistics, time.statistics)) return;
+      chunks.set(column, chunk);
     }
-    for (const [column, entry] of entries) {
+    for (const column of [TIME, ...this.columns]) {
       const list = this.byColumn[column];
       if (list[position] === undefined && !file.cache?.admitToIndex(ENTRY_BYTES)) return;
       // An array with gaps would become a slow one.
       while (list.length < position) list.push(undefined);
-      list[position] = entry;
+      const chunk = chunks.get(column);
+      if (!isList(list[position])) list[position] = chunk ? entryOf(chunk, time) : null;
     }
   }
 
@@ -109,31 +113,47 @@ export class SoleChunks {
   }
 }
 
-function entryOf({ pages, statistics, series }: Chunk): Entry {
-  return pages?.length === 1 ? pages[0] : { statistics: parsed(statistics), type: series.type };
+function isList(entry: Entry | undefined): entry is readonly StoredPage[] {
+  return Array.isArray(entry);
 }
 
-class ListedPage implements PageSpan {
+function entryOf({ pages, statistics, series }: Chunk, { pages: times }: Chunk): Entry {
+  const isUsable = pages && times && times.length <= MOST_PAGES && areInStep(times, [pages]);
+  return isUsable ? pages : { statistics: parsed(statistics), type: series.type };
+}
+
+function wholeOf(entry: Entry | undefined): SpanValues | undefined {
+  if (!isList(entry)) return entry ?? undefined;
+  const { statistics, series } = entry[0].chunk;
+  return { statistics, type: series.type };
+}
+
+class KnownPage implements PageSpan {
   readonly time: Statistics;
   readonly times: StoredPage;
   readonly columns: readonly number[];
+  private readonly index: number;
   private readonly byColumn: readonly (Entry | undefined)[][];
   private readonly position: number;
 
   constructor(
     times: StoredPage,
+    index: number,
     columns: readonly number[],
-    byColumn: ListedPage["byColumn"],
+    byColumn: KnownPage["byColumn"],
     position: number,
   ) {
     this.time = times.statistics;
     this.times = times;
+    this.index = index;
     this.columns = columns;
     this.byColumn = byColumn;
     this.position = position;
   }
 
   valuesOf(column: number): StoredPage | undefined {
-    return (this.byColumn[column][this.position] as StoredPage | null) ?? undefined;
+    const pages = this.byColumn[column][this.position] as readonly StoredPage[] | null;
+    const page = pages && this.index < pages.length ? pages[this.index] : undefined;
+    return page?.statistics.count ? page : undefined;
   }
 }
