@@ -184,8 +184,8 @@ export class PageBatch implements Batch {
   private inflate(page: StoredPage, isTime: boolean): { body: number; decoder: Decoder } {
     const { bytes, context } = this.source;
     const { decoder, decompressor } = codecsOf(page, context.file.version, isTime) as Codecs;
-    const stored = bytes.read(context.file, page.start, page.end).slice(page.start, page.end);
     workspace.reset();
+    const stored = bytes.bodyOf(context.file, page);
     const body =
       decompressor.kind === "kernel"
         ? decompressor.inflate(stored, page.size)

@@ -3,6 +3,8 @@
 
 import { Block } from "../../base/bytes/byte-reader.js";
 import type { Input } from "../../storage/input.js";
+import { workspace } from "../../tsfile/codecs/workspace.js";
+import { bytesAt } from "../../tsfile/decode/append-values.js";
 import type { DecodeContext } from "../../tsfile/decode/context.js";
 import { readPagesNow } from "../../tsfile/decode/read-chunk.js";
 import type { Chunk, StoredPage, TsFile } from "../../tsfile/metadata/model.js";
@@ -29,9 +31,7 @@ export class PageBytes {
   read({ input, dataEnd }: TsFile, start: number, end: number): Block {
     const last = holder?.input === input ? holder.block : undefined;
     if (last?.holds(start, end)) return last;
-    if (this.unchecked.size >= MOST_UNCHECKED) this.checkUnchanged();
-    this.unchecked.add(input);
-
+    this.note(input);
     const isDense = last && end - start < NEAR && start > last.start && start - last.end < NEAR;
     this.ahead = isDense ? Math.min(2 * this.ahead + 1024, MOST_AHEAD) : 0;
     // A device's chunks are not asked for in the order in which they lie.
@@ -44,6 +44,15 @@ export class PageBytes {
     const block = new Block(from, bytes);
     if (bytes.buffer === buffer.buffer) holder = { input, block };
     return block;
+  }
+
+  /** A page's stored bytes. A large page is read straight into the workspace, which spares a copy. */
+  bodyOf(file: TsFile, { start, end }: StoredPage): Uint8Array {
+    if (end - start < NEAR) return this.read(file, start, end).slice(start, end);
+    const bytes = bytesAt(workspace.allocate(end - start), end - start);
+    this.note(file.input);
+    file.input.readNow(start, end, bytes);
+    return bytes;
   }
 
   pagesOf(context: DecodeContext, chunk: Chunk): readonly StoredPage[] {
@@ -60,5 +69,10 @@ export class PageBytes {
     for (const input of this.unchecked) input.checkUnchanged();
     this.unchecked.clear();
     holder = undefined;
+  }
+
+  private note(input: Input): void {
+    if (this.unchecked.size >= MOST_UNCHECKED) this.checkUnchanged();
+    this.unchecked.add(input);
   }
 }

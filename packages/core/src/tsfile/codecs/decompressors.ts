@@ -11,7 +11,7 @@ const uncompressed: Decompressor = {
     if (stored.length !== size) {
       throw new DataFault(`the uncompressed page has ${stored.length} bytes instead of ${size}`);
     }
-    return workspace.store(stored);
+    return workspace.addressOf(stored);
   },
 };
 
@@ -52,9 +52,10 @@ function fromKernel(compression: Compression, kernel: InflateKernel): Decompress
     kind: "kernel",
     inflate(stored, size) {
       if (size > stored.length * GREATEST_RATIO) throw inflateFault(compression, size);
-      const start = workspace.store(stored);
+      const start = workspace.addressOf(stored);
+      const end = start + stored.length;
       const out = workspace.allocate(size);
-      if (!kernel(start, start + stored.length, out, size)) throw inflateFault(compression, size);
+      if (!kernel(start, end, out, size)) throw inflateFault(compression, size);
       return out;
     },
   };

@@ -42,6 +42,11 @@ class Workspace {
     return address;
   }
 
+  /** The address of bytes that are a block already, or else of a copy. */
+  addressOf(bytes: Uint8Array): number {
+    return bytes.buffer === this.buffer ? bytes.byteOffset : this.store(bytes);
+  }
+
   private grow(size: number): void {
     // Addresses cross to JavaScript as signed 32-bit integers.
     if (size >= 2 ** 31) {
