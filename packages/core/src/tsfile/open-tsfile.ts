@@ -2,18 +2,10 @@ import { ByteReader } from "../base/bytes/byte-reader.js";
 import { locate, TsFileError } from "../base/errors.js";
 import type { Input } from "../storage/input.js";
 import { addToCache, CachedFile, findCached } from "./metadata/cache.js";
-import {
-  type Device,
-  isTreeName,
-  type OpenOptions,
-  type Series,
-  type TableSchema,
-  type TagHint,
-  type TsFile,
-} from "./metadata/model.js";
+import type { Device, OpenOptions, Series, TagHint, TsFile } from "./metadata/model.js";
 import { findFooter, type Head, readHead } from "./metadata/read-envelope.js";
 import { type Footer, readFooter } from "./metadata/read-footer.js";
-import { type IndexFormat, listDevices, type Root } from "./metadata/read-index.js";
+import { type IndexFormat, listDevices } from "./metadata/read-index.js";
 import { readSeries } from "./metadata/read-series.js";
 
 /** Reads a file's footer, and nothing more, unless `recover` is set. */
@@ -25,14 +17,8 @@ export async function openTsFile(input: Input, options: OpenOptions): Promise<Ts
   }
   const key = cacheKeyOf(input, options);
   const cached = key === undefined ? undefined : findCached(key, input.size);
-  const file = cached
-    ? withFooter(input, cached, options)
-    : await openSealed(input, await readHead(input), options, key).catch(offerRecovery);
-  return {
-    ...file,
-    listDevices: (table, tags) => file.listDevices(table, tags).catch(offerRecovery),
-    readSeries: (devices) => file.readSeries(devices).catch(offerRecovery),
-  };
+  if (cached) return withFooter(input, cached, options);
+  return openSealed(input, await readHead(input), options, key).catch(offerRecovery);
 }
 
 /**
@@ -80,21 +66,19 @@ async function openSealed(
   return withFooter(input, cached, options);
 }
 
-function withFooter(input: Input, cached: CachedFile, { limits }: OpenOptions): TsFile {
+function withFooter(input: Input, cached: CachedFile, { limits, recover }: OpenOptions): TsFile {
   const { version, footer, index } = cached;
   const format: IndexFormat = { input, version, maxDepth: limits.indexDepth };
-  // Writers may add a table schema for the devices under a tree prefix.
-  const tables = new Map<string, TableSchema>();
-  for (const [name, schema] of footer.schemas) if (!isTreeName(name)) tables.set(name, schema);
-  const treeRoots: Root[] = [];
-  for (const [name, root] of footer.roots) if (!tables.has(name)) treeRoots.push(root);
+  const { tables, treeRoots } = cached;
+  const explain = recover ? undefined : offerRecovery;
 
   function list(table: string | undefined, tags?: TagHint): Promise<Device[]> {
-    if (table === undefined) return listDevices(format, treeRoots);
+    if (table === undefined) return listDevices(format, treeRoots).catch(explain);
     const root = footer.roots.get(table);
-    return listDevices(format, root ? [root] : [], tags);
+    return listDevices(format, root ? [root] : [], tags).catch(explain);
   }
-  const read = (devices: readonly Device[]): Promise<Series[][]> => readSeries(format, devices);
+  const read = (devices: readonly Device[]): Promise<Series[][]> =>
+    readSeries(format, devices).catch(explain);
 
   return {
     input,

@@ -6,9 +6,12 @@ import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
 import { makeVector, Table, Utf8, Dictionary, Int32, vectorFromArray } from "apache-arrow";
 import { build } from "esbuild";
-import { afterAll, beforeAll, expect, test } from "vitest";
+import { afterAll, beforeAll, expect, test, vi } from "vitest";
 import { writeTsFile } from "../../src/index.js";
 import { fixture } from "../support.js";
+
+// Each test starts a process, and some wait for a file to grow old enough to be cached.
+vi.setConfig({ testTimeout: 60_000, hookTimeout: 60_000 });
 
 const [DEVICES, POINTS, COPIES] = [12, 50_000, 40];
 const ROWS = DEVICES * POINTS;

@@ -126,3 +126,14 @@ export function selectRows(arena: Arena, batch: Batch, rows: number, count: numb
   if (count === batch.count) return batch;
   return new LazyBatch(count, (position) => takeRows(arena, batch.column(position), rows, count));
 }
+
+/** The rows from `start` up to `end`, without a copy. */
+export function sliceRows(batch: Batch, start: number, end: number): Batch {
+  return {
+    count: Math.max(end - start, 0),
+    column(position) {
+      const { isDouble, values, valid } = batch.column(position);
+      return { isDouble, values: values + 8 * start, valid: valid && valid + 8 * start };
+    },
+  };
+}

@@ -60,13 +60,13 @@ export class KnownPages {
     return time && [{ time, valuesOf }];
   }
 
-  /** Notes what is known of a set after it has been planned and read. */
-  remember(set: DeviceSet, [{ file, device, series: all }]: readonly StoredDevice[]): void {
+  /** Notes what is known of a set. Returns the chunks that the scan reads, if it has a shortcut. */
+  remember(set: DeviceSet, [{ file, device, series: all }]: readonly StoredDevice[]): Chunk[] {
     const position = this.positionOf(set);
-    if (position < 0) return;
+    if (position < 0) return [];
     const { layout, columnOf } = this.query;
     const times = all.find(({ role }) => role === "time")?.chunks;
-    if (times?.length !== 1 || times[0].statistics.count === 0) return;
+    if (times?.length !== 1 || times[0].statistics.count === 0) return [];
 
     const [time] = times;
     const chunks = new Map<number, Chunk>([[TIME, time]]);
@@ -74,22 +74,23 @@ export class KnownPages {
       if (series.role === "time") continue;
       const column = columnOf(device, series);
       // A series that the table does not declare is warned of in every read.
-      if (column === undefined && !layout.declared?.includes(series.name)) return;
+      if (column === undefined && !layout.declared?.includes(series.name)) return [];
       if (column === undefined || !(column in this.byColumn) || series.statistics.count === 0)
         continue;
       const [chunk] = series.chunks;
-      if (series.chunks.length > 1 || series.name !== layout.columns[column].name) return;
-      if (!liesWithin(chunk.statistics, time.statistics)) return;
+      if (series.chunks.length > 1 || series.name !== layout.columns[column].name) return [];
+      if (!liesWithin(chunk.statistics, time.statistics)) return [];
       chunks.set(column, chunk);
     }
     for (const column of [TIME, ...this.columns]) {
       const list = this.byColumn[column];
-      if (list[position] === undefined && !file.cache?.admitToIndex(ENTRY_BYTES)) return;
+      if (list[position] === undefined && !file.cache?.admitToIndex(ENTRY_BYTES)) return [];
       // An array with gaps would become a slow one.
       while (list.length < position) list.push(undefined);
       const chunk = chunks.get(column);
       if (!isList(list[position])) list[position] = chunk ? entryOf(chunk, time) : null;
     }
+    return [...chunks.values()];
   }
 
   /** The device's position in its file's lists, which become the current ones, or -1. */

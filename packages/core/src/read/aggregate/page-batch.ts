@@ -16,7 +16,7 @@ import {
   type Vector,
 } from "../../columns/compute/vectors.js";
 import { TIME } from "../../columns/rows.js";
-import type { Decoder, Decompressor } from "../../tsfile/codecs/codec.js";
+import type { Decoder } from "../../tsfile/codecs/codec.js";
 import { decoderFor } from "../../tsfile/codecs/decoders.js";
 import { decompressorFor } from "../../tsfile/codecs/decompressors.js";
 import { workspace } from "../../tsfile/codecs/workspace.js";
@@ -30,17 +30,12 @@ import {
   timesInPlainPage,
   wrongTimes,
 } from "../../tsfile/decode/pages.js";
-import type { StoredPage } from "../../tsfile/metadata/model.js";
+import type { PageCodecs, StoredPage } from "../../tsfile/metadata/model.js";
 import type { FormatVersion } from "../../tsfile/types.js";
 import type { PageBytes } from "./page-bytes.js";
 import type { PageSpan } from "./span.js";
 
 const NO_BYTES = new Block(0, new Uint8Array());
-
-interface Codecs {
-  readonly decoder: Decoder;
-  readonly decompressor: Exclude<Decompressor, { kind: "stream" }>;
-}
 
 /** What the pages of one file are decoded with. */
 export interface PageSource {
@@ -55,18 +50,28 @@ export interface PageSource {
  * The times of a plain series are taken to have the usual encoding.
  */
 export function codecsOf(
-  { header }: StoredPage,
+  page: StoredPage,
   version: FormatVersion,
   isTime: boolean,
-): Codecs | Promise<unknown> | null {
+): PageCodecs | Promise<unknown> | null {
+  return (isTime ? page.timeCodecs : page.codecs) ?? findCodecs(page, version, isTime);
+}
+
+function findCodecs(
+  page: StoredPage,
+  version: FormatVersion,
+  isTime: boolean,
+): ReturnType<typeof codecsOf> {
+  const { header } = page;
   const type = isTime ? "INT64" : valueTypeOf(header.type);
-  const encoding = isTime && header.type !== "VECTOR" ? "TS_2DIFF" : header.encoding;
+  const encoding = isTime && page.chunk.series.role === "plain" ? "TS_2DIFF" : header.encoding;
   try {
     const decoder = decoderFor({ type, encoding, version });
     if (decoder instanceof Promise) return decoder;
     const decompressor = decompressorFor(header.compression);
     if (decompressor instanceof Promise) return decompressor;
-    return decompressor.kind === "stream" ? null : { decoder, decompressor };
+    if (decompressor.kind === "stream") return null;
+    return (page[isTime ? "timeCodecs" : "codecs"] = { decoder, decompressor });
   } catch (error) {
     // A row reader says which chunk has the codec that cannot be read.
     if (error instanceof DataFault) return null;
@@ -85,7 +90,7 @@ export class PageBatch implements Batch {
     this.count = span.time.count;
     this.source = source;
     this.span = span;
-    this.isPlain = span.times.chunk.series.role === "plain";
+    this.isPlain = span.times.type !== "VECTOR" && span.times.chunk.series.role === "plain";
   }
 
   /**
@@ -97,11 +102,10 @@ export class PageBatch implements Batch {
     if (this.isPlain) return this.hasUsualTimes();
     for (const position of span.columns) {
       const page = span.valuesOf(position);
-      if (!page) continue;
-      const isFull = page.statistics.count === this.count;
-      if (!(isFull ? contains(page.statistics, span.time) : this.decodeWithNulls(page, position))) {
-        return false;
-      }
+      if (!page || page.isFull) continue;
+      const hasNoNull = page.statistics.count === this.count;
+      page.isFull = hasNoNull && contains(page.statistics, span.time);
+      if (!page.isFull && (hasNoNull || !this.decodeWithNulls(page, position))) return false;
     }
     return true;
   }
@@ -183,7 +187,7 @@ export class PageBatch implements Batch {
   /** The scanner has made sure that the page's codecs are loaded. */
   private inflate(page: StoredPage, isTime: boolean): { body: number; decoder: Decoder } {
     const { bytes, context } = this.source;
-    const { decoder, decompressor } = codecsOf(page, context.file.version, isTime) as Codecs;
+    const { decoder, decompressor } = codecsOf(page, context.file.version, isTime) as PageCodecs;
     workspace.reset();
     const stored = bytes.bodyOf(context.file, page);
     const body =

@@ -2,12 +2,19 @@
 // decoded as far as needed. What cannot be read by whole pages goes to the scan's row readers.
 
 import { oncePer } from "../../base/once-per.js";
-import { compareStarts, contains, overlaps, type TimeRange } from "../../base/time/ranges.js";
-import type { Evaluate } from "../../columns/compute/evaluate.js";
+import {
+  ALL_TIME,
+  compareStarts,
+  contains,
+  overlaps,
+  type TimeRange,
+} from "../../base/time/ranges.js";
+import type { Arena } from "../../columns/compute/arena.js";
 import { expressionOf } from "../../columns/compute/expression.js";
+import { type Batch, sliceRows } from "../../columns/compute/vectors.js";
 import { type Condition, FALSE, TRUE } from "../../columns/filter/condition.js";
 import { allOf } from "../../columns/filter/simplify.js";
-import { Rows } from "../../columns/rows.js";
+import { Rows, TIME } from "../../columns/rows.js";
 import type { DecodeContext } from "../../tsfile/decode/context.js";
 import { readChunk, storedPage } from "../../tsfile/decode/read-chunk.js";
 import type { RowKernels } from "../../tsfile/decode/row-kernels.js";
@@ -15,7 +22,7 @@ import type { Chunk, StoredPage, TsFile } from "../../tsfile/metadata/model.js";
 import { isLossless } from "../plan/bounds.js";
 import type { ChunkGroup } from "../plan/chunk-groups.js";
 import { planStream, type Run, type StreamPlan, timeIn } from "../plan/plan-stream.js";
-import type { PageTest } from "../plan/pruning.js";
+import { type PageTest, splitOffTimes } from "../plan/pruning.js";
 import { prepareReading, type Scan } from "../scan/plan-readers.js";
 import type { TableQuery } from "../table/query.js";
 import type { StoredDevice } from "../table/table-file.js";
@@ -140,6 +147,11 @@ export class PageScanner {
     return undefined;
   }
 
+  readHeaders(file: TsFile, chunks: readonly Chunk[]): void {
+    const { context } = this.sourceOf(file);
+    for (const chunk of chunks) if (!chunk.pages) this.bytes.pagesOf(context, chunk);
+  }
+
   private *pagesOf(context: DecodeContext, chunk: Chunk): Work<readonly StoredPage[]> {
     if (context.file.input.canReadNow) return this.bytes.pagesOf(context, chunk);
     const { pages, header } = yield* waitFor(readChunk(context, chunk, true));
@@ -189,17 +201,27 @@ export class PageScanner {
     const { steps } = this;
     const batch = new PageBatch(source, page);
     if (!batch.check()) return false;
-    const test = condition === TRUE ? undefined : this.testOf(condition);
-    if (test) steps.add(steps.context.evaluator.filter(batch, test));
-    else steps.add(batch, page);
+    if (condition === TRUE) steps.add(batch, page);
+    else steps.add(this.testOf(condition)?.(batch) ?? batch);
     return true;
   }
 
-  private readonly testOf = oncePer((condition: Condition): Evaluate | undefined => {
-    const { columns } = this.scan.query.layout;
-    const expression = expressionOf(condition, (column) => columns[column].name);
-    return expression && this.steps.context.evaluator.compile(expression);
-  });
+  /** The function that picks a batch's rows, unless only a row reader can test the condition. */
+  private readonly testOf = oncePer(
+    (condition: Condition): ((batch: Batch) => Batch) | undefined => {
+      const { arena, evaluator } = this.steps.context;
+      const { columns } = this.scan.query.layout;
+      const { range, rest } = splitOffTimes(condition);
+      const expression = expressionOf(rest, (column) => columns[column].name);
+      if (!expression) return undefined;
+      const test = rest === TRUE ? undefined : evaluator.compile(expression);
+      const isBounded = !contains(range, ALL_TIME[0]);
+      return (all) => {
+        const batch = isBounded ? rowsWithin(arena, all, range) : all;
+        return test && batch.count > 0 ? evaluator.filter(batch, test) : batch;
+      };
+    },
+  );
 
   private sourceOf(file: TsFile): PageSource {
     if (this.source?.context.file === file) return this.source;
@@ -241,6 +263,21 @@ export class PageScanner {
       this.steps.addRows(this.rows);
     }
   }
+}
+
+/** The rows are in the order of time, so a search finds those of a range. */
+function rowsWithin(arena: Arena, batch: Batch, { start, end }: TimeRange): Batch {
+  const first = batch.column(TIME).values / 8;
+  const countUpTo = (limit: bigint): number => {
+    let [low, high] = [0, batch.count];
+    while (low < high) {
+      const middle = (low + high) >>> 1;
+      if (arena.longs[first + middle] > limit) high = middle;
+      else low = middle + 1;
+    }
+    return low;
+  };
+  return sliceRows(batch, countUpTo(start - 1n), countUpTo(end));
 }
 
 function isExact(page: PageSpan): boolean {

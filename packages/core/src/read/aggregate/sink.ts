@@ -18,6 +18,7 @@ import { type Pipeline, resultTypes } from "./pipeline.js";
 import type { Span } from "./span.js";
 
 const BATCH_ROWS = 65_536;
+const LARGE_STEP = 8192;
 
 /** A row is shown at most once in each kind of span, but may be shown in several kinds. */
 export type PreviewKind = "chunks" | "pages" | "known pages";
@@ -84,6 +85,10 @@ export class PipelineContext {
 
   /** Adds rows to the result. `append` must add `count` to each of its columns. */
   addResult(count: number, append: (rows: Rows) => void): void {
+    // Much is likely to follow a large step, and growing a batch would allocate it several times.
+    if (this.result.length === 0 && count >= LARGE_STEP) {
+      this.result = new Rows(this.result.types, BATCH_ROWS, count * Math.ceil(BATCH_ROWS / count));
+    }
     append(this.result);
     this.result.length += count;
     if (this.result.length >= BATCH_ROWS) this.closeBatch();

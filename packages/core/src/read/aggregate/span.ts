@@ -5,7 +5,7 @@ import type { StoredType } from "../../base/types.js";
 import { OPPOSITE } from "../../columns/filter/bind.js";
 import { type ColumnTest, type Condition, FALSE, TRUE } from "../../columns/filter/condition.js";
 import { type Bounds, mayMatch } from "../../columns/filter/prune.js";
-import { allOf, anyOf } from "../../columns/filter/simplify.js";
+import { allOf, anyOf, passes } from "../../columns/filter/simplify.js";
 import { TIME } from "../../columns/rows.js";
 import type { StoredPage } from "../../tsfile/metadata/model.js";
 import type { Encoding, Statistics } from "../../tsfile/types.js";
@@ -110,11 +110,32 @@ export function pageSpansOf(
 export function narrow(condition: Condition, span: Span): Condition {
   if (condition.kind === "constant") return condition;
   if ("operands" in condition) {
-    const operands = condition.operands.map((operand) => narrow(operand, span));
-    if (operands.every((operand, i) => operand === condition.operands[i])) return condition;
-    return condition.kind === "and" ? allOf(operands) : anyOf(operands);
+    const decisive = condition.kind === "and" ? FALSE : TRUE;
+    const left: Condition[] = [];
+    for (const operand of condition.operands) {
+      const rest = narrow(operand, span);
+      if (rest === decisive) return decisive;
+      if (rest.kind !== "constant") left.push(rest);
+    }
+    if (left.length === 1) return left[0];
+    const isSame =
+      left.length === condition.operands.length &&
+      left.every((rest, i) => rest === condition.operands[i]);
+    if (isSame) return condition;
+    return condition.kind === "and" ? allOf(left) : anyOf(left);
   }
   const { time } = span;
+  if (
+    condition.column === TIME &&
+    condition.kind === "compare" &&
+    condition.op !== "=" &&
+    condition.op !== "!="
+  ) {
+    // A bound holds for all the times or for none if it does so at both ends.
+    const atStart = passes(condition, time.start);
+    if (atStart !== passes(condition, time.end)) return condition;
+    return atStart ? TRUE : FALSE;
+  }
   if (condition.column === TIME) return decide(condition, true, { min: time.start, max: time.end });
   const values = span.valuesOf(condition.column);
   if (!values) return condition.kind === "null" ? TRUE : FALSE;

@@ -1,7 +1,7 @@
 // Gathers the rows of a partition, and computes the window functions over them.
 
 import type { Evaluate } from "../../columns/compute/evaluate.js";
-import { type Batch, takeRows, type Vector } from "../../columns/compute/vectors.js";
+import { type Batch, sliceRows, takeRows, type Vector } from "../../columns/compute/vectors.js";
 import { computeWindow, type WindowFunction } from "../../columns/compute/windows.js";
 import type { TableQuery } from "../table/query.js";
 import type { PipelineContext } from "./sink.js";
@@ -96,13 +96,7 @@ export class WindowStep {
 
     const { mark } = arena;
     for (let start = 0; start < count; start += SLICE_ROWS) {
-      next({
-        count: Math.min(SLICE_ROWS, count - start),
-        column(position) {
-          const { isDouble, values, valid } = vectors[position];
-          return { isDouble, values: values + 8 * start, valid: valid && valid + 8 * start };
-        },
-      });
+      next(sliceRows(partition, start, Math.min(start + SLICE_ROWS, count)));
       arena.rewind(mark);
     }
     arena.rewind();

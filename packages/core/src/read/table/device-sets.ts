@@ -23,7 +23,7 @@ export interface DeviceSet {
   /** How much of the whole scan it is, from 0 to 1, for progress. */
   readonly fraction: number;
   /** Sets with the same number must pass through one task together. */
-  readonly partition?: number;
+  readonly partition?: number | undefined;
 }
 
 /** An array will do. Other lists make their sets only when asked, since there may be very many. */
@@ -141,13 +141,16 @@ export async function readDeviceSets(sets: readonly DeviceSet[]): Promise<Stored
   return sets.map(({ devices }) => devices.map((entries) => entries.map(() => stored[next++])));
 }
 
-/** A part of a list, which makes no set yet. */
+/** A part of a list, which makes no set yet. The sets' fractions are of that part. */
 export function partOf(list: DeviceSetList, first: number, last: number): DeviceSetList {
   const length = last - first;
-  return {
-    length,
-    slice: (start = 0, end = length) => list.slice(first + start, first + Math.min(end, length)),
-  };
+  const slice = (start = 0, end = length): DeviceSet[] =>
+    list
+      .slice(first + start, first + Math.min(end, length))
+      .map(({ devices, condition, partition }) => {
+        return { devices, condition, fraction: 1 / length, partition };
+      });
+  return { length, slice };
 }
 
 /** Up to `count` sets, evenly spread over a list. */

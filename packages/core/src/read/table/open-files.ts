@@ -1,5 +1,6 @@
 import { TsFileError } from "../../base/errors.js";
-import { FILES_AT_ONCE, mapAhead } from "../../base/parallel.js";
+import { FILES_AT_ONCE, mapInParallel } from "../../base/parallel.js";
+import type { ModsFile } from "../../storage/byte-source.js";
 import { Input, type ReadContext } from "../../storage/input.js";
 import type { OpenOptions, TsFile } from "../../tsfile/metadata/model.js";
 import type { Deletions } from "../../tsfile/mods/deletions.js";
@@ -32,11 +33,22 @@ export class OpenFiles implements ReadContext {
   }
 
   async openAll(dataset: Dataset, pacer: Pacer): Promise<OpenFile[]> {
-    const files: OpenFile[] = [];
-    for await (const file of mapAhead(dataset.files, FILES_AT_ONCE, (data) => this.open(data))) {
-      if (file) files.push(file);
+    // Of several failures, that of the first file is told, whichever came first.
+    const failures = new Map<DataFile, unknown>();
+    const attempt = async (data: DataFile): Promise<OpenFile | undefined> => {
       if (pacer.isDue) await pacer.pause(0, 0);
+      try {
+        return failures.size > 0 ? undefined : await this.open(data);
+      } catch (error) {
+        failures.set(data, error);
+        return undefined;
+      }
+    };
+    const opened = await mapInParallel(dataset.files, attempt, FILES_AT_ONCE);
+    for (const data of failures.size > 0 ? dataset.files : []) {
+      if (failures.has(data)) throw failures.get(data);
     }
+    const files = opened.filter((file) => file !== undefined);
     if (files.length === 0) throw noTsFiles(dataset);
     return files;
   }
@@ -49,7 +61,8 @@ export class OpenFiles implements ReadContext {
       const file = await openTsFile(input, this.settings);
       this.keptBytes += input.tail?.bytes.length ?? 0;
       if (this.keptBytes > KEPT_TAIL_BYTES) input.tail = undefined;
-      return { data, file, deletions: await this.readDeletions(data, file.version) };
+      const mods = await data.readMods();
+      return { data, file, deletions: mods.length > 0 ? await this.parse(mods, file) : undefined };
     } catch (error) {
       const isOther = error instanceof TsFileError && error.code === "NOT_A_TSFILE";
       if (data.isNamed || !isOther) throw error;
@@ -75,9 +88,10 @@ export class OpenFiles implements ReadContext {
     if (this.users++ === 0) for (const input of this.inputs) input.source.reopen?.();
   }
 
-  private async readDeletions(data: DataFile, version: number): Promise<Deletions | undefined> {
-    const mods = await data.readMods();
-    if (mods.length === 0) return undefined;
+  private async parse(
+    mods: readonly ModsFile[],
+    { version }: TsFile,
+  ): Promise<Deletions | undefined> {
     const { readDeletions } = await import("../../tsfile/mods/read-deletions.js");
     return readDeletions(mods, this.settings.warn, version);
   }

@@ -5,7 +5,7 @@ import { checkUniqueNames, type Layout, type LayoutColumn, TIME_COLUMN } from ".
  * The table form: tags and fields in the table's own order. `known` names every column that a file
  * declares, also one that is no part of the table.
  */
-export function tableLayout(schema: TableSchema, known: readonly string[], source: string): Layout {
+export function tableLayout(schema: TableSchema, known: Iterable<string>, source: string): Layout {
   const columns: LayoutColumn[] = [TIME_COLUMN];
   let tags = 0;
   for (const { name, type, category } of schema.columns) {

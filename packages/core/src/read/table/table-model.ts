@@ -56,7 +56,8 @@ export function openTableModel(
     (field) => selection.measurements.has(field),
   );
   selection.measurements.warnOfUnmatched(source);
-  const declared = holders.flatMap(({ schema }) => schema.columns.map((column) => column.name));
+  const declared = new Set<string>();
+  for (const { schema } of holders) for (const column of schema.columns) declared.add(column.name);
   const layout = tableLayout({ name, columns }, declared, source);
   return { layout, files: holders.map(({ open }) => tableModelFile(open, layout, selection)) };
 }

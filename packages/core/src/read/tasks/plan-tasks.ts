@@ -49,7 +49,7 @@ export async function planTasks(table: OpenTable, runner: TaskRunner): Promise<T
   const { job, query } = runner;
   const { settings } = table;
   const cores = settings.threads ?? coreCount();
-  const threads = job.pipeline ? cores : Math.min(cores, MOST_THREADS_FOR_ROWS);
+  let threads = job.pipeline ? cores : Math.min(cores, MOST_THREADS_FOR_ROWS);
   // A pattern in `devices` that matches nothing is found only by listing every file.
   const wanted = new Set(
     settings.devices
@@ -57,6 +57,7 @@ export async function planTasks(table: OpenTable, runner: TaskRunner): Promise<T
       : await filesAt(table, intersect([query.range], [splitOffTimes(query.condition).range])),
   );
   const isWanted = (position: number): boolean => wanted.has(table.files[position]);
+  const whole: Task = { files: [...table.files.keys()].filter(isWanted) };
 
   const isLarge = sum(table.files.map(({ file }) => file.dataEnd)) >= LEAST_SPLIT_BYTES;
   const isLocal =
@@ -64,7 +65,7 @@ export async function planTasks(table: OpenTable, runner: TaskRunner): Promise<T
     table.files.every(({ data, file }) => file.input.canReadNow && data.describe);
   // Aggregates are split alike for one thread, so that their sums do not depend on the threads.
   if (!isLarge || !isLocal || !canSplit(job.settings) || (threads === 1 && !job.pipeline)) {
-    return { tasks: [{ files: [...table.files.keys()].filter(isWanted) }], threads: 1 };
+    return { tasks: [whole], threads: 1 };
   }
 
   const { least, most, count } = TASK_WEIGHT;
@@ -87,7 +88,11 @@ export async function planTasks(table: OpenTable, runner: TaskRunner): Promise<T
     used.map((position) => [position, describeFile(table.files[position].data)]),
   );
   const [{ sets = [0, 0], files: first }] = tasks;
-  const isSticky =
-    !!job.pipeline && (sets[1] - sets[0] >= STICKY.sets || first.length >= STICKY.files);
+  const hasManyDevices = sets[1] - sets[0] >= STICKY.sets || first.length >= STICKY.files;
+  const isSticky = !!job.pipeline && hasManyDevices;
+  // Returning all the rows of large devices keeps one more core busy with collecting old batches.
+  const isBulk = !job.pipeline && !job.bucketRange && !hasManyDevices;
+  if (isBulk && settings.threads === undefined) threads--;
+  if (threads === 1) return { tasks: [whole], threads };
   return { tasks, files, threads: Math.min(threads, tasks.length), isSticky };
 }

@@ -8,7 +8,7 @@ import { Pacer } from "../table/pacer.js";
 import { bindQuery } from "../table/query.js";
 import { toSchema } from "../table/schema.js";
 import { ParallelRun } from "./parallel-run.js";
-import { planTasks } from "./plan-tasks.js";
+import { planTasks, type TaskPlan } from "./plan-tasks.js";
 import { prepareScan, type ScanOptions } from "./prepare-scan.js";
 import type { Task, TaskResults } from "./task.js";
 import { TaskRunner } from "./task-runner.js";
@@ -35,9 +35,8 @@ export async function* scanTable(
   const pacer = new Pacer(settings, openFiles);
   let rows = 0;
   if (runner.job.settings.limit > 0) {
-    const plan = await planTasks(table, runner);
+    const plan = await withLabelCodes(await planTasks(table, runner), runner, assembler);
     const { tasks, files, threads } = plan;
-    if (!runner.job.pipeline) await enterLabels(tasks, runner, assembler);
     const results =
       files && threads > 1
         ? new ParallelRun(table, runner, plan).results(files)
@@ -90,12 +89,16 @@ async function* runHere(
 }
 
 /** All the labels of a file get their codes first, so that its batches share one dictionary. */
-async function enterLabels(
-  tasks: readonly Task[],
+async function withLabelCodes(
+  plan: TaskPlan,
   runner: TaskRunner,
   assembler: BatchAssembler,
-): Promise<void> {
-  if (!tasks[0].sets) return;
-  for (const set of (await runner.deviceSetsOf(tasks[0].files)).slice())
-    labelsOf(runner.query, set, assembler.dictionaries);
+): Promise<TaskPlan> {
+  const { query, job } = runner;
+  const [first] = plan.tasks;
+  if (!first.sets || job.pipeline) return plan;
+  for (const set of (await runner.deviceSetsOf(first.files)).slice())
+    labelsOf(query, set, assembler.dictionaries);
+  const codes = assembler.giveCodes();
+  return { ...plan, tasks: plan.tasks.map((task) => ({ ...task, codes })) };
 }

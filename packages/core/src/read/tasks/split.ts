@@ -3,9 +3,8 @@
 // A weight is about the count of values to decode. It depends only on the files and the job, never
 // on what is cached, so that floating sums are added in the same order in every run.
 
-import { flatten, spread, sum } from "../../base/lists.js";
+import { flatten, sum } from "../../base/lists.js";
 import {
-  ALL_TIME,
   intersect,
   MAX_TIME,
   MIN_TIME,
@@ -27,18 +26,24 @@ import {
 } from "../table/device-sets.js";
 import { isLabel, TIME_COLUMN } from "../table/layout.js";
 import type { OpenTable } from "../table/open-table.js";
-import type { TableQuery } from "../table/query.js";
-import type { StoredDevice } from "../table/table-file.js";
+import { type TableQuery, tagHintOf } from "../table/query.js";
+import type { StoredDevice, TableFile } from "../table/table-file.js";
 import type { Job, Task } from "./task.js";
 import type { TaskRunner } from "./task-runner.js";
 
 /** What a device costs before its first value, and a file before its first device. */
 const DEVICE_WEIGHT = 500;
-const FILE_WEIGHT = 5000;
+const FILE_WEIGHT = 10_000;
+/** Guesses for files that are weighed by size: per byte of data, and per byte of the index. */
+const VALUES_PER_BYTE = 0.4;
+const INDEX_WEIGHT = 1;
+/** A guess at the part of the devices that a filter on tags leaves. */
+const CHOSEN_DEVICES = 0.1;
 /** What a value costs if only the statistics of its page are read. */
 const STATISTICS_WEIGHT = 0.02;
-/** Unless the split must be even, this many files and devices stand for the others. */
-const SAMPLED_FILES = 4;
+/** Unless the split must be even, only so few files are weighed by their metadata. */
+const FEW_FILES = 4;
+/** Likewise, this many device sets stand for the others. */
 const SAMPLED_SETS = 32;
 const MARKS_PER_CHUNK = 16;
 
@@ -96,7 +101,7 @@ async function weighFiles(
   if (job.pipeline?.partitionBy && groups.length > 0) groups = [groups.flat()];
   const lists = groups.map((group) => group.map((file) => positions.get(file) ?? -1));
 
-  if (isThorough || lists.length <= SAMPLED_FILES) {
+  if (isThorough || lists.length <= FEW_FILES) {
     const units: Unit[] = [];
     for (const files of lists) {
       const weights = await weighSets(
@@ -108,17 +113,15 @@ async function weighFiles(
     }
     return units;
   }
-  // The time range is left out here, since it may miss every sampled file.
-  const sizes = groups.map((group) => sum(group.map(({ file }) => file.dataEnd)));
-  let [weight, bytes] = [0, 0];
-  for (const index of spread(lists.length, SAMPLED_FILES)) {
-    const sets = await runner.deviceSetsOf(lists[index]);
-    weight += sum(
-      await weighSets(sets, { job, query: { ...query, range: ALL_TIME[0] } }, SAMPLED_FILES),
-    );
-    bytes += sizes[index];
-  }
-  return lists.map((files, i) => ({ files, weight: FILE_WEIGHT + (sizes[i] * weight) / bytes }));
+  // Many files are weighed by their sizes, since even listing their devices would take long.
+  const { columns } = query.layout;
+  const fields = columns.filter((column) => !isLabel(column)).length;
+  const perByte = readsOnlyStatistics(job, query) ? STATISTICS_WEIGHT : 1;
+  const read = Math.min(query.isOutput.size / fields, 1) * perByte * VALUES_PER_BYTE;
+  const devices = tagHintOf(query) ? CHOSEN_DEVICES : 1;
+  const weightOf = ({ file: { dataEnd, input } }: TableFile): number =>
+    FILE_WEIGHT + devices * (read * dataEnd + INDEX_WEIGHT * (input.size - dataEnd));
+  return lists.map((files, i) => ({ files, weight: sum(groups[i].map(weightOf)) }));
 }
 
 async function weighSets(

@@ -66,7 +66,9 @@ export class TaskRunner {
     const files = await this.filesAt(task.files);
     const isListed =
       task.sets ?? job.pipeline?.partitionBy ?? this.listed?.key === task.files.join();
-    const dictionaries = new Map(this.output.coded.map((column) => [column, new LabelCodes()]));
+    const dictionaries = new Map(
+      this.output.coded.map((column) => [column, new LabelCodes(task.codes?.get(column))]),
+    );
     const { downsample } = settings;
     const scan: Scan = {
       query,

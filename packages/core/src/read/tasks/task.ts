@@ -35,9 +35,13 @@ export interface Task {
   /** Positions among the device sets of these files, up to but not including the second. */
   readonly sets?: readonly [number, number] | undefined;
   readonly range?: TimeRange | undefined;
+  /** By column, the label codes that the task starts with. Tasks may share one such object. */
+  readonly codes?: GivenCodes | undefined;
 }
 
-/** The rows of a task, whose label codes count from 0 in each task. */
+export type GivenCodes = ReadonlyMap<number, ReadonlyMap<string, number>>;
+
+/** The rows of a task, whose label codes go on from the given ones, in each task anew. */
 export interface TaskBatch {
   readonly rows: RowsData;
   /** For each label column of text, the values that have got a code since the task's last batch. */

@@ -2,20 +2,30 @@ import type { RecordBatch, Schema } from "apache-arrow";
 import { LabelDictionary } from "../../columns/arrow/dictionary.js";
 import { toBatch } from "../../columns/arrow/to-batch.js";
 import { Rows } from "../../columns/rows.js";
-import type { Output, TaskBatch, TaskResults } from "./task.js";
+import type { GivenCodes, Output, TaskBatch, TaskResults } from "./task.js";
 
 /** Makes record batches of the batches of one task after another. They share their dictionaries. */
 export class BatchAssembler {
   readonly dictionaries: ReadonlyMap<number, LabelDictionary>;
   private readonly output: Output;
   private readonly schema: Schema;
-  /** For each label column, what the current task's codes are in the dictionary. */
+  /** For each label column, what the current task's own codes are in the dictionary. */
   private readonly codes = new Map<number, { all: number[]; areSame: boolean }>();
+  /** The codes that the tasks start with. */
+  private given: GivenCodes | undefined;
 
   constructor(output: Output, schema: Schema) {
     this.output = output;
     this.schema = schema;
     this.dictionaries = new Map(output.coded.map((column) => [column, new LabelDictionary()]));
+  }
+
+  /** The codes so far, for tasks to start with, which spares changing the code of every row. */
+  giveCodes(): GivenCodes {
+    const copies = [...this.dictionaries].map(
+      ([column, { entered }]) => [column, new Map(entered)] as const,
+    );
+    return (this.given = new Map(copies));
   }
 
   endTask(): void {
@@ -28,12 +38,13 @@ export class BatchAssembler {
       const dictionary = this.dictionaries.get(column);
       const codes = this.codes.get(column) ?? { all: [], areSame: true };
       this.codes.set(column, codes);
+      const first = this.given?.get(column)?.size ?? 0;
       for (const text of added) {
         const code = dictionary?.codeOf(text) ?? 0;
-        if (code !== codes.all.length) codes.areSame = false;
+        if (code !== first + codes.all.length) codes.areSame = false;
         codes.all.push(code);
       }
-      if (!codes.areSame && rows.has(column)) recode(rows.column(column).int32(), codes.all);
+      if (!codes.areSame && rows.has(column)) recode(rows.column(column).int32(), first, codes.all);
     }
     return toBatch(rows, this.schema, this.output.positions, this.dictionaries);
   }
@@ -43,8 +54,13 @@ export class BatchAssembler {
   }
 }
 
-function recode(values: Int32Array, codes: readonly number[]): void {
-  for (let row = 0; row < values.length; row++) values[row] = codes[values[row]];
+function recode(values: Int32Array, first: number, codes: readonly number[]): void {
+  for (let row = 0; row < values.length;) {
+    const start = row;
+    const code = values[start];
+    while (row < values.length && values[row] === code) row++;
+    if (code >= first) values.fill(codes[code - first], start, row);
+  }
 }
 
 const JOINED_ROWS = 65_536;

@@ -63,7 +63,19 @@ export function storedPage(
   chunk: Chunk,
 ): StoredPage {
   const { type, encoding } = header;
-  return { start, end, size, statistics: parsed(statistics), type, encoding, header, chunk };
+  return {
+    start,
+    end,
+    size,
+    statistics: parsed(statistics),
+    type,
+    encoding,
+    header,
+    chunk,
+    codecs: undefined,
+    timeCodecs: undefined,
+    isFull: false,
+  };
 }
 
 async function finishWalk(

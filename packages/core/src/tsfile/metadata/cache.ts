@@ -5,8 +5,17 @@ import { groupBy } from "../../base/lists.js";
 import { oncePer } from "../../base/once-per.js";
 import type { TimeRanges } from "../../base/time/ranges.js";
 import type { FormatVersion } from "../types.js";
-import { compareByTags, type Device, type FileCache, type Series, type TagHint } from "./model.js";
+import {
+  compareByTags,
+  type Device,
+  type FileCache,
+  isTreeName,
+  type Series,
+  type TableSchema,
+  type TagHint,
+} from "./model.js";
 import type { Footer } from "./read-footer.js";
+import type { Root } from "./read-index.js";
 
 /** For each thread. Indexes may take three quarters, which leaves room for many footers. */
 const MOST_BYTES = 128 * 2 ** 20;
@@ -24,6 +33,8 @@ let totalBytes = 0;
 export class CachedFile implements FileCache {
   readonly version: FormatVersion;
   readonly footer: Footer;
+  readonly tables: ReadonlyMap<string, TableSchema>;
+  readonly treeRoots: readonly Root[];
   isReopened = false;
   /** Most files are read once, so unless more reads are expected, it is kept from the second on. */
   index: CachedIndex | undefined;
@@ -35,6 +46,11 @@ export class CachedFile implements FileCache {
   constructor(version: FormatVersion, footer: Footer) {
     this.version = version;
     this.footer = footer;
+    // Writers may add a table schema for the devices under a tree prefix.
+    this.tables = new Map([...footer.schemas].filter(([name]) => !isTreeName(name)));
+    this.treeRoots = [...footer.roots]
+      .filter(([name]) => !this.tables.has(name))
+      .map(([, root]) => root);
   }
 
   keepIndex(fileSize: number): void {

@@ -5,6 +5,7 @@ import type { TimeRanges } from "../../base/time/ranges.js";
 import type { ColumnCategory, StoredType } from "../../base/types.js";
 import type { Warn } from "../../base/warnings.js";
 import type { Input } from "../../storage/input.js";
+import type { Decoder, Decompressor } from "../codecs/codec.js";
 import type { Dialect } from "../decode/dialect.js";
 import type { ChunkHeader, FormatVersion, Page, SeriesRole, Statistics } from "../types.js";
 
@@ -90,6 +91,17 @@ export interface Chunk {
 export interface StoredPage extends Page, Pick<ChunkHeader, "type" | "encoding"> {
   readonly header: ChunkHeader;
   readonly chunk: Chunk;
+  /** Noted once their code is loaded. The times of a plain series have their own. */
+  codecs: PageCodecs | undefined;
+  timeCodecs: PageCodecs | undefined;
+  /** Noted once it is known to have a value in each row of its page of times. */
+  isFull: boolean;
+}
+
+/** The codecs of a page that can be decoded without waiting. */
+export interface PageCodecs {
+  readonly decoder: Decoder;
+  readonly decompressor: Exclude<Decompressor, { kind: "stream" }>;
 }
 
 /** Whether the first segment of a version 4 device is the start of a tree path. */
