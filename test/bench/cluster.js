@@ -16,7 +16,7 @@ const RUNS = 3;
 /** Our reader reduces the first itself. For the second, every row goes to Spark. */
 const MEASURES = {
   "group-by": "avg(temperature) + max(pressure) + avg(power) + max(counter) + avg(state)",
-  "all rows": "stddev(temperature) + max(pressure) + avg(power) + max(counter) + avg(state)",
+  "all rows": "skewness(temperature) + max(pressure) + avg(power) + max(counter) + avg(state)",
 };
 
 const queryOf = (measure, table) => `select device, ${measure} from ${table} group by device`;

@@ -38,7 +38,7 @@ export class GroupSink implements Sink {
   readonly usesStatistics: boolean;
   readonly keys: readonly Expression[];
   readonly aggregates: readonly Aggregate[];
-  /** Those that the rows are added to. Series that are read apart each feed their own. */
+  /** The aggregates that rows update: all of them, unless series are read one at a time. */
   active: readonly Aggregate[];
   private readonly context: PipelineContext;
   private readonly outputs: readonly { aggregate: Aggregate; part: ResultPart | undefined }[];
@@ -51,9 +51,9 @@ export class GroupSink implements Sink {
   private reserved = 0;
   private labels: LabelValues[] = [];
   private readonly labelNumbers = new Map<string, number>();
-  /** Takes its place where there is one label, which has codes. */
+  /** A quicker way to find the number where the only label is coded by a dictionary. */
   private readonly numberByCode: number[] = [];
-  /** The current device set's, once it has had a row. */
+  /** The position in `labels` of the current device set's values, once it has had a row. */
   private label: number | undefined;
 
   constructor(context: PipelineContext, { keys, columns, keepsOrder }: GroupsResult) {

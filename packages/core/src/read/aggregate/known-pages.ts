@@ -85,7 +85,7 @@ export class KnownPages {
     for (const column of [TIME, ...this.columns]) {
       const list = this.byColumn[column];
       if (list[position] === undefined && !file.cache?.admitToIndex(ENTRY_BYTES)) return [];
-      // An array with gaps would become a slow one.
+      // Pad with undefined, because JavaScript engines make sparse arrays slower.
       while (list.length < position) list.push(undefined);
       const chunk = chunks.get(column);
       if (!isList(list[position])) list[position] = chunk ? entryOf(chunk, time) : null;

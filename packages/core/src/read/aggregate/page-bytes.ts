@@ -15,7 +15,7 @@ const MOST_AHEAD = 128 * 1024;
 const HEADER_BYTES = 256;
 /** About what the header of a page takes in the cache. */
 const KEPT_BYTES = 400;
-/** A file is looked at again while its descriptor is still open. */
+/** After this many files, check that none has changed, while their descriptors are still open. */
 const MOST_UNCHECKED = 16;
 
 const buffer = new Uint8Array(2 ** 20);
@@ -34,7 +34,7 @@ export class PageBytes {
     this.note(input);
     const isDense = last && end - start < NEAR && start > last.start && start - last.end < NEAR;
     this.ahead = isDense ? Math.min(2 * this.ahead + 1024, MOST_AHEAD) : 0;
-    // A device's chunks are not asked for in the order in which they lie.
+    // Read a little before `start` too, since chunks are not requested in the file's order.
     const from = Math.max(start - (this.ahead >> 4), 0);
     const to = Math.max(end, Math.min(start + this.ahead, dataEnd));
     const bytes =

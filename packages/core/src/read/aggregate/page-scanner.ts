@@ -304,7 +304,8 @@ export function* waitFor<Result>(promise: Result | Promise<Result>): Work<Result
 /** The runs one after another, if no two overlap and the statistics of all can be trusted. */
 function inOrder(runs: readonly Run[], { layout }: TableQuery): readonly Run[] | undefined {
   for (const { file } of runs) {
-    // C++ lets a tree series repeat a time. Unlike Java and us, it starts with another property.
+    // Apache's C++ writer lets a tree series repeat a time. Its files differ from Java's and ours
+    // in the footer's first property.
     const mayRepeat =
       layout.form !== "table" &&
       file.version === 4 &&

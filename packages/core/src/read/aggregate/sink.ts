@@ -29,7 +29,7 @@ export interface Sink {
   readonly usesStatistics: boolean;
   startDeviceSet(): void;
   endPartition?(): void;
-  /** Shows spans ahead of their turn. All their rows are to come. */
+  /** Announces spans whose rows all pass the filter, so that a top N can set its cutoff early. */
   preview?(spans: readonly Span[], kind: PreviewKind): void;
   /** Whether the span needs no decoding. If `isWhole`, all its rows pass the filter. */
   takeStatistics(span: Span, isWhole: boolean): boolean;

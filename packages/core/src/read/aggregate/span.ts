@@ -106,7 +106,7 @@ export function pageSpansOf(
   }));
 }
 
-/** What is left of a condition once the tests that statistics decide for all rows are put in. */
+/** Simplifies a condition by the span's statistics, leaving the tests that rows must still take. */
 export function narrow(condition: Condition, span: Span): Condition {
   if (condition.kind === "constant") return condition;
   if ("operands" in condition) {

@@ -85,7 +85,7 @@ export class TopRows {
     for (const leaders of [this.passed, ...Object.values(this.promised)]) leaders.clear();
   }
 
-  /** A span has a row at its better extreme, and all its other values at the worse or above. */
+  /** Raises the cutoff: each span has a row at its better extreme, and none below the worse. */
   preview(spans: readonly Span[], kind: PreviewKind): void {
     const leaders = this.promised[kind];
     for (const span of spans) {

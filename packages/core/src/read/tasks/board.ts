@@ -19,7 +19,7 @@ export interface BoardData {
   readonly threads: number;
   /** How many tasks may have started, counting from the one whose result is being taken. */
   readonly ahead: number;
-  /** Set if parsing a task's metadata takes longer than waiting for the thread that has it. */
+  /** If set, a task is kept for the same thread in every run, which has its metadata cached. */
   readonly isSticky: boolean;
 }
 

@@ -13,7 +13,7 @@ import type { TaskRunner } from "./task-runner.js";
 
 interface Slot {
   readonly batches: TaskBatch[];
-  /** They are told in turn, so that their order does not depend on the threads. */
+  /** Held until the task's results are delivered, so that warnings come in the tasks' order. */
   readonly warnings: Warning[];
   isDone: boolean;
   failure?: unknown;

@@ -17,7 +17,10 @@ import type { TaskRunner } from "./task-runner.js";
 /** A smaller table is not worth a look at its metadata. */
 const LEAST_SPLIT_BYTES = 256 * 1024;
 
-/** A task takes a few milliseconds: long beside its message, and short beside the whole. */
+/**
+ * Aims for `count` tasks that weigh between `least` and `most`, where a weight is about the number
+ * of values to decode. Such a task takes a few milliseconds, far longer than sending it.
+ */
 const TASK_WEIGHT = { least: 600_000, most: 2_000_000, count: 12 };
 
 const LEAST_PARALLEL_WEIGHT = 1_000_000;
@@ -74,7 +77,7 @@ export async function planTasks(table: OpenTable, runner: TaskRunner): Promise<T
     isThorough: false,
   });
   if (settings.devices) await mapInParallel(table.files, (file) => file.listDevices());
-  // The device sets of a task are counted over all its files.
+  // `sets` counts positions over all of a task's files, so a task with `sets` keeps every file.
   const tasks = split.flatMap((task) => {
     const files = task.files.filter(isWanted);
     const weight = (task.weight * files.length) / task.files.length;

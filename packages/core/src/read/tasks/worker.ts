@@ -60,7 +60,7 @@ async function serve(start: Extract<ToWorker, { kind: "start" }>): Promise<void>
   openFiles.close();
 }
 
-/** Columns without rows share their empty buffers, which must stay here. */
+/** The buffers to transfer. Tiny ones are copied, since columns without rows share theirs. */
 function buffersOf({ rows }: TaskBatch): ArrayBuffer[] {
   const views = rows.columns.flatMap(([, { bytes, offsets, valid }]) => [bytes, offsets, valid]);
   return views.flatMap((view) => (view && view.byteLength > 4 ? [view.buffer as ArrayBuffer] : []));
