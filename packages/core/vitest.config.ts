@@ -8,6 +8,7 @@ export default defineConfig({
   resolve: {
     alias: [
       { find: "#platform", replacement: `${SOURCES}platform/node.ts` },
+      { find: "#pipelines", replacement: `${SOURCES}read/aggregate/node.ts` },
       { find: /^#storage\/(.+)/, replacement: `${SOURCES}storage/$1/node.ts` },
     ],
   },

@@ -1,4 +1,5 @@
 import type { Schema } from "apache-arrow";
+import { hasPipelines } from "#pipelines";
 import { widthOf } from "../../base/types.js";
 import type { Predicate } from "../../columns/filter/predicate.js";
 import { columnsOf } from "../../columns/filter/simplify.js";
@@ -58,6 +59,7 @@ function filteringPipeline(
   table: OpenTable,
   settings: Settings,
 ): Partial<Pick<Job, "pipeline" | "positions">> {
+  if (!hasPipelines()) return {};
   const isPlain = settings.filter && canSplit(settings) && !settings.downsample;
   if (!isPlain || table.layout.form !== "table" || isRemote(table.files)) return {};
   const { layout, output, condition } = bindQuery(table, settings);

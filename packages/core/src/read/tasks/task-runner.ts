@@ -1,8 +1,8 @@
+import { runPipeline } from "#pipelines";
 import { FILES_AT_ONCE, mapInParallel } from "../../base/parallel.js";
 import { intersect, MAX_TIME, MIN_TIME, type TimeRange } from "../../base/time/ranges.js";
 import { LabelCodes } from "../../columns/label-codes.js";
 import type { ReadContext } from "../../storage/input.js";
-import { runPipeline } from "../aggregate/run-pipeline.js";
 import type { SharedBound } from "../aggregate/top-rows.js";
 import { Buckets } from "../plan/buckets.js";
 import type { Settings } from "../read-settings.js";

@@ -1,0 +1,5 @@
+export { runPipeline } from "./run-pipeline.js";
+
+export function hasPipelines(): boolean {
+  return true;
+}
