@@ -104,6 +104,13 @@ test.each([
   );
 });
 
+test("a small wide table is still split for as many executors as are asked for", async () => {
+  const source = `${CORPUS}v4-tree/java-2.4.0-plant.tsfile`;
+  const tasks = await readTasks(source, {}, 2);
+  expect(tasks).toHaveLength(2);
+  expect(tasks.flat()).toEqual(await readRows(source, {}));
+});
+
 test("options that look at all rows are not split", async () => {
   for (const options of [{ downsample: 9 }, { order: "time" }, { limit: 7 }] as const) {
     expect(await readTasks(PLANT, options, 2)).toEqual([await readRows(PLANT, options)]);

@@ -77,7 +77,7 @@ export async function splitJob(
   for (const unit of units) {
     const last = tasks.at(-1);
     if (unit.weight > 1.5 * target) {
-      for (const task of await splitDevices(unit, runner, target)) tasks.push(task);
+      for (const task of await splitDevices(unit, runner, target, isThorough)) tasks.push(task);
     } else if (last && !last.sets && last.weight + unit.weight / 2 <= target) {
       tasks[tasks.length - 1] = {
         files: [...last.files, ...unit.files],
@@ -181,6 +181,7 @@ async function splitDevices(
   { files, weights: known }: Unit,
   runner: TaskRunner,
   target: number,
+  isThorough: boolean,
 ): Promise<WeighedTask[]> {
   const { job, query } = runner;
   const sets = await runner.deviceSetsOf(files);
@@ -195,10 +196,13 @@ async function splitDevices(
   const setAt = (i: number): DeviceSet => sets.slice(i, i + 1)[0];
   const startsPartition = (i: number): boolean =>
     !job.pipeline?.partitionBy || i === 0 || setAt(i).partition !== setAt(i - 1).partition;
+  function slicesOf(i: number): number {
+    // Every slice of time reads the set's metadata again, but an executor joins its slices.
+    const rereading = isThorough ? 0 : DEVICE_WEIGHT * setAt(i).devices.length;
+    return Math.round(weights[i] / (target + rereading));
+  }
   for (let i = 0; i < sets.length; i++) {
-    // Every slice of time reads the set's metadata again.
-    const devices = mayCutTime && weights[i] > target ? setAt(i).devices.length : Infinity;
-    const slices = Math.round(weights[i] / (target + DEVICE_WEIGHT * devices));
+    const slices = mayCutTime && weights[i] > target ? slicesOf(i) : 1;
     if (slices > 1) {
       close(i);
       for (const range of await sliceTime(setAt(i), query, slices)) {
