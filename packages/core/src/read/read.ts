@@ -21,7 +21,7 @@ export function scanTsFile(
   options?: ReadOptions,
 ): AsyncGenerator<RecordBatch, void, undefined> {
   const scan = scanAndClose(source, options);
-  const handle = (async function* () {
+  const handle = (async function* (): AsyncGenerator<RecordBatch, void, undefined> {
     yield* scan;
   })();
   dropped.register(handle, scan);

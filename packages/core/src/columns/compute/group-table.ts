@@ -89,8 +89,7 @@ export class GroupTable {
     this.reserve(this.size + count);
     const groups = this.arena.allocate(4 * count);
     const { keyWords, slots, capacity, words, size } = this;
-    const { findGroups } = this.arena.kernels;
-    this.size = findGroups(
+    this.size = this.arena.kernels.findGroups(
       list,
       keyWords,
       label,

@@ -65,7 +65,7 @@ export async function planTasks(table: OpenTable, runner: TaskRunner): Promise<T
   const isLarge = sum(table.files.map(({ file }) => file.dataEnd)) >= LEAST_SPLIT_BYTES;
   const isLocal =
     !settings.recover &&
-    table.files.every(({ data, file }) => file.input.canReadNow && data.describe);
+    table.files.every(({ data, file }) => file.input.canReadNow && data.describe !== undefined);
   // Aggregates are split alike for one thread, so that their sums do not depend on the threads.
   if (!isLarge || !isLocal || !canSplit(job.settings) || (threads === 1 && !job.pipeline)) {
     return { tasks: [whole], threads: 1 };
