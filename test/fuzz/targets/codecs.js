@@ -107,7 +107,7 @@ async function firstPages() {
  */
 async function inflate(compression, stored, size) {
   const decompressor = await decompressorFor(compression);
-  if (decompressor.kind === "library") return decompressor.inflate(stored, size);
+  if (decompressor.kind !== "kernel") return decompressor.inflate(stored, size);
   workspace.reset();
   const address = decompressor.inflate(stored, size);
   return workspace.bytes.slice(address, address + size);

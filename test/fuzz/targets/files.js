@@ -1,13 +1,15 @@
 // Whole files of every version, damaged in one part and read in all the ways that there are.
 import { scanTsFile } from "@tsfile-js/core";
 import { inspectTsFile, verifyTsFile } from "@tsfile-js/core/internal/inspect";
-import { summarizeTsFile } from "@tsfile-js/core/internal/tasks";
+import { openTable, resolveOptions, scanTable } from "@tsfile-js/core/internal/tasks";
+import { Field, Float64, Int64, Schema } from "apache-arrow";
 import { damageBytes, overwrite } from "../damage-bytes.js";
 import { readRows } from "../read-rows.js";
 import { corpusFiles } from "../samples.js";
 
 /**
  * @import { ReadOptions } from "@tsfile-js/core"
+ * @import { Pipeline } from "@tsfile-js/core/internal/tasks"
  * @import { Random } from "../random.js"
  * @import { Target } from "../targets.js"
  * @typedef {Awaited<ReturnType<typeof describe>>} Sample
@@ -29,12 +31,41 @@ const USES = {
   offset: (bytes, options) => readRows(scanTsFile(bytes, { ...options, offset: 30, limit: 50 })),
   inspect: (bytes, { recover, onWarning }) => inspectTsFile(bytes, { recover, onWarning }),
   verify: (bytes, { recover, onWarning }) => verifyTsFile(bytes, { recover, onWarning }),
-  async summarize(bytes, options) {
-    const columns = [{ name: "time", withExtremes: true }];
-    const parts = summarizeTsFile(bytes, { labels: [], columns, usesStatistics: true }, options);
-    while (!(await parts.next()).done);
-  },
+  // A filter on a table's rows goes through a pipeline, which decodes pages in its own way.
+  filter: (bytes, options, { middle = 0n }) =>
+    readRows(scanTsFile(bytes, { ...options, filter: `time != ${middle}` })),
+  aggregate,
 };
+
+/**
+ * Reduces the first column of doubles, or else the time, in the tasks.
+ * @param {Uint8Array} bytes
+ * @param {ReadOptions} options
+ */
+async function aggregate(bytes, options) {
+  const table = await openTable(bytes, resolveOptions(options));
+  const { name } = table.layout.columns.find(({ type }) => type === "DOUBLE") ?? { name: "time" };
+  /** @type {Pipeline} */
+  const pipeline = {
+    labels: [],
+    result: {
+      kind: "groups",
+      keys: [],
+      columns: [
+        {
+          name: "max",
+          args: [{ op: "column", name }],
+          type: name === "time" ? "INT64" : "DOUBLE",
+        },
+      ],
+      keepsOrder: false,
+    },
+  };
+  const schema = new Schema([
+    new Field("max", name === "time" ? new Int64() : new Float64(), true),
+  ]);
+  await readRows(scanTable(table, { computed: { pipeline, schema } }));
+}
 
 export const footer = () =>
   targetOf(({ bytes, footerStart }, random) => overwrite(bytes, random, footerStart));
