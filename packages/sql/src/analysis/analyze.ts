@@ -1,12 +1,13 @@
-import { PRECISION_KEY } from "@tsfile-js/core/internal/arrow";
 import { suggest } from "@tsfile-js/core/internal/text";
 import { unify } from "../functions/coercion.js";
 import { errorAt, invalid, unsupported } from "../plan/position.js";
 import type { Relation, Typed } from "../plan/resolved.js";
+import { isSeconds, marksOf } from "../plan/stored-time.js";
 import {
   ALL_COLUMNS,
   type Expression,
   type Plan,
+  sameName,
   type Select,
   type SelectItem,
 } from "../plan/tree.js";
@@ -31,11 +32,6 @@ import { resolveSelect } from "./resolve-select.js";
 import { resolveSource } from "./resolve-source.js";
 import { visible } from "./scope.js";
 
-const TYPE_KEY = "tsfile.type";
-
-/** These functions return a value of their first argument, so their result keeps its metadata. */
-const PICKS_A_VALUE = /^(min|max|min_by|max_by|first|last|nth_value|lag|lead|mode)$/;
-
 /** Each use of a view is resolved anew, so a few lines of SQL could ask for millions. */
 const MOST_STEPS = 20_000;
 
@@ -49,6 +45,7 @@ export async function analyze(plan: Plan, environment: Environment): Promise<Rel
     ...environment,
     tables: new Map(),
     depth: 0,
+    datedSources: new Set(),
     resolve(part, within) {
       if (++steps <= MOST_STEPS)
         return resolvePlan(part, deeper(withDemandOf(part, within), part.at));
@@ -59,17 +56,19 @@ export async function analyze(plan: Plan, environment: Environment): Promise<Rel
       );
     },
     // The members are listed, since a spread is several times slower and a wide plan makes many.
-    attribute({ name, type, nullable, metadata, origins }) {
-      return { kind: "attribute", id: nextId++, name, type, nullable, metadata, origins };
+    attribute({ name, type, nullable, metadata, onUseAsDate, isSeconds, origins }) {
+      return { kind: "attribute", id: nextId++, name, type, nullable, metadata, onUseAsDate, isSeconds, origins };
     },
     compute(value, name = value.name) {
       const { type, nullable } = value;
-      const metadata = metadataOf(value);
+      const { metadata, onUseAsDate } = marksOf(value) ?? {};
       const origins = value.kind === "attribute" ? value.origins : undefined;
-      return { attribute: context.attribute({ name, type, nullable, metadata, origins }), value };
+      const attribute = context.attribute({ name, type, nullable, metadata, onUseAsDate, isSeconds: isSeconds(value), origins });
+      return { attribute, value };
     },
   };
   const { relation, columns } = await context.resolve(plan, context);
+  for (const source of context.datedSources) await source.checkTimeUnit?.();
   return project(
     relation,
     visible(columns).map(({ value, name }) => context.compute(value, name)),
@@ -163,9 +162,11 @@ function markOrigin(input: Resolved, id: number, depth: number): Resolved {
   return { ...input, columns: marked };
 }
 
-async function resolveTable({ name, at }: PlanOf<"table">, context: Context): Promise<Resolved> {
+async function resolveTable(table: PlanOf<"table">, context: Context): Promise<Resolved> {
+  const { name, at } = table;
   const found = context.tables.get(name.toLowerCase());
   if (!found && context.findTable) {
+    if (table.options) throw unsupported("WITH and options after this table", at);
     return context.resolve(await context.findTable(name, at), { ...context, outer: undefined });
   }
   if (!found) {
@@ -175,12 +176,31 @@ async function resolveTable({ name, at }: PlanOf<"table">, context: Context): Pr
         : "Create a temporary view, or name a file as tsfile.`path`.";
     throw errorAt("UNKNOWN_TABLE", `There is no table or view \`${name}\`. ${advice}`, at);
   }
-  const input = await context.resolve(found.plan, {
+  const input = await context.resolve(withOptions(found.plan, table), {
     ...context,
     tables: found.tables,
     outer: undefined,
   });
   return rename(input, { name });
+}
+
+/** A view's plan with the options that follow its name. They win over the view's own. */
+function withOptions(plan: Plan, table: PlanOf<"table">): Plan {
+  const { name, options, at } = table;
+  if (!options) return plan;
+  if (plan.kind === "views" || plan.kind === "origin") {
+    return { ...plan, input: withOptions(plan.input, table) };
+  }
+  if (plan.kind !== "read") {
+    throw invalid(`\`${name}\` is a query's result, and so takes no read options.`, at);
+  }
+  const isReplaced = (key: string): boolean => options.some(([other]) => sameName(key, other));
+  const own = Object.entries(plan.given?.options ?? {}).filter(([key]) => !isReplaced(key));
+  return {
+    ...plan,
+    options: [...plan.options.filter(([key]) => !isReplaced(key)), ...options],
+    given: plan.given && { ...plan.given, options: Object.fromEntries(own) },
+  };
 }
 
 function rename(
@@ -218,7 +238,7 @@ async function resolveValues(plan: PlanOf<"values">, context: Context): Promise<
   );
   const output = cells.map((column, index) => {
     const nullable = column.some((cell) => cell.nullable);
-    return context.attribute({ name: `col${index + 1}`, type: column[0].type, nullable });
+    return context.attribute({ name: `col${index + 1}`, type: column[0].type, nullable, isSeconds: column.some(isSeconds) });
   });
   const rows = given.map((_, row) => cells.map((column) => column[row]));
   return { relation: { kind: "values", output, rows }, columns: output.map(named) };
@@ -236,14 +256,4 @@ async function resolveCount(
     throw invalid(`${clause} takes an INT of 0 or more.`, expression.at);
   }
   return value;
-}
-
-/** The field metadata of a column that holds this value. */
-function metadataOf(value: Typed): Map<string, string> | undefined {
-  if (value.kind === "attribute") return value.metadata;
-  if (value.kind !== "operation" || !PICKS_A_VALUE.test(value.op)) return undefined;
-  const source = metadataOf(value.args[0]);
-  if (source?.get(TYPE_KEY) !== "TIMESTAMP") return undefined;
-  // It is still a time in the same unit, but no longer the table's time column.
-  return new Map([...source].filter(([key]) => key === TYPE_KEY || key === PRECISION_KEY));
 }

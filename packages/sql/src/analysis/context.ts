@@ -54,6 +54,8 @@ export interface Context extends Environment {
   readonly tables: ReadonlyMap<string, NamedPlan>;
   readonly outer?: Outer;
   readonly depth: number;
+  /** The sources whose stored times the query uses as dates. */
+  readonly datedSources: Set<TableSource>;
   /** All that the query uses of the plan at hand, if that is known. */
   readonly demand?: Demand | undefined;
   /** Whether a filter lies above the plan at hand. */

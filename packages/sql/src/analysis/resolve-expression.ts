@@ -1,12 +1,6 @@
 import { suggest } from "@tsfile-js/core/internal/text";
-import {
-  cast,
-  condition,
-  inZone,
-  literal,
-  Mismatch,
-  unifyCompared,
-} from "../functions/coercion.js";
+import { cast, condition, inZone, literal, Mismatch } from "../functions/coercion.js";
+import { comparable } from "../functions/compared-times.js";
 import { FUNCTIONS } from "../functions/table.js";
 import { errorAt, invalid, type Position, tooComplex, unsupported } from "../plan/position.js";
 import { type Attribute, contains, isAggregate, isWindowed, type Typed } from "../plan/resolved.js";
@@ -17,6 +11,7 @@ import { isTooComplex } from "./expansion.js";
 import { memberOf, resolveColumn } from "./resolve-column.js";
 import { resolveWindow } from "./resolve-window.js";
 import { visible, visibleAt } from "./scope.js";
+import { warnOfSeconds, warnOfStoredSeconds } from "./seconds-warning.js";
 
 /** The functions that give several rows for one. */
 export const GENERATOR = /^((explode|posexplode|inline)(_outer)?|stack)$/;
@@ -62,6 +57,7 @@ export async function resolveExpression(expression: Expression, outer: Place): P
       const operand = await resolveExpression(expression.operand, place);
       const name = `${safe ? "TRY_CAST" : "CAST"}(${operand.name} AS ${typeText(type)})`;
       const value = checked(name, at, () => cast(operand, type, safe));
+      warnOfSeconds(value, place.context.signal);
       return { ...inZone(value, place.context.zone), name };
     }
     case "call":
@@ -160,6 +156,8 @@ async function resolveCall(call: Call, place: Place): Promise<Typed> {
     filter,
   };
   if (isTooComplex(operation)) throw tooComplex(at);
+  warnOfSeconds(operation, place.context.signal);
+  if (name === "stored as ticks") warnOfStoredSeconds(given[0], place.context.signal);
   return operation;
 }
 
@@ -196,7 +194,7 @@ async function resolveSubquery(
   if (!operand)
     return { ...base, relation: only(value), type: value.type, name: "scalarsubquery()" };
   const given = await resolveExpression(operand, place);
-  const [left, right] = checked("IN", at, () => unifyCompared([given, value]));
+  const [left, right] = checked("IN", at, () => comparable([given, value], context.zone));
   return {
     ...base,
     relation: only(right),

@@ -1,8 +1,10 @@
-import type { Schema } from "apache-arrow";
+import { DataType, type Schema, TimeUnit } from "apache-arrow";
 import { memorySource, rangeSource } from "../connectors/memory.js";
 import { cast, literal, Mismatch } from "../functions/coercion.js";
+import { fromStoredTime } from "../functions/stored-times.js";
 import { invalid, isNotFound } from "../plan/position.js";
 import { type Attribute, constantValueOf, type Relation, type Typed } from "../plan/resolved.js";
+import { unitIn } from "../plan/stored-time.js";
 import type { TableSource } from "../plan/table-source.js";
 import { type Plan, type Read, type RowCache, sameName } from "../plan/tree.js";
 import { sqlTypeOf } from "../types/arrow-types.js";
@@ -77,23 +79,27 @@ function withDeclared(
 
 /** CAST between a timestamp and an integer counts seconds, but stored times have finer units. */
 function asDeclared(value: Attribute, type: SqlType, relation: Relation, context: Context): Typed {
-  const unit = relation.kind === "scan" ? relation.source.timePrecision : undefined;
-  const isStoredTime = unit && value.metadata?.get("tsfile.type") === "TIMESTAMP";
-  if (!isStoredTime || (value.type.name === "timestamp") === (type.name === "timestamp")) {
-    return cast(value, type);
+  if (type.name === "timestamp") return cast(fromStoredTime(value), type);
+  const columns = relation.kind === "scan" ? relation.columns : [];
+  const stored: unknown = columns.find(({ attribute }) => attribute.id === value.id)?.field.type;
+  if (!DataType.isTimestamp(stored) || !unitIn(value.metadata)) return cast(value, type);
+  if (stored.unit === TimeUnit.NANOSECOND) {
+    throw new Mismatch("a timestamp of nanoseconds", "UNSUPPORTED");
   }
-  if (unit === "ns") throw new Mismatch("a timestamp of nanoseconds", "UNSUPPORTED");
-  const name = `${type.name === "timestamp" ? "timestamp" : "unix"}_${unit === "ms" ? "millis" : "micros"}`;
+  const name = stored.unit === TimeUnit.MILLISECOND ? "unix_millis" : "unix_micros";
   return cast(apply(name, [value], context), type);
 }
 
 async function scanOf(source: TableSource, context: Context, known?: Schema): Promise<Resolved> {
   const { fields } = known ?? (await source.schema(context.signal));
+  const onUseAsDate = (): void => {
+    context.datedSources.add(source);
+  };
   const columns = fields.map((field) => {
     const { name, nullable, metadata } = field;
     return {
       field,
-      attribute: context.attribute({ name, nullable, metadata, type: sqlTypeOf(field) }),
+      attribute: context.attribute({ name, nullable, metadata, onUseAsDate, type: sqlTypeOf(field) }),
     };
   });
   return {

@@ -1,6 +1,7 @@
 import { coerce, Mismatch, option } from "../functions/coercion.js";
 import { textOf } from "../functions/definition.js";
 import type { Attribute, Relation, Typed } from "../plan/resolved.js";
+import { unitOf } from "../plan/stored-time.js";
 import { parseDuration } from "../syntax/parse-interval.js";
 import { commonDivisor } from "../types/instants.js";
 import { arrayOf, BIGINT, structOf, TIMESTAMP } from "../types/sql-types.js";
@@ -35,7 +36,7 @@ export function bindTimeWindow(
   const input: Relation = {
     kind: "filter",
     input: rows,
-    conditions: [apply("isnotnull", [time], context)],
+    conditions: [apply("isnotnull", [unitOf(args[0]) ? args[0] : time], context)],
   };
 
   if (slide === length) {

@@ -127,8 +127,8 @@ function sign(symbol: string): Definition {
 }
 
 export const ARITHMETIC: Definitions = {
-  "+": infix((args) => bindTimeArithmetic("+", args) ?? bindBasic("+", args)),
-  "-": infix((args) => bindTimeArithmetic("-", args) ?? bindBasic("-", args)),
+  "+": infix((args, { zone }) => bindTimeArithmetic("+", args, zone) ?? bindBasic("+", args)),
+  "-": infix((args, { zone }) => bindTimeArithmetic("-", args, zone) ?? bindBasic("-", args)),
   "*": infix((args) => bindScaledInterval(args) ?? bindBasic("*", args)),
   "/": infix(bindDivide),
   try_divide: { arity: [2, 2], bind: bindDivide },

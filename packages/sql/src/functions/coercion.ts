@@ -6,6 +6,7 @@ import type { Constant } from "../plan/tree.js";
 import { daysOf, fromLocal, isBeyondSpark, MICROS_PER_DAY, microsOf } from "../types/instants.js";
 import { dateText, floatText, hexPairs, timestampText } from "../types/spark-text.js";
 import type { DecimalType, SqlType } from "../types/sql-types.js";
+import { fromStoredTime, onOneClock } from "./stored-times.js";
 import * as types from "../types/sql-types.js";
 
 /** A fault in a call's arguments. The analyzer adds the call's name and position. */
@@ -84,13 +85,14 @@ function commonNestedType(a: SqlType, b: SqlType): SqlType | undefined {
 }
 
 /** Casts all the values to their common type. */
-export function unify(values: readonly Typed[]): Typed[] {
+export function unify(given: readonly Typed[]): Typed[] {
+  const values = onOneClock(given);
   let type = types.VOID;
   for (const value of values) {
     const wider = commonType(type, value.type);
     if (!wider) {
       const both = `${types.typeText(type)} and ${types.typeText(value.type)}`;
-      throw new Mismatch(`${both} have no common type; add a CAST`);
+      throw new Mismatch(`${both} have no common type; ${adviceFor(type, value.type)}`);
     }
     type = wider;
   }
@@ -103,6 +105,14 @@ export function unify(values: readonly Typed[]): Typed[] {
   );
 }
 
+/** A cast between a timestamp and a number counts seconds, which is seldom what is meant. */
+export function adviceFor(a: SqlType, b: SqlType): string {
+  const isTimeAndNumber = [a, b].some(types.isInstant) && [a, b].some(types.isNumeric);
+  return isTimeAndNumber
+    ? "name the number's unit, as with timestamp_millis or unix_millis"
+    : "add a CAST";
+}
+
 /** Like `unify`, but a decimal literal compared with a FLOAT is first rounded to FLOAT. */
 export function unifyCompared(values: readonly Typed[]): Typed[] {
   if (!values.some((value) => value.type.name === "float")) return unify(values);
@@ -112,7 +122,8 @@ export function unifyCompared(values: readonly Typed[]): Typed[] {
 }
 
 /** The cast that a function's parameter applies by itself. */
-export function coerce(value: Typed, to: SqlType): Typed {
+export function coerce(given: Typed, to: SqlType): Typed {
+  const value = types.isInstant(to) ? fromStoredTime(given) : given;
   const from = value.type;
   const isAllowed =
     types.sameType(from, to) ||
@@ -140,8 +151,10 @@ export function wrongType(value: Typed, wanted: string): Mismatch {
 }
 
 /** Keeps the value's name, as Spark's implicit casts do. */
-export function cast(value: Typed, type: SqlType, safe = false): Typed {
-  if (types.sameType(value.type, type)) return value;
+export function cast(given: Typed, type: SqlType, safe = false): Typed {
+  if (types.sameType(given.type, type)) return given;
+  // Spark casts no number to a date, so this has no other meaning to keep.
+  const value = type.name === "date" ? fromStoredTime(given) : given;
   const { name } = value;
   const folded = value.kind === "literal" ? fold(value, type) : undefined;
   if (folded !== undefined) return { ...literal(type, folded), name };

@@ -12,7 +12,8 @@ import {
   STRING,
   TIMESTAMP,
 } from "../types/sql-types.js";
-import { cast, coerce, condition, unify, unifyCompared } from "./coercion.js";
+import { cast, coerce, condition, unify } from "./coercion.js";
+import { comparable } from "./compared-times.js";
 import {
   type Binding,
   canonical,
@@ -30,7 +31,7 @@ function comparison(nullable?: boolean): Definition {
   return {
     arity: [2, 2],
     label: ([a, b], symbol) => `(${a} ${symbol} ${b})`,
-    bind: (args) => ({ args: unifyCompared(args), type: BOOLEAN, nullable }),
+    bind: (args, { zone }) => ({ args: comparable(args, zone), type: BOOLEAN, nullable }),
   };
 }
 
@@ -132,8 +133,8 @@ export const LOGIC: Definitions = {
   between: {
     arity: [3, 3],
     // Each end is a comparison of its own, with its own common type.
-    bind: ([a, low, high]) => ({
-      args: [...unifyCompared([a, low]), ...unifyCompared([a, high])],
+    bind: ([a, low, high], { zone }) => ({
+      args: [...comparable([a, low], zone), ...comparable([a, high], zone)],
       type: BOOLEAN,
     }),
   },
@@ -155,11 +156,15 @@ export const LOGIC: Definitions = {
   ...Object.fromEntries(CONVERSIONS.map((type) => [type.name, conversion(type)])),
   // INSERT uses this to refuse a number that is too large, which a cast would make an infinity.
   "stored as float": fixed([DOUBLE], FLOAT),
+  // INSERT uses this to bring a time to the unit of its table, which the writer then does.
+  "stored as time": { arity: [1, 1], bind: ([time]) => identity(coerce(time, TIMESTAMP)) },
+  // INSERT marks a number that is to be a stored time, so that the analysis can warn of seconds.
+  "stored as ticks": { arity: [1, 1], bind: ([ticks]) => identity(cast(ticks, BIGINT)) },
   nullif: {
     arity: [2, 2],
     // The result keeps its own type, and the comparison has the common one.
-    bind: (args) => ({
-      args: [args[0], ...unifyCompared(args)],
+    bind: (args, { zone }) => ({
+      args: [args[0], ...comparable(args, zone)],
       type: args[0].type,
       nullable: true,
     }),

@@ -1,5 +1,6 @@
+import type { Zone } from "@tsfile-js/core/internal/time";
 import type { Typed } from "../plan/resolved.js";
-import { MICROS_PER_DAY } from "../types/instants.js";
+import { later } from "../types/instants.js";
 import { BIGINT, DATE, DOUBLE, INT, TIMESTAMP } from "../types/sql-types.js";
 import { cast, coerce, Mismatch, option, wrongType } from "./coercion.js";
 import {
@@ -11,8 +12,12 @@ import {
   synonyms,
   textOf,
 } from "./definition.js";
+import { fromStoredTime } from "./stored-times.js";
 
 import * as types from "../types/sql-types.js";
+
+/** In microseconds. */
+const FARTHEST = 10n ** 18n;
 
 /** The units of `timestampadd` and `timestampdiff`. Each is a count of months or of microseconds. */
 export const TIME_UNITS = new Map<string, { readonly months?: number; readonly micros?: number }>([
@@ -31,9 +36,11 @@ export const TIME_UNITS = new Map<string, { readonly months?: number; readonly m
 /** `+` and `-` where a date, a timestamp or an interval takes part. The time is put first. */
 export function bindTimeArithmetic(
   symbol: "+" | "-",
-  given: readonly Typed[],
+  args: readonly Typed[],
+  zone: Zone,
 ): Binding | undefined {
-  if (!given.some(({ type }) => types.isInstant(type) || types.isInterval(type))) return undefined;
+  if (!args.some(({ type }) => types.isInstant(type) || types.isInterval(type))) return undefined;
+  const given = args.map(fromStoredTime);
   const swapped = symbol === "+" && types.isInstant(given[1].type);
   const [a, b] = swapped ? [given[1], given[0]] : given;
 
@@ -46,7 +53,7 @@ export function bindTimeArithmetic(
         : ({ name: a.type.name } as types.SqlType),
     };
   }
-  if (types.isInstant(a.type) && types.isInterval(b.type)) return bindShift(symbol, a, b);
+  if (types.isInstant(a.type) && types.isInterval(b.type)) return bindShift(symbol, a, b, zone);
   if (symbol === "-" && types.isInstant(a.type) && types.isInstant(b.type)) {
     const unit = a.type.name === "date" && b.type.name === "date" ? "day" : "second";
     return {
@@ -61,7 +68,7 @@ export function bindTimeArithmetic(
   throw new Mismatch(both, "UNSUPPORTED");
 }
 
-function bindShift(symbol: "+" | "-", time: Typed, interval: Typed): Binding {
+function bindShift(symbol: "+" | "-", time: Typed, interval: Typed, zone: Zone): Binding {
   if (interval.type.name === "year-month interval")
     return { args: [time, interval], type: time.type };
   // A date stays a date only if the interval was written in days.
@@ -75,8 +82,9 @@ function bindShift(symbol: "+" | "-", time: Typed, interval: Typed): Binding {
     type: TIMESTAMP,
     fold([x, y]) {
       const span = (symbol === "+" ? 1n : -1n) * (y as bigint);
-      // Whole days follow the calendar, which depends on the zone.
-      return span / MICROS_PER_DAY === 0n ? (x as bigint) + span : undefined;
+      // A zone's rules are known only for the times that a Date can hold.
+      const isKnown = [x as bigint, span].every((part) => part > -FARTHEST && part < FARTHEST);
+      return isKnown ? later(x as bigint, span, zone) : undefined;
     },
   };
 }

@@ -12,6 +12,7 @@ import {
   textOf,
   withDefaults,
 } from "./definition.js";
+import { fromStoredTime } from "./stored-times.js";
 import * as instants from "../types/instants.js";
 
 const USUAL = literal(STRING, "yyyy-MM-dd HH:mm:ss");
@@ -75,10 +76,12 @@ function parser(type: SqlType, safe: boolean): Definition {
 const toSeconds: Definition = {
   arity: [2, 2],
   bind(given, { zone }) {
-    if (isInstant(given[0].type)) {
+    // With a pattern of its own, a number is read as text.
+    const time = given[1] === USUAL ? fromStoredTime(given[0]) : given[0];
+    if (isInstant(time.type)) {
       // Unlike unix_seconds, it rounds towards zero.
       return {
-        args: [coerce(given[0], TIMESTAMP)],
+        args: [coerce(time, TIMESTAMP)],
         type: BIGINT,
         fold: ([x]) => (x as bigint) / 1_000_000n,
       };

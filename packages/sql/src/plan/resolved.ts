@@ -1,6 +1,6 @@
 // The plan after analysis: every name is an attribute with a number, and every value has a type.
 // Its operations mean what Spark's functions mean. How to spell them is up to each engine.
-import type { Predicate } from "@tsfile-js/core";
+import type { Predicate, TimePrecision } from "@tsfile-js/core";
 import type { Zone } from "@tsfile-js/core/internal/time";
 import type { Field } from "apache-arrow";
 import { type SqlType, typeText } from "../types/sql-types.js";
@@ -18,6 +18,10 @@ export interface Attribute extends Described {
   readonly kind: "attribute";
   readonly id: number;
   readonly metadata?: Map<string, string>;
+  /** For a stored time: tells its source that the query relies on its unit. */
+  readonly onUseAsDate?: () => void;
+  /** Set if it holds a timestamp's count of seconds. */
+  readonly isSeconds?: boolean;
   /** Lets `df.col()` find it: the DataFrames that have it, its name in each, and their depth. */
   readonly origins?: readonly { id: number; name: string; depth: number }[];
 }
@@ -42,6 +46,8 @@ export interface Operation extends Described {
   readonly fold?: Fold;
   /** A time window changes only at multiples of so many microseconds. */
   readonly period?: bigint;
+  /** Set if it gives a stored time in this unit. */
+  readonly unit?: TimePrecision;
   /** Tells the calls of `rand` apart. Copies of one call within an expression give one number. */
   readonly draw?: number;
   readonly ignoreNulls?: boolean;

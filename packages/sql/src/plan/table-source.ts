@@ -1,4 +1,4 @@
-import type { Predicate, Progress, TimePrecision } from "@tsfile-js/core";
+import type { Predicate, Progress } from "@tsfile-js/core";
 import { batchOf } from "@tsfile-js/core/internal/arrow";
 import type { Demand, ExecutorWork, Pipeline } from "@tsfile-js/core/internal/tasks";
 import type { Data, Field, RecordBatch, Schema } from "apache-arrow";
@@ -33,8 +33,8 @@ export interface TableSource {
   readonly acceptsOffset?: boolean;
   /** Whether the batches' buffers are nobody else's, so that they may move to another thread. */
   readonly givesBuffers: boolean;
-  /** The unit of the times that it gives as integers. */
-  readonly timePrecision?: TimePrecision;
+  /** Warns if its times make no sense in the unit that is assumed for them. */
+  readonly checkTimeUnit?: () => Promise<void>;
   schema(signal: AbortSignal): Promise<Schema>;
   /** A part of the source that is cheaper to open and gives the same answer to this demand. */
   readonly partFor?: ((demand: Demand) => Promise<TableSource | undefined>) | undefined;

@@ -219,7 +219,7 @@ export type Plan =
   | LateralView
   | (Located &
       (
-        | { readonly kind: "table"; readonly name: string }
+        | { readonly kind: "table"; readonly name: string; readonly options?: TextOptions }
         | { readonly kind: "range"; readonly bounds: readonly Expression[] }
         /** Rows in memory. */
         | { readonly kind: "local"; readonly table: Table }

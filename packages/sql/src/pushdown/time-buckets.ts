@@ -1,6 +1,6 @@
 // Finds the spans of time within which a key of GROUP BY stays the same.
 import type { Zone } from "@tsfile-js/core/internal/time";
-import { type Attribute, constantValueOf, type Operation, type Typed } from "../plan/resolved.js";
+import { type Attribute, constantValueOf, equivalent, type Operation, type Typed } from "../plan/resolved.js";
 import type { Bucket } from "../plan/summaries.js";
 import { commonDivisor } from "../types/instants.js";
 import { isIntegral } from "../types/sql-types.js";
@@ -47,6 +47,11 @@ export function bucketOf(
     const period = value.period ?? localPeriodOf(value, zone);
     return period && period % micros === 0n ? bucket("down", period / micros) : undefined;
   }
+  const nanos = isOperation(first, "timestamp_micros") ? flooredIn(first.args[0]) : undefined;
+  if (nanos && isTime(nanos.dividend)) {
+    const period = value.period ?? localPeriodOf(value, zone);
+    return period ? bucket("down", period * nanos.divisor) : undefined;
+  }
   if (value.op === "-" && first && isTime(first)) {
     return (
       bucket("down", divisorIn(second, "pmod")) ?? bucket("towards zero", divisorIn(second, "%"))
@@ -60,6 +65,16 @@ export function bucketOf(
       : undefined;
   }
   return bucket("towards zero", divisorIn(value, "div"));
+}
+
+/** The parts of `(x - pmod(x, n)) div n`, by which nanoseconds are rounded down to microseconds. */
+export function flooredIn(value: Typed): { dividend: Typed; divisor: bigint } | undefined {
+  if (!isOperation(value, "div") || !isOperation(value.args[0], "-")) return undefined;
+  const [dividend, rest] = value.args[0].args;
+  const divisor = wholeNumberOf(value.args[1]);
+  if (!divisor || divisor < 0n || !isOperation(rest, "pmod")) return undefined;
+  const isFloor = equivalent(rest.args[0], dividend) && wholeNumberOf(rest.args[1]) === divisor;
+  return isFloor && isIntegral(dividend.type) ? { dividend, divisor } : undefined;
 }
 
 /** A named zone has none, since its clocks may have changed at any second. */

@@ -1,6 +1,7 @@
 import { invalid, unsupported } from "../plan/position.js";
 import type { Command, CreateView, Plan, Read } from "../plan/tree.js";
 import type { Member } from "../types/sql-types.js";
+import { parseOptions, parseText } from "./parse-options.js";
 import { parseTableName } from "./parse-relation.js";
 import { parseMembers } from "./parse-type.js";
 import { parseNames, type Parser, seesQuery } from "./parser.js";
@@ -68,27 +69,8 @@ function parseUsing(parser: Parser, columns: Member[] | undefined): Read {
     parser.refuse("partitioned", "by");
     if (parser.accept("location")) options.push(["path", parser.string()]);
     else if (!parser.accept("options")) return { kind: "read", format, options, columns, at };
-    else options.push(...parser.inParentheses(() => parser.list(() => parseOption(parser))));
+    else options.push(...parseOptions(parser));
   }
-}
-
-function parseOption(parser: Parser): [string, string] {
-  const key = parser.peek().kind === "string" ? parser.next().value : parser.dottedName().join(".");
-  parser.accept("=");
-  const sign = parser.accept("-") ? "-" : "";
-  if (parser.peek().kind === "number") return [key, sign + parser.next().value];
-  if (sign) throw parser.expected("a number");
-  return [key, parser.acceptOneOf(["true", "false"]) ?? parseText(parser)];
-}
-
-/** A string, or a parameter that stands for one. */
-function parseText(parser: Parser): string {
-  const { at, parameters } = parser;
-  if (!parser.sees("?") && !parser.sees(":")) return parser.string();
-  const given =
-    parser.next().key === "?" ? parameters.next(at) : parameters.named(parser.name(), at);
-  if (given.kind === "literal" && typeof given.value === "string") return given.value;
-  throw invalid("This parameter must be a string.", at);
 }
 
 function parseDrop(parser: Parser): Command {

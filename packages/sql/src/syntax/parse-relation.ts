@@ -2,6 +2,7 @@ import { FILE_FORMATS, FORMAT_NAMES } from "@tsfile-js/formats/internal/files";
 import { call, type Expression, type Join, type JoinType, type Plan } from "../plan/tree.js";
 import { parseReshaping } from "./parse-reshaping.js";
 import { parseAlias, parseNames, type Parser, seesQuery } from "./parser.js";
+import { parseOptions } from "./parse-options.js";
 
 const JOIN_SPELLINGS: readonly (readonly [JoinType, ...string[]])[] = [
   ["inner"],
@@ -58,7 +59,7 @@ function parseRelation(parser: Parser): Plan {
   if (parser.sees("values")) return parseValues(parser);
   if (!parser.accept("(")) {
     const isCall = parser.seesName() && parser.peek(1).key === "(";
-    return parseAlias(parser, isCall ? parseTableFunction(parser) : parseTableName(parser));
+    return parseAlias(parser, isCall ? parseTableFunction(parser) : parseTable(parser));
   }
   const isQuery = seesQuery(parser) || parser.sees("values") || parser.sees("table");
   // The nameless alias hides the subquery's own tables from the outer query.
@@ -82,8 +83,16 @@ function parseTableFunction(parser: Parser): Plan {
   };
 }
 
+/** A table's name, and the read options that may follow it. */
+function parseTable(parser: Parser): Plan {
+  const table = parseTableName(parser);
+  if (!parser.sees("with") || parser.peek(1).key !== "(") return table;
+  parser.expect("with");
+  return { ...table, options: [...(table.options ?? []), ...parseOptions(parser)] };
+}
+
 /** A view's name, or ``format.`path` ``. */
-export function parseTableName(parser: Parser): Plan {
+export function parseTableName(parser: Parser): Extract<Plan, { kind: "read" | "table" }> {
   const { at } = parser;
   if (parser.seesClause()) throw parser.expected("a table");
   const parts = parser.dottedName();

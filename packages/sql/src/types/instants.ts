@@ -27,6 +27,19 @@ export function fromLocal(micros: bigint, zone: Zone): bigint {
   return zone.fromLocal(micros * 1000n) / 1000n;
 }
 
+/**
+ * A time moved as Spark moves it: whole days follow the calendar, and the rest is time that passes.
+ * Of a clock time that comes twice, it takes the one with the offset that it started from.
+ */
+export function later(micros: bigint, span: bigint, zone: Zone): bigint {
+  const rest = span % MICROS_PER_DAY;
+  const days = span - rest;
+  if (days === 0n) return micros + rest;
+  const local = zone.toLocal(micros * 1000n) / 1000n + days;
+  const keepsOffset = zone.toLocal((micros + days) * 1000n) / 1000n === local;
+  return (keepsOffset ? micros + days : fromLocal(local, zone)) + rest;
+}
+
 /** The longest period that divides both of two spans. */
 export function commonDivisor(a: bigint, b: bigint): bigint {
   if (b !== 0n) return commonDivisor(b, a % b);

@@ -1,15 +1,16 @@
 // Appends a result to a table on an IoTDB server.
 import type { Field } from "apache-arrow";
 import { errorAt, type Position } from "../../plan/position.js";
-import { type Expression, sameName, type SelectItem } from "../../plan/tree.js";
+import { call, type Expression, sameName, type SelectItem } from "../../plan/tree.js";
 import { fieldOf, sqlTypeOf } from "../../types/arrow-types.js";
 import { isNested, isNumeric, TIMESTAMP, typeText } from "../../types/sql-types.js";
 import type { Result, Write } from "../sink.js";
-import { storedAs } from "../store.js";
+import { storedAs, storedAsTime } from "../store.js";
 import { oncePerAction } from "../warnings.js";
 import { storedTypeOf } from "./columns.js";
 import { iotdbTableOf } from "./options.js";
 import { withClient } from "./source.js";
+import { unitIn } from "../../plan/stored-time.js";
 
 export async function writeToIoTDB(result: Result, write: Write): Promise<void> {
   const { mode = "append", signal, at } = write;
@@ -25,7 +26,9 @@ export async function writeToIoTDB(result: Result, write: Write): Promise<void> 
   const given = (await result.schema()).fields;
   await withClient(table, signal, async (client) => {
     const { fields } = await client.describe(table.name, { signal });
-    const items = targetsOf(given, fields, write).map((field, index): SelectItem => ({
+    const targets = targetsOf(given, fields, write);
+    await checkTicks(result, given, targets);
+    const items = targets.map((field, index): SelectItem => ({
       expression: converted({ kind: "ordinal", index }, given[index], field, at),
       alias: field.name,
     }));
@@ -35,6 +38,20 @@ export async function writeToIoTDB(result: Result, write: Write): Promise<void> 
     if (rows.distribute) await rows.distribute({ kind: "iotdb", options: write.options }, []);
     else await client.insert(table.name, rows.batches([]), { signal });
   });
+}
+
+/** Has the analysis warn of numbers for times that count seconds. */
+async function checkTicks(
+  result: Result,
+  given: readonly Field[],
+  targets: readonly Field[],
+): Promise<void> {
+  const items = targets.flatMap((field, index) =>
+    unitIn(field.metadata) && isNumeric(sqlTypeOf(given[index]))
+      ? { expression: call("stored as ticks", [{ kind: "ordinal", index }]) }
+      : [],
+  );
+  if (items.length > 0) await result.select(items).schema();
 }
 
 /** The table's column for each of the result's: by name if all the names exist, else by position. */
@@ -64,6 +81,9 @@ function targetsOf(
 /** A column that needs no cast stays as it is, so that a plain copy does not pass through DuckDB. */
 function converted(operand: Expression, given: Field, field: Field, at?: Position): Expression {
   const [from, to] = [sqlTypeOf(given), sqlTypeOf(field)];
+  const unit = unitIn(field.metadata);
+  const time = unit && storedAsTime(operand, given, unit, at);
+  if (time) return time;
   if (typeText(from) === typeText(to)) return operand;
   // The client puts a timestamp in the server's unit.
   if (from.name === "timestamp" && to.name === "bigint") return operand;

@@ -46,7 +46,6 @@ export async function iotdbSource(read: Read, signal: AbortSignal): Promise<Tabl
     accepts: (filter) => conditionOf(filter, fields) !== undefined,
     acceptsOffset: true,
     givesBuffers: true,
-    timePrecision,
     schema: () => Promise.resolve(schema),
     statementFor: (request) => queryFor(request).sql,
     async *scan(request, signal) {

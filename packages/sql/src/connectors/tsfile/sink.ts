@@ -1,11 +1,12 @@
 import {
   inferSchema,
   type ReadOptions,
-  TsFileError,
+  type TimePrecision, TsFileError,
   type WriteOptions,
   type WriteSummary,
 } from "@tsfile-js/core";
-import { isText, valueTypeOf } from "@tsfile-js/core/internal/arrow";
+import { isText, valueTypeOf , PRECISION_KEY } from "@tsfile-js/core/internal/arrow";
+import { TICK_UNITS } from "@tsfile-js/core/internal/time";
 import {
   resolveWriteOptions,
   settingsForParts,
@@ -13,8 +14,9 @@ import {
   type WriteSettings,
   writeToDestination,
 } from "@tsfile-js/core/internal/write";
-import type { Field, Schema } from "apache-arrow";
+import { DataType, type Field, type Schema } from "apache-arrow";
 import type { FileSink, Result } from "../sink.js";
+import { unitIn } from "../../plan/stored-time.js";
 
 /** This is more than the writer samples to guess tags, so that it knows that more rows follow. */
 const SAMPLE_ROWS = 1_200_000;
@@ -132,6 +134,15 @@ function checkNamedTags(tags: readonly string[], existing: Schema, directory: st
   if (clash === undefined) return;
   const message = `${clash} is a field in the files of ${directory}, and no tag. ${RETAGGING}`;
   throw new TsFileError("SCHEMA_CONFLICT", message);
+}
+
+/** The unit of the table's times, unless it is only assumed to be milliseconds. */
+export function knownUnitOf({ fields }: Schema): TimePrecision | undefined {
+  const time = fields.find(({ metadata }) => metadata.get("category") === "TIME");
+  const type: unknown = time?.type;
+  const unit = DataType.isTimestamp(type) ? TICK_UNITS[type.unit] : undefined;
+  if (unit === "us" || unit === "ns") return unit;
+  return time?.metadata.has(PRECISION_KEY) ? unitIn(time.metadata) : undefined;
 }
 
 export function namesIn({ fields }: Schema, category: string): string[] {

@@ -110,7 +110,6 @@ function sourceOfTable(
       description: (hasGroups ? "totals of " : "") + describeSource("tsfile", source),
       accepts: () => acceptsFilter,
       givesBuffers: true,
-      timePrecision: options.timePrecision ?? "ms",
       schema: async () => computed?.schema ?? schemaOf(await open()),
       scan: (request, signal) => scan({ ...optionsOf(request), limit: request.limit }, signal),
       estimateRows: async ({ filter, limit = Infinity }) =>

@@ -3,7 +3,7 @@
 import { oncePer } from "@tsfile-js/core/internal/collections";
 import { formatDecimal } from "@tsfile-js/core/internal/text";
 import type { Zone } from "@tsfile-js/core/internal/time";
-import { orderText, windowText } from "../../analysis/resolve-window.js";
+import { countsCalendarDays, orderText, windowText } from "../../analysis/resolve-window.js";
 import { inZone, literal } from "../../functions/coercion.js";
 import { tooComplex } from "../../plan/position.js";
 import {
@@ -32,6 +32,8 @@ import { type Layout, type QueryText, SCAN_FUNCTION } from "./protocol.js";
 import { spell } from "./spellings/table.js";
 import { as, each, FROM_LOCAL, member, pack, shiftedSql, TO_LOCAL, when } from "./sql-text.js";
 import { fromStored, storedAs } from "./stored-values.js";
+import type { FrameBound, WindowSpec } from "../../plan/tree.js";
+import { later } from "./spellings/time-arithmetic.js";
 
 /** In characters. DuckDB would take many seconds to plan more. */
 const LONGEST_EXPRESSION = 4_000_000;
@@ -231,10 +233,21 @@ class Writer {
 
   readonly #key = (value: Typed): string => sortKey(this.#value(value), value.type);
 
-  readonly #distance = (value: Typed): string =>
-    value.type.name === "day-time interval"
-      ? `to_microseconds(${this.#value(value)})`
-      : this.#value(value);
+  #window(spec: WindowSpec<Typed>): string {
+    const offsetText = (offset: Typed, side: FrameBound["side"]): string => {
+      const distance = this.#value(offset);
+      if (offset.type.name !== "day-time interval") return distance;
+      const [{ expression, descending }] = spec.orderBy;
+      const isFixed =
+        expression.type.name === "date" || !countsCalendarDays({ side, offset }, this.#zone);
+      if (isFixed) return `to_microseconds(${distance})`;
+      // Each row has a distance of its own, since the days around it may be longer or shorter.
+      const time = this.#value(expression);
+      const bound = later(time, (side === "preceding") === descending ? distance : `(-${distance})`);
+      return `to_microseconds(coalesce(abs(epoch_us(${bound}) - epoch_us(${time})), 0))`;
+    };
+    return windowText(spec, this.#value, { offsetText, keyText: this.#key });
+  }
 
   /** A spelling may repeat its arguments, so their random numbers are drawn beforehand. */
   #drawingOnce(operation: Operation): string {
@@ -254,9 +267,7 @@ class Writer {
 
   #operation(operation: Operation): string {
     const filter = operation.filter && this.#value(operation.filter);
-    const over = operation.over
-      ? ` OVER (${windowText(operation.over, this.#value, { offsetText: this.#distance, keyText: this.#key })})`
-      : "";
+    const over = operation.over ? ` OVER (${this.#window(operation.over)})` : "";
     const { op, role, type, args, ignoreNulls } = operation;
     const invoke = (name: string, list: string): string => {
       if (over) return `${name}(${list}${ignoreNulls ? " IGNORE NULLS" : ""})${over}`;

@@ -4,7 +4,7 @@
 import type { Expression } from "@tsfile-js/core/internal/tasks";
 import { constantValueOf, isRandom, type Operation, type Typed } from "../../plan/resolved.js";
 import { commonDivisor } from "../../types/instants.js";
-import { isFloating } from "../../types/sql-types.js";
+import { BIGINT, fitsInteger, isFloating } from "../../types/sql-types.js";
 import { bucketOf, isOperation, localSecondsOf } from "../time-buckets.js";
 import { EPOCH_FACTORS } from "../to-predicate.js";
 import type { PipelineBuilder } from "./pipeline-builder.js";
@@ -64,7 +64,7 @@ function bucketKeys(value: Operation, builder: PipelineBuilder<unknown>): Keys |
   if (!stamp) return undefined;
   const { ticks, micros } = stamp;
   const step = (time: Expression, width: bigint): Expression =>
-    call("floorDiv", time, long(width % micros === 0n ? width / micros : 1n));
+    floorDivided(time, width % micros === 0n ? width / micros : 1n);
   if (value.period) {
     const areExact = value.period === constantValueOf(value.args[1]);
     return { keys: [step(ticks, value.period)], areExact };
@@ -88,4 +88,14 @@ function bucketKeys(value: Operation, builder: PipelineBuilder<unknown>): Keys |
     keys: [step(ticks, commonDivisor(seconds, QUARTER_HOUR) * SECOND), ...early],
     areExact: false,
   };
+}
+
+/** Nanoseconds have been divided once already. A single division keeps the key following the time. */
+function floorDivided(time: Expression, width: bigint): Expression {
+  if (time.op === "floorDiv") {
+    const [inner, divisor] = time.args;
+    const both = divisor.op === "constant" ? (divisor.value as bigint) * width : undefined;
+    if (both && fitsInteger(both, BIGINT)) return call("floorDiv", inner, long(both));
+  }
+  return call("floorDiv", time, long(width));
 }

@@ -10,6 +10,7 @@ import {
   type WindowFunction,
 } from "@tsfile-js/core/internal/tasks";
 import { DataType, Field, Schema, TimeUnit } from "apache-arrow";
+import { countsCalendarDays } from "../../analysis/resolve-window.js";
 import {
   type Attribute,
   contains,
@@ -214,7 +215,9 @@ export class PipelineBuilder<Spec> {
   }
 
   private windowOf(operation: Operation): Expression | undefined {
-    const keys = operation.over?.partitionBy ?? [];
+    const { frame, partitionBy: keys = [] } = operation.over ?? {};
+    const bounds = frame ? [frame.start, frame.end] : [];
+    if (bounds.some((bound) => countsCalendarDays(bound, this.chain.scan.zone))) return undefined;
     if (!keys.every((key) => this.isLabel(key))) return undefined;
     if (!this.setPartition(keys.map((key) => this.columnOf(key)?.field.name ?? "")))
       return undefined;

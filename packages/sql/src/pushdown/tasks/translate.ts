@@ -10,6 +10,7 @@ import {
 } from "@tsfile-js/core/internal/tasks";
 import { constantValueOf, type Operation, type Typed } from "../../plan/resolved.js";
 import { isFloating, isIntegral, isNumeric, type SqlType } from "../../types/sql-types.js";
+import { flooredIn } from "../time-buckets.js";
 
 /** The SQL types that a task can compute with, and how it stores them. */
 const STORED_AS: Partial<Record<SqlType["name"], PartialAggregate["type"]>> = {
@@ -97,6 +98,9 @@ function constantOf(value: Typed): Expression | undefined {
 function operationOf(value: Typed, translate: LeafOf): Expression | undefined {
   if (value.kind !== "operation" || value.role !== "scalar" || !storedTypeOf(value.type))
     return undefined;
+  const floored = flooredIn(value);
+  const dividend = floored && translate(floored.dividend);
+  if (dividend) return call("floorDiv", dividend, long(floored.divisor));
   const rule = RULES[value.op];
   const args = rule && value.args.map(translate);
   return args?.every((arg) => arg !== undefined) ? rule?.(args, value) : undefined;

@@ -1,15 +1,18 @@
+import type { TimePrecision } from "@tsfile-js/core";
 import { suggest } from "@tsfile-js/core/internal/text";
 import type { Field, Schema } from "apache-arrow";
 import { formatOf } from "../../connectors/format-names.js";
 import { writeRows } from "../../connectors/open-sink.js";
 import { openSource } from "../../connectors/open-source.js";
 import type { Write } from "../../connectors/sink.js";
-import { storedAs } from "../../connectors/store.js";
+import { storedAs, storedAsTime } from "../../connectors/store.js";
 import { writeOptionsOf } from "../../connectors/tsfile/options.js";
-import { namesIn } from "../../connectors/tsfile/sink.js";
+import { knownUnitOf, namesIn } from "../../connectors/tsfile/sink.js";
 import { tsFileOf } from "../../connectors/tsfile/source.js";
 import { errorAt, invalid, isNotFound } from "../../plan/position.js";
+import { unitIn } from "../../plan/stored-time.js";
 import {
+  call,
   type Expression,
   type Insert,
   type Plan,
@@ -42,17 +45,16 @@ export async function insert(command: Insert, executor: Executor): Promise<void>
     return;
   }
 
-  const items = itemsOf(fields, selected, command);
-  const stored = await (
-    await openSource(read, { signal })
-  )
-    .schema(signal)
-    .catch((error: unknown) => {
-      if (!isNotFound(error)) throw error;
-    });
+  const source = await openSource(read, { signal });
+  const stored = await source.schema(signal).catch((error: unknown) => {
+    if (!isNotFound(error)) throw error;
+    return undefined;
+  });
+  const times = formatOf(read) === "tsfile" ? timesOf(read, stored) : undefined;
+  const items = itemsOf(fields, selected, times, command);
   const partitionBy = stored ? namesIn(stored, "PARTITION") : [];
   const layout =
-    formatOf(read) === "tsfile" ? tsFileLayout(read, stored ?? undefined, fields, overwrites) : {};
+    formatOf(read) === "tsfile" ? tsFileLayout(read, stored, fields, overwrites) : {};
   await writeRows(executor.result({ kind: "select", input: query, items, at }), {
     ...{ ...write, partitionBy, ...layout },
     target: path,
@@ -77,15 +79,46 @@ function named(query: Plan, count: number, fields: readonly Field[], command: In
 }
 
 /** The query's columns in the table's order and types. Those that are not named are null. */
-function itemsOf(fields: readonly Field[], given: readonly Field[], command: Insert): SelectItem[] {
+function itemsOf(fields: readonly Field[], given: readonly Field[], times: Times | undefined, command: Insert): SelectItem[] {
   const filled = filledBy(fields, given.length, command);
   return fields.map((field, position) => {
     const index = filled.indexOf(position);
     const value: Expression =
       index < 0 ? { kind: "literal", type: types.VOID, value: null } : { kind: "ordinal", index };
     const from = index < 0 ? types.VOID : sqlTypeOf(given[index]);
-    return { expression: storedAs(value, from, field, command.at), alias: field.name };
+    const time = index >= 0 && times && timeFor(value, given[index], field, times, command);
+    return { expression: time || storedAs(value, from, field, command.at), alias: field.name };
   });
+}
+
+/** How a table of TsFiles keeps its times. */
+interface Times {
+  /** The name of the time column, which a table that has no files yet does not mark. */
+  readonly column: string;
+  readonly unit: TimePrecision | undefined;
+}
+
+function timesOf(read: Read, stored: Schema | undefined): Times {
+  const { timePrecision = stored && (knownUnitOf(stored) ?? "ms") } = tsFileOf(read).options;
+  return { column: writeOptionsOf(read).time ?? "time", unit: timePrecision };
+}
+
+/** Undefined unless the column holds times, and the value can be one. */
+function timeFor(
+  value: Expression,
+  given: Field,
+  field: Field,
+  { column, unit }: Times,
+  { at }: Insert,
+): Expression | undefined {
+  const [from, to] = [sqlTypeOf(given), sqlTypeOf(field)];
+  if (to.name === "timestamp" && from.name === "bigint" && unitIn(given.metadata)) {
+    return call("stored as time", [value], at);
+  }
+  const isTime = unitIn(field.metadata) !== undefined || sameName(field.name, column);
+  if (to.name !== "bigint" || !isTime) return undefined;
+  const isPlainNumber = types.isNumeric(from) && !unitIn(given.metadata);
+  return isPlainNumber ? call("stored as ticks", [value], at) : storedAsTime(value, given, unit, at);
 }
 
 /** The place in the table of each of the query's columns. */
@@ -116,8 +149,9 @@ function tsFileLayout(
   overwrites: boolean,
 ): Pick<Write, "given" | "usualTags"> {
   const own = writeOptionsOf(read);
-  const { form, table, deltaObjectName, timePrecision, headers, timeout, webhdfsPort } =
-    tsFileOf(read).options;
+  const reading = tsFileOf(read).options;
+  const { form, table, deltaObjectName, headers, timeout, webhdfsPort } = reading;
+  const timePrecision = reading.timePrecision ?? (stored && knownUnitOf(stored));
   const options = { form, table, deltaObjectName, timePrecision, headers, timeout, webhdfsPort };
   if (stored?.metadata.has("tsfile.table")) {
     const usualTags = namesIn(stored, "TAG");

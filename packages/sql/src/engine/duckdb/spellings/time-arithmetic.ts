@@ -23,11 +23,16 @@ export const timeArithmetic: Spelling = ([x, y], { op, type, args }) => {
   }
 };
 
-/** Whole days move the calendar, and the rest moves the instant. */
-function later(time: string, micros: string): string {
+/**
+ * Whole days move the calendar, and the rest moves the instant. Of a clock time that comes twice,
+ * it takes the one with the offset that it started from.
+ */
+export function later(time: string, micros: string): string {
   const rest = `(${micros} % ${MICROS_PER_DAY})`;
-  const moved = fromLocal(`${toLocal(time)} + to_microseconds(${micros} - ${rest})`);
-  return `${when(`${micros} = ${rest}`, time, moved)} + to_microseconds(${rest})`;
+  const days = `to_microseconds(${micros} - ${rest})`;
+  const [plain, local] = [`${time} + ${days}`, `${toLocal(time)} + ${days}`];
+  const keepsOffset = `${micros} = ${rest} OR ${toLocal(plain)} = ${local}`;
+  return `${when(keepsOffset, plain, fromLocal(local))} + to_microseconds(${rest})`;
 }
 
 const addition: Spelling = ([, count, x], { args }) => {
