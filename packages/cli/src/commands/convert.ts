@@ -46,8 +46,9 @@ export async function convert(
     const summary = await writeToDestination(input.batches(), destination, {
       ...settings,
       timePrecision,
+      isUnitKnown: settings.isUnitKnown || timePrecision !== "ms",
     }).catch((error: unknown) => Promise.reject(withLine(error as Error, input)));
-    for (const line of describeSummary(summary, destination.name, timePrecision))
+    for (const line of describeSummary(summary, destination.name, timePrecision, settings.version))
       reporter.note(line);
     return;
   }

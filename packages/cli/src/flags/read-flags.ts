@@ -87,7 +87,7 @@ const READ_FLAGS: Readonly<Record<string, readonly ReadFlag[]>> = {
     {
       option: "timePrecision",
       flag: "--time-precision <unit>",
-      help: "the unit of the file's times: ms (default), us or ns",
+      help: "the unit of the file's times: ms, us or ns (default: the one that it records, else ms)",
     },
   ],
   "Selection:": [

@@ -1,6 +1,7 @@
 // What `convert` says about its choices and its result.
 import type { TimePrecision, WriteSummary } from "@tsfile-js/core";
 import { storedTypeOf } from "@tsfile-js/core/internal/arrow";
+import { UNIT_NAMES } from "@tsfile-js/core/internal/time";
 import type { Schema } from "apache-arrow";
 import { countOf, formatBytes } from "../terminal/quantities.js";
 
@@ -17,6 +18,7 @@ export function describeSummary(
   summary: WriteSummary,
   file: string,
   precision: TimePrecision,
+  version: 3 | 4,
 ): string[] {
   const { form, table, time, tags, rows, devices, byteLength } = summary;
   const labels = tags.length > 0 ? `the tags ${tags.join(", ")}` : "no tags";
@@ -28,7 +30,9 @@ export function describeSummary(
   ];
   if (precision !== "ms") {
     lines.push(
-      `A TsFile does not record its unit. Read this one with --time-precision ${precision}.`,
+      version === 4
+        ? `Its times count ${UNIT_NAMES[precision]}. It records that, but Apache's readers must be told.`
+        : `Version 3 does not record its unit. Read this file with --time-precision ${precision}.`,
     );
   }
   return lines;

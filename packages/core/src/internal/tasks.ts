@@ -24,3 +24,4 @@ export { scanTable, schemaOf } from "../read/tasks/scan-table.js";
 export { columnsTestedBy } from "../columns/filter/predicate.js";
 export type { Demand } from "../read/table/chosen-folders.js";
 export { listFiles } from "../read/files/list-files.js";
+export { checkAssumedUnit } from "../read/table/time-unit.js";

@@ -63,7 +63,7 @@ export interface ReadOptions {
   emptyColumns?: boolean;
   /** Whether times are Int64 (`long`, the default) or Arrow timestamps. */
   timeAs?: "long" | "timestamp";
-  /** The unit of the file's times, which the file does not record. Default: `ms`. */
+  /** The unit of the file's times. Default: the one that the file records, or else `ms`. */
   timePrecision?: TimePrecision;
   /** Raises the limits that keep a damaged file from exhausting memory. */
   limits?: Partial<Limits>;

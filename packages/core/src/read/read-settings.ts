@@ -40,6 +40,10 @@ export interface Settings {
   readonly columns: readonly string[] | undefined;
   /** In the file's unit. The start is after the end when no time fits. */
   readonly range: TimeRange;
+  /** The range in another unit, for when the files have told theirs. */
+  readonly rangeIn: ((unit: TimePrecision) => TimeRange) | undefined;
+  /** Whether `from` or `to` is a date, and not a count of ticks. */
+  readonly hasDateBound: boolean;
   readonly filter: Predicate | undefined;
   readonly order: "device" | "time";
   readonly downsample: number | undefined;
@@ -58,6 +62,7 @@ export interface Settings {
   readonly emptyColumns: boolean | undefined;
   readonly timeAs: "long" | "timestamp";
   readonly timePrecision: TimePrecision;
+  readonly unitOrigin: "recorded" | "option" | "assumed";
   readonly timeZone: Zone;
   readonly limits: Limits;
   readonly signal: AbortSignal | undefined;
@@ -125,7 +130,7 @@ export function resolveOptions(
     devices: listOf(options.devices),
     measurements: listOf(options.measurements),
     columns: resolveColumns(options.columns),
-    range: resolveRange(options.from, options.to, timePrecision),
+    ...resolveBounds(options),
     threads: options.threads,
     filter: resolveFilter(options.filter, limits.expressionDepth),
     order: options.order ?? "device",
@@ -140,12 +145,24 @@ export function resolveOptions(
     emptyColumns: options.emptyColumns,
     timeAs: options.timeAs ?? "long",
     timePrecision,
+    unitOrigin: options.timePrecision ? "option" : "assumed",
     timeZone: new Zone(options[FILTER_ZONE] ?? "UTC"),
     limits,
     signal: options.signal,
     onProgress: options.onProgress,
     warn: warnOnce(options.onWarning),
   };
+}
+
+function resolveBounds(options: ReadOptions): Pick<Settings, "range" | "rangeIn" | "hasDateBound"> {
+  const [from, to] = [options.from, options.to].map((time) => (isDate(time) ? new Date(time) : time));
+  const isDateBound = (time: unknown): boolean =>
+    isDate(time) || (typeof time === "string" && !/^[+-]?\d+$/.test(time));
+  const rangeIn = (unit: TimePrecision): TimeRange => resolveRange(from, to, unit);
+  // Whether a number lies before a date may depend on a unit that the files have yet to tell.
+  const isOpen = !options.timePrecision && !isDateBound(from) && isDateBound(to);
+  const range = resolveRange(isOpen ? undefined : from, to, options.timePrecision ?? "ms");
+  return { range, rangeIn, hasDateBound: [from, to].some(isDateBound) };
 }
 
 function resolveForm({ form, table, deltaObjectName }: ReadOptions): TableForm | undefined {

@@ -36,6 +36,8 @@ export interface WriteSettings extends Pick<
   readonly form: TableForm | undefined;
   readonly tagOrigin: TagOrigin;
   readonly timePrecision: TimePrecision;
+  /** False if `timePrecision` is only the default, which a file does not record. */
+  readonly isUnitKnown: boolean;
   readonly encodings: Readonly<Record<DataType, WriteEncoding>>;
   readonly compression: WriteCompression;
   readonly version: 3 | 4;
@@ -101,6 +103,7 @@ export function resolveWriteOptions(options: WriteOptions | undefined = {}): Wri
     time: options.time,
     tags: options.tags && [...options.tags],
     timePrecision: options.timePrecision ?? "ms",
+    isUnitKnown: options.timePrecision !== undefined,
     encodings,
     compression: options.compression ?? "LZ4",
     version: options.version ?? 4,

@@ -14,6 +14,7 @@ import { type SortedFile, SortedFiles } from "./output/sorted-files.js";
 import { type InputSummary, writeRows } from "./output/write-rows.js";
 import type { WriteOptions, WriteSummary } from "./write-options.js";
 import { resolveWriteOptions, type WriteSettings } from "./write-settings.js";
+import { withUnitOf } from "./time-unit.js";
 
 const NO_LIMITS = { wideColumns: Infinity, pageBytes: Infinity };
 
@@ -70,16 +71,17 @@ interface Drafted {
 async function draft(
   data: WriteData,
   destination: Destination,
-  settings: WriteSettings,
+  given: WriteSettings,
   opened: SortedFiles[],
 ): Promise<Drafted> {
-  const slices = slicesOf(data, settings.bufferBytes / 16);
+  const slices = slicesOf(data, given.bufferBytes / 16);
   try {
     const { mapping, tagOrigin, taken } = await chooseMapping(
       slices,
       destination.fileName,
-      settings,
+      given,
     );
+    const settings = withUnitOf(taken[0].schema.fields, mapping, given);
     const names = namesOf(taken[0].schema);
     warnOfRounding(mapping, settings);
     const files = new SortedFiles(destination, formatOf(mapping, settings));
@@ -119,7 +121,8 @@ async function draft(
 
 function formatOf({ table }: ColumnMapping, settings: WriteSettings): FileFormat {
   const { version, encodings, compression, aligned = table !== undefined } = settings;
-  return { version, table, aligned, encodings, compression };
+  const unit = settings.isUnitKnown ? settings.timePrecision : undefined;
+  return { version, table, aligned, encodings, compression, unit };
 }
 
 /** The rows of the files in order, where the value of a later file wins. */

@@ -1,4 +1,4 @@
-/** The unit of a file's times, which the file does not record. */
+/** The unit of a file's times. */
 export type TimePrecision = "ms" | "us" | "ns";
 
 /** Nanoseconds in one tick of a file's time. */

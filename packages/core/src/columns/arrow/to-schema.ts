@@ -18,6 +18,8 @@ import type { DataType } from "../../base/types.js";
 export interface TimeStyle {
   readonly timeAs: "long" | "timestamp";
   readonly timePrecision: TimePrecision;
+  /** Whether the unit comes from the files, from an option, or from neither. */
+  readonly unitOrigin?: "recorded" | "option" | "assumed";
 }
 
 export const TIME_UNITS: Record<TimePrecision, TimeUnit> = {
@@ -27,16 +29,18 @@ export const TIME_UNITS: Record<TimePrecision, TimeUnit> = {
 };
 
 /**
- * The key of field metadata that gives the unit of integer times. It is absent for milliseconds.
+ * The key of field metadata that gives the unit of integer times. It is absent for milliseconds,
+ * unless the files record them.
  */
 export const PRECISION_KEY = "tsfile.precision";
 
 export function typeMetadata(
   type: DataType,
-  { timeAs, timePrecision }: TimeStyle,
+  { timeAs, timePrecision, unitOrigin }: TimeStyle,
 ): Map<string, string> {
   const metadata = new Map<string, string>([["tsfile.type", type]]);
-  const hidesUnit = type === "TIMESTAMP" && timeAs === "long" && timePrecision !== "ms";
+  const isTold = timePrecision !== "ms" || unitOrigin === "recorded";
+  const hidesUnit = type === "TIMESTAMP" && timeAs === "long" && isTold;
   return hidesUnit ? metadata.set(PRECISION_KEY, timePrecision) : metadata;
 }
 

@@ -24,6 +24,12 @@ export function columnsTestedBy(predicate: Predicate): string[] {
   return "operand" in predicate ? columnsTestedBy(predicate.operand) : [predicate.column];
 }
 
+export function literalsOf(test: Predicate): readonly Literal[] {
+  if (test.op === "in") return test.values;
+  if (test.op === "between") return [test.low, test.high];
+  return "value" in test ? [test.value] : [];
+}
+
 /** A session passes the name of its zone among the read options, for the times in `filter`. */
 export const FILTER_ZONE = Symbol("filter zone");
 

@@ -2,7 +2,7 @@
 // filters on `key=value` folders can often do without the files of the other folders.
 import { bindPredicate } from "../../columns/filter/bind.js";
 import { FALSE } from "../../columns/filter/condition.js";
-import { columnsTestedBy, type Literal, type Predicate } from "../../columns/filter/predicate.js";
+import { columnsTestedBy, literalsOf, type Literal, type Predicate } from "../../columns/filter/predicate.js";
 import { canWiden } from "../../tsfile/widening.js";
 import type { Dataset, Partition } from "../files/dataset.js";
 import type { Settings } from "../read-settings.js";
@@ -68,10 +68,4 @@ function testsFolders(predicate: Predicate, keys: readonly Partition[]): boolean
   const fits = (value: Literal): boolean =>
     (typeof value === "string") === (key?.type === "STRING");
   return key !== undefined && literalsOf(predicate).every(fits);
-}
-
-function literalsOf(test: Predicate): readonly Literal[] {
-  if (test.op === "in") return test.values;
-  if (test.op === "between") return [test.low, test.high];
-  return "value" in test ? [test.value] : [];
 }

@@ -12,6 +12,7 @@ import { Selection } from "./selection.js";
 import type { TableFile } from "./table-file.js";
 import { openTableModel, tablesOf } from "./table-model.js";
 import { openTreeModel } from "./tree-model.js";
+import { checkAssumedUnit, usesDates, withUnitOf } from "./time-unit.js";
 
 /** A table whose schema is known. Every scan and aggregate of a query starts from this handle. */
 export interface OpenTable {
@@ -86,12 +87,13 @@ async function openDataset(dataset: Dataset, settings: Settings): Promise<OpenTa
 
 async function tableOf(
   dataset: Dataset,
-  settings: Settings,
+  given: Settings,
   openFiles: OpenFiles,
 ): Promise<OpenTable> {
   const { name } = dataset;
-  const pacer = new Pacer(settings, openFiles);
+  const pacer = new Pacer(given, openFiles);
   const opened = await openFiles.openAll(dataset, pacer);
+  const settings = withUnitOf(opened, given);
   const tables = tablesOf(opened, settings.table);
   const hasTreeDevices = opened.some(({ file }) => file.hasTreeDevices);
   const contents: Contents = { name, tables: [...tables.keys()], hasTreeDevices };
@@ -110,6 +112,7 @@ async function tableOf(
       ? openTableModel(name, tables.get(chooseTable(contents, settings)) ?? [], selection)
       : await openTreeModel(name, opened, form, settings, selection, pacer);
   const layout = withPartitions(model.layout, dataset);
+  if (usesDates(layout, settings)) await checkAssumedUnit({ layout, files: model.files, settings });
   return {
     name,
     layout,

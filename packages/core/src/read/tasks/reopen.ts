@@ -44,6 +44,7 @@ export function reopenJob(
     versions: new FileVersions(),
     onProgress: undefined,
     pathGuard: undefined,
+    rangeIn: undefined,
   };
   const openFiles = new OpenFiles(settings);
   const selection = new Selection(settings);

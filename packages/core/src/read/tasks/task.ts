@@ -56,7 +56,7 @@ export type PlainSettings = Omit<Settings, keyof Hooks | "timeZone"> & {
   readonly timeZone: string;
 };
 
-export type Hooks = Pick<Settings, "signal" | "onProgress" | "warn" | "versions" | "pathGuard">;
+export type Hooks = Pick<Settings, "signal" | "onProgress" | "warn" | "versions" | "pathGuard" | "rangeIn">;
 
 export function plainSettings(settings: Settings): PlainSettings {
   const noHooks: Record<keyof Hooks, undefined> = {
@@ -65,6 +65,7 @@ export function plainSettings(settings: Settings): PlainSettings {
     warn: undefined,
     versions: undefined,
     pathGuard: undefined,
+    rangeIn: undefined,
   };
   return { ...settings, ...noHooks, timeZone: settings.timeZone.name };
 }

@@ -1,3 +1,4 @@
+import type { TimePrecision } from "../../base/time/units.js";
 import type { DataType } from "../../base/types.js";
 import type { Column } from "../../columns/column.js";
 import type { TableSchema } from "../metadata/model.js";
@@ -11,6 +12,8 @@ export interface FileFormat {
   readonly aligned: boolean;
   readonly encodings: Readonly<Record<DataType, Encoding>>;
   readonly compression: WriteCompression;
+  /** The unit of the times, if that is known. */
+  readonly unit?: TimePrecision | undefined;
 }
 
 /** A table's name and the tags; or a tree path's nodes, with any backquotes. */

@@ -11,6 +11,7 @@ import type { TableSchema } from "./model.js";
 import { writeBloomFilter } from "./write-bloom-filter.js";
 import { compareSegments, type WrittenDevice } from "./write-device.js";
 import { type IndexedDevice, IndexWriter } from "./write-index.js";
+import { UNIT_PROPERTY } from "./recorded-unit.js";
 
 /** Java writes these into every file, and some of its versions expect them. */
 const PROPERTIES = Object.entries({
@@ -52,8 +53,9 @@ export async function writeFooter(
   out.int64(dataEnd);
   writeBloomFilter(out, devices, kernels);
   if (version === 4) {
-    out.zigzag(PROPERTIES.length);
-    for (const text of PROPERTIES.flat()) out.name(text);
+    const properties = format.unit ? [...PROPERTIES, [UNIT_PROPERTY, format.unit]] : PROPERTIES;
+    out.zigzag(properties.length);
+    for (const text of properties.flat()) out.name(text);
   }
   out.int32(output.offset - start);
 }

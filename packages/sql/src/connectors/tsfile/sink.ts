@@ -66,6 +66,7 @@ export function tsFileSink(
         const table = { ...given, form: "table", table: name } as const;
         settings = inheritsTags ? withTags(table, namesIn(existing, "TAG")) : table;
       }
+      settings = await inUnitOf(existing, settings, result);
       if (!result.distribute && partitionBy.length === 0) return;
       const rows = result.distribute ? await sampleOf(result, settings) : result;
       settings = await settingsForParts(rows.batches([]), partitionBy, settings);
@@ -125,6 +126,19 @@ export function tsFileSink(
 /** Tags that the user has not named for this write do not permit it to merge rows. */
 function withTags(settings: WriteSettings, tags: readonly string[]): WriteSettings {
   return { ...settings, form: "table", tags, tagOrigin: "guess" };
+}
+
+/** Parts that are added take the unit of the others, unless an option or their numbers say another. */
+async function inUnitOf(
+  existing: Schema | undefined,
+  settings: WriteSettings,
+  result: Result,
+): Promise<WriteSettings> {
+  const timePrecision = existing && knownUnitOf(existing);
+  if (!timePrecision || settings.isUnitKnown) return settings;
+  const { fields } = await result.schema();
+  const hasOwnUnit = fields.some(({ metadata }) => metadata.has(PRECISION_KEY));
+  return hasOwnUnit ? settings : { ...settings, timePrecision, isUnitKnown: true };
 }
 
 /** A column that is a tag in one part and a field in another makes a directory unreadable. */

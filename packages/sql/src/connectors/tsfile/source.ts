@@ -2,6 +2,7 @@ import type { ReadOptions, Source } from "@tsfile-js/core";
 import { VERSIONS } from "@tsfile-js/core/internal/files";
 import { FILTER_ZONE } from "@tsfile-js/core/internal/options";
 import {
+  checkAssumedUnit,
   estimateRows,
   largestPartition,
   listFiles,
@@ -110,6 +111,7 @@ function sourceOfTable(
       description: (hasGroups ? "totals of " : "") + describeSource("tsfile", source),
       accepts: () => acceptsFilter,
       givesBuffers: true,
+      checkTimeUnit: () => use(checkAssumedUnit),
       schema: async () => computed?.schema ?? schemaOf(await open()),
       scan: (request, signal) => scan({ ...optionsOf(request), limit: request.limit }, signal),
       estimateRows: async ({ filter, limit = Infinity }) =>

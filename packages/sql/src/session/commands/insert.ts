@@ -52,6 +52,9 @@ export async function insert(command: Insert, executor: Executor): Promise<void>
   });
   const times = formatOf(read) === "tsfile" ? timesOf(read, stored) : undefined;
   const items = itemsOf(fields, selected, times, command);
+  const isConverted = ({ expression }: SelectItem): boolean =>
+    expression.kind === "ordinal" || (expression.kind === "call" && expression.name === "stored as time");
+  if (stored && items.some(isConverted)) await source.checkTimeUnit?.();
   const partitionBy = stored ? namesIn(stored, "PARTITION") : [];
   const layout =
     formatOf(read) === "tsfile" ? tsFileLayout(read, stored, fields, overwrites) : {};
