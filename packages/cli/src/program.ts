@@ -46,6 +46,10 @@ function declareCat(program: Command, context: Context): void {
     .summary("print the rows")
     .description("Print the rows of TsFiles: as a table on a terminal, as CSV in a pipe.")
     .argument("<source...>", SOURCE_HELP)
+    .option(
+      "--time-zone <zone>",
+      "print local times, and read those of --from, --to and --where so (default: UTC)",
+    )
     .action(async (sources: string[], flags: FlagValues & OutputFlags) => {
       const { cat } = await import("./commands/cat.js");
       await cat(sources, flags, context);

@@ -354,3 +354,25 @@ describe("plot", () => {
     expect([fs.existsSync(join(folder, "none.svg")), stagedFiles()]).toEqual([false, []]);
   });
 });
+
+test("tables and CSV show local times with their offset, and ndjson stays in UTC", () => {
+  const query = "set time zone 'Europe/Berlin'; select timestamp '2025-10-26 01:30:00Z' t";
+  const answer = (format) => tsfile("sql", query, "--format", format).stdout;
+  expect(answer("csv")).toBe("t\n2025-10-26T02:30:00.000000+01:00\n");
+  expect(answer("table")).toContain("2025-10-26T02:30:00.000000+01:00");
+  expect(answer("ndjson")).toBe('{"t":"2025-10-26T01:30:00.000000Z"}\n');
+});
+
+test("cat reads its bounds and filter in --time-zone", () => {
+  const flags = ["--time-zone", "America/St_Johns", "--columns", "time", "--limit", "1"];
+  const first = (...more) => tsfile("cat", "plant.tsfile", ...flags, ...more).stdout;
+  expect(first("--from", "2025-06-02T01:00")).toBe("time\n2025-06-02T01:00:00.000-02:30\n");
+  expect(first("--from", "2025-06-02T03:30Z")).toBe("time\n2025-06-02T01:00:00.000-02:30\n");
+  expect(first("--to", "2025-06-01T21:30")).toBe("time\n");
+  expect(first("--where", "time >= '2025-06-02 01:00'", "--format", "ndjson")).toBe(
+    `{"time":${MIDNIGHT + 3.5 * 3_600_000}}\n`,
+  );
+  expect(tsfile("cat", "plant.tsfile", "--time-zone", "Mars").stderr).toContain(
+    "--time-zone takes",
+  );
+});

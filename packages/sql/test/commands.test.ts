@@ -185,8 +185,8 @@ test.each(["json", "csv", "parquet", "tsfile"])(
   },
 );
 
-test("a frame of days is refused where days differ in length", async () => {
+test("a frame of days works also where days differ in length", async () => {
   const query = "select count(*) over (order by now() range interval 1 day preceding) as n";
-  await expect(berlin.execute(query)).rejects.toThrow("no fixed offset");
+  expect((await grid(berlin.sql(query))).slice(1)).toEqual([[1n]]);
   expect(await rowsOf(query)).toEqual([[1n]]);
 });

@@ -38,7 +38,9 @@ test("a file records its unit only if that is known", async () => {
 });
 
 test("bounds, filters and SQL use the recorded unit", async () => {
-  const path = await written("us.tsfile", [MICROS - 1n, MICROS, MICROS + 1000n], { timePrecision: "us" });
+  const path = await written("us.tsfile", [MICROS - 1n, MICROS, MICROS + 1000n], {
+    timePrecision: "us",
+  });
   const count = async (options) => (await readTsFile(path, options)).numRows;
   expect(await count({ from: new Date(NOON) })).toBe(2);
   expect(await count({ from: MICROS, to: "2025-06-02T12:00:00.001Z" })).toBe(1);
@@ -55,7 +57,9 @@ test("added parts take the unit of the directory", async () => {
   await row(13).write.format("tsfile").mode("append").save(path);
   await spark.execute(`insert into tsfile.\`${path}\` values ('2025-06-02 14:00:00', 1)`);
   const times = await grid(spark.sql(`select time from tsfile.\`${path}\` order by 1`));
-  expect(times.slice(1).flat()).toEqual([0n, 1n, 2n].map((hours) => MICROS + hours * 3_600_000_000n));
+  expect(times.slice(1).flat()).toEqual(
+    [0n, 1n, 2n].map((hours) => MICROS + hours * 3_600_000_000n),
+  );
 
   const other = row(15).write.format("tsfile").mode("append").option("timePrecision", "ms");
   await expect(other.save(path)).rejects.toThrow("cannot be one table");
@@ -65,7 +69,9 @@ test("added parts take the unit of the directory", async () => {
 test("files of different units are refused, and one without a unit is warned of", async () => {
   const micros = await written("mixed/k=1/a.tsfile", [MICROS], { timePrecision: "us" });
   await written("mixed/k=2/a.tsfile", [BigInt(NOON)], { timePrecision: "ms" });
-  await expect(readTsFile(join(folder, "mixed"))).rejects.toThrow(/counts microseconds, but .* counts milliseconds/);
+  await expect(readTsFile(join(folder, "mixed"))).rejects.toThrow(
+    /counts microseconds, but .* counts milliseconds/,
+  );
 
   const onWarning = vi.fn();
   await readTsFile([micros, await written("unknown.tsfile", [MICROS])], { onWarning });
@@ -87,6 +93,8 @@ test.each([
   await readTsFile(path, { timeAs: "timestamp" });
   await readTsFile(path, { from: "2025-01-01" });
   await readTsFile(path, { filter: "time > timestamp '2025-01-01'" });
-  await spark.sql(`select * from (select max(time) t from tsfile.\`${path}\`) where t > '2025-01-01'`).collect();
+  await spark
+    .sql(`select * from (select max(time) t from tsfile.\`${path}\`) where t > '2025-01-01'`)
+    .collect();
   expect(warn.mock.calls).toEqual(Array(4).fill([expect.stringContaining(`looks like ${name}`)]));
 });

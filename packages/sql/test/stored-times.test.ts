@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { writeTsFile } from "@tsfile-js/core";
 import { tableFromArrays } from "apache-arrow";
 import { afterEach, beforeAll, beforeEach, describe, expect, test, vi } from "vitest";
-import { fixture, grid, planOf, scratchFolder, session } from "./support.js";
+import { fixture, planOf, scratchFolder, session } from "./support.js";
 
 const spark = session();
 const folder = scratchFolder();
@@ -31,9 +31,11 @@ const MILLIS = [
 
 /** A time that is just before a quarter of an hour is so by a single tick. */
 const ticksOf = (unit) =>
-  MILLIS.map((ms) => (ms % 1000 === 0 ? BigInt(ms) * TICKS_PER_MS[unit] : BigInt(ms + 1) * TICKS_PER_MS[unit] - 1n));
+  MILLIS.map((ms) =>
+    ms % 1000 === 0 ? BigInt(ms) * TICKS_PER_MS[unit] : BigInt(ms + 1) * TICKS_PER_MS[unit] - 1n,
+  );
 
-const rowsOf = async (query) => (await grid(spark.sql(query))).slice(1);
+const rowsOf = async (query) => (await spark.sql(query).collect()).map(Object.values);
 const valuesOf = async (query) => (await rowsOf(query)).flat();
 
 let warnings;
@@ -68,7 +70,9 @@ describe.each(UNITS.flatMap((unit) => [true, false].map((pushes) => [unit, pushe
       expect(await rowsOf(query)).toEqual([...counts]);
       const starts = new Set(MILLIS.map((ms) => Math.floor(ms / HOUR) * HOUR));
       for (const key of ["date_trunc('hour', time)", "window(time, '1 hour').start"]) {
-        const [shown, group] = key.startsWith("window") ? ["window.start", key.slice(0, -6)] : [key, 1];
+        const [shown, group] = key.startsWith("window")
+          ? ["window.start", key.slice(0, -6)]
+          : [key, 1];
         const found = await valuesOf(`select ${shown} from ${unit} group by ${group} order by 1`);
         expect(found.map(Number)).toEqual([...starts]);
       }
@@ -89,9 +93,16 @@ describe.each(UNITS.flatMap((unit) => [true, false].map((pushes) => [unit, pushe
       };
       for (const [text, bound] of Object.entries(cases)) {
         const tests = { ">=": (t) => t >= bound, ">": (t) => t > bound, "=": (t) => t === bound };
-        const parts = Object.keys(tests).map((op) => `select '${op}', count(*) from ${unit} where time ${op} ${text}`);
-        const expected = Object.entries(tests).map(([op, passes]) => [op, BigInt(times.filter(passes).length)]);
-        expect(Object.fromEntries(await rowsOf(parts.join(" union all "))), text).toEqual(Object.fromEntries(expected));
+        const parts = Object.keys(tests).map(
+          (op) => `select '${op}', count(*) from ${unit} where time ${op} ${text}`,
+        );
+        const expected = Object.entries(tests).map(([op, passes]) => [
+          op,
+          BigInt(times.filter(passes).length),
+        ]);
+        expect(Object.fromEntries(await rowsOf(parts.join(" union all "))), text).toEqual(
+          Object.fromEntries(expected),
+        );
       }
     });
 
@@ -108,21 +119,32 @@ describe.each(UNITS.flatMap((unit) => [true, false].map((pushes) => [unit, pushe
         return ([24, 23, 25].find((hours) => clock(ms - hours * HOUR) === clock(ms)) ?? 23) * HOUR;
       };
       const frame = (order, bounds) =>
-        valuesOf(`select count(*) over (order by time ${order} range between ${bounds}) from ${unit} order by time`);
+        valuesOf(
+          `select count(*) over (order by time ${order} range between ${bounds}) from ${unit} order by time`,
+        );
       const back = (span) => `interval ${span} preceding and current row`;
       expect(await frame("", back("90 minutes"))).toEqual(countWithin(() => 1.5 * HOUR));
       expect(await frame("", back("24 hours"))).toEqual(countWithin(day));
-      expect(await frame("desc", "current row and interval 1 day following")).toEqual(countWithin(day));
+      expect(await frame("desc", "current row and interval 1 day following")).toEqual(
+        countWithin(day),
+      );
     });
   },
 );
 
 test.each(UNITS)("dates and buckets in %s reach the scan", async (unit) => {
-  const filtered = await planOf(spark, `select v from ${unit} where time between '2025-03-30' and now() - interval 1 day`);
-  expect(filtered).toContain(String(BigInt(Date.parse("2025-03-30T00:00+01:00")) * TICKS_PER_MS[unit]));
+  const filtered = await planOf(
+    spark,
+    `select v from ${unit} where time between '2025-03-30' and now() - interval 1 day`,
+  );
+  expect(filtered).toContain(
+    String(BigInt(Date.parse("2025-03-30T00:00+01:00")) * TICKS_PER_MS[unit]),
+  );
   expect(filtered).not.toMatch(/^\W*Filter/m);
   for (const key of ["date_trunc('day', time)", "window(time, '1 hour')"]) {
-    expect(await planOf(spark, `select avg(v) from ${unit} group by ${key}`)).toContain("totals of");
+    expect(await planOf(spark, `select avg(v) from ${unit} group by ${key}`)).toContain(
+      "totals of",
+    );
   }
 });
 
@@ -139,8 +161,10 @@ test("the unit is known through aliases, joins, subqueries and functions that pi
   for (const query of queries) {
     expect(await valuesOf(`select t + interval 0 seconds from (${query})`), query).toEqual([last]);
   }
-  expect(await valuesOf("select typeof(max(time)) from us")).toEqual(["bigint"]);
-  await expect(rowsOf("select hour(time + 1) from us")).rejects.toThrow("is BIGINT where TIMESTAMP");
+  expect(await valuesOf("select typeof(t) from (select max(time) t from us)")).toEqual(["bigint"]);
+  await expect(rowsOf("select hour(time + 1) from us")).rejects.toThrow(
+    "is BIGINT where TIMESTAMP",
+  );
 });
 
 test("times of different units meet in the finer one", async () => {
@@ -156,14 +180,18 @@ test("text of digits stays a count, also in a list of dates", async () => {
 });
 
 test("a cast counts seconds and warns, and no hint suggests one", async () => {
-  const count = await valuesOf("select count(*) from ms where time >= cast(timestamp '2025-10-01' as bigint)");
+  const count = await valuesOf(
+    "select count(*) from ms where time >= cast(timestamp '2025-10-01' as bigint)",
+  );
   expect(count).toEqual([BigInt(MILLIS.filter((ms) => ms > 2e9).length)]);
   await rowsOf("select cast(time as timestamp) from us where time = 0");
   expect(warnings).toEqual([
     expect.stringContaining("`time` counts milliseconds, but is compared with seconds"),
     expect.stringContaining("`time` counts microseconds, but is taken for seconds"),
   ]);
-  await expect(rowsOf("select * from ms where time + 1 > now()")).rejects.toThrow(/^(?!.*CAST).*timestamp_millis/s);
+  await expect(rowsOf("select * from ms where time + 1 > now()")).rejects.toThrow(
+    /^(?!.*CAST).*timestamp_millis/s,
+  );
 });
 
 test.each(UNITS)("INSERT puts dates in a table's %s", async (unit) => {
@@ -186,9 +214,13 @@ test.each(UNITS)("INSERT puts dates in a table's %s", async (unit) => {
 
 test("read options follow a table", async () => {
   const tree = fixture("v4-tree/java-2.4.0-plain-time.tsfile");
-  const { names } = await spark.sql(`select t.* from tsfile.\`${tree}\` with (form = 'narrow') t`).schema();
+  const { names } = await spark
+    .sql(`select t.* from tsfile.\`${tree}\` with (form = 'narrow') t`)
+    .schema();
   expect(names.slice(0, 2)).toEqual(["time", "device_name"]);
   const query = "select max(time) from us with (timeAs = 'timestamp', timePrecision 'ns')";
   expect(await valuesOf(query)).toEqual([new Date(Math.floor(MILLIS.at(-1) / 1000))]);
-  await expect(rowsOf("with q as (select 1) select * from q with (form = 'wide')")).rejects.toThrow("takes no read options");
+  await expect(rowsOf("with q as (select 1) select * from q with (form = 'wide')")).rejects.toThrow(
+    "takes no read options",
+  );
 });

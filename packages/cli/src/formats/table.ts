@@ -1,3 +1,4 @@
+import type { Zone } from "@tsfile-js/core/internal/time";
 import type { Batches } from "@tsfile-js/formats/internal/files";
 import { cellReader, type CellStyle } from "@tsfile-js/formats/internal/values";
 import type { DataType, Field } from "apache-arrow";
@@ -18,13 +19,17 @@ const TABLE_STYLE: CellStyle = {
 };
 
 /** An aligned table for people, no wider than `lineWidth` where that can be done. */
-export async function* tableChunks(batches: Batches, lineWidth: number): AsyncGenerator<string> {
+export async function* tableChunks(
+  batches: Batches,
+  lineWidth: number,
+  zoneOf?: () => Zone | undefined,
+): AsyncGenerator<string> {
   let layout: TableLayout | undefined;
   let columnCount = 0;
   let rowCount = 0;
   // A column takes at least four characters with its gap, so those beyond the line are not
   // formatted.
-  const blocks = blocksOf(batches, () => layout?.shownColumns ?? Math.ceil(lineWidth / 4));
+  const blocks = blocksOf(batches, () => layout?.shownColumns ?? Math.ceil(lineWidth / 4), zoneOf);
 
   for await (const { fields, block } of blocks) {
     if (!layout && isPlan(fields, block)) {
@@ -54,6 +59,7 @@ function isPlan(fields: readonly Field<DataType>[], [cells]: Block): boolean {
 async function* blocksOf(
   batches: Batches,
   columnsWanted: () => number,
+  zoneOf: (() => Zone | undefined) | undefined,
 ): AsyncGenerator<{ fields: Field<DataType>[]; block: Block }> {
   let fields: Field<DataType>[] = [];
   let block: string[][] = [];
@@ -63,7 +69,8 @@ async function* blocksOf(
     fields = batch.schema.fields as Field<DataType>[];
     if (fields.length === 0) continue;
     const columns = batch.data.children.slice(0, columnsWanted());
-    let readers = columns.map((data) => cellReader(data, TABLE_STYLE));
+    const style = { ...TABLE_STYLE, zone: zoneOf?.() };
+    let readers = columns.map((data) => cellReader(data, style));
     if (block.length === 0) block = readers.map(() => []);
 
     for (let row = 0; row < batch.numRows; row++) {

@@ -1,3 +1,4 @@
+import { Zone } from "@tsfile-js/core/internal/time";
 import type { Session } from "@tsfile-js/sql";
 import type { RecordBatch } from "apache-arrow";
 import type { Context } from "../context.js";
@@ -13,7 +14,14 @@ export function writeAnswer(
   flags: OutputFlags,
   context: Context,
 ): Promise<void> {
-  return writeResult({ batches: run(spark, text, context), inputs }, flags, context);
+  let zone: Zone | undefined;
+  async function* batches(): AsyncGenerator<RecordBatch> {
+    for await (const batch of run(spark, text, context)) {
+      zone ??= new Zone((await spark.conf.get("spark.sql.session.timeZone")) ?? "UTC");
+      yield batch;
+    }
+  }
+  return writeResult({ batches: batches(), inputs, zoneOf: () => zone }, flags, context);
 }
 
 /** Starts at the first pull, so that no statement runs if the output flags are wrong. */

@@ -1,3 +1,4 @@
+import type { Zone } from "@tsfile-js/core/internal/time";
 import { type Batches, encodeBatches, formatOfFile } from "@tsfile-js/formats/internal/files";
 import type { Context } from "../context.js";
 import {
@@ -12,16 +13,18 @@ import { type Chunk, type Inputs, type Sink, stdoutSink } from "./sink.js";
 export interface Result {
   readonly batches: Batches;
   readonly inputs: Inputs;
+  /** The zone of tables and CSV. Statements may set it, so it is known only with the first batch. */
+  readonly zoneOf?: () => Zone | undefined;
 }
 
 /** Streams a result to where the output flags say, in the format that they say. */
 export async function writeResult(
-  { batches, inputs }: Result,
+  result: Result,
   flags: OutputFlags,
   context: Context,
 ): Promise<void> {
   const format = chooseFormat(flags, process.stdout.isTTY);
-  await writeChunks(encode(batches, format, flags), outputPathOf(flags), inputs, context);
+  await writeChunks(encode(result, format, flags), outputPathOf(flags), result.inputs, context);
 }
 
 /** With no path, to standard output. */
@@ -47,15 +50,20 @@ async function openSink(path: string | undefined, inputs: Inputs, context: Conte
   return openFileSink(path, inputs, context.signal);
 }
 
-function encode(batches: Batches, format: OutputFormat, flags: OutputFlags): AsyncIterable<Chunk> {
+function encode(
+  { batches, zoneOf }: Result,
+  format: OutputFormat,
+  flags: OutputFlags,
+): AsyncIterable<Chunk> {
   const path = outputPathOf(flags);
   if (format === "table") {
     const onTerminal = path === undefined && process.stdout.isTTY;
     // A terminal that does not know its size says 0.
-    return tableChunks(batches, onTerminal ? process.stdout.columns || 80 : Infinity);
+    return tableChunks(batches, onTerminal ? process.stdout.columns || 80 : Infinity, zoneOf);
   }
   const implied = path === undefined ? undefined : formatOfFile(path)?.implied;
   return encodeBatches(batches, format, {
+    zoneOf,
     escapeFormulas: flags.escapeFormulas,
     // `--format csv` means commas, whatever the file is called.
     delimiter: flags.format === undefined ? implied?.delimiter : undefined,

@@ -19,6 +19,8 @@ export {
   formatFloat64,
   formatHex,
   formatTimeOfDay,
+  formatLocalTimestamp,
+  formatOffset,
   formatTimestamp,
   pad,
 } from "../base/text/values.js";

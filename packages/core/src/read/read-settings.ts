@@ -155,7 +155,9 @@ export function resolveOptions(
 }
 
 function resolveBounds(options: ReadOptions): Pick<Settings, "range" | "rangeIn" | "hasDateBound"> {
-  const [from, to] = [options.from, options.to].map((time) => (isDate(time) ? new Date(time) : time));
+  const [from, to] = [options.from, options.to].map((time) =>
+    isDate(time) ? new Date(time) : time,
+  );
   const isDateBound = (time: unknown): boolean =>
     isDate(time) || (typeof time === "string" && !/^[+-]?\d+$/.test(time));
   const rangeIn = (unit: TimePrecision): TimeRange => resolveRange(from, to, unit);

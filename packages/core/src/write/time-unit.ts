@@ -16,7 +16,8 @@ export function withUnitOf(
   const type = valueTypeOf(time);
   const isDate = isText(type) || [Type.Timestamp, Type.Date].includes(type.typeId);
   const own = isDate ? given.timePrecision : markedUnitOf(time);
-  const settings = own && !given.isUnitKnown ? { ...given, timePrecision: own, isUnitKnown: true } : given;
+  const settings =
+    own && !given.isUnitKnown ? { ...given, timePrecision: own, isUnitKnown: true } : given;
 
   for (const field of [time, ...mapping.fields.map(({ index }) => fields[index])]) {
     const unit = markedUnitOf(field);

@@ -76,11 +76,7 @@ async function draft(
 ): Promise<Drafted> {
   const slices = slicesOf(data, given.bufferBytes / 16);
   try {
-    const { mapping, tagOrigin, taken } = await chooseMapping(
-      slices,
-      destination.fileName,
-      given,
-    );
+    const { mapping, tagOrigin, taken } = await chooseMapping(slices, destination.fileName, given);
     const settings = withUnitOf(taken[0].schema.fields, mapping, given);
     const names = namesOf(taken[0].schema);
     warnOfRounding(mapping, settings);

@@ -9,9 +9,10 @@ import {
   formatFloat64,
   formatHex,
   formatTimeOfDay,
+  formatLocalTimestamp,
   formatTimestamp,
 } from "@tsfile-js/core/internal/text";
-import { MILLISECONDS_PER_DAY, NANOS_PER_UNIT } from "@tsfile-js/core/internal/time";
+import { MILLISECONDS_PER_DAY, NANOS_PER_UNIT, type Zone } from "@tsfile-js/core/internal/time";
 import { DateUnit, Precision, Type, util } from "apache-arrow";
 import { durationReader, intervalReader } from "./intervals.js";
 import { fromData } from "./plain-values.js";
@@ -29,6 +30,8 @@ export interface CellStyle {
   readonly word: (word: string) => string;
   /** A list, struct or map, given as JSON. */
   readonly nested: (json: string) => string;
+  /** The zone whose clocks show timestamps. Default: UTC. */
+  readonly zone?: Zone | undefined;
 }
 
 export const JSON_STYLE: CellStyle = {
@@ -55,6 +58,7 @@ function isSet(bitmap: Uint8Array, index: number): boolean {
 }
 
 function valueReader(data: Arrow.Data, style: CellStyle): CellReader {
+  const inner = { ...JSON_STYLE, zone: style.zone };
   switch (data.typeId) {
     case Type.Bool:
       return (row) => String(isSet(data.values as Uint8Array, data.offset + row));
@@ -80,13 +84,13 @@ function valueReader(data: Arrow.Data, style: CellStyle): CellReader {
     case Type.List:
     case Type.LargeList:
     case Type.FixedSizeList:
-      return styled(listReader(data), style.nested);
+      return styled(listReader(data, inner), style.nested);
     case Type.Struct:
-      return styled(structReader(data as Arrow.Data<Arrow.Struct>), style.nested);
+      return styled(structReader(data as Arrow.Data<Arrow.Struct>, inner), style.nested);
     case Type.Map:
-      return styled(mapReader(data), style.nested);
+      return styled(mapReader(data, inner), style.nested);
     default:
-      return styled(wordReader(data), style.word);
+      return styled(wordReader(data, style), style.word);
   }
 }
 
@@ -94,7 +98,7 @@ function styled(read: CellReader, spell: (text: string) => string): CellReader {
   return (row) => spell(read(row));
 }
 
-function wordReader(data: Arrow.Data): CellReader {
+function wordReader(data: Arrow.Data, { zone }: CellStyle): CellReader {
   const values = data.values as ArrayLike<number | bigint>;
   switch (data.typeId) {
     case Type.Binary:
@@ -110,6 +114,9 @@ function wordReader(data: Arrow.Data): CellReader {
     }
     case Type.Timestamp: {
       const nanosPerUnit = Number(NANOS_PER_UNIT[(data.type as Arrow.Timestamp).unit]);
+      if (zone && zone.fixed !== 0) {
+        return (row) => formatLocalTimestamp(BigInt(values[row]), nanosPerUnit, zone);
+      }
       return (row) => formatTimestamp(BigInt(values[row]), nanosPerUnit);
     }
     case Type.Time: {
@@ -189,23 +196,23 @@ function dictionaryReader(
   };
 }
 
-function listReader(data: Arrow.Data): CellReader {
-  const join = elementJoiner(data, cellReader(data.children[0], JSON_STYLE));
+function listReader(data: Arrow.Data, style: CellStyle): CellReader {
+  const join = elementJoiner(data, cellReader(data.children[0], style));
   return (row) => `[${join(row)}]`;
 }
 
-function structReader({ type, children }: Arrow.Data<Arrow.Struct>): CellReader {
+function structReader({ type, children }: Arrow.Data<Arrow.Struct>, style: CellStyle): CellReader {
   const members = children.map((child, index): CellReader => {
     const name = JSON.stringify(type.children[index].name);
-    const read = cellReader(child, JSON_STYLE);
+    const read = cellReader(child, style);
     return (row) => `${name}:${read(row)}`;
   });
   return (row) => `{${members.map((read) => read(row)).join(",")}}`;
 }
 
-function mapReader(data: Arrow.Data): CellReader {
+function mapReader(data: Arrow.Data, style: CellStyle): CellReader {
   const entries = data.children[0];
-  const [readKey, readValue] = entries.children.map((child) => cellReader(child, JSON_STYLE));
+  const [readKey, readValue] = entries.children.map((child) => cellReader(child, style));
   const join = elementJoiner(data, (entry) => {
     // JSON's keys can only be strings.
     const key = readKey(entry);

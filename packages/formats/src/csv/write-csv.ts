@@ -30,7 +30,7 @@ export async function* csvChunks(batches: Batches, options: EncodeOptions): Asyn
       needsHeader = false;
     }
     const prefixes = fields.map((_, column) => (column === 0 ? "" : delimiter));
-    yield* lineChunks(batch, style, { prefixes, end: "\n" });
+    yield* lineChunks(batch, { ...style, zone: options.zoneOf?.() }, { prefixes, end: "\n" });
   }
 }
 

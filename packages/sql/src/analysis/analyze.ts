@@ -57,13 +57,31 @@ export async function analyze(plan: Plan, environment: Environment): Promise<Rel
     },
     // The members are listed, since a spread is several times slower and a wide plan makes many.
     attribute({ name, type, nullable, metadata, onUseAsDate, isSeconds, origins }) {
-      return { kind: "attribute", id: nextId++, name, type, nullable, metadata, onUseAsDate, isSeconds, origins };
+      return {
+        kind: "attribute",
+        id: nextId++,
+        name,
+        type,
+        nullable,
+        metadata,
+        onUseAsDate,
+        isSeconds,
+        origins,
+      };
     },
     compute(value, name = value.name) {
       const { type, nullable } = value;
       const { metadata, onUseAsDate } = marksOf(value) ?? {};
       const origins = value.kind === "attribute" ? value.origins : undefined;
-      const attribute = context.attribute({ name, type, nullable, metadata, onUseAsDate, isSeconds: isSeconds(value), origins });
+      const attribute = context.attribute({
+        name,
+        type,
+        nullable,
+        metadata,
+        onUseAsDate,
+        isSeconds: isSeconds(value),
+        origins,
+      });
       return { attribute, value };
     },
   };
@@ -238,7 +256,12 @@ async function resolveValues(plan: PlanOf<"values">, context: Context): Promise<
   );
   const output = cells.map((column, index) => {
     const nullable = column.some((cell) => cell.nullable);
-    return context.attribute({ name: `col${index + 1}`, type: column[0].type, nullable, isSeconds: column.some(isSeconds) });
+    return context.attribute({
+      name: `col${index + 1}`,
+      type: column[0].type,
+      nullable,
+      isSeconds: column.some(isSeconds),
+    });
   });
   const rows = given.map((_, row) => cells.map((column) => column[row]));
   return { relation: { kind: "values", output, rows }, columns: output.map(named) };

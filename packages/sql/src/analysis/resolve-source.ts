@@ -99,7 +99,13 @@ async function scanOf(source: TableSource, context: Context, known?: Schema): Pr
     const { name, nullable, metadata } = field;
     return {
       field,
-      attribute: context.attribute({ name, nullable, metadata, onUseAsDate, type: sqlTypeOf(field) }),
+      attribute: context.attribute({
+        name,
+        nullable,
+        metadata,
+        onUseAsDate,
+        type: sqlTypeOf(field),
+      }),
     };
   });
   return {

@@ -50,6 +50,7 @@ function nanosOf(date: Typed, zone: Zone): bigint | undefined {
 
 function ticksOf(nanos: bigint, unit: TimePrecision): Typed {
   const tick = NANOS_PER[unit];
-  if (nanos % tick === 0n && fitsInteger(nanos / tick, BIGINT)) return literal(BIGINT, nanos / tick);
+  if (nanos % tick === 0n && fitsInteger(nanos / tick, BIGINT))
+    return literal(BIGINT, nanos / tick);
   return literal(EXACT_TICKS, (nanos * 10n ** BigInt(EXACT_TICKS.scale)) / tick);
 }

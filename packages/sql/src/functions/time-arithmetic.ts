@@ -16,9 +16,6 @@ import { fromStoredTime } from "./stored-times.js";
 
 import * as types from "../types/sql-types.js";
 
-/** In microseconds. */
-const FARTHEST = 10n ** 18n;
-
 /** The units of `timestampadd` and `timestampdiff`. Each is a count of months or of microseconds. */
 export const TIME_UNITS = new Map<string, { readonly months?: number; readonly micros?: number }>([
   ["year", { months: 12 }],
@@ -82,9 +79,7 @@ function bindShift(symbol: "+" | "-", time: Typed, interval: Typed, zone: Zone):
     type: TIMESTAMP,
     fold([x, y]) {
       const span = (symbol === "+" ? 1n : -1n) * (y as bigint);
-      // A zone's rules are known only for the times that a Date can hold.
-      const isKnown = [x as bigint, span].every((part) => part > -FARTHEST && part < FARTHEST);
-      return isKnown ? later(x as bigint, span, zone) : undefined;
+      return later(x as bigint, span, zone);
     },
   };
 }

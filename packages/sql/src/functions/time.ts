@@ -3,7 +3,7 @@ import { floorDivide, Zone } from "@tsfile-js/core/internal/time";
 import type { Typed } from "../plan/resolved.js";
 import { MICROS_PER_DAY } from "../types/instants.js";
 import { BIGINT, DATE, INT, STRING, TIMESTAMP } from "../types/sql-types.js";
-import { cast, coerce, Mismatch, option, wrongType } from "./coercion.js";
+import { cast, coerce, inZone, Mismatch, option, wrongType } from "./coercion.js";
 import {
   type Binding,
   constant,
@@ -117,6 +117,28 @@ const zoneShift: Definition = {
   },
 };
 
+/** Spark gives a time without a zone. Here it is the one at which the session's clocks show that. */
+function bindZoneConversion(args: readonly Typed[], { zone }: QueryClock): Binding {
+  const time = coerce(args[args.length - 1], TIMESTAMP);
+  const names = args.slice(0, -1).map(textOf);
+  if (!names.every((name) => name !== undefined)) return constant(TIMESTAMP, null);
+  const [target, source] = names.map(zoneOf).reverse() as [Zone, Zone?];
+  const shift = (value: Typed, op: string, { name }: Zone): Typed => ({
+    kind: "operation",
+    op,
+    role: "scalar",
+    args: [value, option(STRING, name)],
+    type: TIMESTAMP,
+    name: time.name,
+    nullable: time.nullable,
+  });
+  const clockAt = (value: Typed, at: Zone): Typed => shift(value, "from_utc_timestamp", at);
+  const instantIn = (value: Typed, at: Zone): Typed => shift(value, "to_utc_timestamp", at);
+  const given = inZone(time, zone);
+  const instant = source ? instantIn(clockAt(given, zone), source) : given;
+  return identity(instantIn(clockAt(instant, target), zone));
+}
+
 const queryStart: Definition = { arity: [0, 0], bind: (_, { now }) => constant(TIMESTAMP, now) };
 
 export const TIME: Definitions = {
@@ -144,6 +166,11 @@ export const TIME: Definitions = {
   trunc: { arity: [2, 2], bind: ([date, format]) => bindTruncation(date, format, DATE) },
   from_utc_timestamp: zoneShift,
   to_utc_timestamp: zoneShift,
+  convert_timezone: {
+    arity: [2, 3],
+    label: (names) => `convert_timezone(${["current_timezone()", ...names].slice(-3).join(", ")})`,
+    bind: bindZoneConversion,
+  },
   now: queryStart,
   current_timestamp: queryStart,
   current_timezone: { arity: [0, 0], bind: (_, { zone }) => constant(STRING, zone.name) },

@@ -1,6 +1,12 @@
 // Finds the spans of time within which a key of GROUP BY stays the same.
 import type { Zone } from "@tsfile-js/core/internal/time";
-import { type Attribute, constantValueOf, equivalent, type Operation, type Typed } from "../plan/resolved.js";
+import {
+  type Attribute,
+  constantValueOf,
+  equivalent,
+  type Operation,
+  type Typed,
+} from "../plan/resolved.js";
 import type { Bucket } from "../plan/summaries.js";
 import { commonDivisor } from "../types/instants.js";
 import { isIntegral } from "../types/sql-types.js";

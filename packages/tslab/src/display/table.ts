@@ -30,7 +30,7 @@ function tableHtml(table: Table, layout: TableLayout, total: number | undefined)
   const fields = table.schema.fields.slice(0, MOST_COLUMNS);
   const width = layout.truncate === SPARK_WIDTH ? PAGE_WIDTH : layout.truncate;
   const vectors = fields.map((_, column) => table.getChildAt(column));
-  const rows = cellsOf(table, layout.zone)
+  const rows = cellsOf(table, layout.zone, true)
     .slice(0, layout.rows)
     .map((texts, row) =>
       fields.map((field, column) => {

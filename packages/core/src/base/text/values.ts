@@ -1,4 +1,6 @@
 import { civilFromDays } from "../time/calendar.js";
+import { floorDivide } from "../time/units.js";
+import type { Zone } from "../time/zone.js";
 
 const SECONDS_PER_DAY = 86_400;
 const NANOS_PER_SECOND = 1e9;
@@ -85,6 +87,20 @@ export function formatTimestamp(value: bigint, nanosPerUnit: number | bigint): s
   }
   if (days !== lastDay.days) lastDay = { days, text: `${formatDate(days)}T` };
   return `${lastDay.text}${formatTimeOfDay(units, nanosPerUnit)}Z`;
+}
+
+/** Like `formatTimestamp`, but as the zone's clocks show it, and with their offset in place of `Z`. */
+export function formatLocalTimestamp(value: bigint, nanosPerUnit: number, zone: Zone): string {
+  const unitsPerSecond = BigInt(NANOS_PER_SECOND / nanosPerUnit);
+  const offset = zone.offsetAt(Number(floorDivide(value, unitsPerSecond)));
+  const clock = formatTimestamp(value + BigInt(offset) * unitsPerSecond, nanosPerUnit);
+  return clock.slice(0, -1) + formatOffset(offset);
+}
+
+/** Seconds ahead of UTC as `+02:00`. Only the offsets of long ago have seconds of their own. */
+export function formatOffset(seconds: number): string {
+  const size = formatTimeOfDay(Math.abs(seconds), NANOS_PER_SECOND).replace(/:00$/, "");
+  return (seconds < 0 ? "-" : "+") + size;
 }
 
 /** A count of units since midnight as `HH:MM:SS`, with all the digits of the unit. */

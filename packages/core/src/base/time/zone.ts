@@ -3,6 +3,7 @@ import { parseOffset } from "./parse.js";
 import { floorDivide, NANOS_PER_SECOND } from "./units.js";
 
 const DAY = 86_400;
+const FARTHEST = 99_999_990 * DAY;
 
 /** A time zone. Its numbers count seconds, and its bigints nanoseconds. */
 export class Zone {
@@ -33,6 +34,8 @@ export class Zone {
   /** How far the zone is ahead of UTC at an instant. */
   offsetAt(instant: number): number {
     if (this.fixed !== undefined) return this.fixed;
+    // Beyond the times that a Date can hold, the last known offset goes on.
+    if (Math.abs(instant) > FARTHEST) return this.offsetAt(Math.sign(instant) * FARTHEST);
     const day = Math.floor(instant / DAY);
     const offset = this.offsetAtMidnight(day);
     return offset === this.offsetAtMidnight(day + 1) ? offset : this.lookUp(instant);

@@ -2,7 +2,12 @@
 // filters on `key=value` folders can often do without the files of the other folders.
 import { bindPredicate } from "../../columns/filter/bind.js";
 import { FALSE } from "../../columns/filter/condition.js";
-import { columnsTestedBy, literalsOf, type Literal, type Predicate } from "../../columns/filter/predicate.js";
+import {
+  columnsTestedBy,
+  literalsOf,
+  type Literal,
+  type Predicate,
+} from "../../columns/filter/predicate.js";
 import { canWiden } from "../../tsfile/widening.js";
 import type { Dataset, Partition } from "../files/dataset.js";
 import type { Settings } from "../read-settings.js";

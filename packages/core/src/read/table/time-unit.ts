@@ -43,9 +43,14 @@ export function withUnitOf(files: readonly OpenFile[], settings: Settings): Sett
 }
 
 /** Whether the read itself shows its times as dates, or compares them with dates. */
-export function usesDates({ columns }: Layout, { timeAs, hasDateBound, filter }: Settings): boolean {
+export function usesDates(
+  { columns }: Layout,
+  { timeAs, hasDateBound, filter }: Settings,
+): boolean {
   const isTime = (name: string): boolean =>
-    columns.some((one) => one.type === "TIMESTAMP" && one.name.toLowerCase() === name.toLowerCase());
+    columns.some(
+      (one) => one.type === "TIMESTAMP" && one.name.toLowerCase() === name.toLowerCase(),
+    );
   const testsDate = (test: Predicate): boolean => {
     if ("operands" in test) return test.operands.some(testsDate);
     if ("operand" in test) return testsDate(test.operand);

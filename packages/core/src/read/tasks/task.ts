@@ -56,7 +56,10 @@ export type PlainSettings = Omit<Settings, keyof Hooks | "timeZone"> & {
   readonly timeZone: string;
 };
 
-export type Hooks = Pick<Settings, "signal" | "onProgress" | "warn" | "versions" | "pathGuard" | "rangeIn">;
+export type Hooks = Pick<
+  Settings,
+  "signal" | "onProgress" | "warn" | "versions" | "pathGuard" | "rangeIn"
+>;
 
 export function plainSettings(settings: Settings): PlainSettings {
   const noHooks: Record<keyof Hooks, undefined> = {

@@ -7,7 +7,9 @@ export const UNIT_PROPERTY = "timePrecision";
 const decoder = new TextDecoder();
 
 /** Undefined for a file that records none, as those of Apache's libraries. */
-export function recordedUnitOf({ properties }: Pick<Footer, "properties">): TimePrecision | undefined {
+export function recordedUnitOf({
+  properties,
+}: Pick<Footer, "properties">): TimePrecision | undefined {
   const bytes = properties.get(UNIT_PROPERTY);
   const unit = bytes && decoder.decode(bytes.slice());
   return unit === "ms" || unit === "us" || unit === "ns" ? unit : undefined;

@@ -1,11 +1,12 @@
 import {
   inferSchema,
   type ReadOptions,
-  type TimePrecision, TsFileError,
+  type TimePrecision,
+  TsFileError,
   type WriteOptions,
   type WriteSummary,
 } from "@tsfile-js/core";
-import { isText, valueTypeOf , PRECISION_KEY } from "@tsfile-js/core/internal/arrow";
+import { isText, valueTypeOf, PRECISION_KEY } from "@tsfile-js/core/internal/arrow";
 import { TICK_UNITS } from "@tsfile-js/core/internal/time";
 import {
   resolveWriteOptions,

@@ -243,7 +243,10 @@ class Writer {
       if (isFixed) return `to_microseconds(${distance})`;
       // Each row has a distance of its own, since the days around it may be longer or shorter.
       const time = this.#value(expression);
-      const bound = later(time, (side === "preceding") === descending ? distance : `(-${distance})`);
+      const bound = later(
+        time,
+        (side === "preceding") === descending ? distance : `(-${distance})`,
+      );
       return `to_microseconds(coalesce(abs(epoch_us(${bound}) - epoch_us(${time})), 0))`;
     };
     return windowText(spec, this.#value, { offsetText, keyText: this.#key });

@@ -53,11 +53,11 @@ export async function insert(command: Insert, executor: Executor): Promise<void>
   const times = formatOf(read) === "tsfile" ? timesOf(read, stored) : undefined;
   const items = itemsOf(fields, selected, times, command);
   const isConverted = ({ expression }: SelectItem): boolean =>
-    expression.kind === "ordinal" || (expression.kind === "call" && expression.name === "stored as time");
+    expression.kind === "ordinal" ||
+    (expression.kind === "call" && expression.name === "stored as time");
   if (stored && items.some(isConverted)) await source.checkTimeUnit?.();
   const partitionBy = stored ? namesIn(stored, "PARTITION") : [];
-  const layout =
-    formatOf(read) === "tsfile" ? tsFileLayout(read, stored, fields, overwrites) : {};
+  const layout = formatOf(read) === "tsfile" ? tsFileLayout(read, stored, fields, overwrites) : {};
   await writeRows(executor.result({ kind: "select", input: query, items, at }), {
     ...{ ...write, partitionBy, ...layout },
     target: path,
@@ -82,7 +82,12 @@ function named(query: Plan, count: number, fields: readonly Field[], command: In
 }
 
 /** The query's columns in the table's order and types. Those that are not named are null. */
-function itemsOf(fields: readonly Field[], given: readonly Field[], times: Times | undefined, command: Insert): SelectItem[] {
+function itemsOf(
+  fields: readonly Field[],
+  given: readonly Field[],
+  times: Times | undefined,
+  command: Insert,
+): SelectItem[] {
   const filled = filledBy(fields, given.length, command);
   return fields.map((field, position) => {
     const index = filled.indexOf(position);
@@ -121,7 +126,9 @@ function timeFor(
   const isTime = unitIn(field.metadata) !== undefined || sameName(field.name, column);
   if (to.name !== "bigint" || !isTime) return undefined;
   const isPlainNumber = types.isNumeric(from) && !unitIn(given.metadata);
-  return isPlainNumber ? call("stored as ticks", [value], at) : storedAsTime(value, given, unit, at);
+  return isPlainNumber
+    ? call("stored as ticks", [value], at)
+    : storedAsTime(value, given, unit, at);
 }
 
 /** The place in the table of each of the query's columns. */

@@ -1,7 +1,13 @@
-import { align, type Alignment, formatDecimal, widest } from "@tsfile-js/core/internal/text";
+import {
+  align,
+  type Alignment,
+  formatDecimal,
+  formatOffset,
+  widest,
+} from "@tsfile-js/core/internal/text";
 import type { Zone } from "@tsfile-js/core/internal/time";
 import { fromData, type PlainValue } from "@tsfile-js/formats/internal/values";
-import type { Field, Schema, Table, Timestamp } from "apache-arrow";
+import { DataType, type Field, type Schema, type Table, type Timestamp } from "apache-arrow";
 import { sqlTypeOf } from "../../types/arrow-types.js";
 import { catalogText, isNested } from "../../types/sql-types.js";
 import { nanosOf } from "./values.js";
@@ -14,6 +20,8 @@ export interface TableLayout {
   readonly isVertical: boolean;
   readonly zone: Zone;
 }
+
+type TimeText = (nanos: bigint) => string;
 
 const LEAST_WIDTH = 3;
 
@@ -37,9 +45,13 @@ const SCHEMA_NAMES = new Map([
 /** Spark's `show` text. */
 export function tableText(table: Table, { rows, truncate, isVertical, zone }: TableLayout): string {
   const header = table.schema.fields.map(({ name }) => escapeControls(name));
-  const body = cellsOf(table, zone)
+  // An offset makes a time longer than Spark's usual width, and must not be cut off.
+  const widths = table.schema.fields.map(({ type }) =>
+    zone.fixed !== 0 && DataType.isTimestamp(type) ? 0 : truncate,
+  );
+  const body = cellsOf(table, zone, true)
     .slice(0, rows)
-    .map((line) => line.map((cell) => shorten(escapeControls(cell), truncate)));
+    .map((line) => line.map((cell, index) => shorten(escapeControls(cell), widths[index])));
   const lines = isVertical
     ? recordLines(header, body)
     : gridLines(header, body, truncate > 0 ? "right" : "left");
@@ -48,12 +60,14 @@ export function tableText(table: Table, { rows, truncate, isVertical, zone }: Ta
   return lines.length > 0 ? [...lines, note].join("\n") : "(0 rows)";
 }
 
-/** The text of every cell, row by row. */
-export function cellsOf({ schema, batches }: Table, zone: Zone): string[][] {
+/** The text of every cell, row by row. It is Spark's, unless times are to show their offset. */
+export function cellsOf({ schema, batches }: Table, zone: Zone, showsOffset = false): string[][] {
+  const timeText: TimeText = (nanos) =>
+    showsOffset ? localText(nanos, zone) : spark.timestampText(zone.toLocal(nanos));
   return batches.flatMap(({ data, numRows }) => {
     const columns = data.children.map(fromData);
     return Array.from({ length: numRows }, (_, row) =>
-      schema.fields.map((field, index) => cellText(columns[index][row], field, zone)),
+      schema.fields.map((field, index) => cellText(columns[index][row], field, timeText)),
     );
   });
 }
@@ -101,18 +115,20 @@ function childFields({ type }: Field): Field[] {
   return (type as { children: Field[] }).children;
 }
 
-function cellText(value: PlainValue, field: Field, zone: Zone): string {
+function cellText(value: PlainValue, field: Field, timeText: TimeText): string {
   if (value === null) return "NULL";
   if (value instanceof Uint8Array) return `[${spark.hexPairs(value).join(" ")}]`;
   const type = sqlTypeOf(field);
   if (Array.isArray(value)) {
     const isList = type.name === "array";
-    const parts = value.map((part, i) => cellText(part, childFields(field)[isList ? 0 : i], zone));
+    const parts = value.map((part, i) =>
+      cellText(part, childFields(field)[isList ? 0 : i], timeText),
+    );
     return isList ? `[${parts.join(", ")}]` : `{${parts.join(", ")}}`;
   }
   switch (type.name) {
     case "timestamp":
-      return spark.timestampText(zone.toLocal(nanosOf(value, field.type as Timestamp)));
+      return timeText(nanosOf(value, field.type as Timestamp));
     case "date":
       return spark.dateText(Number(value));
     case "float":
@@ -125,6 +141,13 @@ function cellText(value: PlainValue, field: Field, zone: Zone): string {
     default:
       return String(value);
   }
+}
+
+/** Outside UTC a time has its offset, since the clocks may show it twice. */
+function localText(nanos: bigint, zone: Zone): string {
+  const local = zone.toLocal(nanos);
+  const offset = zone.fixed === 0 ? "" : formatOffset(Number(local - nanos) / 1e9);
+  return spark.timestampText(local) + offset;
 }
 
 /** Spark lets other control characters through, but a file's text must not drive the terminal. */
