@@ -82,7 +82,7 @@ async function refusal(file, options, code) {
 }
 
 /**
- * A file does not record its time unit, so show dates only for what looks like milliseconds.
+ * A file may not record its time unit, so show dates only for what looks like milliseconds.
  * @param {string} file
  * @param {ReadOptions} shape
  */

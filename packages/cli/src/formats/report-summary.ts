@@ -49,7 +49,7 @@ function overview(report: FileReport): string[] {
   ]);
 }
 
-/** A file does not record its unit, so this names the coarsest that gives a four-digit year. */
+/** A file may not record its unit, so this names the coarsest that gives a four-digit year. */
 function asDates(start: bigint, end: bigint): string {
   const datesIn = (nanosPerUnit: number): string[] =>
     [start, end].map((time) => formatTimestamp(time, nanosPerUnit));

@@ -8,7 +8,7 @@ export interface TsFileDescription {
   readonly bytes: number;
   /** The first and last time, in the file's own unit. Undefined if it has no points. */
   readonly timeRange: { readonly start: bigint; readonly end: bigint } | undefined;
-  /** A guess from the size of the times, since a file does not record its unit. */
+  /** A guess from the size of the times, since a file may not record its unit. */
   readonly timePrecision: TimePrecision;
   readonly tables: readonly string[];
   readonly devices: readonly {

@@ -64,7 +64,7 @@ function timeConverter(
   return { field: retyped(field, type, "TIMESTAMP"), convert };
 }
 
-/** A file does not record its unit, and the wrong one would put its data in the year 55000. */
+/** A file may not record its unit, and the wrong one would put its data in the year 55000. */
 function checkMilliseconds(
   { name }: Field,
   data: Data,

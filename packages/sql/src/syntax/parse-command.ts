@@ -1,4 +1,4 @@
-import { invalid, unsupported } from "../plan/position.js";
+import { unsupported } from "../plan/position.js";
 import type { Command, CreateView, Plan, Read } from "../plan/tree.js";
 import type { Member } from "../types/sql-types.js";
 import { parseOptions, parseText } from "./parse-options.js";
