@@ -106,7 +106,7 @@ const READ_FLAGS: Readonly<Record<string, readonly ReadFlag[]>> = {
     {
       option: "columns",
       flag: "--columns <a,b>",
-      help: "the columns to give, in this order",
+      help: "the columns to give, in this order: names or patterns",
       gathers: "names",
     },
     {

@@ -19,7 +19,7 @@ export interface ReadOptions {
   devices?: string | readonly string[];
   /** Names or patterns of the measurements that make up the table. */
   measurements?: string | readonly string[];
-  /** The columns to return, in this order. Never changes the set of rows. */
+  /** Names or patterns of the columns to return, in this order. Never changes the set of rows. */
   columns?: readonly string[];
   /** The first time to include. */
   from?: TimeValue;

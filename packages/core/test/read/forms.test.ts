@@ -85,6 +85,22 @@ test("columns that were never written can be left out", async () => {
   expect((await inferSchema(PLANT, { emptyColumns: false })).names).toEqual(written);
 });
 
+test("columns may be patterns", async () => {
+  const namesOf = async (options) => (await readTsFile(PLANT, options)).schema.names;
+  const all = await namesOf({});
+  const series = all.filter((name) => name.endsWith(".luvugu"));
+  expect(series.length).toBeGreaterThan(1);
+  expect(await readRows(PLANT, { columns: ["time", "root.**.luvugu"] })).toEqual(
+    await readRows(PLANT, { columns: ["time", ...series] }),
+  );
+  expect(await namesOf({ columns: ["root.*.*.luvugu", "root.**", series[0]] })).toEqual([
+    ...series.slice(1),
+    ...all.slice(1).filter((name) => !series.includes(name)),
+    series[0],
+  ]);
+  expect(await namesOf({ form: "narrow", columns: ["luv*", "time"] })).toEqual(["luvugu", "time"]);
+});
+
 test("a name that selects nothing is reported", async () => {
   const warnings: Warning[] = [];
   const table = await readTsFile(PLANT, {
@@ -129,6 +145,8 @@ test("times that were written out of order are sorted, and the last write wins",
 test.each([
   [PLANT, { columns: ["luvugu"] }, "UNKNOWN_COLUMN", /narrow/],
   [PLANT, { form: "narrow", columns: ["luvugo"] }, "UNKNOWN_COLUMN", /luvugu/],
+  [PLANT, { columns: ["root.*.luvugu"] }, "UNKNOWN_COLUMN", /no column that matches/],
+  [PLANT, { form: "narrow", columns: ["root.**.luvugu"] }, "UNKNOWN_COLUMN", /wide/],
   [PLANT, { table: "t" }, "UNKNOWN_TABLE", /tree model/],
   [TABLE, { form: "narrow" }, "INVALID_OPTION", /only tables/],
   [PLANT, { deltaObjectName: "root.a.b.luvugu" }, "SCHEMA_CONFLICT", /two columns.*luvugu/],

@@ -1,4 +1,5 @@
 import { TsFileError } from "../../base/errors.js";
+import { nameMatcher, pathMatcher } from "../../base/text/path.js";
 import { suggest } from "../../base/text/suggest.js";
 import type { TimeRange } from "../../base/time/ranges.js";
 import type { DataType } from "../../base/types.js";
@@ -55,19 +56,36 @@ export function bindQuery(
 function findColumns(wanted: readonly string[], layout: Layout, source: string): number[] {
   const names = layout.columns.map(({ name }) => name);
   const positions = new Map(names.map((name, index) => [name, index]));
-  const found = wanted.map((name) => {
-    const position = positions.get(name) ?? findIgnoringCase(name, names);
+  const named = wanted.map((name) => positions.get(name) ?? findIgnoringCase(name, names));
+  // A pattern adds only the columns that are not listed by name or by an earlier pattern.
+  const taken = new Set(named);
+  const found = wanted.flatMap((name, index) => {
+    const position = named[index];
     if (position !== undefined) return position;
-    const isMeasurement = layout.form === "wide" && names.some((all) => all.endsWith(`.${name}`));
-    const advice = isMeasurement
-      ? "A wide table's columns start with the device; set `form` to narrow to have this one."
-      : suggest(name, names);
-    throw new TsFileError("UNKNOWN_COLUMN", `${source} has no column ${name}. ${advice}`);
+    const matches = (layout.form === "wide" ? pathMatcher : nameMatcher)([name]);
+    const matching = [...names.keys()].filter((column) => matches(names[column]));
+    if (matching.length === 0) throw unknownColumn(name, layout, source);
+    const added = matching.filter((column) => !taken.has(column));
+    for (const column of added) taken.add(column);
+    return added;
   });
   if (new Set(found).size < found.length) {
     throw new TsFileError("INVALID_OPTION", "`columns` names one column twice.");
   }
   return found;
+}
+
+function unknownColumn(name: string, { form, columns }: Layout, source: string): TsFileError {
+  const names = columns.map((column) => column.name);
+  let advice = suggest(name, names);
+  if (form === "wide" && names.some((path) => path.endsWith(`.${name}`))) {
+    advice = "A wide table's columns start with the device; set `form` to narrow to have this one.";
+  } else if (form !== "wide" && form !== "table" && name.startsWith("root.")) {
+    advice =
+      "Only the wide `form` has a column per series. Here, choose `devices` and `measurements`.";
+  }
+  const what = name.includes("*") ? `that matches ${name}` : name;
+  return new TsFileError("UNKNOWN_COLUMN", `${source} has no column ${what}. ${advice}`);
 }
 
 function findIgnoringCase(name: string, names: readonly string[]): number | undefined {
