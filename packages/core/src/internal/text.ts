@@ -10,7 +10,7 @@ export {
   wordAt,
 } from "../base/text/literals.js";
 export { splitNameList, splitPath } from "../base/text/path.js";
-export { suggest } from "../base/text/suggest.js";
+export { nearestNames, suggest } from "../base/text/suggest.js";
 export {
   counted,
   formatDate,

@@ -13,6 +13,11 @@ export class Parameters {
     this.#values = values;
   }
 
+  /** The same values, with none used yet. */
+  anew(): Parameters {
+    return new Parameters(this.#values);
+  }
+
   next(at: Position): Expression {
     const values = this.#values;
     if (!Array.isArray(values) || this.#used >= values.length) {

@@ -1,5 +1,6 @@
 import { invalid } from "../plan/position.js";
 import type { Expression, Plan, Statement } from "../plan/tree.js";
+import { misspeltKeyword } from "./misspelt-keywords.js";
 import type { Parameters } from "./parameters.js";
 import { COMMAND_WORDS, parseCommand } from "./parse-command.js";
 import { parseExpression } from "./parse-expression.js";
@@ -30,6 +31,24 @@ export function parseStatements(
 ): Statement[] {
   if (typeof text !== "string") throw invalid(`SQL must be a string, not ${typeof text}.`);
   const parser = new SqlParser(text, parameters, maxDepth);
+  const faultIn = (mended: string): number => {
+    const again = new SqlParser(mended, parameters?.anew(), maxDepth);
+    try {
+      parseScript(again);
+      return Infinity;
+    } catch {
+      return again.at.offset;
+    }
+  };
+  try {
+    return parseScript(parser);
+  } catch (error) {
+    const isSyntax = error instanceof Error && error.message.startsWith("Syntax error");
+    throw (isSyntax ? misspeltKeyword(text, parser.at.offset, faultIn) : undefined) ?? error;
+  }
+}
+
+function parseScript(parser: Parser): Statement[] {
   const statements: Statement[] = [];
   while (parser.peek().kind !== "end") {
     if (parser.accept(";")) continue;

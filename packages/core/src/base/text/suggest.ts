@@ -19,7 +19,8 @@ function quote(name: string): string {
   return JSON.stringify(name);
 }
 
-function nearestNames(name: string, candidates: readonly string[]): string[] {
+/** The few candidates that are closest to a lower-case name, if any is close. */
+export function nearestNames(name: string, candidates: readonly string[]): string[] {
   const asLastLevel = `.${name}`;
   let best = Math.min(Math.ceil(name.length / 3), MAX_EDITS);
   let nearest: string[] = [];
