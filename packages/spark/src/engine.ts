@@ -37,18 +37,24 @@ export class SparkEngine implements Engine {
   }
 
   async schema(plan: Plan, action: Action): Promise<Schema> {
-    return schemaOf(await this.#prepare(plan, action));
+    return schemaOf(await this.#prepare(plan, action, false));
   }
 
   async explain(plan: Plan, action: Action): Promise<string> {
-    return explainText(await this.#prepare(plan, action));
+    return explainText(await this.#prepare(plan, action, false));
   }
 
   async *run(plan: Plan, action: Action): AsyncGenerator<RecordBatch> {
-    const relation = await this.#prepare(plan, action);
+    const needsRows = !asksForNoRows(plan);
+    const relation = await this.#prepare(plan, action, needsRows);
+    if (needsRows) yield* this.#rowsOf(relation, action);
+    else yield emptyBatch(schemaOf(relation));
+  }
+
+  async *#rowsOf(relation: Relation, action: Action): AsyncGenerator<RecordBatch> {
     const schema = schemaOf(relation);
     let isEmpty = true;
-    for await (const batch of asksForNoRows(plan) ? [] : this.#execute(relation, action)) {
+    for await (const batch of this.#execute(relation, action)) {
       isEmpty = false;
       yield withSchema(batch, schema);
     }
@@ -56,7 +62,7 @@ export class SparkEngine implements Engine {
   }
 
   async write(plan: Plan, given: WriteTask, action: Action): Promise<TaskReport[]> {
-    const relation = await this.#prepare(plan, action);
+    const relation = await this.#prepare(plan, action, true);
     const task = given.kind === "files" ? { ...given, drafts: absolute(given.drafts) } : given;
     const schema = encodeSchema(schemaOf(relation));
     const job: WriteJob = { kind: "write", schema, task, environment: taskEnvironment() };
@@ -75,8 +81,8 @@ export class SparkEngine implements Engine {
   }
 
   /** A cached DataFrame is computed anew, since its rows would be kept on the client. */
-  #prepare(plan: Plan, action: Action): Promise<Relation> {
-    return this.#planner.prepare(plan, action, false);
+  #prepare(plan: Plan, action: Action, needsRows: boolean): Promise<Relation> {
+    return this.#planner.prepare(plan, action, needsRows, (part) => this.#rowsOf(part, action));
   }
 
   async *#execute(

@@ -38,7 +38,7 @@ test.each(
     ["select 1 / 0", "QUERY_FAILED", "DIVIDE_BY_ZERO"],
     ["select 2147483647 + 1", "QUERY_FAILED", "ARITHMETIC_OVERFLOW"],
     ["select 1 = true", "INVALID_SQL", "no common type"],
-    ["select a from values (1, 2) t(a, A)", "INVALID_SQL", "ambiguous"],
+    ["select AB from values (1, 2) t(ab, Ab)", "INVALID_SQL", "ambiguous"],
     ["select sped from values (1) t(speed)", "UNKNOWN_COLUMN", /"speed".*column 8/],
     ["select * from nowhere", "UNKNOWN_TABLE", "nowhere"],
     ["select read_text('x')", "UNSUPPORTED", "read_text"],

@@ -78,12 +78,14 @@ describe("columns", () => {
     await expect(wide.select("sensor_1").count()).rejects.toThrow("narrow form");
   });
 
-  test("that differ only in case are kept, and named when they clash", async () => {
+  test("that differ only in case are kept, and an exact match wins", async () => {
     const twins = spark.createDataFrame([{ t: 1, T: 2 }]);
     expect(await twins.distinct().collect()).toEqual([{ t: 1n, T: 2n }]);
-    await expect(twins.select("t").collect()).rejects.toThrow(
-      "`t` is ambiguous: it could be `t` or `T`",
-    );
+    expect(await twins.select("t").collect()).toEqual([{ t: 1n }]);
+    expect(await twins.select(twins.col("T")).collect()).toEqual([{ T: 2n }]);
+    expect(await twins.drop("t").collect()).toEqual([{ T: 2n }]);
+    expect(await twins.withColumn("T", F.expr("T * 2")).collect()).toEqual([{ t: 1n, T: 4n }]);
+    expect(await twins.withColumnRenamed("T", "u").collect()).toEqual([{ t: 1n, u: 2n }]);
     expect(await twins.toDF("a", "b").where("a < b").count()).toBe(1);
   });
 

@@ -30,6 +30,7 @@ import { resolveJoin, resolveSet } from "./resolve-join.js";
 import { resolvePivot, resolveUnpivot } from "./resolve-pivot.js";
 import { resolveSelect } from "./resolve-select.js";
 import { resolveSource } from "./resolve-source.js";
+import { resolveWith } from "./resolve-with.js";
 import { visible } from "./scope.js";
 
 /** Each use of a view is resolved anew, so a few lines of SQL could ask for millions. */
@@ -54,6 +55,10 @@ export async function analyze(plan: Plan, environment: Environment): Promise<Rel
         "The query is too large once its views are expanded.",
         part.at,
       );
+    },
+    async evaluate(part, within) {
+      const alone = { ...within, outer: undefined, needsRows: true };
+      return environment.execute(await resolveWhole(part, alone));
     },
     // The members are listed, since a spread is several times slower and a wide plan makes many.
     attribute({ name, type, nullable, metadata, onUseAsDate, isSeconds, origins }) {
@@ -85,6 +90,10 @@ export async function analyze(plan: Plan, environment: Environment): Promise<Rel
       return { attribute, value };
     },
   };
+  return resolveWhole(plan, context);
+}
+
+async function resolveWhole(plan: Plan, context: Context): Promise<Relation> {
   const { relation, columns } = await context.resolve(plan, context);
   for (const source of context.datedSources) await source.checkTimeUnit?.();
   return project(
@@ -137,15 +146,8 @@ async function resolvePlan(plan: Plan, context: Context): Promise<Resolved> {
       const offset = plan.offset ? await resolveCount(plan.offset, "OFFSET", context) : 0;
       return { relation: { kind: "limit", input, limit, offset }, columns };
     }
-    case "with": {
-      let { tables } = context;
-      for (const { name, query } of plan.tables) {
-        // Spark reports a mistake also in a table that is never used.
-        await context.resolve(query, { ...context, tables });
-        tables = new Map(tables).set(name.toLowerCase(), { plan: query, tables });
-      }
-      return context.resolve(plan.input, { ...context, tables });
-    }
+    case "with":
+      return resolveWith(plan, context);
     case "views": {
       const tables = new Map<string, NamedPlan>();
       // A SQL view sees the other views as they are now. A DataFrame keeps those that it was made

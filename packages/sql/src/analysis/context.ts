@@ -1,5 +1,5 @@
 import type { Demand } from "@tsfile-js/core/internal/tasks";
-import type { Schema } from "apache-arrow";
+import type { Schema, Table } from "apache-arrow";
 import { wrongType } from "../functions/coercion.js";
 import type { Definition, QueryClock } from "../functions/definition.js";
 import type { Position } from "../plan/position.js";
@@ -47,6 +47,9 @@ export interface Environment extends Dialect, QueryClock {
   readonly maxDepth?: number | undefined;
   /** Whether the plan is about to be run, and not only looked at. */
   readonly needsRows: boolean;
+  /** Whether a cached DataFrame may be computed and kept in this process. */
+  readonly keepsCaches: boolean;
+  readonly execute: (relation: Relation) => Promise<Table>;
   readonly open: (read: Read, demand?: Demand) => Promise<{ source: TableSource; schema: Schema }>;
 }
 
@@ -60,6 +63,10 @@ export interface Context extends Environment {
   readonly demand?: Demand | undefined;
   /** Whether a filter lies above the plan at hand. */
   readonly isFiltered?: boolean;
+  /** Gathers the calls of `rand` in the plan at hand. */
+  readonly draws?: Set<number>;
+  /** Runs a part of the query at once, since the rest of the analysis depends on its rows. */
+  readonly evaluate: (plan: Plan, context: Context) => Promise<Table>;
   readonly resolve: (plan: Plan, context: Context) => Promise<Resolved>;
   /** A new attribute, unique in the query. */
   readonly attribute: (like: Omit<Attribute, "kind" | "id">) => Attribute;

@@ -1,5 +1,7 @@
+import { literal } from "../functions/coercion.js";
 import { invalid, type Position } from "../plan/position.js";
 import type { Computed, Relation, Typed } from "../plan/resolved.js";
+import { BOOLEAN } from "../types/sql-types.js";
 import type { Context, Resolved } from "./context.js";
 import * as resolved from "../plan/resolved.js";
 
@@ -23,7 +25,12 @@ export function group(
       keys.push({ value, attribute: givenSets ? { ...attribute, nullable: true } : attribute }) - 1
     );
   });
-  const sets = givenSets?.map((set) => [...new Set(set.map((index) => positions[index]))]);
+  let sets = givenSets?.map((set) => [...new Set(set.map((index) => positions[index]))]);
+  if (sets && sets.length > 1 && keys.length === 0) {
+    // Each empty set gives a row of its own, and engines keep them apart only if there is a key.
+    keys.push(context.compute(literal(BOOLEAN, true)));
+    sets = sets.map(() => [0]);
+  }
   const columns: Computed[] = [];
   // Only aggregates of the same columns can be equivalent, and a wide table may have thousands.
   const byInputs = new Map<string, Computed[]>();
@@ -38,6 +45,9 @@ export function group(
       const isGrouping = value.kind === "operation" && value.op.startsWith("grouping");
       if (isGrouping && !sets)
         throw invalid(`${value.name} needs ROLLUP, CUBE or GROUPING SETS.`, at);
+      if (isGrouping && given.length === 0 && resolved.childrenOf(value).length === 0) {
+        return { ...literal(value.type, 0n), name: value.name };
+      }
       const ofKeys = isGrouping && {
         ...value,
         args:

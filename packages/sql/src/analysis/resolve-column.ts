@@ -14,6 +14,7 @@ export function resolveColumn(reference: Reference, place: Place): Typed {
   for (const layer of layers) {
     const found = find(layer, reference);
     if (!found) continue;
+    if (layer !== place.columns && hidesExactMatch(found.entry, reference, place)) continue;
     const isLateral = layer === place.aliases;
     return isLateral
       ? { ...found.value, name: `lateralAliasReference(${found.value.name})` }
@@ -33,6 +34,15 @@ export function resolveColumn(reference: Reference, place: Place): Typed {
   throw unknownColumn(layers.flat(), reference.parts, reference.at);
 }
 
+/** In `select temp from t order by Temp`, the selected column must not stand for t's own `Temp`. */
+function hidesExactMatch(entry: Entry, { parts }: Reference, { columns }: Place): boolean {
+  const name = parts[parts.length - 1];
+  if (entry.name === name || !sameName(entry.name, name)) return false;
+  const has = (wanted: string): boolean =>
+    columns.some((one) => one.name === wanted && one.qualifier === entry.qualifier);
+  return has(name) && has(entry.name);
+}
+
 /** The first parts name a column, with or without its table, and the rest name members of it. */
 function find<E extends Entry>(
   entries: readonly E[],
@@ -43,7 +53,8 @@ function find<E extends Entry>(
       origin !== undefined && length === 1
         ? lookUpByOrigin(entries, origin, parts[0])
         : lookUp(entries, parts.slice(0, length), at);
-    if (!entry || (length < parts.length && entry.value.type.name !== "struct")) continue;
+    if (!entry) continue;
+    if (length < parts.length && !["struct", "void"].includes(entry.value.type.name)) continue;
     // Spark shows a column as the query spelt it.
     const column: Typed = { ...entry.value, name: parts[length - 1] };
     return {
@@ -55,6 +66,7 @@ function find<E extends Entry>(
 }
 
 export function memberOf(struct: Typed, name: string, at: Position | undefined): Typed {
+  if (struct.type.name === "void") return { ...struct, name: `${struct.name}.${name}` };
   if (struct.type.name !== "struct") {
     throw invalid(`${struct.name} is ${typeText(struct.type)}, and so has no field ${name}.`, at);
   }

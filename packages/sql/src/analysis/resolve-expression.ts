@@ -10,7 +10,7 @@ import { checkDepth, deeper, type Environment, inOrder, type Place } from "./con
 import { isTooComplex } from "./expansion.js";
 import { memberOf, resolveColumn } from "./resolve-column.js";
 import { resolveWindow } from "./resolve-window.js";
-import { visible, visibleAt } from "./scope.js";
+import { lookUp, visible, visibleAt } from "./scope.js";
 import { warnOfSeconds, warnOfStoredSeconds } from "./seconds-warning.js";
 
 /** The functions that give several rows for one. */
@@ -58,10 +58,15 @@ export async function resolveExpression(expression: Expression, outer: Place): P
       const name = `${safe ? "TRY_CAST" : "CAST"}(${operand.name} AS ${typeText(type)})`;
       const value = checked(name, at, () => cast(operand, type, safe));
       warnOfSeconds(value, place.context.signal);
-      return { ...inZone(value, place.context.zone), name };
+      const result = { ...inZone(value, place.context.zone), name };
+      return result.kind === "literal" ? { ...result, isCast: true } : result;
     }
-    case "call":
+    case "call": {
+      const parts = [expression.name];
+      const isColumn = expression.isBare && lookUp(place.columns, parts, at);
+      if (isColumn) return resolveColumn({ kind: "column", parts, at }, place);
       return resolveCall(expression, place);
+    }
     case "subquery":
       return resolveSubquery(expression, place);
   }
@@ -139,6 +144,7 @@ async function resolveCall(call: Call, place: Place): Promise<Typed> {
   if (filter) label += ` FILTER (WHERE ${filter.name})`;
   if (window) label += ` OVER (${window.label})`;
   const binding = checked(label, at, () => definition.bind(given, place.context));
+  if (binding.draw !== undefined) place.context.draws?.add(binding.draw);
   const args = binding.args.map((arg) => inZone(arg, place.context.zone));
   const operation: Typed = {
     kind: "operation",

@@ -16,15 +16,19 @@ import {
 } from "../plan/tree.js";
 import { isNumeric } from "../types/sql-types.js";
 import { type Context, inOrder, type Place, type Resolved } from "./context.js";
+import { findPivotValues } from "./pivot-values.js";
 import { resolveExpression } from "./resolve-expression.js";
 import { visible } from "./scope.js";
 
 export async function resolvePivot(pivot: Pivot, context: Context): Promise<Resolved> {
-  const { input, column, values, aggregates, at } = pivot;
+  const { input, column, aggregates, at } = pivot;
   const place = { context, columns: (await context.resolve(input, context)).columns };
   const pivoted = await resolveExpression(column, place);
   const measures = await resolveItems(aggregates, place);
   const keys = pivot.keys ?? unusedColumns([pivoted, ...measures], place);
+  const values =
+    pivot.values ??
+    (await findPivotValues(input, column, (plan) => context.evaluate(plan, context)));
   const labels = await resolveItems(values, { context, columns: [] });
 
   // Spark pivots these types on a fast path, on which even a count of no rows is null.

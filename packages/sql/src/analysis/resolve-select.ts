@@ -137,6 +137,8 @@ async function resolveKeys(
   place: Place,
 ): Promise<Typed[]> {
   if (groupBy?.keys === "all") {
+    const column = lookUp(place.columns, ["all"]);
+    if (column) return [column.value];
     return items
       .map((item) => item.value)
       .filter((value) => !resolved.contains(value, resolved.isAggregate));

@@ -30,7 +30,7 @@ export async function resolveSource(plan: Leaf, context: Context): Promise<Resol
 /** Once a cache has its rows, its sources are not opened again. */
 async function resolveCached(input: Plan, cache: RowCache, context: Context): Promise<Resolved> {
   const names = cachedNames.get(cache) ?? visible((await context.resolve(input, context)).columns);
-  if (context.needsRows) await cache.fill(context.signal);
+  if (context.needsRows && context.keepsCaches) await cache.fill(context.signal);
   if (!cache.rows) return context.resolve(input, context);
   cachedNames.set(cache, names);
 
@@ -64,12 +64,15 @@ function withDeclared(
   read: Read,
   context: Context,
 ): Resolved {
-  const computed = declared.map(({ name, type }) => {
+  const computed = declared.map(({ name, type, comment }) => {
     const found = columns.find((one) => one.name === name) ?? lookUp(columns, [name], read.at);
     const value = checked(`the column ${name}`, read.at, () =>
       found ? asDeclared(found.value, type, relation, context) : literal(type, null),
     );
-    return context.compute(value, name);
+    const { attribute } = context.compute(value, name);
+    if (comment === undefined) return { attribute, value };
+    const metadata = new Map(attribute.metadata).set("comment", comment);
+    return { attribute: { ...attribute, metadata }, value };
   });
   const partitions = columns
     .filter(({ value }) => value.metadata?.get("category") === "PARTITION")

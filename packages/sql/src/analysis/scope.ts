@@ -2,7 +2,7 @@ import { oncePer } from "@tsfile-js/core/internal/collections";
 import { suggest } from "@tsfile-js/core/internal/text";
 import { errorAt, invalid, type Position } from "../plan/position.js";
 import type { Attribute, Typed } from "../plan/resolved.js";
-import { sameName } from "../plan/tree.js";
+import { preferExact, sameName } from "../plan/tree.js";
 import { KeyIndex } from "./key-index.js";
 
 /** A name that an expression may use. */
@@ -62,10 +62,11 @@ export function lookUp<E extends Entry>(
 ): E | undefined {
   if (parts.length > 2) return undefined;
   const name = parts[parts.length - 1];
-  const found = nameIndexOf(entries)
+  const alike = nameIndexOf(entries)
     .positionsOf(name.toLowerCase())
     .map((position) => entries[position])
     .filter((entry) => (parts.length === 1 ? !entry.hidden : sameName(entry.qualifier, parts[0])));
+  const found = preferExact(alike, name, (entry) => entry.name);
   const identities = found.map(({ value }) => (value.kind === "attribute" ? value.id : value));
   if (new Set(identities).size > 1) {
     const choices = found.map((entry) => quote([entry.qualifier ?? [], entry.name].flat()));
@@ -83,15 +84,26 @@ export function lookUpByOrigin<E extends Entry>(
   name: string,
 ): E | undefined {
   const positions = originIndexOf(entries).positionsOf(originKey(origin, name));
-  const found = positions.flatMap((position) => {
+  const alike = positions.flatMap((position) => {
     const entry = entries[position];
     const match = originsOf(entry).find((one) => one.id === origin && sameName(one.name, name));
     // A USING column has a visible copy, which stands for the hidden one.
-    return match ? [{ entry, rank: 2 * match.depth + Number(entry.hidden ?? false) }] : [];
+    return match
+      ? [{ entry, name: match.name, rank: 2 * match.depth + Number(entry.hidden ?? false) }]
+      : [];
   });
-  const [first, second] = [0, 1].map((place) => found.sort((a, b) => a.rank - b.rank).at(place));
-  if (first && first.rank === second?.rank && first.entry.name === second.entry.name) {
-    throw invalid(`\`${name}\` is ambiguous: the DataFrame is used twice. Give each use an alias.`);
+  const found = preferExact(alike, name, (one) => one.name).toSorted((a, b) => a.rank - b.rank);
+  const [first, second] = [found.at(0), found.at(1)];
+  if (
+    first &&
+    first.rank === second?.rank &&
+    (first.entry.name === second.entry.name || first.name !== second.name)
+  ) {
+    const reason =
+      first.name === second.name
+        ? "the DataFrame is used twice. Give each use an alias"
+        : `it could be ${quote([first.name])} or ${quote([second.name])}`;
+    throw invalid(`${quote([name])} is ambiguous: ${reason}.`);
   }
   return first?.entry;
 }

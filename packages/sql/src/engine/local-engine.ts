@@ -4,7 +4,7 @@ import { batchOf, emptyBatch } from "@tsfile-js/core/internal/arrow";
 import { printWarning } from "@tsfile-js/core/internal/errors";
 import type { Demand } from "@tsfile-js/core/internal/tasks";
 import { unlessAborted } from "@tsfile-js/core/internal/waiting";
-import { type DataType, Field, type RecordBatch, Schema } from "apache-arrow";
+import { type DataType, Field, type RecordBatch, Schema, Table } from "apache-arrow";
 import { analyze } from "../analysis/analyze.js";
 import type { Dialect, Environment } from "../analysis/context.js";
 import { conformData } from "../connectors/conform.js";
@@ -62,7 +62,11 @@ export class LocalEngine implements Engine {
     return explainText(await this.prepare(plan, action, false));
   }
 
-  async *run(plan: Plan, action: Action): AsyncGenerator<RecordBatch> {
+  run(plan: Plan, action: Action): AsyncGenerator<RecordBatch> {
+    return this.#run(() => this.prepare(plan, action, true), action);
+  }
+
+  async *#run(prepare: () => Promise<Relation>, action: Action): AsyncGenerator<RecordBatch> {
     const outer = action.signal;
     // However the query ends, this signal is what frees its scans.
     const ending = new AbortController();
@@ -74,7 +78,7 @@ export class LocalEngine implements Engine {
     if (outer.aborted) forward();
     outer.addEventListener("abort", forward);
     try {
-      const relation = await this.prepare(plan, action, true);
+      const relation = await prepare();
       const schema = schemaOf(relation);
       let isEmpty = true;
       for await (const batch of this.#execute(relation, schema, { ...action, signal })) {
@@ -92,20 +96,32 @@ export class LocalEngine implements Engine {
     await (await this.#duckdb)?.release(this.#session);
   }
 
-  /** The plan as it would run. */
-  async prepare(plan: Plan, action: Action, needsRows: boolean): Promise<Relation> {
+  /** The plan as it would run. Another engine gives `runElsewhere`, for parts that must run first. */
+  async prepare(
+    plan: Plan,
+    action: Action,
+    needsRows: boolean,
+    runElsewhere?: (relation: Relation) => AsyncIterable<RecordBatch>,
+  ): Promise<Relation> {
     const { signal, zone, maxDepth } = action;
     signal.throwIfAborted();
     this.#warnOfDriverMemory(action);
     const now = BigInt(Date.now()) * 1000n;
     const open = (read: Read, demand?: Demand): Opening =>
       this.#open(read, action, action.pushesDown ? demand : undefined);
+    const execute = async (part: Relation): Promise<Table> => {
+      const relation = await optimized(part, action);
+      const rows = runElsewhere?.(relation) ?? this.#run(() => Promise.resolve(relation), action);
+      const batches: RecordBatch[] = [];
+      for await (const batch of rows) batches.push(batch);
+      return new Table(batches[0].schema, batches);
+    };
+    const running = { needsRows, keepsCaches: !runElsewhere, execute };
     const relation = await unlessAborted(
-      analyze(plan, { ...this.#options, signal, zone, maxDepth, now, needsRows, open }),
+      analyze(plan, { ...this.#options, ...running, signal, zone, maxDepth, now, open }),
       signal,
     );
-    if (!action.pushesDown) return relation;
-    return unlessAborted(pushIntoTasks(pushDown(relation), action.memoryLimit), signal);
+    return optimized(relation, action);
   }
 
   #warnOfDriverMemory({ settings }: Action): void {
@@ -153,6 +169,11 @@ export class LocalEngine implements Engine {
       );
     }
   }
+}
+
+async function optimized(relation: Relation, action: Action): Promise<Relation> {
+  if (!action.pushesDown) return relation;
+  return unlessAborted(pushIntoTasks(pushDown(relation), action.memoryLimit), action.signal);
 }
 
 function hasNoRows(relation: Relation): boolean {

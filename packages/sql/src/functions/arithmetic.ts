@@ -27,9 +27,10 @@ function decimalsOf(args: readonly Typed[]): DecimalType[] | undefined {
   if (numbers(args)[0].type.name !== "decimal") return undefined;
   return args.map((arg, index) => {
     if (arg.type.name === "void") return asDecimal(args[1 - index].type);
-    // An integer literal counts with only the digits it has.
-    const isInteger = arg.kind === "literal" && types.isIntegral(arg.type) && arg.value !== null;
-    if (!isInteger) return asDecimal(arg.type);
+    // An integer literal counts with only the digits it has, unless it is a TINYINT.
+    const isWritten = arg.kind === "literal" && !arg.isCast && arg.value !== null;
+    if (!isWritten || !types.isIntegral(arg.type) || arg.type.name === "tinyint")
+      return asDecimal(arg.type);
     return types.decimal(String(arg.value).replace("-", "").length, 0);
   });
 }

@@ -13,6 +13,7 @@ import {
 } from "./coercion.js";
 import {
   type Binding,
+  constant,
   constantOf,
   type Definition,
   type Definitions,
@@ -83,8 +84,10 @@ function bindSequence(given: readonly Typed[]): Binding {
 const sorted: Definition = {
   arity: [2, 2],
   bind([list, order]) {
-    const isAscending = constantOf(condition(order)) === true;
-    return { args: [list, option(BOOLEAN, isAscending)], type: arrayOf(elementOf(list)) };
+    const isAscending = constantOf(condition(order));
+    const type = arrayOf(elementOf(list));
+    if (isAscending === null) return constant(type, null);
+    return { args: [list, option(BOOLEAN, isAscending)], type };
   },
 };
 

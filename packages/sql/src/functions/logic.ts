@@ -8,11 +8,12 @@ import {
   DOUBLE,
   FLOAT,
   INT,
+  isInterval,
   type SqlType,
   STRING,
   TIMESTAMP,
 } from "../types/sql-types.js";
-import { cast, coerce, condition, unify } from "./coercion.js";
+import { cast, coerce, condition, Mismatch, unify } from "./coercion.js";
 import { comparable } from "./compared-times.js";
 import {
   type Binding,
@@ -120,6 +121,14 @@ function conversion(type: SqlType): Definition {
   return { arity: [1, 1], label: ([x]) => x, bind: ([value]) => identity(cast(value, type)) };
 }
 
+/** An interval's type does not always know its fields, but the name of a literal ends with them. */
+function typeNameOf({ type, name }: Typed): string {
+  if (!isInterval(type) || ("unit" in type && type.unit)) return catalogText(type);
+  const fields = /^INTERVAL '[^']*' ([A-Z ]+)$/.exec(name)?.[1];
+  if (fields === undefined) throw new Mismatch("a computed interval", "UNSUPPORTED");
+  return `interval ${fields.toLowerCase()}`;
+}
+
 export const LOGIC: Definitions = {
   ...Object.fromEntries(["=", "<", "<=", ">", ">="].map((op) => [op, comparison()])),
   "<=>": comparison(false),
@@ -152,7 +161,7 @@ export const LOGIC: Definitions = {
       return { args: [test, ...values], type: values[0].type };
     },
   },
-  typeof: { arity: [1, 1], bind: ([value]) => constant(STRING, catalogText(value.type)) },
+  typeof: { arity: [1, 1], bind: ([value]) => constant(STRING, typeNameOf(value)) },
   ...Object.fromEntries(CONVERSIONS.map((type) => [type.name, conversion(type)])),
   // INSERT uses this to refuse a number that is too large, which a cast would make an infinity.
   "stored as float": fixed([DOUBLE], FLOAT),

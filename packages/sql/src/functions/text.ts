@@ -44,7 +44,23 @@ function trimmer(side: string): Definition {
   };
 }
 
-const padder = withDefaults(fixed([STRING, INT, STRING], STRING), [literal(STRING, " ")]);
+const textPadder = withDefaults(fixed([STRING, INT, STRING], STRING), [literal(STRING, " ")]);
+
+const bytePadder = withDefaults(fixed([BINARY, INT, BINARY], BINARY), [
+  literal(BINARY, Uint8Array.of(0)),
+]);
+
+/** Bytes stay bytes, unless they are padded with text. */
+function padderFor(args: readonly Typed[]): Definition {
+  const areBytes = [args[0], ...args.slice(2)].every(({ type }) => type.name === "binary");
+  return areBytes ? bytePadder : textPadder;
+}
+
+const padder: Definition = {
+  arity: textPadder.arity,
+  label: (names, name, args) => padderFor(args).label?.(names, name, args) ?? name,
+  bind: (args, clock) => padderFor(args).bind(args, clock),
+};
 
 const locator = withDefaults(fixed([STRING, STRING, INT], INT), [literal(INT, 1n)]);
 

@@ -3,7 +3,7 @@
 import type { Predicate, TimePrecision } from "@tsfile-js/core";
 import type { Zone } from "@tsfile-js/core/internal/time";
 import type { Field } from "apache-arrow";
-import { type SqlType, typeText } from "../types/sql-types.js";
+import { isNumeric, type SqlType, typeText } from "../types/sql-types.js";
 import type { TableSource } from "./table-source.js";
 import type { Constant, JoinType, Literal, SetOperation, SortKey, WindowSpec } from "./tree.js";
 
@@ -31,6 +31,8 @@ export interface TypedLiteral extends Described, Pick<Literal, "isLocal" | "isWr
   readonly value: Constant;
   /** Set for an argument that must stay a literal, such as a pattern or a unit. */
   readonly isOption?: boolean;
+  /** Set if a CAST in the query made it. Spark's rules for literals then do not apply. */
+  readonly isCast?: boolean;
 }
 
 /** An operation's value for constant arguments that are not null. Undefined if it might fail. */
@@ -233,7 +235,10 @@ export function equivalent(a: Typed, b: Typed): boolean {
   if (!a.ignoreNulls !== !b.ignoreNulls) return false;
   if ((a.over ?? b.over) && a.name !== b.name) return false;
   const [left, right] = [childrenOf(a), childrenOf(b)];
-  return left.length === right.length && left.every((child, i) => equivalent(child, right[i]));
+  if (left.length !== right.length) return false;
+  if (left.every((child, i) => equivalent(child, right[i]))) return true;
+  const commutes = (a.op === "+" || a.op === "*") && isNumeric(a.type);
+  return commutes && equivalent(left[0], right[1]) && equivalent(left[1], right[0]);
 }
 
 /** Undefined unless it is made of literals, and can be computed here. */

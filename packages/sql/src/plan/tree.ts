@@ -37,6 +37,8 @@ export interface Call extends Located {
   readonly distinct?: boolean;
   readonly filter?: Expression;
   readonly ignoreNulls?: boolean;
+  /** Written without parentheses, as `current_date` may be. A column of that name then wins. */
+  readonly isBare?: boolean;
   /** A window, or the name of one in the WINDOW clause. */
   readonly over?: WindowSpec | string;
 }
@@ -174,7 +176,8 @@ export interface Pivot extends Located {
   /** Default: the columns that the rest does not use. */
   readonly keys?: readonly SelectItem[];
   readonly column: Expression;
-  readonly values: readonly SelectItem[];
+  /** Default: all that the column has, in order. */
+  readonly values?: readonly SelectItem[];
   readonly aggregates: readonly SelectItem[];
 }
 
@@ -328,6 +331,16 @@ export function call(name: string, args: readonly Expression[], at?: Position): 
 
 export function sameName(a: string | undefined, b: string): boolean {
   return a?.toLowerCase() === b.toLowerCase();
+}
+
+/** Of several things whose names equal this one but for case, those that equal it exactly win. */
+export function preferExact<T>(
+  found: readonly T[],
+  name: string,
+  nameOf: (one: T) => string,
+): readonly T[] {
+  const exact = found.filter((one) => nameOf(one) === name);
+  return exact.length > 0 ? exact : found;
 }
 
 export type TextOptions = readonly (readonly [key: string, value: string])[];

@@ -161,7 +161,7 @@ function parsePrimary(parser: Parser): Expression {
   }
   if (parser.peek(1).key === "(") return parseCall(parser);
   const niladic = parser.acceptOneOf(["current_date", "current_timestamp"]);
-  if (niladic) return call(niladic, [], at);
+  if (niladic) return { ...call(niladic, [], at), isBare: true };
   const parts = parser.dottedName();
   if (parser.accept(".", "*")) return parseStar(parser, parts.join("."), at);
   return { kind: "column", parts, at };

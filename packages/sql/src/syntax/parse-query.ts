@@ -92,13 +92,18 @@ function parseNamedWindow(parser: Parser): [string, WindowSpec] {
 function parseGrouping(parser: Parser): Grouping {
   if (parser.accept("all")) return { keys: "all" };
   if (parser.accept("grouping", "sets")) return parseGroupingSets(parser);
-  let subtotals = parser.peek(1).key === "(" ? parser.acceptOneOf(["rollup", "cube"]) : undefined;
-  const keys = subtotals ? parser.inParentheses(() => parser.expressions()) : parser.expressions();
-  if (!subtotals && parser.accept("with")) {
-    subtotals = parser.acceptOneOf(["rollup", "cube"]);
-    if (!subtotals) throw parser.expected("ROLLUP or CUBE");
+  const leading = parser.peek(1).key === "(" ? parser.acceptOneOf(["rollup", "cube"]) : undefined;
+  if (leading) {
+    // Keys that share parentheses come and go together.
+    const { keys, sets: units } = parseGroupingSets(parser);
+    const sets = subtotalSets(units.length, leading, parser.at);
+    return { keys, sets: sets.map((set) => set.flatMap((unit) => units[unit])) };
   }
-  return subtotals ? groupingOf(keys, subtotals, parser.at) : { keys };
+  const keys = parser.expressions();
+  if (!parser.accept("with")) return { keys };
+  const subtotals = parser.acceptOneOf(["rollup", "cube"]);
+  if (!subtotals) throw parser.expected("ROLLUP or CUBE");
+  return groupingOf(keys, subtotals, parser.at);
 }
 
 export function groupingOf(
@@ -106,25 +111,31 @@ export function groupingOf(
   subtotals: "rollup" | "cube",
   at?: Position,
 ): Grouping {
-  const positions = keys.map((_, index) => index);
-  if (subtotals === "rollup") {
-    return { keys, sets: [positions, ...positions.map((count) => positions.slice(0, count))] };
-  }
-  if (keys.length > MOST_CUBE_KEYS)
-    throw invalid(`CUBE takes at most ${MOST_CUBE_KEYS} expressions.`, at);
-  const sets = Array.from({ length: 2 ** keys.length }, (_, mask) =>
-    positions.filter((position) => mask & (1 << position)),
-  );
-  return { keys, sets };
+  return { keys, sets: subtotalSets(keys.length, subtotals, at) };
 }
 
-function parseGroupingSets(parser: Parser): Grouping {
+function subtotalSets(length: number, subtotals: "rollup" | "cube", at?: Position): number[][] {
+  const positions = Array.from({ length }, (_, index) => index);
+  if (subtotals === "rollup") {
+    return [positions, ...positions.map((count) => positions.slice(0, count))];
+  }
+  if (length > MOST_CUBE_KEYS)
+    throw invalid(`CUBE takes at most ${MOST_CUBE_KEYS} expressions.`, at);
+  return Array.from({ length: 2 ** length }, (_, mask) =>
+    positions.filter((position) => mask & (1 << position)),
+  );
+}
+
+function parseGroupingSets(parser: Parser): Required<Grouping> {
   const keys: Expression[] = [];
   const parseSet = (): number[] => {
     if (parser.accept("(", ")")) return [];
-    const members = parser.sees("(")
-      ? parser.inParentheses(() => parser.expressions())
-      : [parser.expression()];
+    const { key, offset } = parser.peek();
+    const set = parser.expression();
+    // As an expression, a list in parentheses is a struct that starts at the parenthesis.
+    const isList =
+      key === "(" && set.kind === "call" && set.name === "struct" && set.at?.offset === offset;
+    const members = isList ? set.args : [set];
     return members.map((member) => keys.push(member) - 1);
   };
   return { keys, sets: parser.inParentheses(() => parser.list(parseSet)) };

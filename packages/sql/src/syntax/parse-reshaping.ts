@@ -34,7 +34,7 @@ function parsePivot(parser: Parser, input: Plan): Plan {
   }));
   parser.expect("for");
   const column = parser.expression(VALUE);
-  const values = parseInList(parser);
+  const values = parser.accept(")") ? undefined : parseInList(parser);
   return { kind: "pivot", input, column, values, aggregates, at };
 }
 

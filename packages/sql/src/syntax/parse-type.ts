@@ -58,7 +58,6 @@ export function parseMembers(tokens: Tokens): types.Member[] {
     tokens.accept(":");
     const type = parseType(tokens);
     tokens.accept("not", "null");
-    if (tokens.accept("comment")) tokens.string();
-    return { name, type };
+    return tokens.accept("comment") ? { name, type, comment: tokens.string() } : { name, type };
   });
 }

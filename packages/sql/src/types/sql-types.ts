@@ -33,6 +33,8 @@ export interface ArrayType {
 export interface Member {
   readonly name: string;
   readonly type: SqlType;
+  /** What a column list says of the column, for DESCRIBE. */
+  readonly comment?: string;
 }
 
 export interface StructType {

@@ -20,6 +20,19 @@ const KNOWN: readonly (readonly [RegExp, string])[] = [
   ],
 ];
 
+/** What Spark can do and DuckDB cannot. */
+const BEYOND_THE_ENGINE: readonly (readonly [RegExp, string])[] = [
+  [
+    /non-inner join on subquery/,
+    "A subquery that reads both sides of an outer join is not supported in ON.",
+  ],
+  [
+    /Non-inner join on correlated columns/,
+    "In a subquery, the condition of an outer join cannot read the query around it.",
+  ],
+  [/Failure in decode/, "Bytes that are not UTF-8 cannot become text. Show them with hex()."],
+];
+
 /** DuckDB's messages speak of our generated SQL, so they are reworded or cut short. */
 export function queryError(message: string): TsFileError {
   const options = { cause: new Error(message) };
@@ -27,6 +40,8 @@ export function queryError(message: string): TsFileError {
   if (raised?.[2] === "UNSUPPORTED") return new TsFileError("UNSUPPORTED", raised[3], options);
   const known = raised?.[1] ?? KNOWN.find(([pattern]) => pattern.test(message))?.[1];
   if (known) return new TsFileError("QUERY_FAILED", known, options);
+  const refusal = BEYOND_THE_ENGINE.find(([pattern]) => pattern.test(message))?.[1];
+  if (refusal) return new TsFileError("UNSUPPORTED", refusal, options);
   const reason = message.split("\n")[0];
   if (/^(Not implemented|Binder) Error/i.test(message)) {
     return new TsFileError(

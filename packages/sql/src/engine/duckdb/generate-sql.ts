@@ -17,11 +17,13 @@ import {
   outputOf,
   type Relation,
   type Scan,
+  type Subquery,
   type Typed,
   type TypedLiteral,
 } from "../../plan/resolved.js";
 import { decimal, isNested, MAX_PRECISION, type SqlType, STRING } from "../../types/sql-types.js";
 import { nameOf, selectList } from "../select-list.js";
+import { subqueriesBySide } from "./join-subqueries.js";
 import { hiddenIfDeep, withoutRepeats } from "./large-expressions.js";
 import { endsJoinGroup, flattened, withoutCopies } from "./long-chains.js";
 import { isNarrowing, narrowingSql, overflowText } from "./narrowing-casts.js";
@@ -102,6 +104,7 @@ class Writer {
   readonly #memberships: NullMemberships;
   /** The SQL for each random number that has been drawn ahead of its use. */
   readonly #drawn = new Map<number | undefined, string>();
+  readonly #sideColumns = new Map<Subquery, string>();
   /** The name of the column that is being written, which its errors mention. */
   #columnName: string | undefined;
 
@@ -139,7 +142,8 @@ class Writer {
       case "limit":
         return `SELECT * FROM (${this.relation(node.input)}) LIMIT ${node.limit ?? "ALL"} OFFSET ${node.offset}`;
       case "join": {
-        const sides = `(${this.relation(node.left)}) ${JOINS[node.type]} JOIN (${this.relation(node.right)})`;
+        const [ofLeft, ofRight] = subqueriesBySide(node);
+        const sides = `(${this.#side(node.left, ofLeft)}) ${JOINS[node.type]} JOIN (${this.#side(node.right, ofRight)})`;
         const joined = `SELECT ${selectList(outputOf(node).map(nameOf))} FROM ${sides} ON ${this.#value(node.on)}`;
         // DuckDB does not reorder joins across an OFFSET.
         return endsJoinGroup(node) ? `${joined} OFFSET 0` : joined;
@@ -161,6 +165,19 @@ class Writer {
     });
     const rows = `SELECT * FROM ${SCAN_FUNCTION}(${this.#query}, ${number}) OFFSET 0`;
     return `SELECT ${selectList(columns)} FROM (${rows})`;
+  }
+
+  /** A side of a join, with a column for each of these subqueries of the condition. */
+  #side(side: Relation, subqueries: readonly Subquery[]): string {
+    const rows = this.relation(side);
+    if (subqueries.length === 0) return rows;
+    const columns = subqueries.map((subquery) => {
+      const sql = this.#value(subquery);
+      const name = `s${this.#sideColumns.size}`;
+      this.#sideColumns.set(subquery, name);
+      return `${sql} AS ${name}`;
+    });
+    return `SELECT *, ${columns.join(", ")} FROM (${rows})`;
   }
 
   #project({ columns, input }: Extract<Relation, { kind: "project" }>): string {
@@ -219,6 +236,8 @@ class Writer {
       case "operation":
         return this.#drawn.get(value.draw) ?? this.#drawingOnce(value);
       case "subquery": {
+        const column = this.#sideColumns.get(value);
+        if (column) return column;
         const query = `(${this.relation(value.relation)})`;
         if (value.form === "scalar") return query;
         if (value.form === "exists") return `(EXISTS ${query})`;

@@ -29,8 +29,8 @@ export function isNarrowing({ op, type: to, args }: Operation): boolean {
 /** The error's words before the value. `column` is the one that is being computed, if any. */
 export function overflowText({ type, args }: Operation, column: string | undefined): string {
   const source = args[0].name;
-  const target = column === undefined || column === source ? "" : ` for ${quoted(column)}`;
-  const problem = `A value of ${quoted(source)} does not fit ${types.typeText(type)}${target}.`;
+  const target = column === undefined || column === source ? "" : ` for ${quotedName(column)}`;
+  const problem = `A value of ${quotedName(source)} does not fit ${types.typeText(type)}${target}.`;
   return `[CAST_OVERFLOW] ${problem} Use a wider type, or try_cast. The value is `;
 }
 
@@ -45,6 +45,6 @@ export function narrowingSql({ op, type, args }: Operation, x: string, message: 
   return `coalesce(${attempt}, ${failure})`;
 }
 
-function quoted(name: string): string {
+export function quotedName(name: string): string {
   return `\`${name.slice(0, LONGEST_NAME)}\``;
 }

@@ -8,6 +8,7 @@ import {
   type Subquery,
   type Typed,
 } from "../../plan/resolved.js";
+import { subqueriesIn } from "./join-subqueries.js";
 import { raise } from "./sql-text.js";
 
 /** Whether a value is used as it is, under a NOT, or in a way that might become either. */
@@ -49,6 +50,10 @@ export class NullMemberships {
       for (const test of node.conditions) this.#visit(test, "plain", true);
     } else if (node.kind === "join") {
       this.#visit(node.on, "plain", true);
+      // In the condition of an outer join, an IN that reads no outer column keeps its NULL.
+      for (const subquery of node.type === "inner" ? [] : subqueriesIn(node.on)) {
+        if (subquery.args.length === 1) this.#uses.delete(subquery);
+      }
     } else if (node.kind === "generate") {
       this.#visit(node.list, "plain", false);
     } else if (node.kind === "set") {

@@ -80,10 +80,16 @@ export function when(test: string, then: string, otherwise = "NULL"): string {
   return `(CASE WHEN ${test} THEN ${then} ELSE ${otherwise} END)`;
 }
 
-/** Fails the query with one of Spark's error classes, or with UNSUPPORTED. */
-export function raise(errorClass: string, message: string, value?: string): string {
-  const text = `'[${errorClass}] ${message}'`;
-  return `error(${value ? `${text} || left(${as(value, "VARCHAR")}, 100)` : text})`;
+/** Fails the query with one of Spark's error classes, or with UNSUPPORTED. `value` and `ending` are SQL. */
+export function raise(
+  errorClass: string,
+  message: string,
+  value?: string,
+  ending?: string,
+): string {
+  const shown = value && `left(${as(value, "VARCHAR")}, 100)`;
+  const parts = [`'[${errorClass}] ${message}'`, shown, ending].filter((part) => !!part);
+  return `error(${parts.join(" || ")})`;
 }
 
 /** A decimal times ten to the power of `digits`, as an integer. */

@@ -57,7 +57,11 @@ export async function runCommand(
     }
     case "describe": {
       const { fields } = await executor.schema(withViews(command.query, state));
-      const rows = fields.map((field) => [field.name, catalogText(sqlTypeOf(field)), null]);
+      const rows = fields.map((field) => [
+        field.name,
+        catalogText(sqlTypeOf(field)),
+        field.metadata.get("comment") ?? null,
+      ]);
       return localPlan(rows, "col_name STRING, data_type STRING, comment STRING");
     }
     case "explain":

@@ -5,7 +5,7 @@ import { splitPath } from "@tsfile-js/core/internal/text";
 import type { Field } from "apache-arrow";
 import { unknownName } from "../../analysis/scope.js";
 import { invalid } from "../../plan/position.js";
-import { ALL_COLUMNS, type Expression, sameName } from "../../plan/tree.js";
+import { ALL_COLUMNS, type Expression, preferExact, sameName } from "../../plan/tree.js";
 
 const QUOTED = /^`((?:[^`]|``)*)`$/;
 
@@ -33,7 +33,8 @@ export function checkName(name: unknown): string {
 export function positionIn(fields: readonly Field[], name: string): number {
   const names = fields.map((field) => field.name);
   const wanted = plainName(name);
-  const found = [...names.keys()].filter((index) => sameName(names[index], wanted));
+  const alike = [...names.keys()].filter((index) => sameName(names[index], wanted));
+  const found = preferExact(alike, wanted, (index) => names[index]);
   if (found.length === 0) throw unknownName(names, [wanted]);
   if (found.length > 1)
     throw invalid(`\`${wanted}\` is ambiguous: ${found.length} columns have that name.`);

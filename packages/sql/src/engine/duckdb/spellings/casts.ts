@@ -30,24 +30,33 @@ const CLOCK = String.raw`([01]?\d|2[0-3]):[0-5]?\d(:[0-5]?\d(\.\d+)?(Z|[+-]\d\d:
 
 const IMPOSSIBLE_CLOCK = String.raw`(2[4-9]|[3-9]\d):.*|\d\d?(:\d\d?)?:[6-9]\d(\D.*)?`;
 
-/** Spark's CAST, or its TRY_CAST if `safe`, between types that the analysis has allowed. */
-export function castSql(x: string, from: SqlType, to: SqlType, safe: boolean): string {
+/**
+ * Spark's CAST, or its TRY_CAST if `safe`, between types that the analysis has allowed. `origin`
+ * gives the SQL for the words that end the error for bad text.
+ */
+export function castSql(
+  x: string,
+  from: SqlType,
+  to: SqlType,
+  safe: boolean,
+  origin?: () => string,
+): string {
   const plain: Cast = (sql) => `${safe ? "TRY_CAST" : "CAST"}(${sql} AS ${duckType(to)})`;
   if (sameType(from, to)) return x;
   if (from.name === "void") return as("NULL", to);
   if (to.name === "string") return toText(x, from);
   if (from.name === "array" && to.name === "array") {
-    return each(x, (item) => castSql(item, from.element, to.element, safe));
+    return each(x, (item) => castSql(item, from.element, to.element, safe, origin));
   }
   if (from.name === "struct" && to.name === "struct") {
     const members = from.members.map(({ type }, i) =>
-      castSql(member(x, i), type, to.members[i].type, safe),
+      castSql(member(x, i), type, to.members[i].type, safe, origin),
     );
     return when(`${x} IS NOT NULL`, pack(members));
   }
   switch (from.name) {
     case "string":
-      return fromText(x, to, safe);
+      return fromText(x, to, safe, origin);
     case "date":
       return fromLocal(plain(x));
     case "day-time interval":
@@ -124,13 +133,14 @@ function floatToText(x: string): string {
     ELSE ${sign} || left(${digits}, 1) || '.' || ${fraction} || 'E' || ${exponent} END)`;
 }
 
-function fromText(x: string, to: SqlType, safe: boolean): string {
+function fromText(x: string, to: SqlType, safe: boolean, origin?: () => string): string {
   if (to.name === "binary") return `encode(${x})`;
   const trimmed = String.raw`regexp_replace(${x}, '^[\x00-\x20]+|[\x00-\x20]+$', '', 'g')`;
   const value = readText(trimmed, to);
   if (safe) return value;
   const problem = `Cannot cast this text to ${typeText(to)}: `;
-  const refusal = (start: string): string => raise("CAST_INVALID_INPUT", start + problem, x);
+  const refusal = (start: string): string =>
+    raise("CAST_INVALID_INPUT", start + problem, x, origin?.());
   const failure =
     to.name === "bigint"
       ? when(String.raw`regexp_matches(${x}, '^\d{4}-\d+-')`, refusal(TIME_ADVICE), refusal(""))

@@ -1,7 +1,8 @@
 // Comparisons, Boolean logic and choices between values.
 import { caseText, inText } from "../../../functions/logic.js";
-import { optionOf, type Typed } from "../../../plan/resolved.js";
+import { attributesIn, optionOf, type Typed } from "../../../plan/resolved.js";
 import { type DayTimeType, isNested, type SqlType } from "../../../types/sql-types.js";
+import { quotedName } from "../narrowing-casts.js";
 import { listExtreme, sortKey } from "../ordering.js";
 import { when } from "../sql-text.js";
 import { castSql } from "./casts.js";
@@ -36,10 +37,12 @@ function extremeOf(which: "min" | "max"): Spelling {
       : `${op}(${values.join(", ")})`;
 }
 
-const casting: Spelling = ([x], { op, type, args }) => {
+const casting: Spelling = ([x], { op, type, args, quote }) => {
   const unit = args.length > 1 ? (optionOf(args[1]) as DayTimeType["unit"]) : undefined;
   const from: SqlType = unit ? { name: "day-time interval", unit } : args[0].type;
-  return castSql(x, from, type, op === "try_cast");
+  const hasColumn = attributesIn(args[0]).length > 0;
+  const origin = (): string => quote(` (a value of ${quotedName(args[0].name)})`);
+  return castSql(x, from, type, op === "try_cast", hasColumn ? origin : undefined);
 };
 
 export const LOGIC_SQL: Spellings = {

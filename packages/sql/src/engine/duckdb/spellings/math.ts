@@ -23,6 +23,9 @@ const toWhole: Spelling = ([x], { op, args: [{ type }] }) => {
   return when(`isnan(${x})`, "0", when(`${x} IS NOT NULL`, whole));
 };
 
+/** With more places, a FLOAT result could suffer from being rounded to a double first. */
+const MOST_QUICK_PLACES = 12;
+
 const round: Spelling = ([x], { args: [{ type }, places] }) => {
   const digits = Number(optionOf(places));
   if (!types.isFloating(type))
@@ -32,7 +35,14 @@ const round: Spelling = ([x], { args: [{ type }, places] }) => {
   const whole = as(as(`trunc(${as(x, DOUBLE)})`, "VARCHAR"), "DECIMAL(38,0)");
   const rounded = as(as(digits < 0 ? `round(${whole}, ${digits})` : exact, "VARCHAR"), type);
   const tiny = `abs(${x}) < 1e${-digits - 1}`;
-  return when(tiny, "0", when(`abs(${x}) < 1e${17 - Math.min(digits, 0)}`, rounded, x));
+  const byText = when(tiny, "0", when(`abs(${x}) < 1e${17 - Math.min(digits, 0)}`, rounded, x));
+  if (digits < 0 || digits > MOST_QUICK_PLACES) return byText;
+
+  // Text is slow. Below 1e12, the scaled number is within 0.0003 of its scaled text, so away from
+  // a tie both round to the same integer. Adding zero turns -0 into 0.
+  const scaled = `(${as(x, DOUBLE)} * 1e${digits})`;
+  const isClear = `abs(${scaled}) < 1e12 AND abs(${scaled} - round(${scaled})) < 0.499`;
+  return when(isClear, `round(${scaled}) / 1e${digits} + 0`, byText);
 };
 
 /** A tie goes to the even neighbour. As in `round`, it is a tie in the number's shortest text. */
@@ -92,9 +102,13 @@ export const MATH_SQL: Spellings = {
   rand: calling("random"),
   isnan: ([x]) => `coalesce(isnan(${x}), false)`,
   nanvl: ([a, b]) => when(`isnan(${a})`, b, a),
-  width_bucket: ([x, from, to, count]) =>
-    when(
+  width_bucket([x, from, to, count]) {
+    const below = `floor(${count} * (${x} - ${from}) / (${to} - ${from}))`;
+    // The 1 is added to an integer, since a large double would not change.
+    const full = when(`${below} >= ${count}`, count, as(`greatest(${below}, -1)`, types.BIGINT));
+    return when(
       `${count} > 0 AND ${from} <> ${to} AND isfinite(${from} + ${to}) AND NOT isnan(${x})`,
-      `least(greatest(floor(${count} * (${x} - ${from}) / (${to} - ${from})) + 1, 0), ${count} + 1)`,
-    ),
+      `${full} + 1`,
+    );
+  },
 };

@@ -7,8 +7,16 @@ import { calling, infixed, type Spelling, type Spellings } from "./spelling.js";
 const trim: Spelling = (sql, { op }) =>
   sql.length > 1 ? `${op}(${sql[1]}, ${sql[0]})` : `${op}(${sql[0]}, ' ')`;
 
-const pad: Spelling = ([x, size, filler], { op }) =>
-  when(`${filler} = ''`, `left(${x}, greatest(${size}, 0))`, `${op}(${x}, ${size}, ${filler})`);
+function padText(op: string, x: string, size: string, filler: string): string {
+  const shortened = `left(${x}, ${when(`${size} < 0`, "0", size)})`;
+  return when(`${filler} = ''`, shortened, `${op}(${x}, ${size}, ${filler})`);
+}
+
+/** DuckDB pads only text, so bytes are padded as their hex digits. */
+const pad: Spelling = ([x, size, filler], { op, type }) =>
+  type.name === "binary"
+    ? `unhex(${padText(op, `hex(${x})`, `2 * ${size}`, `hex(${filler})`)})`
+    : padText(op, x, size, filler);
 
 /** DuckDB counts a negative length from the other end. */
 const cut: Spelling = ([x, size], { op }) => `${op}(${x}, ${when(`${size} < 0`, "0", size)})`;
