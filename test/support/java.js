@@ -1,11 +1,33 @@
-import { readFile, writeFile } from "node:fs/promises";
+import { readdir, readFile, rm, writeFile } from "node:fs/promises";
 import { basename, delimiter, join } from "node:path";
 import { cachedFolder } from "./cache.js";
 import { findTool, run } from "./processes.js";
 
 const JAVA = { title: "Java (JDK 17 or later)", names: ["java"], setting: "TSFILE_JAVA" };
 const JAVAC = { title: "Java (JDK 17 or later)", names: ["javac"], setting: "TSFILE_JAVAC" };
+const JAR = { title: "Java (JDK 17 or later)", names: ["jar"], setting: "TSFILE_JAR" };
 const MAVEN = { title: "Maven", names: ["mvn"], setting: "TSFILE_MAVEN" };
+
+function runMaven(args, cwd) {
+  const maven = findTool(MAVEN);
+  // On Windows Maven is a batch file, which only a shell can start.
+  const shell = process.platform === "win32";
+  return run(shell ? `"${maven}"` : maven, ["-q", "-B", ...args], { cwd, shell });
+}
+
+/**
+ * Fetches one jar, and returns a folder that holds some of its contents.
+ * @param {string} artifact Its Maven coordinates.
+ * @param {string[]} paths
+ */
+export function unpackedArtifact(artifact, paths) {
+  return cachedFolder("java/unpacked", [artifact, ...paths], async (cwd) => {
+    await runMaven(["dependency:copy", `-Dartifact=${artifact}`, `-DoutputDirectory=${cwd}`], cwd);
+    const jars = (await readdir(cwd)).filter((name) => name.endsWith(".jar"));
+    await run(findTool(JAR), ["xf", jars[0], ...paths], { cwd });
+    await rm(join(cwd, jars[0]));
+  });
+}
 
 /**
  * Fetches a POM's dependencies, and returns them as a class path.
@@ -14,12 +36,8 @@ const MAVEN = { title: "Maven", names: ["mvn"], setting: "TSFILE_MAVEN" };
 export async function mavenClassPath(pomFile = new URL("pom.xml", import.meta.url)) {
   const pom = await readFile(pomFile, "utf8");
   const folder = await cachedFolder("java/jars", [pom], async (cwd) => {
-    const maven = findTool(MAVEN);
-    // On Windows Maven is a batch file, which only a shell can start.
-    const shell = process.platform === "win32";
-    const args = ["-q", "-B", "dependency:copy-dependencies", "-DoutputDirectory=lib"];
     await writeFile(join(cwd, "pom.xml"), pom);
-    await run(shell ? `"${maven}"` : maven, args, { cwd, shell });
+    await runMaven(["dependency:copy-dependencies", "-DoutputDirectory=lib"], cwd);
   });
   return join(folder, "lib", "*");
 }
