@@ -19,6 +19,7 @@ test.each([
   ["sort_array(array(2, 1), cast(null as boolean))", null],
   ["typeof(interval '23 days')", "interval day"],
   ["typeof(interval 1 year 2 months)", "interval year to month"],
+  ["width_bucket(1, 0, 2, 9223372036854775807)", null],
   ["width_bucket(1, 0, 2, 4611686018427387904)", 2305843009213693953n],
 ])("%s", async (expression, value) => {
   expect(await rowsOf(`select ${expression}`)).toEqual([[value]]);

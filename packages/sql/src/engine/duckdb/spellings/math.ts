@@ -106,8 +106,9 @@ export const MATH_SQL: Spellings = {
     const below = `floor(${count} * (${x} - ${from}) / (${to} - ${from}))`;
     // The 1 is added to an integer, since a large double would not change.
     const full = when(`${below} >= ${count}`, count, as(`greatest(${below}, -1)`, types.BIGINT));
+    const isCount = `${count} > 0 AND ${count} < ${2n ** 63n - 1n}`;
     return when(
-      `${count} > 0 AND ${from} <> ${to} AND isfinite(${from} + ${to}) AND NOT isnan(${x})`,
+      `${isCount} AND ${from} <> ${to} AND isfinite(${from} + ${to}) AND NOT isnan(${x})`,
       `${full} + 1`,
     );
   },
