@@ -93,7 +93,7 @@ test("columns may be patterns", async () => {
   expect(await readRows(PLANT, { columns: ["time", "root.**.luvugu"] })).toEqual(
     await readRows(PLANT, { columns: ["time", ...series] }),
   );
-  expect(await namesOf({ columns: ["root.*.*.luvugu", "root.**", series[0]] })).toEqual([
+  expect(await namesOf({ columns: ["root.*.*.*.luvugu", "root.**", series[0]] })).toEqual([
     ...series.slice(1),
     ...all.slice(1).filter((name) => !series.includes(name)),
     series[0],
