@@ -1,14 +1,13 @@
+import { WINDOW } from "../functions/buckets.js";
 import { coerce, Mismatch, option } from "../functions/coercion.js";
 import { textOf } from "../functions/definition.js";
 import type { Attribute, Relation, Typed } from "../plan/resolved.js";
 import { unitOf } from "../plan/stored-time.js";
 import { parseDuration } from "../syntax/parse-interval.js";
 import { commonDivisor } from "../types/instants.js";
-import { arrayOf, BIGINT, structOf, TIMESTAMP } from "../types/sql-types.js";
+import { arrayOf, BIGINT, TIMESTAMP } from "../types/sql-types.js";
 import { type Context, explode, extend } from "./context.js";
 import { apply } from "./resolve-expression.js";
-
-const WINDOW = structOf(["start", "end"].map((name) => ({ name, type: TIMESTAMP })));
 
 /** `window(time, length, slide, start)`: a row for each window that holds the time. */
 export function bindTimeWindow(

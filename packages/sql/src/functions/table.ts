@@ -1,6 +1,7 @@
 import { AGGREGATES } from "./aggregates.js";
 import { ARITHMETIC } from "./arithmetic.js";
 import { ARRAYS } from "./arrays.js";
+import { BUCKETS } from "./buckets.js";
 import type { Definition } from "./definition.js";
 import { LOGIC } from "./logic.js";
 import { MATH } from "./math.js";
@@ -16,5 +17,5 @@ const SCALARS = [LOGIC, ARITHMETIC, MATH, TEXT, PATTERNS, TIME, TIME_ARITHMETIC,
 
 /** Every operator and function, by its lower-case name. What is not here is refused. */
 export const FUNCTIONS: ReadonlyMap<string, Definition> = new Map(
-  [...SCALARS, AGGREGATES, STATISTICS, WINDOWS].flatMap((group) => Object.entries(group)),
+  [...SCALARS, BUCKETS, AGGREGATES, STATISTICS, WINDOWS].flatMap((group) => Object.entries(group)),
 );

@@ -9,6 +9,7 @@ import {
   textLiteral,
   type WindowSpec,
 } from "../plan/tree.js";
+import { readDuration } from "./parse-duration.js";
 import { parseType } from "./parse-type.js";
 import { type Parser, VALUE } from "./parser.js";
 
@@ -125,6 +126,9 @@ function parseArguments(parser: Parser, name: string): Expression[] {
     parser.next();
     return [integerLiteral(1)];
   }
+  const isBin = name.startsWith("date_bin") && parser.peek().kind === "number";
+  const width = isBin ? readDuration(parser) : undefined;
+  if (width) return parser.accept(",") ? [width, ...parser.expressions()] : [width];
   const args = parser.expressions();
   if ((name === "substring" || name === "substr") && parser.accept("from")) {
     args.push(parser.expression());

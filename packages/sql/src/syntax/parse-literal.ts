@@ -13,13 +13,19 @@ const INTEGER_SUFFIXES = new Map([
   ["", [types.INT, types.BIGINT]],
 ]);
 
+/** IoTDB writes times without quotes. A date alone is not one, since it is also a subtraction. */
+const BARE_TIME = /\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:\d\d)?(?![\w.])/y;
+
 /** The literal that comes next, if one does. */
 export function parseLiteral(tokens: Tokens): Literal | undefined {
   const { at } = tokens;
   const { kind, key } = tokens.peek();
   const following = tokens.peek(1).kind;
   if (kind === "string") return { kind: "literal", type: types.STRING, value: tokens.string(), at };
-  if (kind === "number") return numberLiteral("", tokens.next().value, at);
+  if (kind === "number") {
+    const time = tokens.acceptText(BARE_TIME);
+    return time ? typedLiteral("timestamp", time, at) : numberLiteral("", tokens.next().value, at);
+  }
   if (following === "number" && tokens.accept("-")) {
     return numberLiteral("-", tokens.next().value, at);
   }

@@ -1,3 +1,4 @@
+import { matchAt } from "@tsfile-js/core/internal/text";
 import { errorAt, invalid, isSecretAt, type Position, unsupported } from "../plan/position.js";
 import { Parameters } from "./parameters.js";
 import { type Token, tokenize } from "./tokenizer.js";
@@ -131,6 +132,14 @@ export class Tokens {
     const start = this.peek().offset;
     while (this.peek().kind !== "end" && !this.sees(";")) this.next();
     return this.#text.slice(start, this.peek().offset).trim();
+  }
+
+  /** Takes the tokens that a sticky pattern matches in the text as it was written, and gives that. */
+  acceptText(pattern: RegExp): string {
+    const start = this.peek().offset;
+    const text = matchAt(pattern, this.#text, start);
+    while (this.peek().offset < start + text.length) this.next();
+    return text;
   }
 
   list<T>(item: () => T): T[] {

@@ -66,8 +66,11 @@ function bucketKeys(value: Operation, builder: PipelineBuilder<unknown>): Keys |
   const step = (time: Expression, width: bigint): Expression =>
     floorDivided(time, width % micros === 0n ? width / micros : 1n);
   if (value.period) {
-    const areExact = value.period === constantValueOf(value.args[1]);
-    return { keys: [step(ticks, value.period)], areExact };
+    const [width, , origin] = value.args.slice(1).map((arg) => constantValueOf(arg) as bigint);
+    const fitsTicks = value.period % micros === 0n;
+    if (!fitsTicks) return { keys: [ticks], areExact: false };
+    const shifted = origin === 0n ? ticks : call("subtract", ticks, long(origin / micros));
+    return { keys: [step(shifted, width)], areExact: true };
   }
 
   const found = localSecondsOf(value);

@@ -7,6 +7,7 @@ import type {
   ResultPart,
 } from "@tsfile-js/core/internal/tasks";
 import { cast, literal } from "../../functions/coercion.js";
+import { operation } from "../../functions/operations.js";
 import {
   type Attribute,
   attributesIn,
@@ -39,16 +40,6 @@ export interface Needs {
 /** Each takes the engine a dozen aggregates, and many would take longer to plan than to compute. */
 const MOST_MOMENTS = 64;
 const WIDE_SUM = decimal(MAX_PRECISION, 0);
-
-function operation(
-  role: Operation["role"],
-  op: string,
-  type: SqlType,
-  args: readonly Typed[],
-): Operation {
-  const name = `${op}(${args.map((arg) => arg.name).join(", ")})`;
-  return { kind: "operation", op, role, type, args, name, nullable: true };
-}
 
 function total(op: string, type: SqlType, ...args: Typed[]): Operation {
   return operation("aggregate", op, type, args);
