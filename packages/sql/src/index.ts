@@ -12,5 +12,6 @@ export type { ShowOptions } from "./session/frame/dataset.js";
 export * from "./session/frame/functions.js";
 export * as functions from "./session/frame/functions.js";
 export type { GroupedData } from "./session/frame/data-frame.js";
+export type { EpisodeOptions, ResampleOptions } from "./session/frame/time-series.js";
 export { Window, type WindowSpec } from "./session/frame/window.js";
 export type { Row, Value } from "./session/output/values.js";

@@ -36,6 +36,7 @@ const SPELLINGS = new Map<string, Spelling>([
   ...each("like ilike", ([x, pattern], { op }) => `(${x} ${op} ${pattern} ESCAPE '\\\\')`),
   ...Object.entries<Spelling>({
     identity: ([x]) => x,
+    fail: ([message]) => `raise_error(${message})`,
     struct: (args, { type }) => {
       const names = (type as types.StructType).members.map(({ name }) => quoteText(name));
       return `named_struct(${args.map((arg, i) => `${names[i]}, ${arg}`).join(", ")})`;

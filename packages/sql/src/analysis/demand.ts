@@ -5,6 +5,7 @@ import type { Demand } from "@tsfile-js/core/internal/tasks";
 import type { Expression, Plan, Select, SortKey, WindowSpec } from "../plan/tree.js";
 import { isIntegral } from "../types/sql-types.js";
 import type { Context } from "./context.js";
+import { impliesColumns } from "./implied-columns.js";
 
 const COMPARISONS: readonly Comparison[] = ["=", "!=", "<", "<=", ">", ">="];
 const DEEPEST = 50;
@@ -68,7 +69,7 @@ function namesIn(expressions: readonly Expression[]): string[] | undefined {
 function partsOf(expression: Expression): readonly Expression[] | undefined {
   if (expression.kind === "literal") return [];
   if (expression.kind === "cast" || expression.kind === "member") return [expression.operand];
-  if (expression.kind !== "call") return undefined;
+  if (expression.kind !== "call" || impliesColumns(expression)) return undefined;
   const { name, args, distinct, filter, over } = expression;
   const countsRows =
     name.toLowerCase() === "count" &&

@@ -1,8 +1,10 @@
 import { literal } from "../functions/coercion.js";
-import { invalid, type Position } from "../plan/position.js";
+import { isWeighted, weightedSums } from "../functions/weights.js";
+import { invalid, type Position, unsupported } from "../plan/position.js";
 import type { Computed, Relation, Typed } from "../plan/resolved.js";
 import { BOOLEAN } from "../types/sql-types.js";
 import type { Context, Resolved } from "./context.js";
+import { AddedColumns } from "./inner-windows.js";
 import * as resolved from "../plan/resolved.js";
 
 /**
@@ -35,9 +37,17 @@ export function group(
   // Only aggregates of the same columns can be equivalent, and a wide table may have thousands.
   const byInputs = new Map<string, Computed[]>();
   const own = new Set(input.columns.map((column) => column.value.id));
+  const steps = new AddedColumns(input.relation, context);
+  const relation = { kind: "aggregate" as const, input: input.relation, keys, sets, columns };
 
   const lift = (value: Typed, at?: Position): Typed => {
     if (value.kind === "literal" && value.isOption) return value;
+    if (isWeighted(value)) {
+      if (sets) throw unsupported(`${value.op} with ROLLUP, CUBE or GROUPING SETS`, at);
+      const sums = weightedSums(value, given, steps.add);
+      relation.input = steps.relation;
+      return { ...lift(sums, at), name: value.name };
+    }
     const alike = resolved.isAggregate(value) ? (byInputs.get(inputsOf(value)) ?? []) : [];
     const known = [...keys, ...alike].find((column) => resolved.equivalent(column.value, value));
     if (known) return known.attribute;
@@ -69,7 +79,7 @@ export function group(
     }
     return resolved.mapChildren(value, (child) => lift(child, at));
   };
-  return { relation: { kind: "aggregate", input: input.relation, keys, sets, columns }, lift };
+  return { relation, lift };
 }
 
 function inputsOf(value: Typed): string {

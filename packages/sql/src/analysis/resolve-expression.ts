@@ -8,6 +8,7 @@ import type { Call, Expression } from "../plan/tree.js";
 import { BOOLEAN, typeText } from "../types/sql-types.js";
 import { checkDepth, deeper, type Environment, inOrder, type Place } from "./context.js";
 import { isTooComplex } from "./expansion.js";
+import { withImpliedColumns } from "./implied-columns.js";
 import { memberOf, resolveColumn } from "./resolve-column.js";
 import { resolveWindow } from "./resolve-window.js";
 import { lookUp, visible, visibleAt } from "./scope.js";
@@ -15,6 +16,9 @@ import { warnOfSeconds, warnOfStoredSeconds } from "./seconds-warning.js";
 
 /** The functions that give several rows for one. */
 export const GENERATOR = /^((explode|posexplode|inline)(_outer)?|stack)$/;
+
+/** The functions that become a column of their own name. */
+export const TIME_WINDOW = /^(session_)?window$/;
 
 /** Runs a step of type checking. A mismatch becomes an error that says what failed, and where. */
 export function checked<T>(what: string, at: Position | undefined, step: () => T): T {
@@ -98,10 +102,12 @@ export async function resolveCondition(
   return checked(clause, expression.at, () => condition(value));
 }
 
-async function resolveCall(call: Call, place: Place): Promise<Typed> {
+async function resolveCall(written: Call, place: Place): Promise<Typed> {
+  const isOwn = place.context.functions?.has(written.name);
+  const call = isOwn ? written : withImpliedColumns(written, place);
   const { name, at, distinct, ignoreNulls = false } = call;
   const definition = place.context.functions?.get(name) ?? FUNCTIONS.get(name);
-  if (GENERATOR.test(name) || name === "window") {
+  if (GENERATOR.test(name) || TIME_WINDOW.test(name)) {
     throw invalid(`${name} cannot be used here. Make it a column of the select list.`, at);
   }
   if (!definition) {
@@ -139,10 +145,10 @@ async function resolveCall(call: Call, place: Place): Promise<Typed> {
     ? await resolveWindow(call, call.over, role, place, (part) => resolveExpression(part, place))
     : undefined;
 
-  const names = given.map((arg, index) => (distinct && index === 0 ? "DISTINCT " : "") + arg.name);
+  const names = given.slice(0, written.args.length).map((arg, index) => (distinct && index === 0 ? "DISTINCT " : "") + arg.name);
   let label = definition.label?.(names, name, given) ?? `${name}(${names.join(", ")})`;
   if (filter) label += ` FILTER (WHERE ${filter.name})`;
-  if (window) label += ` OVER (${window.label})`;
+  if (window && written.over) label += ` OVER (${window.label})`;
   const binding = checked(label, at, () => definition.bind(given, place.context));
   if (binding.draw !== undefined) place.context.draws?.add(binding.draw);
   const args = binding.args.map((arg) => inZone(arg, place.context.zone));
@@ -164,7 +170,10 @@ async function resolveCall(call: Call, place: Place): Promise<Typed> {
   if (isTooComplex(operation)) throw tooComplex(at);
   warnOfSeconds(operation, place.context.signal);
   if (name === "stored as ticks") warnOfStoredSeconds(given[0], place.context.signal);
-  return operation;
+  const expanded = checked(label, at, () => definition.expand?.(operation));
+  if (!expanded) return operation;
+  if (isTooComplex(expanded)) throw tooComplex(at);
+  return { ...expanded, name: label, nullable: operation.nullable };
 }
 
 /** A call that the analysis itself makes. It throws a `Mismatch`. */

@@ -17,14 +17,15 @@ import {
 } from "../plan/tree.js";
 import { explode, type Context, extend, inOrder, type Resolved } from "./context.js";
 import { memberAt } from "./resolve-column.js";
-import { checked, GENERATOR, resolveScalar } from "./resolve-expression.js";
-import { bindTimeWindow } from "./time-window.js";
+import { checked, GENERATOR, resolveScalar, TIME_WINDOW } from "./resolve-expression.js";
+import { bindSessionWindow } from "./session-window.js";
+import { bindTimeWindow, type TimeWindow } from "./time-window.js";
 
 /** The table that a select list's generator makes. No name in SQL can clash with it by chance. */
 const GENERATED = "\0generated";
 
 /** A SELECT on its way through the analysis. */
-export interface Selection {
+export interface Selection extends Pick<TimeWindow, "withKeys"> {
   readonly select: Select;
   readonly order: readonly SortKey[];
   readonly input: Resolved;
@@ -130,35 +131,42 @@ export async function withGenerators(given: Selection, context: Context): Promis
   return { ...selection, select: { ...selection.select, items: items.flat() }, input };
 }
 
-/** As in Spark, the call becomes a column named `window`, and rows without a time are dropped. */
+/** As in Spark, the call becomes a column of its name, and rows without a time are dropped. */
 async function withTimeWindow(selection: Selection, context: Context): Promise<Selection> {
   const { select, order, input } = selection;
   const keys = select.groupBy?.keys === "all" ? [] : (select.groupBy?.keys ?? []);
   const isWindow = (part: Expression): part is Call =>
-    part.kind === "call" && part.name === "window";
+    part.kind === "call" && TIME_WINDOW.test(part.name);
   const roots = select.items.flatMap(({ expression }) =>
     expression.kind === "star" ? (expression.set ?? []).map(([, value]) => value) : expression,
   );
   const calls = [...roots, ...keys].flatMap(partsOf).filter(isWindow);
   if (calls.length === 0) return selection;
 
+  const { name, at } = calls[0];
   const place = { context, columns: input.columns };
   const all = await inOrder(calls, ({ args }) =>
-    inOrder(args, (arg) => resolveScalar(arg, place, "window")),
+    inOrder(args, (arg) => resolveScalar(arg, place, name)),
   );
-  if (new Set(all.map((args) => args.map(({ name }) => name.toLowerCase()).join())).size > 1) {
-    throw unsupported("More than one time window in a query", calls[0].at);
+  const texts = all.map((args, i) => [calls[i], ...args].map((part) => part.name.toLowerCase()));
+  if (new Set(texts.map((parts) => parts.join())).size > 1) {
+    throw unsupported("More than one time window in a query", at);
   }
-  const { relation, window } = checked("window", calls[0].at, () =>
-    bindTimeWindow(input.relation, all[0], context),
+  const isSession = name === "session_window";
+  if (isSession && (!select.groupBy || select.groupBy.sets || roots.some(isGenerator))) {
+    throw invalid(`${name} needs a plain GROUP BY, such as GROUP BY device, ${name}(…).`, at);
+  }
+  const bind = isSession ? bindSessionWindow : bindTimeWindow;
+  const { relation, window, withKeys } = checked(name, at, () =>
+    bind(input.relation, all[0], context),
   );
-  const value: Attribute = { ...window, name: "window", nullable: false };
-  const columns = input.columns.filter(({ name }) => !sameName(name, "window"));
+  const value: Attribute = { ...window, name, nullable: false };
+  const columns = input.columns.filter((column) => !sameName(column.name, name));
 
   function replace(expression: Expression): Expression {
-    if (isWindow(expression)) return { kind: "column", parts: ["window"], at: expression.at };
+    if (isWindow(expression)) return { kind: "column", parts: [name], at: expression.at };
     if (expression.kind !== "star") return mapOperands(expression, replace);
-    return { ...expression, set: expression.set?.map(([name, one]) => [name, replace(one)]) };
+    return { ...expression, set: expression.set?.map(([key, one]) => [key, replace(one)]) };
   }
   const items = select.items.map((item) => ({ ...item, expression: replace(item.expression) }));
   const groupBy =
@@ -168,6 +176,7 @@ async function withTimeWindow(selection: Selection, context: Context): Promise<S
   return {
     select: { ...select, items, groupBy, having: select.having && replace(select.having) },
     order: order.map((key) => ({ ...key, expression: replace(key.expression) })),
-    input: { relation, columns: [...columns, { name: "window", value, isExtra: true }] },
+    input: { relation, columns: [...columns, { name, value, isExtra: true }] },
+    withKeys,
   };
 }

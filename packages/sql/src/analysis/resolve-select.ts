@@ -6,6 +6,7 @@ import { type Context, inOrder, type Place, project, type Resolved } from "./con
 import { belowSelect } from "./demand.js";
 import { expandStar } from "./expand-star.js";
 import { group } from "./group.js";
+import { projectWindows } from "./inner-windows.js";
 import { checked, checkScalar, resolveExpression } from "./resolve-expression.js";
 import { withGenerators } from "./resolve-generator.js";
 import { type Entry, lookUp } from "./scope.js";
@@ -22,7 +23,7 @@ export async function resolveSelect(
   context: Context,
 ): Promise<Resolved> {
   const source = await context.resolve(given.input, belowSelect(given, givenOrder, context));
-  const { select, order, input } = await withGenerators(
+  const { select, order, input, withKeys } = await withGenerators(
     { select: given, order: givenOrder, input: source },
     context,
   );
@@ -44,7 +45,8 @@ export async function resolveSelect(
   ].some((value) => resolved.contains(value, resolved.isAggregate));
   const isGrouped = select.groupBy !== undefined || having !== undefined || hasAggregate;
   if (isGrouped) {
-    ({ relation, lift } = group(input, keys, select.groupBy?.sets, context));
+    const rows = withKeys ? { ...input, relation: withKeys(keys) } : input;
+    ({ relation, lift } = group(rows, keys, select.groupBy?.sets, context));
     if (having) {
       relation = { kind: "filter", input: relation, conditions: [lift(having, select.having.at)] };
     }
@@ -65,7 +67,7 @@ export async function resolveSelect(
   });
 
   const isKept = qualify && context.compute(lift(qualify, select.qualify.at));
-  relation = { kind: "project", input: relation, columns: isKept ? [...columns, isKept] : columns };
+  relation = projectWindows(relation, isKept ? [...columns, isKept] : columns, context);
   if (isKept) relation = { kind: "filter", input: relation, conditions: [isKept.attribute] };
   if (select.distinct) relation = { kind: "distinct", input: relation };
   if (sortBy.length > 0) relation = { kind: "sort", input: relation, keys: sortBy };

@@ -9,12 +9,19 @@ import { arrayOf, BIGINT, TIMESTAMP } from "../types/sql-types.js";
 import { type Context, explode, extend } from "./context.js";
 import { apply } from "./resolve-expression.js";
 
+export interface TimeWindow {
+  readonly relation: Relation;
+  readonly window: Attribute;
+  /** Set if the window depends on the other keys of GROUP BY. Only its result has the column. */
+  readonly withKeys?: (keys: readonly Typed[]) => Relation;
+}
+
 /** `window(time, length, slide, start)`: a row for each window that holds the time. */
 export function bindTimeWindow(
   rows: Relation,
   args: readonly Typed[],
   context: Context,
-): { relation: Relation; window: Attribute } {
+): TimeWindow {
   if (args.length < 2 || args.length > 4) throw new Mismatch("it takes 2 to 4 arguments");
   const time = coerce(args[0], TIMESTAMP);
   const [length, slide = length, origin = 0n] = args.slice(1).map(microsOf);

@@ -1,12 +1,12 @@
 // `time_bucket` and `date_bin`, written in operations that both engines and the tasks have.
-import { floorDivide, type Zone } from "@tsfile-js/core/internal/time";
+import { floorDivide, NANOS_PER, type Zone } from "@tsfile-js/core/internal/time";
 import { constantValueOf, type Operation, type Typed } from "../plan/resolved.js";
+import { unitOf } from "../plan/stored-time.js";
 import { intervalIn } from "../syntax/parse-duration.js";
 import { commonDivisor, fromLocal, MICROS_PER_DAY } from "../types/instants.js";
 import { cast, coerce, inZone, literal, Mismatch, option, wrongType } from "./coercion.js";
 import { constant, type Definition, type Definitions, identity } from "./definition.js";
 import { arithmetic, choice, long, scalar, test } from "./operations.js";
-import { nanosPerTickOf } from "./ticks.js";
 import * as types from "../types/sql-types.js";
 
 const { BIGINT, DATE, INT, TIMESTAMP } = types;
@@ -113,11 +113,11 @@ function nearestStart(time: Typed, guess: Typed, { isMonths, size }: Span, origi
 
 /** In microseconds, and null for NULL. An integer counts in the unit of the stored time. */
 function originOf(origin: Typed, time: Typed, zone: Zone): bigint | null {
-  const nanos = types.isIntegral(origin.type) ? nanosPerTickOf(time) : undefined;
-  const value = constantValueOf(nanos ? origin : inZone(coerce(origin, TIMESTAMP), zone));
+  const unit = types.isIntegral(origin.type) ? unitOf(time) : undefined;
+  const value = constantValueOf(unit ? origin : inZone(coerce(origin, TIMESTAMP), zone));
   if (value === undefined) throw new Mismatch("an origin that is no literal", "UNSUPPORTED");
   if (typeof value !== "bigint") return null;
-  return nanos ? floorDivide(value * nanos, 1000n) : value;
+  return unit ? floorDivide(value * NANOS_PER[unit], NANOS_PER.us) : value;
 }
 
 /** Spark's buckets start at the zone's midnight, and IoTDB's at that of UTC. */

@@ -32,6 +32,8 @@ export interface Definition {
   readonly label?: (names: readonly string[], name: string, args: readonly Typed[]) => string;
   /** Checks and casts the arguments. It throws a `Mismatch` for those that do not fit. */
   readonly bind: (args: readonly Typed[], clock: QueryClock) => Binding;
+  /** Writes the call, with its window and its filter, in other operations. */
+  readonly expand?: (call: Operation) => Typed;
 }
 
 export type Definitions = Readonly<Record<string, Definition>>;

@@ -11,6 +11,8 @@ export interface WindowFunction {
   readonly name: "count" | "sum" | "min" | "max" | "first" | "last";
   readonly argument: Expression;
   readonly frame: Frame;
+  /** Makes `first` and `last` pass over the rows without a value. */
+  readonly ignoresNulls?: boolean | undefined;
 }
 
 /** Both ends are included, and count from the current row. A missing one is unbounded. */
@@ -24,7 +26,7 @@ const FOLDS = ["sum", "min", "max"];
 
 export function computeWindow(
   evaluator: Evaluator,
-  { name, frame }: WindowFunction,
+  { name, frame, ignoresNulls }: WindowFunction,
   argument: Vector,
   batch: Batch,
 ): Vector {
@@ -43,7 +45,8 @@ export function computeWindow(
 
   const takesEdge = name === "first" || name === "last";
   const counts = arena.rows(count);
-  kernels.countFrames(takesEdge ? 0 : argument.valid, starts, ends, count, scratch, counts);
+  const valid = takesEdge && !ignoresNulls ? 0 : argument.valid;
+  kernels.countFrames(valid, starts, ends, count, scratch, counts);
   if (name === "count") return { isDouble: false, values: counts, valid: 0 };
 
   const hasValue = constantVector(arena, false, 0n, count).values;
@@ -51,6 +54,7 @@ export function computeWindow(
   if (takesEdge) {
     if (name === "first") kernels.frameEdges(starts, 0, count, scratch);
     else kernels.frameEdges(ends, -1, count, scratch);
+    if (valid) skipNulls(arena, valid, name, count, scratch);
     const edge = takeRows(arena, argument, scratch, count);
     return { ...edge, valid: evaluator.both(edge.valid, hasValue, count) };
   }
@@ -66,6 +70,32 @@ export function computeWindow(
     checkSums(arena, widen(arena, result, count), slide(widen(arena, argument, count)), count);
   }
   return result;
+}
+
+/** Moves each entry of an ascending list of rows inwards, to the nearest row that has a value. */
+function skipNulls(
+  { ints }: Arena,
+  valid: number,
+  edge: "first" | "last",
+  count: number,
+  list: number,
+): void {
+  const rows = ints.subarray(list / 4, list / 4 + count);
+  // A flag takes eight bytes, of which the first four tell it.
+  const flags = ints.subarray(valid / 4, valid / 4 + 2 * count);
+  if (edge === "first") {
+    for (let i = 0, row = 0; i < count; i++) {
+      row = Math.max(row, rows[i]);
+      while (row < count - 1 && flags[2 * row] === 0) row++;
+      rows[i] = row;
+    }
+    return;
+  }
+  for (let i = count - 1, row = count - 1; i >= 0; i--) {
+    row = Math.min(row, rows[i]);
+    while (row > 0 && flags[2 * row] === 0) row--;
+    rows[i] = row;
+  }
 }
 
 /** For each row, the first that lies at least `offset` ahead. `unbounded` is a count of rows. */

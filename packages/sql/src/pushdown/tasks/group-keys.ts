@@ -7,8 +7,18 @@ import { commonDivisor } from "../../types/instants.js";
 import { BIGINT, fitsInteger, isFloating } from "../../types/sql-types.js";
 import { bucketOf, isOperation, localSecondsOf } from "../time-buckets.js";
 import { EPOCH_FACTORS } from "../to-predicate.js";
-import type { PipelineBuilder } from "./pipeline-builder.js";
-import { call, long } from "./translate.js";
+import type { Chain } from "./chain.js";
+import { call, type LeafOf, long } from "./translate.js";
+
+/** What a pipeline's builder can tell of the values of its scan. */
+interface ScanValues {
+  readonly chain: Chain;
+  readonly translate: LeafOf;
+  readonly isTime: (value: Typed) => boolean;
+  readsOnlyLabels(value: Typed): boolean;
+  ticksOf(value: Typed): { ticks: Expression; micros: bigint } | undefined;
+  storable(value: Typed): { value: Expression } | undefined;
+}
 
 export interface Keys {
   readonly keys: readonly Expression[];
@@ -29,7 +39,7 @@ const QUARTER_HOUR = 900n;
 const SECOND = 1_000_000n;
 
 /** Undefined if a group would have to be a single time, or depends on what a task cannot see. */
-export function keysFor(value: Typed, builder: PipelineBuilder<unknown>): Keys | undefined {
+export function keysFor(value: Typed, builder: ScanValues): Keys | undefined {
   if (builder.readsOnlyLabels(value)) return { keys: [], areExact: value.kind !== "operation" };
   if (builder.isTime(value) || value.kind === "subquery" || isRandom(value)) return undefined;
   const buckets = value.kind === "operation" ? bucketKeys(value, builder) : undefined;
@@ -47,7 +57,7 @@ export function keysFor(value: Typed, builder: PipelineBuilder<unknown>): Keys |
 }
 
 /** Gives each spelling of a time bucket as a key that follows the time, so that pages stay whole. */
-function bucketKeys(value: Operation, builder: PipelineBuilder<unknown>): Keys | undefined {
+function bucketKeys(value: Operation, builder: ScanValues): Keys | undefined {
   const { zone } = builder.chain.scan;
   const first = value.args.at(0);
   if (first && value.op === "-") {

@@ -4,6 +4,7 @@ import {
   columnsTestedBy,
   type Expression,
   expressionsOf,
+  isMonotone,
   leavesOf,
   type PartialAggregate,
   type Pipeline,
@@ -26,8 +27,9 @@ import { isLabel } from "../push-summary.js";
 import { isOperation } from "../time-buckets.js";
 import { columnOf, EPOCH_FACTORS, toPredicate } from "../to-predicate.js";
 import type { Chain } from "./chain.js";
-import { call, isNull, type LeafOf, storedTypeOf, translator } from "./translate.js";
-import { windowOf } from "./windows.js";
+import { keysFor } from "./group-keys.js";
+import { call, isNull, type LeafOf, long, storedTypeOf, translator } from "./translate.js";
+import { windowOf, withinBuckets } from "./windows.js";
 
 /** About the bytes that a task holds for each row of a partition: in all, and per vector. */
 const WINDOW_ROW_BYTES = 48;
@@ -53,6 +55,7 @@ export class PipelineBuilder<Spec> {
   private readonly labels = new Map<number, Scan["columns"][number]>();
   private readonly testedLabels = new Set<string>();
   private readonly windows: WindowFunction[] = [];
+  private readonly windowIndexes = new Map<string, number>();
   private readonly windowNames = new Set<string>();
   private partitionBy: string[] | undefined;
 
@@ -197,6 +200,8 @@ export class PipelineBuilder<Spec> {
     if (column && !isLabel(column.field)) {
       return storedTypeOf(value.type) && { op: "column", name: column.field.name };
     }
+    const stamp = isOperation(value, "unix_micros") ? this.ticksOf(value.args[0]) : undefined;
+    if (stamp) return call("multiply", stamp.ticks, long(stamp.micros));
     const operand = isOperation(value, "isnull", "isnotnull")
       ? this.columnOf(value.args[0])
       : undefined;
@@ -218,8 +223,11 @@ export class PipelineBuilder<Spec> {
     const { frame, partitionBy: keys = [] } = operation.over ?? {};
     const bounds = frame ? [frame.start, frame.end] : [];
     if (bounds.some((bound) => countsCalendarDays(bound, this.chain.scan.zone))) return undefined;
-    if (!keys.every((key) => this.isLabel(key))) return undefined;
-    if (!this.setPartition(keys.map((key) => this.columnOf(key)?.field.name ?? "")))
+    const labels = keys.filter((key) => this.isLabel(key));
+    const others = keys.filter((key) => !this.isLabel(key));
+    const buckets = others.length > 0 ? this.bucketsFor(operation, others) : [];
+    if (!buckets) return undefined;
+    if (!this.setPartition(labels.map((key) => this.columnOf(key)?.field.name ?? "")))
       return undefined;
     const microsOf = (key: Typed): bigint | undefined => {
       const found = this.ticksOf(key);
@@ -228,11 +236,28 @@ export class PipelineBuilder<Spec> {
     const isIt = (key: Typed): boolean => this.isTime(key) && key.type.name === "bigint";
     const result =
       storedTypeOf(operation.type) &&
-      windowOf(operation, this.translate, { isIt, microsOf }, (window) => {
-        return { op: "window", index: this.windows.push(window) - 1 };
-      });
+      windowOf(operation, this.translate, { isIt, microsOf }, (window) =>
+        withinBuckets(window, buckets, operation.type, this.addWindow),
+      );
     if (result) this.windowNames.add(operation.name);
     return result;
+  }
+
+  /** A window that several expressions use is computed once. */
+  private readonly addWindow = (window: WindowFunction): Expression => {
+    const key = JSON.stringify(window, plain);
+    const index = this.windowIndexes.get(key) ?? this.windows.push(window) - 1;
+    this.windowIndexes.set(key, index);
+    return { op: "window", index };
+  };
+
+  /** A partition may also be cut into spans of time, if the function reads only one other row. */
+  private bucketsFor({ op, args }: Operation, keys: readonly Typed[]): Expression[] | undefined {
+    if ((op !== "lag" && op !== "lead") || args.length > 2) return undefined;
+    const found = keys.map((key) => keysFor(key, this));
+    if (!found.every((one) => one?.areExact)) return undefined;
+    const buckets = found.flatMap((one) => one?.keys ?? []);
+    return buckets.every((key) => isMonotone(key, "time")) ? buckets : undefined;
   }
 
   /** A task can keep the rows of only one partitioning together. */
@@ -244,7 +269,9 @@ export class PipelineBuilder<Spec> {
 }
 
 function plain(_: string, value: unknown): unknown {
-  return typeof value === "bigint" ? String(value) : value;
+  // JSON has no form for a bigint, and writes NaN, the infinities and -0 as other values.
+  if (Object.is(value, -0)) return "-0";
+  return typeof value === "bigint" || typeof value === "number" ? String(value) : value;
 }
 
 /** A line of `explain`, unless it would list nothing. */

@@ -37,6 +37,7 @@ export function storedTypeOf({ name }: SqlType): PartialAggregate["type"] | unde
 export function failsOnSomeValues(value: Typed): boolean {
   if (value.kind !== "operation") return false;
   const { op, type, args } = value;
+  if (op === "fail") return true;
   if (op === "/") return !Number(constantValueOf(args[1]));
   if (!isIntegral(type)) return false;
   if (["cast", "floor", "ceil"].includes(op)) return isFloating(args[0].type);
@@ -101,9 +102,17 @@ function operationOf(value: Typed, translate: LeafOf): Expression | undefined {
   const floored = flooredIn(value);
   const dividend = floored && translate(floored.dividend);
   if (dividend) return call("floorDiv", dividend, long(floored.divisor));
+  if (value.op === "fail") return failing(value);
   const rule = RULES[value.op];
   const args = rule && value.args.map(translate);
   return args?.every((arg) => arg !== undefined) ? rule?.(args, value) : undefined;
+}
+
+/** Tasks have no operator that only fails, but a division by zero does so with any message. */
+function failing({ args: [message], type }: Operation): Expression {
+  const failure = String(constantValueOf(message));
+  const quotient: Expression = { op: "divide", args: [double(0), double(0)], failure };
+  return isFloating(type) ? quotient : call("whole", quotient);
 }
 
 type Rule = (args: readonly Expression[], operation: Operation) => Expression | undefined;

@@ -28,6 +28,7 @@ import {
 import { dropMissing, type Filler, fillMissing, type Names } from "./missing-values.js";
 import { checkName, plainName } from "./names.js";
 import { describe, dropDuplicates } from "./summaries.js";
+import { checkEpisodeOptions, type EpisodeOptions, episodesPlan, type ResampleOptions, resamplingOf } from "./time-series.js";
 
 type NameArguments = (string | readonly string[])[];
 
@@ -119,6 +120,20 @@ export class DataFrame extends Dataset {
 
   cube(...columns: Columns): GroupedData {
     return new GroupedData(this.#derive, { keys: columns.flat().map(itemOf), subtotals: "cube" });
+  }
+
+  /** Groups each series into buckets of time, such as "5 minutes". Days follow the session's zone. */
+  resample(every: string, options: ResampleOptions = {}): GroupedData {
+    return new GroupedData(this.#derive, { keys: [], resampling: resamplingOf(every, options) });
+  }
+
+  /** A row for each run of a series' rows in which the condition holds: `start`, `end` and `rows`. */
+  episodes(test: Column | string, options: EpisodeOptions = {}): DataFrame {
+    checkEpisodeOptions(options);
+    const condition = expressionOf(typeof test === "string" ? expr(test) : test);
+    return this.#derive(async (input, executor) =>
+      episodesPlan(input, (await executor.schema(input)).fields, condition, options),
+    );
   }
 
   /** Aggregates all rows into one. */
@@ -243,7 +258,7 @@ export class GroupedData {
 
   /** A column for each value. Without `values`, a query finds them first. */
   pivot(column: ColumnOrName, values?: readonly ColumnOrValue[]): GroupedData {
-    if (this.#groups.subtotals ?? this.#groups.pivot)
+    if (this.#groups.subtotals ?? this.#groups.pivot ?? this.#groups.resampling)
       throw invalid("pivot can come only once, right after groupBy.");
     const items = values?.map((value) =>
       value instanceof Column ? itemOf(value) : { expression: valueOf(value) },
@@ -282,7 +297,7 @@ export class GroupedData {
   #ofNumbers(aggregate: string, names: readonly string[]): DataFrame {
     return this.#derive(async (input, executor) => {
       const { fields } = await executor.schema(input);
-      return aggregatePlan(input, this.#groups, ofNumbers(aggregate, names, fields), executor);
+      return aggregatePlan(input, this.#groups, ofNumbers(aggregate, names, fields, this.#groups), executor);
     });
   }
 }

@@ -10,12 +10,15 @@ import type { Executor } from "../executor.js";
 import { Column } from "./column.js";
 import { call_function, count } from "./functions.js";
 import { ordinal, positionIn } from "./names.js";
+import { resamplePlan, type Resampling, seriesIn } from "./time-series.js";
 
 /** Columns, or an object such as `{ power: "max" }`. */
 export type Aggregates = (Column | readonly Column[] | Readonly<Record<string, string>>)[];
 
 export interface Groups {
   readonly keys: readonly SelectItem[];
+  /** In place of the keys, which then depend on the input's columns. */
+  readonly resampling?: Resampling;
   readonly subtotals?: "rollup" | "cube";
   readonly pivot?: { readonly column: Expression; readonly values?: readonly SelectItem[] };
 }
@@ -26,7 +29,10 @@ export async function aggregatePlan(
   aggregates: readonly SelectItem[],
   executor: Executor,
 ): Promise<Plan> {
-  const { keys, subtotals, pivot } = groups;
+  const { keys, subtotals, pivot, resampling } = groups;
+  if (resampling) {
+    return resamplePlan(input, (await executor.schema(input)).fields, resampling, aggregates);
+  }
   if (pivot) {
     const values =
       pivot.values ?? (await findPivotValues(input, pivot.column, (plan) => executor.table(plan)));
@@ -42,8 +48,13 @@ export function ofNumbers(
   aggregate: string,
   names: readonly string[],
   fields: readonly Field[],
+  { resampling }: Groups,
 ): SelectItem[] {
-  const numeric = [...fields.keys()].filter((index) => isNumeric(sqlTypeOf(fields[index])));
+  const series = resampling && seriesIn(fields, resampling);
+  const keys = series ? [...series.by, series.time] : [];
+  const numeric = [...fields.keys()].filter(
+    (index) => isNumeric(sqlTypeOf(fields[index])) && !keys.includes(index),
+  );
   const positions = names.length > 0 ? names.map((name) => positionIn(fields, name)) : numeric;
   return positions.map((index) => ({ expression: call(aggregate, [ordinal(index)]) }));
 }

@@ -46,6 +46,7 @@ const casting: Spelling = ([x], { op, type, args, quote }) => {
 };
 
 export const LOGIC_SQL: Spellings = {
+  fail: ([message]) => `error(${message})`,
   ...Object.fromEntries(["=", "<", "<=", ">", ">="].map((op) => [op, comparing(op)])),
   "<=>": comparing("IS NOT DISTINCT FROM"),
   and: (operands) => joinInGroups(operands, "AND"),
