@@ -211,3 +211,18 @@ export const OTHERS = {
     sql: "select device, max_by(power, time) from readings group by device",
   },
 };
+
+/**
+ * Questions that have a function of their own.
+ * @type {Record<string, EverydayQuery>}
+ */
+export const TIME_SERIES = {
+  integral: {
+    data: "plant",
+    sql: "select device, integral(power, time, interval 1 hour) from readings group by device",
+    duckdb:
+      "select device, sum(area) / 7200000 from (select device, " +
+      "(power + lag(power) over w) * (time - lag(time) over w) as area from readings " +
+      "where power is not null window w as (partition by device order by time)) group by device",
+  },
+};

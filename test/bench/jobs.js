@@ -3,7 +3,7 @@ import { run } from "../support/processes.js";
 import { cluster } from "./cluster.js";
 import { dataFile } from "./data.js";
 import { everyday } from "./everyday.js";
-import { EVERYDAY, OTHERS } from "./everyday-queries.js";
+import { EVERYDAY, OTHERS, TIME_SERIES } from "./everyday-queries.js";
 import { grafana, grafanaLoad } from "./grafana.js";
 import { measureOverHttp } from "./http.js";
 import { iotdb, iotdbStream } from "./iotdb.js";
@@ -41,6 +41,7 @@ export const JOBS = {
   "group-by-x10": groupByAtScale,
   everyday: (job) => everyday(job, EVERYDAY),
   "everyday-others": (job) => everyday(job, OTHERS),
+  "time-series": (job) => everyday(job, TIME_SERIES),
   plot: plotPlant,
   grafana,
   "grafana-load": grafanaLoad,
