@@ -1,4 +1,4 @@
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { byDevice, expectRows, groupsOf, HOUR, MINUTE, writeSamples, ZONE } from "./random-series.js";
 import { grid, planOf, session } from "./support.js";
 
@@ -75,8 +75,8 @@ describe.each(samples)("in $name", ({ points, inEachSession }) => {
   });
 
   test("the tasks group by the buckets", async () => {
-    await inEachSession(async (spark) => {
-      if (String(spark.conf.get("tsfile.pushdown")) === "false") return;
+    await inEachSession(async (spark, pushes) => {
+      if (!pushes) return;
       for (const [call] of BUCKETS.filter(([text]) => !text.includes("36 hours"))) {
         const plan = await planOf(spark, `select ${call}, avg(power) from t group by 1`);
         expect(plan, call).toContain("PushedGroups");
@@ -99,6 +99,20 @@ test("an origin that is an integer counts in the unit of the time", async () => 
   const [, { inEachSession }] = samples;
   const query = "select date_bin(1h, time, 5000) from t where device = 'one'";
   await inEachSession((spark) => expectRows(spark.sql(query), [[5 - 2 * HOUR]]));
+});
+
+test("a bare time is a timestamp, and a bare date gets a warning", async () => {
+  const [{ points, inEachSession }] = samples;
+  const later = points.filter(({ ms }) => ms >= Date.parse("2025-03-30T05:20:00+08:00"));
+  await inEachSession(async (spark) => {
+    const warn = vi.spyOn(console, "warn").mockImplementation(() => undefined);
+    const since = (time: string) => spark.sql(`select count(*) from t where time >= ${time}`);
+    await expectRows(since("2025-03-30T05:20:00+08:00"), [[later.length]]);
+    expect(warn.mock.calls.join()).not.toContain("subtraction");
+    await since("2025-03-30").collect();
+    expect(warn.mock.calls.join()).toContain("put it in quotes: '2025-03-30'");
+    warn.mockRestore();
+  });
 });
 
 test("window_time is the last microsecond of a window", async () => {

@@ -24,7 +24,7 @@ export interface Sample {
   /** By device and time. */
   readonly points: readonly Point[];
   /** Makes the sample the view `t`, and runs the check with pushdown on and off. */
-  readonly inEachSession: (check: (spark) => Promise<void>) => Promise<void>;
+  readonly inEachSession: (check: (spark, pushes: boolean) => Promise<void>) => Promise<void>;
 }
 
 export const ZONE = "Europe/Berlin";
@@ -90,7 +90,7 @@ export async function writeSamples(seed: number): Promise<Sample[]> {
     const inEachSession: Sample["inEachSession"] = async (check) => {
       for (const spark of sessions) {
         await spark.read.tsfile(path, { ...options, onWarning() {} }).createOrReplaceTempView("t");
-        await check(spark);
+        await check(spark, spark === sessions[0]);
       }
     };
     samples.push({ name, ticksPerMs, points, inEachSession });

@@ -81,6 +81,22 @@ describe.each(samples)("in $name", ({ points, ticksPerMs, inEachSession }) => {
     );
   });
 
+  test("lead and first pass over nulls if they are told to", async () => {
+    const expected = all.flatMap((series) =>
+      series.map((_, i) => {
+        const firstIn = (start: number, end?: number) =>
+          series.slice(Math.max(start, 0), end).find(({ power }) => power !== null)?.power ?? null;
+        return [firstIn(i + 1), firstIn(i - 1, i + 1)];
+      }),
+    );
+    await check(
+      `select lead(power) ignore nulls ${OVER},
+        first(power, true) over (partition by device order by time rows 1 preceding)
+      from t order by device, time`,
+      expected,
+    );
+  });
+
   test("a session ends where the next row is further away than the gap", async () => {
     const gap = 30 * MINUTE;
     const expected = all
@@ -167,9 +183,8 @@ describe.each(samples)("in $name", ({ points, ticksPerMs, inEachSession }) => {
     "select device, integral(power, time, interval 1 hour) from t group by 1",
     "select device, date_bin(1h, time), time_weighted_avg(power, time) from t group by 1, 2",
   ])("the tasks compute %s", async (query) => {
-    await inEachSession(async (spark) => {
-      const pushes = String(spark.conf.get("tsfile.pushdown")) === "true";
-      expect((await planOf(spark, query)).includes("PushedGroups")).toBe(pushes);
+    await inEachSession(async (spark, pushes) => {
+      expect((await planOf(spark, query)).includes("Scan totals")).toBe(pushes);
     });
   });
 });

@@ -6,6 +6,7 @@ import { errorAt, invalid, type Position, tooComplex, unsupported } from "../pla
 import { type Attribute, contains, isAggregate, isWindowed, type Typed } from "../plan/resolved.js";
 import type { Call, Expression } from "../plan/tree.js";
 import { BOOLEAN, typeText } from "../types/sql-types.js";
+import { warnOfBareDate } from "./bare-date-warning.js";
 import { checkDepth, deeper, type Environment, inOrder, type Place } from "./context.js";
 import { isTooComplex } from "./expansion.js";
 import { withImpliedColumns } from "./implied-columns.js";
@@ -169,6 +170,7 @@ async function resolveCall(written: Call, place: Place): Promise<Typed> {
   };
   if (isTooComplex(operation)) throw tooComplex(at);
   warnOfSeconds(operation, place.context.signal);
+  warnOfBareDate(given, place.context.signal);
   if (name === "stored as ticks") warnOfStoredSeconds(given[0], place.context.signal);
   const expanded = checked(label, at, () => definition.expand?.(operation));
   if (!expanded) return operation;

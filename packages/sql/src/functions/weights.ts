@@ -80,16 +80,17 @@ export function weightedSums(
   const isPlain = !call.filter && !time.nullable;
   const value = isPlain ? given : choice(tests.length > 1 ? test("and", ...tests) : tests[0], given);
   const ticks = time.type.name === "timestamp" ? scalar("unix_micros", BIGINT, time) : time;
-  const point = choice(test("isnotnull", value), ticks);
+  const point = { ...choice(test("isnotnull", value), ticks), name: time.name };
 
-  const length = cast(arithmetic("-", point, below(previous(point, window))), DOUBLE);
+  const step = arithmetic("-", point, below(previous(point, window)));
+  const length = cast({ ...step, name: `step(${time.name})` }, DOUBLE);
   const before = below(previous(value, window));
   const height =
     optionOf(method) === "previous"
       ? before
       : arithmetic("*", arithmetic("+", before, value), literal(DOUBLE, 0.5));
   const total = (op: string, of: Typed): Typed => operation("aggregate", op, DOUBLE, [of]);
-  const area = total("sum", arithmetic("*", height, length));
+  const area = total("sum", { ...arithmetic("*", height, length), name: `area(${given.name})` });
 
   if (call.op === "time_weighted_avg") {
     const mean = arithmetic("try_divide", area, total("sum", length));
