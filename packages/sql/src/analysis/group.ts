@@ -42,7 +42,7 @@ export function group(
 
   const lift = (value: Typed, at?: Position): Typed => {
     if (value.kind === "literal" && value.isOption) return value;
-    if (isWeighted(value)) {
+    if (value.kind === "operation" && isWeighted(value)) {
       if (sets) throw unsupported(`${value.op} with ROLLUP, CUBE or GROUPING SETS`, at);
       const sums = weightedSums(value, given, steps.add);
       relation.input = steps.relation;

@@ -61,8 +61,8 @@ export const WEIGHTS: Definitions = {
   },
 };
 
-export function isWeighted(value: Typed): value is Operation {
-  return value.kind === "operation" && Object.hasOwn(WEIGHTS, value.op);
+export function isWeighted(value: Operation): boolean {
+  return Object.hasOwn(WEIGHTS, value.op);
 }
 
 /**
