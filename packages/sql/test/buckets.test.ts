@@ -1,5 +1,13 @@
 import { describe, expect, test, vi } from "vitest";
-import { byDevice, expectRows, groupsOf, HOUR, MINUTE, writeSamples, ZONE } from "./random-series.js";
+import {
+  byDevice,
+  expectRows,
+  groupsOf,
+  HOUR,
+  MINUTE,
+  writeSamples,
+  ZONE,
+} from "./random-series.js";
 import { grid, planOf, session } from "./support.js";
 
 const DAY = 24 * HOUR;
@@ -17,19 +25,26 @@ function instantOf(local: number): number {
 
 type Start = (index: number) => number;
 
-const even = (width: number, origin: number): Start => (index) => origin + index * width;
+const even =
+  (width: number, origin: number): Start =>
+  (index) =>
+    origin + index * width;
 
-const days = (width: number, origin: string): Start => (index) => {
-  const rest = (index * width) % DAY;
-  return instantOf(Date.parse(`${origin}Z`) + index * width - rest) + rest;
-};
+const days =
+  (width: number, origin: string): Start =>
+  (index) => {
+    const rest = (index * width) % DAY;
+    return instantOf(Date.parse(`${origin}Z`) + index * width - rest) + rest;
+  };
 
-const months = (width: number, origin: string): Start => (index) => {
-  const first = new Date(`${origin}Z`);
-  const [year, month] = [first.getUTCFullYear(), first.getUTCMonth() + index * width];
-  const day = Math.min(first.getUTCDate(), new Date(Date.UTC(year, month + 1, 0)).getUTCDate());
-  return instantOf(Date.UTC(year, month, day, first.getUTCHours(), first.getUTCMinutes()));
-};
+const months =
+  (width: number, origin: string): Start =>
+  (index) => {
+    const first = new Date(`${origin}Z`);
+    const [year, month] = [first.getUTCFullYear(), first.getUTCMonth() + index * width];
+    const day = Math.min(first.getUTCDate(), new Date(Date.UTC(year, month + 1, 0)).getUTCDate());
+    return instantOf(Date.UTC(year, month, day, first.getUTCHours(), first.getUTCMinutes()));
+  };
 
 /** The last start that is not after the time. */
 function bucketOf(ms: number, start: Start): number {

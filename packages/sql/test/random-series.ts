@@ -116,7 +116,9 @@ export async function expectRows(df, expected: readonly (readonly unknown[])[]):
       const value = typeof cell === "bigint" || cell instanceof Date ? Number(cell) : cell;
       const wanted = expected.at(i)?.[j];
       const isFraction = typeof cell === "number" && typeof wanted === "number";
-      return isFraction && Math.abs(cell - wanted) <= 1e-10 * (1 + Math.abs(wanted)) ? wanted : value;
+      return isFraction && Math.abs(cell - wanted) <= 1e-10 * (1 + Math.abs(wanted))
+        ? wanted
+        : value;
     }),
   );
   expect(rows).toEqual(expected);

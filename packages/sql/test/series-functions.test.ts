@@ -159,11 +159,18 @@ describe.each(samples)("in $name", ({ points, ticksPerMs, inEachSession }) => {
       holds(a) !== holds(b) || microsBetween(a, b) > 1000 * widest;
     const expected = byDevice(points.filter(({ power }) => power !== null))
       .flatMap((series) => runsOf(series, areApart))
-      .filter((run) => holds(run[0]) && microsBetween(run[0], run[run.length - 1]) >= 1000 * shortest)
+      .filter(
+        (run) => holds(run[0]) && microsBetween(run[0], run[run.length - 1]) >= 1000 * shortest,
+      )
       .map((run) => [run[0].device, run[0].ms, run[run.length - 1].ms, run.length]);
     await inEachSession((spark) => {
       const episodes = spark.table("t").episodes("power > 5", options);
-      const shown = episodes.selectExpr("device", "unix_millis(start)", "unix_millis(`end`)", "rows");
+      const shown = episodes.selectExpr(
+        "device",
+        "unix_millis(start)",
+        "unix_millis(`end`)",
+        "rows",
+      );
       return expectRows(shown, expected);
     });
   });
@@ -225,7 +232,8 @@ test("a column is named as its call was written, and a join's side has its own d
     const names = async (query: string) => (await spark.sql(query).schema()).names;
     expect(await names("select diff(power) from t")).toEqual(["diff(power)"]);
     expect(await names("select last_by(state, power) from t")).toEqual(["last_by(state, power)"]);
-    const joined = "select diff(x.power) d from t x join t y on x.device = y.device and x.time = y.time";
+    const joined =
+      "select diff(x.power) d from t x join t y on x.device = y.device and x.time = y.time";
     expect(await grid(spark.sql(`${joined} order by x.device, x.time`))).toEqual(
       await grid(spark.sql("select diff(power) d from t order by device, time")),
     );

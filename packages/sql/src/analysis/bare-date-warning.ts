@@ -9,7 +9,10 @@ const SUBTRACTION = /^\(\((\d{4}) - (\d\d?)\) - (\d\d?)\)$/;
 export function warnOfBareDate(args: readonly Typed[], signal: AbortSignal): void {
   const parts = args.map(({ name }) => SUBTRACTION.exec(name)).find((match) => match !== null);
   if (!parts || !args.some(unitOf)) return;
-  const date = parts.slice(1).map((part) => part.padStart(2, "0")).join("-");
+  const date = parts
+    .slice(1)
+    .map((part) => part.padStart(2, "0"))
+    .join("-");
   oncePerAction(signal)({
     code: "DATE_AS_SUBTRACTION",
     message: `${date} is a subtraction here. For the date, put it in quotes: '${date}'.`,

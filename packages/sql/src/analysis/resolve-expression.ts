@@ -146,7 +146,9 @@ async function resolveCall(written: Call, place: Place): Promise<Typed> {
     ? await resolveWindow(call, call.over, role, place, (part) => resolveExpression(part, place))
     : undefined;
 
-  const names = given.slice(0, written.args.length).map((arg, index) => (distinct && index === 0 ? "DISTINCT " : "") + arg.name);
+  const names = given
+    .slice(0, written.args.length)
+    .map((arg, index) => (distinct && index === 0 ? "DISTINCT " : "") + arg.name);
   let label = definition.label?.(names, name, given) ?? `${name}(${names.join(", ")})`;
   if (filter) label += ` FILTER (WHERE ${filter.name})`;
   if (window && written.over) label += ` OVER (${window.label})`;

@@ -104,7 +104,8 @@ function nearestStart(time: Typed, guess: Typed, { isMonths, size }: Span, origi
   const unit = option(types.STRING, isMonths ? "month" : "microsecond");
   const [next, same, earlier] = [size, 0n, -size].map((step) => {
     const distance = arithmetic("+", guess, long(step));
-    if (isMonths) return scalar("timestampadd", TIMESTAMP, unit, distance, literal(TIMESTAMP, origin));
+    if (isMonths)
+      return scalar("timestampadd", TIMESTAMP, unit, distance, literal(TIMESTAMP, origin));
     const interval = arithmetic("*", literal(types.DAY_TIME, 1n), distance);
     return arithmetic("+", literal(TIMESTAMP, origin), interval);
   });

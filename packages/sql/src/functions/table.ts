@@ -21,5 +21,7 @@ const TIME_SERIES = [BUCKETS, ENDS, STEPS, WEIGHTS];
 
 /** Every operator and function, by its lower-case name. What is not here is refused. */
 export const FUNCTIONS: ReadonlyMap<string, Definition> = new Map(
-  [...SCALARS, ...TIME_SERIES, AGGREGATES, STATISTICS, WINDOWS].flatMap((group) => Object.entries(group)),
+  [...SCALARS, ...TIME_SERIES, AGGREGATES, STATISTICS, WINDOWS].flatMap((group) =>
+    Object.entries(group),
+  ),
 );

@@ -27,7 +27,8 @@ function methodOf(given: Typed | undefined): Typed {
 }
 
 function refuseModifiers(call: Operation): Typed {
-  if (call.over !== undefined || call.distinct) throw new Mismatch("DISTINCT or OVER", "UNSUPPORTED");
+  if (call.over !== undefined || call.distinct)
+    throw new Mismatch("DISTINCT or OVER", "UNSUPPORTED");
   return call;
 }
 
@@ -53,7 +54,10 @@ export const WEIGHTS: Definitions = {
       const instant = coerce(given, TIMESTAMP);
       // A stored time is kept as it is, since a timestamp would drop its nanoseconds.
       const stored = unitOf(given);
-      const ticks = option(DOUBLE, Number(unit.size * NANOS_PER.us) / Number(NANOS_PER[stored ?? "us"]));
+      const ticks = option(
+        DOUBLE,
+        Number(unit.size * NANOS_PER.us) / Number(NANOS_PER[stored ?? "us"]),
+      );
       const args = [cast(numeric(value), DOUBLE), stored ? given : instant, methodOf(method.at(0))];
       return { args: [...args, ticks], type: DOUBLE };
     },
@@ -78,7 +82,9 @@ export function weightedSums(
   const window: Window = { partitionBy: keys, orderBy: [ascending(time)] };
   const tests = [...(call.filter ? [call.filter] : []), test("isnotnull", time)];
   const isPlain = !call.filter && !time.nullable;
-  const value = isPlain ? given : choice(tests.length > 1 ? test("and", ...tests) : tests[0], given);
+  const value = isPlain
+    ? given
+    : choice(tests.length > 1 ? test("and", ...tests) : tests[0], given);
   const ticks = time.type.name === "timestamp" ? scalar("unix_micros", BIGINT, time) : time;
   const point = { ...choice(test("isnotnull", value), ticks), name: time.name };
 

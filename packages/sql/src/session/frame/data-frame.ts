@@ -28,7 +28,13 @@ import {
 import { dropMissing, type Filler, fillMissing, type Names } from "./missing-values.js";
 import { checkName, plainName } from "./names.js";
 import { describe, dropDuplicates } from "./summaries.js";
-import { checkEpisodeOptions, type EpisodeOptions, episodesPlan, type ResampleOptions, resamplingOf } from "./time-series.js";
+import {
+  checkEpisodeOptions,
+  type EpisodeOptions,
+  episodesPlan,
+  type ResampleOptions,
+  resamplingOf,
+} from "./time-series.js";
 
 type NameArguments = (string | readonly string[])[];
 
@@ -297,7 +303,12 @@ export class GroupedData {
   #ofNumbers(aggregate: string, names: readonly string[]): DataFrame {
     return this.#derive(async (input, executor) => {
       const { fields } = await executor.schema(input);
-      return aggregatePlan(input, this.#groups, ofNumbers(aggregate, names, fields, this.#groups), executor);
+      return aggregatePlan(
+        input,
+        this.#groups,
+        ofNumbers(aggregate, names, fields, this.#groups),
+        executor,
+      );
     });
   }
 }
