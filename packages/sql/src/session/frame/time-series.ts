@@ -28,7 +28,10 @@ export interface SeriesOptions {
   time?: string;
 }
 
-export type ResampleOptions = SeriesOptions;
+export interface ResampleOptions extends SeriesOptions {
+  /** What a bucket without rows gets. Without this, such buckets are left out. */
+  fill?: "null" | "previous" | "linear" | number;
+}
 
 export interface EpisodeOptions extends SeriesOptions {
   /** Leaves out the episodes whose first and last rows are closer than this, such as "5 minutes". */
@@ -42,6 +45,11 @@ export interface Resampling extends ResampleOptions {
 }
 
 const SERIES_CHECKS = { by: checkNameOrNames, time: checkName };
+
+const checkFill = expecting(
+  '"null", "previous", "linear" or a number',
+  (value) => typeof value === "number" || ["null", "previous", "linear"].includes(value as string),
+);
 
 const checkLength = expecting(
   'a length of time, such as "5 minutes"',
@@ -83,7 +91,7 @@ function sortedByFirst(input: Plan, count: number): Plan {
 }
 
 export function resamplingOf(every: string, options: ResampleOptions): Resampling {
-  checkKeys(options, SERIES_CHECKS);
+  checkKeys(options, { ...SERIES_CHECKS, fill: checkFill });
   const width = typeof every === "string" ? intervalIn(every) : undefined;
   if (!width || (width.value as bigint) <= 0n) {
     throw invalidOption('resample takes a length of time, such as "5 minutes" or "1 month".');
