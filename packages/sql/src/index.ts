@@ -7,6 +7,7 @@ export type { DataFrameWriter } from "./session/writer.js";
 
 export type { Column } from "./session/frame/column.js";
 export type { DataFrame } from "./session/frame/data-frame.js";
+export type { JoinAsOfOptions } from "./session/frame/join-as-of.js";
 export type { ActionOptions } from "./session/executor.js";
 export type { ShowOptions } from "./session/frame/dataset.js";
 export * from "./session/frame/functions.js";

@@ -1,6 +1,6 @@
 // Writes a resolved plan in Spark's SQL. Columns are called c0, c1 and so on.
 import { Zone } from "@tsfile-js/core/internal/time";
-import { nameOf, orderText, selectList, windowText } from "@tsfile-js/sql/internal/engine";
+import { asOfByWindow, nameOf, orderText, selectList, windowText } from "@tsfile-js/sql/internal/engine";
 import {
   type Computed,
   equivalent,
@@ -47,6 +47,7 @@ class Writer {
   relation(node: Relation): string {
     if (node.kind === "scan") return this.#scan(node);
     if (node.kind === "values") return this.#values(node);
+    if (node.kind === "join" && node.match) return this.relation(asOfByWindow(node, node.match));
     if (node.kind === "join" || node.kind === "set") return this.#combination(node);
 
     const input = `(${this.relation(node.input)})`;

@@ -37,6 +37,8 @@ const SPELLINGS = new Map<string, Spelling>([
   ...Object.entries<Spelling>({
     identity: ([x]) => x,
     fail: ([message]) => `raise_error(${message})`,
+    refuse: ([message]) => `raise_error(${message})`,
+    "row position": () => "monotonically_increasing_id()",
     struct: (args, { type }) => {
       const names = (type as types.StructType).members.map(({ name }) => quoteText(name));
       return `named_struct(${args.map((arg, i) => `${names[i]}, ${arg}`).join(", ")})`;

@@ -111,6 +111,7 @@ async function resolveCall(written: Call, place: Place): Promise<Typed> {
   if (GENERATOR.test(name) || TIME_WINDOW.test(name)) {
     throw invalid(`${name} cannot be used here. Make it a column of the select list.`, at);
   }
+  if (name === "date_bin_gapfill") throw invalid(`${name} works only as a key of GROUP BY.`, at);
   if (!definition) {
     const near = suggest(
       name,

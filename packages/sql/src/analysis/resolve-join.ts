@@ -1,13 +1,37 @@
+import { TsFileError } from "@tsfile-js/core";
+import { oncePerAction } from "../connectors/warnings.js";
 import { literal, unify } from "../functions/coercion.js";
 import { invalid } from "../plan/position.js";
-import type { Relation, Typed } from "../plan/resolved.js";
-import type { Join, SetOperation } from "../plan/tree.js";
+import type { Typed } from "../plan/resolved.js";
+import { type Join, type SetOperation, withoutLastAlias } from "../plan/tree.js";
 import { BOOLEAN } from "../types/sql-types.js";
+import { resolveAsOf } from "./as-of-join.js";
 import { type Context, named, project, type Resolved } from "./context.js";
 import { apply, checked, resolveCondition } from "./resolve-expression.js";
 import { type ScopeColumn, lookUp, unknownColumn, visible } from "./scope.js";
 
+const TAKEN_FOR_ALIAS = {
+  code: "ASOF_IS_ALIAS",
+  message:
+    "`asof` is read as a table's alias here, so this is a plain join. For an as-of join, write " +
+    "a LEFT ASOF JOIN b MATCH_CONDITION (a.time >= b.time) USING (device).",
+};
+
+/** In `a asof join b`, `asof` is the alias of `a` as long as the condition makes sense that way. */
 export async function resolveJoin(join: Join, context: Context): Promise<Resolved> {
+  const left = join.asOfAlias && withoutLastAlias(join.left);
+  if (!left) return resolveSides(join, context);
+  const plain = await resolveSides(join, context).catch((error: unknown) => {
+    const isUnknown = error instanceof TsFileError && error.code === "UNKNOWN_COLUMN";
+    const mayBeAsOf = join.on && (join.type === "inner" || join.type === "left");
+    if (!isUnknown || !mayBeAsOf || join.asOfAlias === "used") throw error;
+  });
+  if (!plain) return resolveSides({ ...join, left, asOf: { keepsTies: true } }, context);
+  if (join.asOfAlias === "unused") oncePerAction(context.signal)(TAKEN_FOR_ALIAS);
+  return plain;
+}
+
+async function resolveSides(join: Join, context: Context): Promise<Resolved> {
   const { type, at } = join;
   const left = await context.resolve(join.left, context);
   const right = await context.resolve(join.right, context);
@@ -35,7 +59,10 @@ export async function resolveJoin(join: Join, context: Context): Promise<Resolve
   const on = join.on
     ? await resolveCondition(join.on, { context, columns: both }, "ON")
     : allOf(tests);
-  const relation: Relation = { kind: "join", type, left: left.relation, right: right.relation, on };
+  const plain = { kind: "join", type, left: left.relation, right: right.relation, on } as const;
+  const relation = join.asOf
+    ? await resolveAsOf(plain, join.asOf, { context, columns: both }, at)
+    : plain;
 
   const kept = type === "semi" || type === "anti" ? leftColumns : both;
   if (pairs.length === 0) return { relation, columns: kept };

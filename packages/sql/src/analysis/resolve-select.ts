@@ -5,11 +5,15 @@ import { type Expression, partsOf, sameName, type Select, type SortKey } from ".
 import { type Context, inOrder, type Place, project, type Resolved } from "./context.js";
 import { belowSelect } from "./demand.js";
 import { expandStar } from "./expand-star.js";
+import { filled, type Rows, warnOfCrossing } from "./fill.js";
+import { resolveGapFill, withGapsFilled, withNulls, withPlainBins } from "./gap-fill.js";
 import { group } from "./group.js";
 import { projectWindows } from "./inner-windows.js";
 import { checked, checkScalar, resolveExpression } from "./resolve-expression.js";
 import { withGenerators } from "./resolve-generator.js";
 import { type Entry, lookUp } from "./scope.js";
+import { ascending } from "./steps.js";
+import { tickOf } from "./ticks.js";
 import * as resolved from "../plan/resolved.js";
 
 interface Item extends Entry {
@@ -23,14 +27,16 @@ export async function resolveSelect(
   context: Context,
 ): Promise<Resolved> {
   const source = await context.resolve(given.input, belowSelect(given, givenOrder, context));
+  const { calls, ...plain } = withPlainBins(given, givenOrder);
   const { select, order, input, withKeys } = await withGenerators(
-    { select: given, order: givenOrder, input: source },
+    { ...plain, input: source },
     context,
   );
   const base: Place = { context, columns: input.columns, windows: select.windows };
   const items = await resolveItems(select, base);
   const place = { ...base, aliases: items };
   const keys = await resolveKeys(select, items, place);
+  const gaps = await resolveGapFill(calls, keys, select, input.relation, place);
   const having = select.having && (await resolveHaving(select.having, keys, items, place));
   const sortKeys = await resolveOrder(order, items, { ...place, preferred: [items] });
 
@@ -52,7 +58,9 @@ export async function resolveSelect(
     }
   }
 
-  const shown = items.map((item) => context.compute(lift(item.value, item.at), item.name));
+  const shown = items.map(({ value, name, at }) =>
+    context.compute(gaps ? withNulls(lift(value, at)) : lift(value, at), name),
+  );
   const columns = [...shown];
   const sortBy = sortKeys.map((key, index) => {
     const at = order.at(index)?.expression.at;
@@ -67,22 +75,45 @@ export async function resolveSelect(
   });
 
   const isKept = qualify && context.compute(lift(qualify, select.qualify.at));
-  relation = projectWindows(relation, isKept ? [...columns, isKept] : columns, context);
+  const isInOrder = isGrouped && !select.distinct && (gaps ?? select.fill) !== undefined;
+  const ranks = isInOrder ? timeLast(keys, gaps?.bin).map((key) => context.compute(lift(key))) : [];
+  if (gaps) relation = withGapsFilled(relation, gaps, keys, lift, context);
+  columns.push(...ranks, ...(isKept ? [isKept] : []));
+  relation = projectWindows(relation, columns, context);
   if (isKept) relation = { kind: "filter", input: relation, conditions: [isKept.attribute] };
   if (select.distinct) relation = { kind: "distinct", input: relation };
-  if (sortBy.length > 0) relation = { kind: "sort", input: relation, keys: sortBy };
+
+  const [unfilled, rowOrder] = [shown, ranks].map((all) => all.map(({ attribute }) => attribute));
+  let rows: Rows = { relation, shown: unfilled, order: rowOrder };
+  if (select.fill) {
+    rows = await filled(rows, select.fill, context);
+    const varying = isGrouped ? keys : input.columns.map(({ value }) => value);
+    const values = items.map(({ value }) => value);
+    warnOfCrossing(select.fill, varying, values, input.relation, context);
+  }
+  const sorting = (sortBy.length > 0 ? sortBy : rows.order.map(ascending)).map((key) => {
+    const position = select.fill && sortBy.length > 0 ? unfilled.indexOf(key.expression) : -1;
+    return position < 0 ? key : { ...key, expression: rows.shown[position] };
+  });
   const result = project(
-    relation,
-    shown.map(({ attribute }) => ({ attribute, value: attribute })),
+    sorting.length > 0 ? { kind: "sort", input: rows.relation, keys: sorting } : rows.relation,
+    rows.shown.map((attribute) => ({ attribute, value: attribute })),
   );
   // A DataFrame's alias outlasts a projection. In SQL, a subquery's own alias hides it.
   const qualified = result.columns.map((column, i) => ({
     ...column,
     qualifier: items[i].qualifier,
   }));
-  const keepsRows = !isGrouped && !select.distinct && input === source;
+  const keepsRows = !isGrouped && !select.distinct && !select.fill && input === source;
   const earlier = keepsRows ? [source.columns, ...(source.earlier ?? [])] : undefined;
   return { ...result, columns: qualified, earlier };
+}
+
+/** Groups are filled in the order of their keys, series by series. */
+function timeLast(keys: readonly Typed[], bin: Typed | undefined): Typed[] {
+  const isTime = (key: Typed): boolean =>
+    bin ? resolved.equivalent(key, bin) : tickOf(key) !== undefined;
+  return [...keys.filter((key) => !isTime(key)), ...keys.filter(isTime)];
 }
 
 async function resolveItems(select: Select, place: Place): Promise<Item[]> {

@@ -79,8 +79,9 @@ function stepOf(relation: Relation): Step {
       return { title: `Limit ${limit}${offset > 0 ? ` OFFSET ${offset}` : ""}`, inputs: [input] };
     }
     case "join": {
-      const { type, on, left, right } = relation;
-      return { title: `Join ${type}, ${on.name}`, inputs: [left, right], values: [on] };
+      const { type, on, match, left, right } = relation;
+      const title = match ? `Join as of ${match.name}, ${on.name}` : `Join ${type}, ${on.name}`;
+      return { title, inputs: [left, right], values: [on] };
     }
     case "set": {
       const { operator, all, left, right } = relation;

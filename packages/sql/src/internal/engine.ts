@@ -5,3 +5,4 @@ export { explainText } from "../engine/explain.js";
 export { LocalEngine } from "../engine/local-engine.js";
 export { nameOf, selectList } from "../engine/select-list.js";
 export { caseText, inText } from "../functions/logic.js";
+export { asOfByWindow } from "../engine/as-of-window.js";

@@ -133,6 +133,11 @@ export type Relation =
       readonly left: Relation;
       readonly right: Relation;
       readonly on: Typed;
+      /**
+       * Makes a left join take only one row: the nearest that passes this inequality. Both it and
+       * the equalities of `on` compare an attribute of the left side with one of the right.
+       */
+      readonly match?: Operation;
     }
   /** Both sides are projections; the result has the left one's attributes. */
   | (Pick<SetOperation, "kind" | "operator" | "all"> & {
@@ -194,6 +199,10 @@ export function contains(value: Typed, test: (part: Typed) => boolean): boolean 
 
 export function attributesIn(value: Typed): Attribute[] {
   return value.kind === "attribute" ? [value] : childrenOf(value).flatMap(attributesIn);
+}
+
+export function conjunctsOf(test: Typed): Typed[] {
+  return test.kind === "operation" && test.op === "and" ? test.args.flatMap(conjunctsOf) : [test];
 }
 
 export function isAggregate(value: Typed): boolean {

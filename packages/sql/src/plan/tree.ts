@@ -117,6 +117,21 @@ export interface Grouping {
   readonly sets?: readonly (readonly number[])[];
 }
 
+/** Replaces the nulls in a query's columns. Positions count those from 1. */
+export interface Fill extends Located {
+  readonly method: "previous" | "linear" | "constant";
+  /** The constant. */
+  readonly value?: Expression;
+  /** How old a previous value may be. */
+  readonly bound?: Expression;
+  /** Default: the first timestamp or stored time. */
+  readonly timeColumn?: number;
+  /** A value is taken only from rows that agree in these columns. */
+  readonly groups?: readonly number[];
+  /** Those to fill. Default: all. */
+  readonly columns?: readonly number[];
+}
+
 export interface Select extends Located {
   readonly kind: "select";
   readonly input: Plan;
@@ -127,6 +142,7 @@ export interface Select extends Located {
   /** A condition on the results of window functions. */
   readonly qualify?: Expression;
   readonly windows?: ReadonlyMap<string, WindowSpec>;
+  readonly fill?: Fill;
 }
 
 export interface Sort extends Located {
@@ -137,6 +153,18 @@ export interface Sort extends Located {
 
 export type JoinType = "inner" | "left" | "right" | "full" | "semi" | "anti";
 
+/** Makes a join take, for each left row, the right row that is nearest in time. */
+export interface AsOf {
+  /** The comparison of the two times. Default: the last condition of ON. */
+  readonly match?: Expression;
+  /** How far apart they may be. */
+  readonly tolerance?: Expression;
+  /** Whether all the right rows at the nearest time match, as in IoTDB, and not just one. */
+  readonly keepsTies?: boolean;
+  /** Whether the row may lie on either side. `match` is then a `>=`. */
+  readonly isNearest?: boolean;
+}
+
 export interface Join extends Located {
   readonly kind: "join";
   readonly type: JoinType;
@@ -144,6 +172,17 @@ export interface Join extends Located {
   readonly right: Plan;
   readonly on?: Expression;
   readonly using?: readonly string[] | "natural";
+  readonly asOf?: AsOf;
+  /** Set if the table before JOIN has the alias `asof`, which may be meant as a keyword. */
+  readonly asOfAlias?: "used" | "unused";
+}
+
+/** The tables of a FROM clause without the alias of the last, if it has one. */
+export function withoutLastAlias(plan: Plan): Plan | undefined {
+  if (plan.kind === "alias") return plan.name === undefined ? undefined : plan.input;
+  if (plan.kind !== "join" || plan.on || plan.using) return undefined;
+  const right = withoutLastAlias(plan.right);
+  return right && { ...plan, right };
 }
 
 export interface SetOperation extends Located {

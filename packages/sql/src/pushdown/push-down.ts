@@ -2,7 +2,7 @@
 import * as resolved from "../plan/resolved.js";
 import type { Attribute, Computed, Relation, Typed } from "../plan/resolved.js";
 import { hasWindow } from "./projections.js";
-import { conjunctsOf, narrowed, narrowedSides, withFilter } from "./push-filter.js";
+import { narrowed, narrowedSides, withFilter } from "./push-filter.js";
 import { fromSummaries } from "./push-summary.js";
 
 const MOST_PUSHED_APART = 1000;
@@ -72,7 +72,8 @@ function rewrite(relation: Relation, readers: readonly Typed[]): Relation {
     }
     case "join": {
       const on = rewriteSubqueries(relation.on);
-      const [left, right] = narrowedSides(relation).map((side) => rewrite(side, [...readers, on]));
+      const all = [...readers, on, ...(relation.match ? [relation.match] : [])];
+      const [left, right] = narrowedSides(relation).map((side) => rewrite(side, all));
       return { ...relation, on, left, right };
     }
   }
@@ -85,7 +86,7 @@ function rewriteFilter(
   let { input } = filter;
   const conditions: Typed[] = [];
   for (const condition of filter.conditions) {
-    const tests = conjunctsOf(condition);
+    const tests = resolved.conjunctsOf(condition);
     // Each test that is pushed by itself copies the scan's list of filters.
     const whole = tests.length > MOST_PUSHED_APART ? withFilter(input, condition) : undefined;
     input = whole ?? input;

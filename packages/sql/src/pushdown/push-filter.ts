@@ -27,7 +27,7 @@ export function narrowedSides({ type, left, right, on }: Join): Relation[] {
       test.kind === "operation" &&
       test.op !== "or" &&
       resolved.attributesIn(test).some(({ id }) => !own.has(id));
-    return conjunctsOf(on)
+    return resolved.conjunctsOf(on)
       .filter((test) => !isKey(test))
       .reduce(narrowed, side);
   };
@@ -101,8 +101,4 @@ function keepsWindowsWhole(test: Typed, columns: readonly Computed[]): boolean {
     return !!keys && !read.every((one) => keys.some((key) => resolved.equivalent(key, one)));
   };
   return !columns.some(({ value }) => resolved.contains(value, isCut));
-}
-
-export function conjunctsOf(test: Typed): Typed[] {
-  return test.kind === "operation" && test.op === "and" ? test.args.flatMap(conjunctsOf) : [test];
 }

@@ -1,6 +1,7 @@
 import { invalid, type Position } from "../plan/position.js";
 import type { Expression, Grouping, Plan, SetOperation, WindowSpec } from "../plan/tree.js";
 import { parseSortKey, parseWindow } from "./parse-call.js";
+import { parseFill } from "./parse-fill.js";
 import { parseFrom, parseTableName, parseValues } from "./parse-relation.js";
 import { parseNames, type Parser, parseSelectItem, seesQuery } from "./parser.js";
 
@@ -11,7 +12,7 @@ export function parseQuery(parser: Parser): Plan {
   const { at } = parser;
   parser.refuse("with", "recursive");
   const tables = parser.accept("with") ? parser.list(() => parseNamedQuery(parser)) : [];
-  const input = parseOrderAndLimit(parser, parseUnions(parser));
+  const input = parseOrderAndLimit(parser, parseFill(parser, parseUnions(parser)));
   parser.leave();
   return tables.length > 0 ? { kind: "with", tables, input, at } : input;
 }

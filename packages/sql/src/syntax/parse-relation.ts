@@ -1,5 +1,6 @@
 import { FILE_FORMATS, FORMAT_NAMES } from "@tsfile-js/formats/internal/files";
 import { call, type Expression, type Join, type JoinType, type Plan } from "../plan/tree.js";
+import { followsBareAsOf, parseAsOfWords, withMatchCondition } from "./parse-as-of.js";
 import { parseReshaping } from "./parse-reshaping.js";
 import { parseAlias, parseNames, type Parser, seesQuery } from "./parser.js";
 import { parseOptions } from "./parse-options.js";
@@ -43,12 +44,18 @@ export function parseFrom(parser: Parser): Plan {
 
 function parseJoin(parser: Parser, left: Plan): Join | undefined {
   const { at } = parser;
-  const natural = parser.accept("natural");
-  const type = JOIN_SPELLINGS.find(([, ...words]) => parser.accept(...words, "join"))?.[0];
+  const use = (): Join["asOfAlias"] => (parser.hasQualifier("asof") ? "used" : "unused");
+  const asOfAlias = followsBareAsOf(parser, left) ? use() : undefined;
+  const special = parseAsOfWords(parser);
+  const natural = !special && parser.accept("natural");
+  const type =
+    special?.type ?? JOIN_SPELLINGS.find(([, ...words]) => parser.accept(...words, "join"))?.[0];
   if (!type && natural) throw parser.expected("JOIN");
   if (!type) return undefined;
-  const join: Join = { kind: "join", type, left, right: parseRelation(parser), at };
-  if (natural) return { ...join, using: "natural" };
+  const right = parseRelation(parser);
+  const sides: Join = { kind: "join", type, left, right, asOf: special?.asOf, asOfAlias, at };
+  if (natural) return { ...sides, using: "natural" };
+  const join = withMatchCondition(parser, sides);
   if (parser.accept("on")) return { ...join, on: parser.expression() };
   return parser.accept("using") ? { ...join, using: parseNames(parser) } : join;
 }

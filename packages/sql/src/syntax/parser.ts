@@ -47,7 +47,7 @@ export function parseSelectItem(parser: Parser): SelectItem {
 
 export function parseAlias(parser: Parser, input: Plan): Plan {
   const { at } = parser;
-  const name = parser.alias();
+  const name = seesAsOfClause(parser) ? undefined : parser.alias();
   if (name === undefined) return input;
   const columns = parser.sees("(") ? parseNames(parser) : undefined;
   return { kind: "alias", input, name, columns, at };
@@ -55,4 +55,10 @@ export function parseAlias(parser: Parser, input: Plan): Plan {
 
 export function parseNames(parser: Parser): string[] {
   return parser.inParentheses(() => parser.list(() => parser.name()));
+}
+
+/** With only names in the parentheses, these words are an alias and its columns. */
+function seesAsOfClause(parser: Parser): boolean {
+  if (!parser.sees("match_condition", "(") && !parser.sees("asof", "(", "tolerance")) return false;
+  return !parser.seesName(2) || ![",", ")"].includes(parser.peek(3).key);
 }

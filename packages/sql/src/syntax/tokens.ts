@@ -20,6 +20,8 @@ const CLAUSE_WORDS = new Set(
   ).split(" "),
 );
 
+const FILL_METHODS = ["previous", "linear", "constant"];
+
 /** The parser's cursor. */
 export class Tokens {
   readonly #text: string;
@@ -97,8 +99,17 @@ export class Tokens {
     return kind === "word" || kind === "quoted";
   }
 
+  /** Whether this lower-case name stands before a dot anywhere in the text. */
+  hasQualifier(name: string): boolean {
+    return this.#tokens.some(
+      ({ value }, index) => value.toLowerCase() === name && this.#tokens[index + 1].key === ".",
+    );
+  }
+
   seesClause(): boolean {
-    return CLAUSE_WORDS.has(this.peek().key);
+    // In `from fill method`, these are a table and its alias.
+    const isFill = this.sees("fill", "method") && FILL_METHODS.includes(this.peek(2).key);
+    return isFill || CLAUSE_WORDS.has(this.peek().key);
   }
 
   name(): string {

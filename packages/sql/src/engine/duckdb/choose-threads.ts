@@ -27,6 +27,7 @@ export function gainsFromThreads(relation: Relation, scans: readonly ScanStart[]
   const topSorts = new Set(parts.map((part) => part.kind === "limit" && part.input));
   return parts.some((part) => {
     if (part.kind === "sort") return !topSorts.has(part);
+    if (part.kind === "join") return part.match !== undefined;
     if (part.kind !== "operation") return part.kind === "distinct";
     return isWindowed(part) || (isAggregate(part) && (!!part.distinct || SORTING.has(part.op)));
   });

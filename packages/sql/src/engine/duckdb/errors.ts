@@ -37,7 +37,9 @@ const BEYOND_THE_ENGINE: readonly (readonly [RegExp, string])[] = [
 export function queryError(message: string): TsFileError {
   const options = { cause: new Error(message) };
   const raised = /^Invalid Input Error: (\[([A-Z_]+)\] (.*))/s.exec(message);
-  if (raised?.[2] === "UNSUPPORTED") return new TsFileError("UNSUPPORTED", raised[3], options);
+  if (raised?.[2] === "UNSUPPORTED" || raised?.[2] === "LIMIT_EXCEEDED") {
+    return new TsFileError(raised[2], raised[3], options);
+  }
   const known = raised?.[1] ?? KNOWN.find(([pattern]) => pattern.test(message))?.[1];
   if (known) return new TsFileError("QUERY_FAILED", known, options);
   const refusal = BEYOND_THE_ENGINE.find(([pattern]) => pattern.test(message))?.[1];

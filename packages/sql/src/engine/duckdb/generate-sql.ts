@@ -9,6 +9,7 @@ import { tooComplex } from "../../plan/position.js";
 import {
   type Attribute,
   type Computed,
+  conjunctsOf,
   contains,
   equivalent,
   isRandom,
@@ -142,9 +143,13 @@ class Writer {
       case "limit":
         return `SELECT * FROM (${this.relation(node.input)}) LIMIT ${node.limit ?? "ALL"} OFFSET ${node.offset}`;
       case "join": {
+        const type = node.match ? "ASOF LEFT" : JOINS[node.type];
+        const tests = node.match
+          ? [...conjunctsOf(node.on).filter((test) => test.kind !== "literal"), node.match]
+          : [node.on];
         const [ofLeft, ofRight] = subqueriesBySide(node);
-        const sides = `(${this.#side(node.left, ofLeft)}) ${JOINS[node.type]} JOIN (${this.#side(node.right, ofRight)})`;
-        const joined = `SELECT ${selectList(outputOf(node).map(nameOf))} FROM ${sides} ON ${this.#value(node.on)}`;
+        const sides = `(${this.#side(node.left, ofLeft)}) ${type} JOIN (${this.#side(node.right, ofRight)})`;
+        const joined = `SELECT ${selectList(outputOf(node).map(nameOf))} FROM ${sides} ON ${tests.map(this.#value).join(" AND ")}`;
         // DuckDB does not reorder joins across an OFFSET.
         return endsJoinGroup(node) ? `${joined} OFFSET 0` : joined;
       }

@@ -39,7 +39,7 @@ export function withPartialGroups(aggregate: Aggregate, facts: Facts): Aggregate
   const flat = withoutProjections(aggregate);
   const filter = flat.input.kind === "filter" ? flat.input : undefined;
   const join = filter?.input ?? flat.input;
-  if (join.kind !== "join") return undefined;
+  if (join.kind !== "join" || join.match) return undefined;
   for (const side of sidesToReduce(join)) {
     const reduced = beforeJoin(flat, filter?.conditions ?? [], join, side, facts);
     if (reduced) return reduced;

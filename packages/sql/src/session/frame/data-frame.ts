@@ -25,6 +25,7 @@ import {
   type Groups,
   ofNumbers,
 } from "./grouped-data.js";
+import { joinAsOf, type JoinAsOfOptions } from "./join-as-of.js";
 import { dropMissing, type Filler, fillMissing, type Names } from "./missing-values.js";
 import { checkName, plainName } from "./names.js";
 import { describe, dropDuplicates } from "./summaries.js";
@@ -171,6 +172,14 @@ export class DataFrame extends Dataset {
   join(other: DataFrame, on?: JoinCondition, type = "inner"): DataFrame {
     const join = joinOf(on, type);
     return this.#combine(other, (left, right) => ({ ...join, left, right }));
+  }
+
+  /**
+   * Gives each row the columns of the other's row that is nearest in time, or nulls. The other's
+   * time and `by` columns are left out, and a name that both have gets the suffix `_right`.
+   */
+  joinAsOf(other: DataFrame, options: JoinAsOfOptions = {}): DataFrame {
+    return this.#combine(other, (left, right, executor) => joinAsOf(left, right, options, executor));
   }
 
   crossJoin(other: DataFrame): DataFrame {

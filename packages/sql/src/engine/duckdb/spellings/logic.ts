@@ -65,6 +65,8 @@ export const LOGIC_SQL: Spellings = {
   nvl2: ([x, a, b]) => when(`${x} IS NOT NULL`, a, b),
   nullif: ([value, a, b]) => when(`${a} = ${b}`, "NULL", value),
   identity: ([x]) => x,
+  refuse: ([message]) => `error('[LIMIT_EXCEEDED] ' || ${message})`,
+  "row position": (_, { invoke }) => invoke("row_number", ""),
   cast: casting,
   try_cast: casting,
 };
