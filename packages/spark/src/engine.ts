@@ -27,6 +27,7 @@ const FIXED_SETTINGS = Object.entries({
 });
 
 export class SparkEngine implements Engine {
+  readonly isRemote = true;
   readonly #remote: Remote;
   readonly #planner = new LocalEngine({ openSource: openShared });
   /** One for each set of settings, so that a change cannot reach a query that is under way. */

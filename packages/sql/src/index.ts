@@ -3,6 +3,7 @@ export type { SessionBuilder, SessionOptions } from "./session/create-session.js
 export type { RuntimeConfig } from "./session/config.js";
 export type { DataFrameReader } from "./session/reader.js";
 export type { Session } from "./session/session.js";
+export type { UdfRegistration } from "./session/udf.js";
 export type { DataFrameWriter } from "./session/writer.js";
 
 export type { Column } from "./session/frame/column.js";

@@ -166,6 +166,7 @@ async function resolveCall(written: Call, place: Place): Promise<Typed> {
     args,
     type: binding.type,
     fold: binding.fold,
+    callback: binding.callback,
     draw: binding.draw,
     ignoreNulls: ignoreNulls || binding.ignoreNulls,
     distinct,

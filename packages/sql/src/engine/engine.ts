@@ -2,6 +2,7 @@ import type { Progress } from "@tsfile-js/core";
 import type { Zone } from "@tsfile-js/core/internal/time";
 import type { RecordBatch, Schema } from "apache-arrow";
 import type { TaskReport, WriteTask } from "../connectors/sink.js";
+import type { Definition } from "../functions/definition.js";
 import type { Plan, Read } from "../plan/tree.js";
 
 /** One call by the user, which may ask an engine several things. */
@@ -16,6 +17,8 @@ export interface Action {
   readonly memoryLimit?: number | undefined;
   /** How deeply a query may be nested. */
   readonly maxDepth?: number | undefined;
+  /** The functions that the user has registered, by their lower-case names. */
+  readonly functions?: ReadonlyMap<string, Definition>;
   /** Those that the user has set. */
   readonly settings?: ReadonlyMap<string, string>;
   /** Told how far each read of TsFiles has got. */
@@ -28,6 +31,8 @@ export interface Action {
 
 /** Runs plans. The session and its DataFrames know no more of an engine than this. */
 export interface Engine {
+  /** Whether it computes in other processes, which have none of the user's JavaScript. */
+  readonly isRemote?: boolean;
   schema(plan: Plan, action: Action): Promise<Schema>;
   explain(plan: Plan, action: Action): Promise<string>;
   /** Yields at least one batch. Aborting frees the query even if nobody is reading it. */

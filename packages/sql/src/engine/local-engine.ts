@@ -117,8 +117,9 @@ export class LocalEngine implements Engine {
       return new Table(batches[0].schema, batches);
     };
     const running = { needsRows, keepsCaches: !runElsewhere, execute };
+    const functions = new Map([...(this.#options.functions ?? []), ...(action.functions ?? [])]);
     const relation = await unlessAborted(
-      analyze(plan, { ...this.#options, ...running, signal, zone, maxDepth, now, open }),
+      analyze(plan, { ...this.#options, ...running, functions, signal, zone, maxDepth, now, open }),
       signal,
     );
     return optimized(relation, action);

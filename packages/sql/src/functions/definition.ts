@@ -7,7 +7,7 @@ import { coerce, literal, Mismatch } from "./coercion.js";
 /** A function applied to arguments of known types: the parts of an operation that it decides. */
 export interface Binding extends Pick<
   Operation,
-  "args" | "type" | "fold" | "ignoreNulls" | "draw"
+  "args" | "type" | "fold" | "callback" | "ignoreNulls" | "draw"
 > {
   /** Default: the name that the function was called by. */
   readonly op?: string;

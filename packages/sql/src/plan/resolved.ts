@@ -2,6 +2,7 @@
 // Its operations mean what Spark's functions mean. How to spell them is up to each engine.
 import type { Predicate, TimePrecision } from "@tsfile-js/core";
 import type { Zone } from "@tsfile-js/core/internal/time";
+import type { PlainValue } from "@tsfile-js/formats/internal/values";
 import type { Field } from "apache-arrow";
 import { isNumeric, type SqlType, typeText } from "../types/sql-types.js";
 import type { TableSource } from "./table-source.js";
@@ -46,6 +47,8 @@ export interface Operation extends Described {
   /** They have been cast to the types that the operation works on. */
   readonly args: readonly Typed[];
   readonly fold?: Fold;
+  /** Set for a user's function: gives its result for one row's arguments. */
+  readonly callback?: (row: readonly PlainValue[]) => PlainValue;
   /** A time window changes only at multiples of so many microseconds. */
   readonly period?: bigint;
   /** Set if it gives a stored time in this unit. */

@@ -4,6 +4,7 @@ import { onAbort, unlessAborted } from "@tsfile-js/core/internal/waiting";
 import type { RecordBatch } from "apache-arrow";
 import { withoutWarnings } from "../connectors/warnings.js";
 import type { Engine } from "../engine/engine.js";
+import type { Definition } from "../functions/definition.js";
 import type { Plan, Statement } from "../plan/tree.js";
 import { runCommand, type SessionState, withViews } from "./commands/run-command.js";
 import type { Display, Watcher } from "./display.js";
@@ -27,6 +28,7 @@ export class Runner {
   readonly #running = new Set<AbortController>();
   /** Failures of commands that no caller has been told of yet. */
   readonly #unreported = new Set<unknown>();
+  #functions: ReadonlyMap<string, Definition> = new Map();
   #queue: Promise<unknown> = Promise.resolve();
   #stopping: Promise<void> | undefined;
 
@@ -86,6 +88,18 @@ export class Runner {
     this.enqueue(async (state) => {
       const plan = await this.#asCommand(undefined, true, source);
       state.views = new Map(state.views).set(name.toLowerCase(), plan);
+    });
+  }
+
+  /** Later actions can call it by this lower-case name. */
+  defineFunction(name: string, definition: Definition): void {
+    if (this.#engine.isRemote) {
+      const reason = "A function in JavaScript cannot run on a Spark cluster.";
+      const advice = "Write it in SQL, or use a session without `remote`.";
+      throw new TsFileError("UNSUPPORTED", `${reason} ${advice}`);
+    }
+    this.enqueue(() => {
+      this.#functions = new Map(this.#functions).set(name, definition);
     });
   }
 
@@ -171,6 +185,7 @@ export class Runner {
       threads,
       memoryLimit,
       settings,
+      functions: this.#functions,
       maxDepth: this.maxDepth,
       onProgress: watcher?.progress,
       onRead: this.display.onRead,

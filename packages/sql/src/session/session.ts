@@ -9,6 +9,7 @@ import { type LocalData, localPlan, type LocalSchema } from "./frame/local-rows.
 import { plainName } from "./frame/names.js";
 import { DataFrameReader } from "./reader.js";
 import type { Runner } from "./runner.js";
+import { UdfRegistration } from "./udf.js";
 
 /** The entry point for reading and querying, modelled on Spark's `SparkSession`. */
 export class Session {
@@ -19,6 +20,11 @@ export class Session {
   constructor(runner: Runner) {
     this.#runner = runner;
     this.conf = new RuntimeConfig(runner);
+  }
+
+  /** Registers functions in JavaScript. */
+  get udf(): UdfRegistration {
+    return new UdfRegistration(this.#runner);
   }
 
   get read(): DataFrameReader {

@@ -10,6 +10,7 @@ import { unlessAborted } from "@tsfile-js/core/internal/waiting";
 import type { RecordBatch, Schema } from "apache-arrow";
 import type { Relation } from "../../plan/resolved.js";
 import type { Action } from "../engine.js";
+import type { Answerer } from "./callbacks.js";
 import { gainsFromThreads } from "./choose-threads.js";
 import { queryError } from "./errors.js";
 import { generateSql } from "./generate-sql.js";
@@ -35,6 +36,7 @@ const ENDED = new TsFileError("ABORTED", "The query has ended.");
 /** What the calling thread keeps of a query that the worker has been given. */
 interface QueryHandle {
   readonly inputs: ScanInputs;
+  readonly answerers: readonly Answerer[];
   readonly database: DatabaseOptions;
   /** Fires when the query is over, with the reason if it failed. */
   readonly ending: AbortController;
@@ -78,7 +80,7 @@ export class DuckDB {
   ): AsyncGenerator<RecordBatch> {
     action.signal.throwIfAborted();
     const id = this.#nextQuery++;
-    const { text, scans } = generateSql(relation, id, action.zone);
+    const { text, scans, answerers } = generateSql(relation, id, action.zone);
     const ending = new AbortController();
     setMaxListeners(0, ending.signal);
     action.signal.addEventListener("abort", () => {
@@ -94,7 +96,7 @@ export class DuckDB {
       const starts = await this.#keepingAlive(inputs.start());
       ending.signal.throwIfAborted();
       const database = this.#databaseFor(action, session, gainsFromThreads(relation, starts));
-      const handle: QueryHandle = { inputs, database, ending };
+      const handle: QueryHandle = { inputs, answerers, database, ending };
       this.#worker ??= this.#startWorker();
       this.#queries.set(id, handle);
       const sql = withWaits(text.sql, starts);
@@ -192,7 +194,17 @@ export class DuckDB {
     if (!handle) return;
     if (message.kind === "rows") handle.deliver?.(message.group);
     else if (message.kind === "failed") handle.ending.abort(queryError(message.message));
+    else if (message.kind === "call") this.#answer(handle, message);
     else void this.#feed(handle, message);
+  }
+
+  #answer(handle: QueryHandle, call: Extract<FromWorker, { kind: "call" }>): void {
+    try {
+      const texts = handle.answerers[call.callback](call.texts);
+      this.#send({ kind: "results", query: call.query, texts });
+    } catch (error) {
+      handle.ending.abort(error);
+    }
   }
 
   async #feed(handle: QueryHandle, pull: Extract<FromWorker, { kind: "pull" }>): Promise<void> {

@@ -25,6 +25,7 @@ import {
 import { decimal, isNested, MAX_PRECISION, type SqlType, STRING } from "../../types/sql-types.js";
 import { nameOf, selectList } from "../select-list.js";
 import { subqueriesBySide } from "./join-subqueries.js";
+import { type Answerer, answererOf, callbackSql } from "./callbacks.js";
 import { hiddenIfDeep, withoutRepeats } from "./large-expressions.js";
 import { endsJoinGroup, flattened, withoutCopies } from "./long-chains.js";
 import { isNarrowing, narrowingSql, overflowText } from "./narrowing-casts.js";
@@ -59,7 +60,7 @@ export function generateSql(
   relation: Relation,
   query: number,
   zone: Zone,
-): { text: QueryText; scans: Scan[] } {
+): { text: QueryText; scans: Scan[]; answerers: Answerer[] } {
   const writer = new Writer(query, zone, new NullMemberships(relation));
   const output = outputOf(relation);
   const sql = `SELECT ${selectList(output.map(resultSql))} FROM (${writer.relation(relation)})`
@@ -72,6 +73,7 @@ export function generateSql(
   return {
     text: { sql, parameters, scans: layouts, output: output.map(({ type }) => resultLayout(type)) },
     scans,
+    answerers: writer.answerers,
   };
 }
 
@@ -99,6 +101,7 @@ const drawsIn = oncePer(({ args }: Operation): number[] => {
 
 class Writer {
   readonly scans: Scan[] = [];
+  readonly answerers: Answerer[] = [];
   readonly parameters: (string | Uint8Array)[];
   readonly #query: number;
   readonly #zone: Zone;
@@ -293,6 +296,11 @@ class Writer {
   }
 
   #operation(operation: Operation): string {
+    if (operation.callback) {
+      const number = this.answerers.push(answererOf(operation, operation.callback)) - 1;
+      const call = callbackSql(operation, operation.args.map(this.#value), this.#query, number);
+      return as(call, operation.type);
+    }
     const filter = operation.filter && this.#value(operation.filter);
     const over = operation.over ? ` OVER (${this.#window(operation.over)})` : "";
     const { op, role, type, args, ignoreNulls } = operation;

@@ -98,6 +98,8 @@ export type ToWorker =
       readonly pass: number;
       readonly group: BatchGroup;
     }
+  /** Answers `call`. */
+  | { readonly kind: "results"; readonly query: number; readonly texts: readonly string[] }
   | { readonly kind: "end session"; readonly session: number }
   | { readonly kind: "shut down" };
 
@@ -106,6 +108,8 @@ export type FromWorker =
   | { readonly kind: "pull"; readonly query: number; readonly scan: number; readonly pass: number }
   /** Answers `start` and `fetch`. After the last group, the query needs no `close`. */
   | { readonly kind: "rows"; readonly query: number; readonly group: BatchGroup }
+  /** Asks for the results of a user's function. The worker does nothing else until they come. */
+  | { readonly kind: "call"; readonly query: number; readonly callback: number; readonly texts: readonly string[] }
   | { readonly kind: "failed"; readonly query: number; readonly message: string }
   /** The worker has met an error of its own. It takes no more queries, and ends when it can. */
   | { readonly kind: "broken"; readonly error: Error };
@@ -114,6 +118,7 @@ export type FromWorker =
 export const GROUP_BYTES = 1 << 20;
 
 export const SCAN_FUNCTION = "feed";
+export const CALLBACK_FUNCTION = "callback";
 
 function viewsOf({ columns }: RawBatch): ArrayBufferView<ArrayBuffer>[] {
   const views = columns.flatMap((column) => [

@@ -39,7 +39,7 @@ function objectMaker(fields: DataType["children"]): (values: readonly PlainValue
   return (values) => Object.fromEntries(names.map((name, i) => [name, makers[i](values[i])]));
 }
 
-function valueMaker(type: DataType): (value: PlainValue) => Value {
+export function valueMaker(type: DataType): (value: PlainValue) => Value {
   const make = presentValueMaker(type);
   return (value) => (value === null ? null : make(value));
 }

@@ -1,5 +1,6 @@
 import duckdb from "@duckdb/node-bindings";
 import type { DatabaseOptions } from "../protocol.js";
+import { type Ask, registerCallback } from "./callback.js";
 import { type FindScan, registerFeed } from "./feed.js";
 
 /**
@@ -26,9 +27,9 @@ export class Database {
   readonly #opening: Promise<duckdb.Database>;
   readonly #idle: duckdb.Connection[] = [];
 
-  constructor(options: DatabaseOptions, spillFolder: string, findScan: FindScan) {
+  constructor(options: DatabaseOptions, spillFolder: string, findScan: FindScan, ask: Ask) {
     this.options = options;
-    this.#opening = open(options, spillFolder, findScan);
+    this.#opening = open(options, spillFolder, findScan, ask);
     // A failure to open is reported by the queries that ask for a connection.
     this.#opening.catch(() => undefined);
   }
@@ -59,6 +60,7 @@ async function open(
   { threads, memoryLimit }: DatabaseOptions,
   spillFolder: string,
   findScan: FindScan,
+  ask: Ask,
 ): Promise<duckdb.Database> {
   const config = duckdb.create_config();
   duckdb.set_config(config, "threads", String(threads));
@@ -74,6 +76,7 @@ async function open(
   const connection = await duckdb.connect(database);
   await duckdb.query(connection, `SET enable_external_access = false; ${ZONE_MACROS}`);
   registerFeed(connection, findScan);
+  registerCallback(connection, ask);
   duckdb.disconnect_sync(connection);
   return database;
 }

@@ -37,6 +37,13 @@ const channel: Channel = {
     for (const other of queries.values()) if (other !== query && other.isBusy) return false;
     return Atomics.wait(messageCount, 0, count, LONGEST_WAIT_MILLIS) !== "timed-out";
   },
+
+  block() {
+    const count = Atomics.load(messageCount, 0);
+    const received = receiveMessageOnPort(port);
+    if (received) handle(received.message as ToWorker);
+    else Atomics.wait(messageCount, 0, count);
+  },
 };
 
 function databaseFor(options: DatabaseOptions): Database {
@@ -45,6 +52,7 @@ function databaseFor(options: DatabaseOptions): Database {
     databases.get(key) ??
     new Database(options, join(spillFolder, String(databaseCount++)), (query, scan) =>
       queries.get(query)?.scan(scan),
+      (query, callback, texts) => queries.get(query)?.call(callback, texts),
     );
   databases.set(key, database);
   return database;
@@ -93,6 +101,9 @@ function handle(message: ToWorker): void {
       break;
     case "feed":
       queries.get(message.query)?.receive(message.scan, message.pass, message.group);
+      break;
+    case "results":
+      queries.get(message.query)?.receiveResults(message.texts);
       break;
     case "close":
       void closeQuery(message.query);

@@ -24,7 +24,7 @@ export function readChunk(chunk: duckdb.DataChunk, layouts: readonly Layout[]): 
   return { rows, columns };
 }
 
-function readVector(vector: duckdb.Vector, layout: Layout, rows: number): RawColumn {
+export function readVector(vector: duckdb.Vector, layout: Layout, rows: number): RawColumn {
   const mask = duckdb.vector_get_validity(vector, Math.ceil(rows / 64) * 8) as Uint8Array | null;
   const validity = mask ? new Uint8Array(mask) : undefined;
   const values = new Uint8Array(duckdb.vector_get_data(vector, rows * WIDTHS[layout]));

@@ -37,6 +37,8 @@ export interface Channel {
   send(message: FromWorker): void;
   /** Sleeps until a message has been handled. Gives false if other work needs this thread. */
   wait(query: RunningQuery): boolean;
+  /** Sleeps until a message has come, whatever else needs this thread. */
+  block(): void;
 }
 
 /** One query, on a connection of its own. It computes only when asked for rows. */
@@ -48,6 +50,7 @@ export class RunningQuery {
   readonly #scans: ScanStart[];
   /** The passes over each scan. */
   readonly #feeds: Feed[][];
+  readonly #results: (readonly string[])[] = [];
   #connection: duckdb.Connection | undefined;
   #statement: duckdb.PreparedStatement | undefined;
   #result: duckdb.Result | undefined;
@@ -84,6 +87,17 @@ export class RunningQuery {
 
   receive(scan: number, pass: number, group: BatchGroup): void {
     this.#feeds[scan][pass].receive(group);
+  }
+
+  /** The results of a user's function, unless the query is closed first. */
+  call(callback: number, texts: readonly string[]): readonly string[] | undefined {
+    this.#channel.send({ kind: "call", query: this.#id, callback, texts });
+    while (this.#results.length === 0 && !this.#closing) this.#channel.block();
+    return this.#results.pop();
+  }
+
+  receiveResults(texts: readonly string[]): void {
+    this.#results.push(texts);
   }
 
   /** Sends the next rows, or the reason why there are none. */
