@@ -4,7 +4,7 @@ import { asOfByWindow } from "../dist/engine/as-of-window.js";
 import { LocalEngine } from "../dist/engine/local-engine.js";
 import { openSession } from "../dist/session/create-session.js";
 import { Dice } from "./dice.js";
-import { grid, planOf, scratchFolder, session } from "./support.js";
+import { planOf, scratchFolder, session } from "./support.js";
 
 /** Runs the plan that a Spark cluster is given. */
 class WindowEngine extends LocalEngine {
@@ -161,7 +161,7 @@ test("`asof` stays an alias where the first release took it for one", async () =
   const tables = "with a(t) as (values 5), b(t, u) as (values (1, 1), (2, 2)), c(w) as (values 5)";
   const count = async (from: string) => {
     warn.mockClear();
-    const [, [rows]] = await grid(spark.sql(`${tables} select int(count(*)) from ${from}`));
+    const { rows } = await spark.sql(`${tables} select int(count(*)) rows from ${from}`).first();
     return [rows, warn.mock.calls.length];
   };
   expect(await count("a asof join b using (t)")).toEqual([0, 1]);

@@ -92,9 +92,9 @@ test("gaps and fills agree with a loop", async () => {
 
 test("months follow the calendar, HAVING comes first, and a null time stays", async () => {
   const query = `
-    select string(date_bin_gapfill(1mo, timestamp(t), timestamp '2020-01-01')) m, count(*) n
+    select string(m), n from (select date_bin_gapfill(1mo, timestamp(t), timestamp '2020-01-01') m, count(*) n
     from values '2024-01-31', '2024-01-02', '2024-03-05', '2024-05-01', '2024-05-31', null, null v(t)
-    group by 1 having n > 1 order by 1`;
+    group by 1 having n > 1) order by 1`;
   const months = [1, 2, 3, 4, 5].map((m) => [`2024-0${m}-01 00:00:00`, m % 4 === 1 ? 2n : null]);
   expect(await rowsOf(query)).toEqual([[null, 2n], ...months]);
   expect((await spark.sql(query).schema()).fields[1].nullable).toBe(true);
@@ -136,7 +136,7 @@ test("a fill that crosses devices warns", async () => {
   const warn = vi.spyOn(console, "warn").mockImplementation(() => undefined);
   const warnings = async (where: string, group: string) => {
     warn.mockClear();
-    await rowsOf(`select date_bin_gapfill(1h, time), device, avg(power) from tsfile.\`${PLANT}\`
+    await spark.execute(`select date_bin_gapfill(1h, time), device, avg(power) from tsfile.\`${PLANT}\`
       ${where} group by 1, 2 fill method previous ${group}`);
     return warn.mock.calls.flat();
   };

@@ -106,6 +106,7 @@ class AsOfJoin {
     const { times, tick } = this.#times(isCounted);
     const [time, ...keys] = left.add(times[0], ...this.#keys.map((key) => key.left));
     const own = right.add(times[1], ...this.#keys.map((key) => key.right));
+    for (const value of own) if (value.nullable) right.keep(call("isnotnull", value));
     const allRows = right.relation;
 
     // The right side gets new attributes, so that its own are free to name the result.
@@ -125,15 +126,17 @@ class AsOfJoin {
     };
 
     const limit = tolerance && (isNumeric(tolerance.type) ? tolerance : ticksIn(tolerance, tick));
+    // DuckDB gives a row without a time a match.
+    const hasTime = this.#match.left.nullable ? call("isnotnull", time) : undefined;
     const isNear =
-      limit === undefined ? undefined : call("<=", call("abs", call("-", time, found)), limit);
+      limit === undefined ? hasTime : call("<=", call("abs", call("-", time, found)), limit);
     const ifNear = (value: Typed): Typed => (isNear ? call("case", isNear, value) : value);
     if (keepsTies) {
       const [matched] = left.add(ifNear(found));
       const on = left.allOf([...equalTo(own.slice(1)), plainComparison("=", matched, own[0])]);
       return { ...this.#join, left: left.relation, right: allRows, on };
     }
-    if (this.#join.type === "inner") left.keep(isNear ?? call("isnotnull", found));
+    if (this.#join.type === "inner") left.keep(call("isnotnull", ifNear(found)));
     const columns = [
       ...outputOf(this.#join.left).map((attribute) => ({ attribute, value: attribute })),
       ...wanted.map((attribute, i) => ({ attribute, value: ifNear(copies[own.length + i]) })),
@@ -156,7 +159,6 @@ class AsOfJoin {
   #startOfNearness(time: Attribute, keys: readonly Attribute[]): Attribute {
     const right = this.#right;
     const { call } = right;
-    right.keep(call("isnotnull", time));
     const [before] = right.add(over(call("lag", time), keys, [ascending(time)]));
     right.keep(call("not", call("<=>", before, time)));
     const half = call("div", call("-", time, before), 2n);

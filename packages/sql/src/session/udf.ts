@@ -1,5 +1,5 @@
 import { TsFileError } from "@tsfile-js/core";
-import { describeValue } from "@tsfile-js/core/internal/text";
+import { describeValue } from "@tsfile-js/core/internal/options";
 import type { PlainValue } from "@tsfile-js/formats/internal/values";
 import type { DataType } from "apache-arrow";
 import type { Definition } from "../functions/definition.js";

@@ -1,12 +1,12 @@
 // The plan of `joinAsOf`.
 import { TsFileError } from "@tsfile-js/core";
-import { describeValue, suggest } from "@tsfile-js/core/internal/text";
+import { describeValue } from "@tsfile-js/core/internal/options";
+import { suggest } from "@tsfile-js/core/internal/text";
 import type { Field } from "apache-arrow";
 import { literalOf } from "../../plan/literals.js";
 import { call, type Expression, type Plan, sameName } from "../../plan/tree.js";
-import { parseDuration } from "../../syntax/parse-interval.js";
+import { intervalIn } from "../../syntax/parse-duration.js";
 import { categoryOf } from "../../types/arrow-types.js";
-import { DAY_TIME } from "../../types/sql-types.js";
 import type { Executor } from "../executor.js";
 import { ordinal, positionIn } from "./names.js";
 
@@ -83,10 +83,9 @@ function timePosition(fields: readonly Field[], name: string | undefined): numbe
 }
 
 function toleranceOf(given: string | number | bigint): Expression {
-  const value = typeof given === "string" ? parseDuration(given) : given;
-  if (value === undefined || !(value >= 0)) {
-    const message = `The tolerance ${describeValue(given)} is no duration such as "5 seconds", and no number of 0 or more.`;
-    throw new TsFileError("INVALID_OPTION", message);
-  }
-  return typeof given === "string" ? { kind: "literal", type: DAY_TIME, value } : literalOf(value);
+  if (typeof given !== "string" && given >= 0) return literalOf(given);
+  const interval = typeof given === "string" ? intervalIn(given) : undefined;
+  if (interval) return interval;
+  const message = `The tolerance ${describeValue(given)} is no duration such as "5 seconds", and no number of 0 or more.`;
+  throw new TsFileError("INVALID_OPTION", message);
 }
