@@ -217,6 +217,32 @@ export const OTHERS = {
  * @type {Record<string, EverydayQuery>}
  */
 export const TIME_SERIES = {
+  "filled-hours": {
+    data: "plant",
+    sql:
+      "select device, date_bin_gapfill(1h, time) h, avg(temperature) from readings " +
+      "where time not between 1700010000000 and 1700020000000 " +
+      "group by 1, 2 fill method previous fill_group 1",
+    duckdb:
+      "with means as (select device, date_trunc('hour', make_timestamp_ms(time)) h, " +
+      "avg(temperature) t from readings " +
+      "where time not between 1700010000000 and 1700020000000 group by 1, 2), " +
+      "hours as (select unnest(generate_series(min(h), max(h), interval 1 hour)) h from means) " +
+      "select device, h, last_value(t ignore nulls) over (partition by device order by h) " +
+      "from (select distinct device from means) cross join hours left join means using (device, h) " +
+      "order by 1, 2",
+  },
+  "as-of": {
+    data: "plant",
+    sql:
+      "select r.device, max(r.power - s.power) from readings r " +
+      "asof join (select * from readings where counter % 60 = 0) s " +
+      "match_condition (r.time >= s.time) on r.device = s.device group by 1",
+    duckdb:
+      "select r.device, max(r.power - s.power) from readings r " +
+      "asof join (select * from readings where counter % 60 = 0) s " +
+      "on r.device = s.device and r.time >= s.time group by 1",
+  },
   integral: {
     data: "plant",
     sql: "select device, integral(power, time, interval 1 hour) from readings group by device",

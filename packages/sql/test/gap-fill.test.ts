@@ -170,3 +170,21 @@ test.each([
 test("`fill` and `method` stay names", async () => {
   expect(await rowsOf("with fill as (select 1 fill) select method.fill from fill method")).toEqual([[1]]);
 });
+
+test.each([
+  ["null", [null, null]],
+  ["previous", [0, 0]],
+  ["linear", [24, 47]],
+  [-1, [-1, -1]],
+] as const)("resample fills local days with %s", async (fill, between) => {
+  const days = await spark
+    .sql("select string(null) k, timestamp(t) time, v from values ('2025-03-29 12:00:00', 0d), ('2025-04-01', 71d) r(t, v)")
+    .resample("1 day", { by: "k", fill })
+    .max("v")
+    .toDF("k", "time", "v")
+    .selectExpr("k", "string(time) day", "v")
+    .collect();
+  const values = [0, ...between, 71];
+  const dates = ["03-29", "03-30", "03-31", "04-01"];
+  expect(days).toEqual(dates.map((date, i) => ({ k: null, day: `2025-${date} 00:00:00`, v: values[i] })));
+});

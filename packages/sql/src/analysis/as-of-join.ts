@@ -15,7 +15,7 @@ import { literal } from "../functions/coercion.js";
 import { BOOLEAN, isInstant, isIntegral, isNested, isNumeric } from "../types/sql-types.js";
 import type { Context, Place } from "./context.js";
 import { checked, resolveCondition, resolveScalar } from "./resolve-expression.js";
-import { ascending, over, Steps } from "./steps.js";
+import { nullsLast, over, Steps } from "./steps.js";
 import { inTicks, tickOf, ticksIn } from "./ticks.js";
 import { MIRRORED } from "./time-bounds.js";
 
@@ -159,7 +159,7 @@ class AsOfJoin {
   #startOfNearness(time: Attribute, keys: readonly Attribute[]): Attribute {
     const right = this.#right;
     const { call } = right;
-    const [before] = right.add(over(call("lag", time), keys, [ascending(time)]));
+    const [before] = right.add(over(call("lag", time), keys, [nullsLast(time)]));
     right.keep(call("not", call("<=>", before, time)));
     const half = call("div", call("-", time, before), 2n);
     return right.add(call("coalesce", call("+", call("+", before, half), 1n), EARLIEST))[0];

@@ -7,7 +7,7 @@ import type { Fill } from "../plan/tree.js";
 import * as types from "../types/sql-types.js";
 import type { Context } from "./context.js";
 import { checked, resolveScalar } from "./resolve-expression.js";
-import { ascending, over, Steps } from "./steps.js";
+import { nullsLast, over, Steps } from "./steps.js";
 import { inTicks, tickOf, ticksIn } from "./ticks.js";
 import { limitsOf } from "./time-bounds.js";
 
@@ -88,7 +88,7 @@ function fromNeighbours(
     const last = call("last", call("case", steps.allOf(tests), value), literal(types.BOOLEAN, true));
     // Looking back in the reverse order takes linear time on Spark, unlike looking ahead.
     const isBack = side === "after";
-    const keys = within.map((key) => ({ ...ascending(key), descending: isBack, nullsFirst: isBack }));
+    const keys = within.map((key) => ({ ...nullsLast(key), descending: isBack, nullsFirst: isBack }));
     return over(last, groups, keys);
   };
 

@@ -3,6 +3,7 @@
 import { floorDivide } from "@tsfile-js/core/internal/time";
 import { spanOf } from "../functions/buckets.js";
 import { cast, coerce, literal, Mismatch } from "../functions/coercion.js";
+import { scalar } from "../functions/operations.js";
 import { invalid } from "../plan/position.js";
 import * as resolved from "../plan/resolved.js";
 import type { Attribute, Relation, Typed } from "../plan/resolved.js";
@@ -10,7 +11,7 @@ import { type Call, type Expression, mapOperands, type Select, type SortKey } fr
 import { BIGINT, DOUBLE, isIntegral, STRING, TIMESTAMP } from "../types/sql-types.js";
 import { type Context, explode, inOrder, type Place } from "./context.js";
 import { checked, resolveExpression } from "./resolve-expression.js";
-import { ascending, over, Steps } from "./steps.js";
+import { nullsLast, over, Steps } from "./steps.js";
 import { tickOf } from "./ticks.js";
 import { type TimeBounds, timeBounds } from "./time-bounds.js";
 
@@ -115,8 +116,8 @@ export function withGapsFilled(
   const others = keys.map(copyOf).filter((other) => other !== bin);
 
   const [next, previous, first, last] = steps.add(
-    over(call("lead", bin), others, [ascending(bin)]),
-    over(call("lag", bin), others, [ascending(bin)]),
+    over(call("lead", bin), others, [nullsLast(bin)]),
+    over(call("lag", bin), others, [nullsLast(bin)]),
     bounds.first ? binOf(bounds.first) : over(call("min", bin), [], []),
     bounds.last ? binOf(bounds.last) : over(call("max", bin), [], []),
   );
@@ -170,8 +171,7 @@ function refusal(first: Typed, last: Typed, { call }: Steps): Typed {
         "the wrong unit, or a stray row needs one. Otherwise use wider bins: 1m is a minute, 1ms is not.",
     ),
   );
-  const name = "too many rows";
-  return { kind: "operation", op: "refuse", role: "scalar", args: [message], type: BIGINT, nullable: true, name };
+  return scalar("refuse", BIGINT, message);
 }
 
 /** An added row has no aggregates, not even a count. */

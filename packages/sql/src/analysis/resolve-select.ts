@@ -12,7 +12,7 @@ import { projectWindows } from "./inner-windows.js";
 import { checked, checkScalar, resolveExpression } from "./resolve-expression.js";
 import { withGenerators } from "./resolve-generator.js";
 import { type Entry, lookUp } from "./scope.js";
-import { ascending } from "./steps.js";
+import { nullsLast } from "./steps.js";
 import { tickOf } from "./ticks.js";
 import * as resolved from "../plan/resolved.js";
 
@@ -91,7 +91,7 @@ export async function resolveSelect(
     const values = items.map(({ value }) => value);
     warnOfCrossing(select.fill, varying, values, input.relation, context);
   }
-  const sorting = (sortBy.length > 0 ? sortBy : rows.order.map(ascending)).map((key) => {
+  const sorting = (sortBy.length > 0 ? sortBy : rows.order.map(nullsLast)).map((key) => {
     const position = select.fill && sortBy.length > 0 ? unfilled.indexOf(key.expression) : -1;
     return position < 0 ? key : { ...key, expression: rows.shown[position] };
   });

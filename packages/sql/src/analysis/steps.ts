@@ -59,6 +59,6 @@ export function over(
   return call.kind === "operation" ? { ...call, name, over: spec } : call;
 }
 
-export function ascending<Value extends Typed>(expression: Value): SortKey<Value> {
+export function nullsLast<Value extends Typed>(expression: Value): SortKey<Value> {
   return { expression, descending: false, nullsFirst: false };
 }

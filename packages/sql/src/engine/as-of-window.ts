@@ -3,6 +3,7 @@
 import { memberAt } from "../analysis/resolve-column.js";
 import { over } from "../analysis/steps.js";
 import { literal } from "../functions/coercion.js";
+import { operation, scalar, test } from "../functions/operations.js";
 import {
   type Attribute,
   childrenOf,
@@ -12,14 +13,14 @@ import {
   type Relation,
   type Typed,
 } from "../plan/resolved.js";
-import { BOOLEAN, type SqlType, structOf } from "../types/sql-types.js";
+import { BOOLEAN, structOf } from "../types/sql-types.js";
 
 /** Far above the ids that an analysis can give. */
 let nextId = 1e9;
 
 export function asOfByWindow(join: Extract<Relation, { kind: "join" }>, match: Operation): Relation {
   const [leftColumns, rightColumns] = [outputOf(join.left), outputOf(join.right)];
-  const keys = conjunctsOf(join.on).filter((test) => test.kind === "operation");
+  const keys = conjunctsOf(join.on).filter((key) => key.kind === "operation");
   const pairs = [match, ...keys].map(childrenOf);
   const rowType = structOf(rightColumns.map(({ type }, i) => ({ name: `f${i}`, type })));
 
@@ -31,11 +32,11 @@ export function asOfByWindow(join: Extract<Relation, { kind: "join" }>, match: O
   ];
   const rightValues = [
     literal(BOOLEAN, false),
-    operation("struct", rightColumns, rowType),
+    scalar("struct", rowType, ...rightColumns),
     ...pairs.map(([, own]) => own),
     ...leftColumns.map(({ type }) => literal(type, null)),
   ];
-  const conditions = pairs.map(([, own]) => operation("isnotnull", [own], BOOLEAN));
+  const conditions = pairs.map(([, own]) => test("isnotnull", own));
   const top = selecting(join.left, leftValues);
   const bottom = selecting({ kind: "filter", input: join.right, conditions }, rightValues);
   const union: Relation = { kind: "set", operator: "union", all: true, left: top, right: bottom };
@@ -46,7 +47,7 @@ export function asOfByWindow(join: Extract<Relation, { kind: "join" }>, match: O
     // At the same time, a right row comes first only if it may match.
     { expression: isLeft, descending: !match.op.endsWith("="), nullsFirst: true },
   ];
-  const last = { ...operation("last", [row], rowType), role: "aggregate", ignoreNulls: true } as const;
+  const last = { ...operation("aggregate", "last", rowType, [row]), ignoreNulls: true };
   const nearest = over(last, rest.slice(0, keys.length), order);
   const matched = selecting(union, [isLeft, nearest, ...rest.slice(keys.length)]);
 
@@ -59,10 +60,6 @@ export function asOfByWindow(join: Extract<Relation, { kind: "join" }>, match: O
       ...rightColumns.map((attribute, i) => ({ attribute, value: memberAt(found, i, `f${i}`) })),
     ],
   };
-}
-
-function operation(op: string, args: readonly Typed[], type: SqlType): Operation {
-  return { kind: "operation", op, role: "scalar", args, type, nullable: true, name: op };
 }
 
 function selecting(input: Relation, values: readonly Typed[]): Relation {

@@ -25,7 +25,7 @@ import {
   type Groups,
   ofNumbers,
 } from "./grouped-data.js";
-import { joinAsOf, type JoinAsOfOptions } from "./join-as-of.js";
+import { checkJoinAsOfOptions, joinAsOf, type JoinAsOfOptions } from "./join-as-of.js";
 import { dropMissing, type Filler, fillMissing, type Names } from "./missing-values.js";
 import { checkName, plainName } from "./names.js";
 import { describe, dropDuplicates } from "./summaries.js";
@@ -179,6 +179,7 @@ export class DataFrame extends Dataset {
    * time and `by` columns are left out, and a name that both have gets the suffix `_right`.
    */
   joinAsOf(other: DataFrame, options: JoinAsOfOptions = {}): DataFrame {
+    checkJoinAsOfOptions(options);
     return this.#combine(other, (left, right, executor) => joinAsOf(left, right, options, executor));
   }
 

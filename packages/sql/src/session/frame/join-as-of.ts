@@ -1,7 +1,5 @@
 // The plan of `joinAsOf`.
-import { TsFileError } from "@tsfile-js/core";
-import { describeValue } from "@tsfile-js/core/internal/options";
-import { suggest } from "@tsfile-js/core/internal/text";
+import { checkKeys, expecting, oneOf } from "@tsfile-js/core/internal/options";
 import type { Field } from "apache-arrow";
 import { literalOf } from "../../plan/literals.js";
 import { call, type Expression, type Plan, sameName } from "../../plan/tree.js";
@@ -9,6 +7,7 @@ import { intervalIn } from "../../syntax/parse-duration.js";
 import { categoryOf } from "../../types/arrow-types.js";
 import type { Executor } from "../executor.js";
 import { ordinal, positionIn } from "./names.js";
+import { checkLength, SERIES_CHECKS, seriesIn } from "./time-series.js";
 
 export interface JoinAsOfOptions {
   /** The columns that must be equal. Default: the tags or the device column that both sides have. */
@@ -21,8 +20,20 @@ export interface JoinAsOfOptions {
   readonly tolerance?: string | number | bigint;
 }
 
-const OPTIONS = ["by", "time", "direction", "tolerance"];
-const DIRECTIONS = ["backward", "forward", "nearest"];
+const checkDistance = expecting(
+  "a length of time or a number of 0 or more",
+  (value) => (typeof value === "number" || typeof value === "bigint") && value >= 0,
+);
+
+export function checkJoinAsOfOptions(options: JoinAsOfOptions): void {
+  checkKeys(options, {
+    ...SERIES_CHECKS,
+    direction: oneOf("backward", "forward", "nearest"),
+    tolerance: (value, name) => {
+      (typeof value === "string" ? checkLength : checkDistance)(value, name);
+    },
+  });
+}
 
 export async function joinAsOf(
   left: Plan,
@@ -31,13 +42,11 @@ export async function joinAsOf(
   executor: Executor,
 ): Promise<Plan> {
   const { by, time, direction = "backward", tolerance } = options;
-  for (const key of Object.keys(options)) checkChoice("option", key, OPTIONS);
-  checkChoice("direction", direction, DIRECTIONS);
   const own = (await executor.schema(left)).fields;
   const other = (await executor.schema(right)).fields;
   const keys = by === undefined ? sharedTags(own, other) : [by].flat();
   const pairs = [
-    [timePosition(own, time), timePosition(other, time)],
+    [own, other].map((fields) => seriesIn(fields, { time }).time),
     ...keys.map((key) => [positionIn(own, key), positionIn(other, key)]),
   ];
   const [times, ...sides] = pairs.map(([a, b]) => [ordinal(a), ordinal(own.length + b)]);
@@ -51,7 +60,7 @@ export async function joinAsOf(
     asOf: {
       match: call(direction === "forward" ? "<=" : ">=", times),
       isNearest: direction === "nearest",
-      tolerance: tolerance === undefined ? undefined : toleranceOf(tolerance),
+      tolerance: toleranceOf(tolerance),
     },
   };
   const added = other.flatMap(({ name }, index) => {
@@ -63,12 +72,6 @@ export async function joinAsOf(
   return { kind: "select", input, items: [...kept, ...added] };
 }
 
-function checkChoice(what: string, given: unknown, known: readonly string[]): void {
-  if (known.some((one) => one === given)) return;
-  const message = `joinAsOf has no ${what} ${describeValue(given)}. ${suggest(String(given), known)}`;
-  throw new TsFileError("INVALID_OPTION", message);
-}
-
 function sharedTags(own: readonly Field[], other: readonly Field[]): string[] {
   const tags = [...own, ...other].filter((field) => categoryOf(field) === "TAG");
   const isIn = (side: readonly Field[], name: string): boolean =>
@@ -77,15 +80,7 @@ function sharedTags(own: readonly Field[], other: readonly Field[]): string[] {
   return [...names].filter((name) => isIn(own, name) && isIn(other, name));
 }
 
-function timePosition(fields: readonly Field[], name: string | undefined): number {
-  const stored = fields.findIndex((field) => categoryOf(field) === "TIME");
-  return name === undefined && stored >= 0 ? stored : positionIn(fields, name ?? "time");
-}
-
-function toleranceOf(given: string | number | bigint): Expression {
-  if (typeof given !== "string" && given >= 0) return literalOf(given);
-  const interval = typeof given === "string" ? intervalIn(given) : undefined;
-  if (interval) return interval;
-  const message = `The tolerance ${describeValue(given)} is no duration such as "5 seconds", and no number of 0 or more.`;
-  throw new TsFileError("INVALID_OPTION", message);
+function toleranceOf(given: JoinAsOfOptions["tolerance"]): Expression | undefined {
+  if (given === undefined) return undefined;
+  return typeof given === "string" ? intervalIn(given) : literalOf(given);
 }

@@ -11,6 +11,7 @@ import { literalOf } from "../../plan/literals.js";
 import {
   call,
   type Expression,
+  type Fill,
   integerLiteral,
   type Literal,
   type Plan,
@@ -44,14 +45,14 @@ export interface Resampling extends ResampleOptions {
   readonly width: Literal;
 }
 
-const SERIES_CHECKS = { by: checkNameOrNames, time: checkName };
+export const SERIES_CHECKS = { by: checkNameOrNames, time: checkName };
 
 const checkFill = expecting(
   '"null", "previous", "linear" or a number',
   (value) => typeof value === "number" || ["null", "previous", "linear"].includes(value as string),
 );
 
-const checkLength = expecting(
+export const checkLength = expecting(
   'a length of time, such as "5 minutes"',
   (value) => typeof value === "string" && microsIn(value) >= 0n,
 );
@@ -106,14 +107,25 @@ export function resamplePlan(
   aggregates: readonly SelectItem[],
 ): Plan {
   const { by, time } = seriesIn(fields, resampling);
-  const bucket = call("time_bucket", [resampling.width, ordinal(time)]);
+  const name = resampling.fill === undefined ? "time_bucket" : "time_bucket gapfill";
+  const bucket = call(name, [resampling.width, ordinal(time)]);
   const keys = [
     ...by.map((index) => ({ expression: ordinal(index) })),
     { expression: bucket, alias: fields[time].name },
   ];
   const groupBy = { keys: keys.map(({ expression }) => expression) };
   const items = [...keys, ...aggregates];
-  return sortedByFirst({ kind: "select", input, items, groupBy }, keys.length);
+  const fill = fillOf(resampling, keys.length, items.length);
+  return sortedByFirst({ kind: "select", input, items, groupBy, fill }, keys.length);
+}
+
+/** The keys come first among the columns, and the time is the last of them. */
+function fillOf({ fill }: Resampling, keys: number, all: number): Fill | undefined {
+  if (fill === undefined || fill === "null") return undefined;
+  const positions = Array.from({ length: all }, (_, index) => index + 1);
+  const columns = positions.slice(keys);
+  if (typeof fill === "number") return { method: "constant", value: literalOf(fill), columns };
+  return { method: fill, timeColumn: keys, groups: positions.slice(0, keys - 1), columns };
 }
 
 export function checkEpisodeOptions(options: EpisodeOptions): void {
