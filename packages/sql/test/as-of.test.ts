@@ -56,7 +56,9 @@ function nearestOf(row: Point, others: Point[], op: string, isKeyed: boolean, mo
       PASSES[op](row.t - t) &&
       Math.abs(row.t - t) <= most,
   );
-  const [best] = candidates.sort((a, b) => Math.abs(row.t - a.t) - Math.abs(row.t - b.t) || a.t - b.t);
+  const [best] = candidates.sort(
+    (a, b) => Math.abs(row.t - a.t) - Math.abs(row.t - b.t) || a.t - b.t,
+  );
   return candidates.filter(({ t }) => t === best.t);
 }
 
@@ -134,7 +136,11 @@ const TICKS = { ms: 1_000n, us: 1_000_000n, ns: 1_000_000_000n };
 
 async function stored(name: string, unit: string, times: bigint[]) {
   const path = join(folder, `${name}-${unit}.tsfile`);
-  const rows = times.map((time, v) => ({ time: 1_700_000_000n * TICKS[unit] + time, device: "d", v }));
+  const rows = times.map((time, v) => ({
+    time: 1_700_000_000n * TICKS[unit] + time,
+    device: "d",
+    v,
+  }));
   const options = { timePrecision: unit, tags: "device", table: "t" };
   await spark.createDataFrame(rows).write.options(options).mode("overwrite").tsfile(path);
   const frame = spark.read.tsfile(path, { timePrecision: unit });
@@ -152,7 +158,8 @@ test.each(["ms", "us", "ns"])("a tolerance is exact to one tick of %s", async (u
     const query = "select count(*) n from a asof (tolerance 1s) join b on a.time >= b.time";
     expect(await spark.sql(query).first()).toEqual({ n: 2n });
   }
-  const query = "select b.v from a left asof join b match_condition (a.time > b.time) where a.v = 1";
+  const query =
+    "select b.v from a left asof join b match_condition (a.time > b.time) where a.v = 1";
   expect(await planOf(spark, query)).toMatch(/Join as of[^]*PushedFilters: \[v = 1\]/);
 });
 
@@ -169,7 +176,9 @@ test("`asof` stays an alias where the first release took it for one", async () =
   expect(await count("c asof left join b on w >= u")).toEqual([2, 1]);
   expect(await count("a asof join b on asof.t >= b.t")).toEqual([2, 0]);
   expect(await count("c as asof join b on w >= u")).toEqual([2, 0]);
-  expect(await count("a asof (tolerance) join c match_condition (x) on tolerance = x")).toEqual([1, 0]);
+  expect(await count("a asof (tolerance) join c match_condition (x) on tolerance = x")).toEqual([
+    1, 0,
+  ]);
   expect(await count("a asof join b on a.t >= b.t")).toEqual([1, 0]);
   expect(await count("c asof join b match_condition (w >= u)")).toEqual([1, 0]);
   warn.mockRestore();

@@ -79,7 +79,9 @@ test("gaps and fills agree with a loop", async () => {
     for (const device of new Set(kept.map((point) => point.device))) {
       const end = below ? last : Math.max(...times);
       for (let bin = binOf(above ? first : Math.min(...times)); bin <= end; bin += width) {
-        const own = kept.filter((p) => p.device === device && binOf(p.time) === bin && p.v !== null);
+        const own = kept.filter(
+          (p) => p.device === device && binOf(p.time) === bin && p.v !== null,
+        );
         bins.push([bin, device, own.length > 0 ? Math.max(...own.map(({ v }) => v)) : null]);
       }
     }
@@ -101,14 +103,17 @@ test("months follow the calendar, HAVING comes first, and a null time stays", as
 });
 
 test("FILL follows the order of the rows, and ORDER BY sees what it filled", async () => {
-  const rows = "(select * from values (1, 'x'), (2, null), (3, 'a'), (4, null) v(i, s) order by i desc)";
+  const rows =
+    "(select * from values (1, 'x'), (2, null), (3, 'a'), (4, null) v(i, s) order by i desc)";
   expect(await rowsOf(`select i, s from ${rows} fill method previous`)).toEqual([
     [4, null],
     [3, "a"],
     [2, "a"],
     [1, "x"],
   ]);
-  expect(await rowsOf(`select i from ${rows} fill method constant 0 order by 1 limit 1`)).toEqual([[1]]);
+  expect(await rowsOf(`select i from ${rows} fill method constant 0 order by 1 limit 1`)).toEqual([
+    [1],
+  ]);
   const sorted = await rowsOf(`select i, s from ${rows} fill method constant 'm' order by s, i`);
   expect(sorted.map(([i]) => i)).toEqual([3, 2, 4, 1]);
 });
@@ -168,7 +173,9 @@ test.each([
 });
 
 test("`fill` and `method` stay names", async () => {
-  expect(await rowsOf("with fill as (select 1 fill) select method.fill from fill method")).toEqual([[1]]);
+  expect(await rowsOf("with fill as (select 1 fill) select method.fill from fill method")).toEqual([
+    [1],
+  ]);
 });
 
 test.each([
@@ -178,7 +185,9 @@ test.each([
   [-1, [-1, -1]],
 ] as const)("resample fills local days with %s", async (fill, between) => {
   const days = await spark
-    .sql("select string(null) k, timestamp(t) time, v from values ('2025-03-29 12:00:00', 0d), ('2025-04-01', 71d) r(t, v)")
+    .sql(
+      "select string(null) k, timestamp(t) time, v from values ('2025-03-29 12:00:00', 0d), ('2025-04-01', 71d) r(t, v)",
+    )
     .resample("1 day", { by: "k", fill })
     .max("v")
     .toDF("k", "time", "v")
@@ -186,5 +195,7 @@ test.each([
     .collect();
   const values = [0, ...between, 71];
   const dates = ["03-29", "03-30", "03-31", "04-01"];
-  expect(days).toEqual(dates.map((date, i) => ({ k: null, day: `2025-${date} 00:00:00`, v: values[i] })));
+  expect(days).toEqual(
+    dates.map((date, i) => ({ k: null, day: `2025-${date} 00:00:00`, v: values[i] })),
+  );
 });

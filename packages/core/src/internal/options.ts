@@ -4,7 +4,8 @@ export {
   checkName,
   checkNameOrNames,
   expecting,
-  invalidOption, oneOf,
+  invalidOption,
+  oneOf,
 } from "../base/options/checks.js";
 export { DEFAULT_LIMITS } from "../base/options/limits.js";
 export { describeValue, isArrow, isBytes, isDate, isRecord } from "../base/options/values.js";

@@ -1,6 +1,12 @@
 // Writes a resolved plan in Spark's SQL. Columns are called c0, c1 and so on.
 import { Zone } from "@tsfile-js/core/internal/time";
-import { asOfByWindow, nameOf, orderText, selectList, windowText } from "@tsfile-js/sql/internal/engine";
+import {
+  asOfByWindow,
+  nameOf,
+  orderText,
+  selectList,
+  windowText,
+} from "@tsfile-js/sql/internal/engine";
 import {
   type Computed,
   equivalent,

@@ -171,7 +171,9 @@ function selectingLast(plan: Plan): Select | undefined {
   }
   const isColumn = ({ expression, alias }: SelectItem): boolean =>
     alias === undefined && expression.kind === "column";
-  return plan.kind === "select" && !plan.groupBy && !plan.fill && plan.items.every(isColumn) ? plan : undefined;
+  return plan.kind === "select" && !plan.groupBy && !plan.fill && plan.items.every(isColumn)
+    ? plan
+    : undefined;
 }
 
 function markOrigin(input: Resolved, id: number, depth: number): Resolved {

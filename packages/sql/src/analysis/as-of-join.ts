@@ -169,5 +169,13 @@ class AsOfJoin {
 /** The operands have one type already, and an engine needs them bare. */
 function plainComparison(op: string, a: Typed, b: Typed): Operation {
   const name = `(${a.name} ${op} ${b.name})`;
-  return { kind: "operation", op, role: "scalar", args: [a, b], type: BOOLEAN, nullable: true, name };
+  return {
+    kind: "operation",
+    op,
+    role: "scalar",
+    args: [a, b],
+    type: BOOLEAN,
+    nullable: true,
+    name,
+  };
 }

@@ -85,10 +85,18 @@ function fromNeighbours(
   /** The value in the nearest row that has both a time and something in the column. */
   const nearest = (value: Typed, column: Typed, side: "before" | "after"): Typed => {
     const tests = [column, ...(time ? [time] : [])].map((one) => call("isnotnull", one));
-    const last = call("last", call("case", steps.allOf(tests), value), literal(types.BOOLEAN, true));
+    const last = call(
+      "last",
+      call("case", steps.allOf(tests), value),
+      literal(types.BOOLEAN, true),
+    );
     // Looking back in the reverse order takes linear time on Spark, unlike looking ahead.
     const isBack = side === "after";
-    const keys = within.map((key) => ({ ...nullsLast(key), descending: isBack, nullsFirst: isBack }));
+    const keys = within.map((key) => ({
+      ...nullsLast(key),
+      descending: isBack,
+      nullsFirst: isBack,
+    }));
     return over(last, groups, keys);
   };
 
@@ -102,7 +110,10 @@ function fromNeighbours(
   const linear = (column: Attribute): Typed | undefined => {
     if (!time || !(types.isNumeric(column.type) || types.isInstant(column.type))) return undefined;
     const [from, to, start, end] = steps.add(
-      ...[column, time].flatMap((one) => [nearest(one, column, "before"), nearest(one, column, "after")]),
+      ...[column, time].flatMap((one) => [
+        nearest(one, column, "before"),
+        nearest(one, column, "after"),
+      ]),
     );
     return between(from, to, call("-", time, start), call("-", end, start), steps);
   };
@@ -111,10 +122,20 @@ function fromNeighbours(
   return { order, replacementOf: (column) => (isFixed(column) ? undefined : method(column)) };
 }
 
-function isWithin(bound: Typed, age: Typed, time: Typed, tick: bigint | undefined, { call }: Steps): Typed {
-  if (bound.type.name !== "year-month interval" || !tick) return call("<=", age, ticksIn(bound, tick));
+function isWithin(
+  bound: Typed,
+  age: Typed,
+  time: Typed,
+  tick: bigint | undefined,
+  { call }: Steps,
+): Typed {
+  if (bound.type.name !== "year-month interval" || !tick)
+    return call("<=", age, ticksIn(bound, tick));
   const asTimestamp = (count: Typed): Typed =>
-    call("timestamp_micros", tick < 1000n ? call("div", count, 1000n) : call("*", count, tick / 1000n));
+    call(
+      "timestamp_micros",
+      tick < 1000n ? call("div", count, 1000n) : call("*", count, tick / 1000n),
+    );
   return call("<=", asTimestamp(time), call("+", asTimestamp(call("-", time, age)), bound));
 }
 
@@ -125,14 +146,21 @@ function between(from: Typed, to: Typed, part: Typed, whole: Typed, steps: Steps
   if (types.isInstant(type)) {
     const isDate = type.name === "date";
     const [a, b] = [from, to].map((one) => call(isDate ? "unix_date" : "unix_micros", one));
-    return call(isDate ? "date_from_unix_date" : "timestamp_micros", between(a, b, part, whole, steps));
+    return call(
+      isDate ? "date_from_unix_date" : "timestamp_micros",
+      between(a, b, part, whole, steps),
+    );
   }
   const real = (value: Typed): Typed => cast(value, types.DOUBLE);
   // A double cannot hold every BIGINT, so only the step from the first value is one.
   const exact = (value: Typed): Typed =>
     types.isIntegral(type) ? cast(value, types.decimal(20, 0)) : real(value);
   const rise = real(call("-", exact(to), exact(from)));
-  const step = call("/", call("*", rise, real(part)), real(call("if", call("=", whole, 0n), 1n, whole)));
+  const step = call(
+    "/",
+    call("*", rise, real(part)),
+    real(call("if", call("=", whole, 0n), 1n, whole)),
+  );
   const sum = call("+", real(from), step);
   if (!types.isIntegral(type)) return cast(sum, type);
   const cut = call("if", call("<", sum, 0n), call("ceil", step), call("floor", step));

@@ -7,7 +7,13 @@ import { scalar } from "../functions/operations.js";
 import { invalid } from "../plan/position.js";
 import * as resolved from "../plan/resolved.js";
 import type { Attribute, Relation, Typed } from "../plan/resolved.js";
-import { type Call, type Expression, mapOperands, type Select, type SortKey } from "../plan/tree.js";
+import {
+  type Call,
+  type Expression,
+  mapOperands,
+  type Select,
+  type SortKey,
+} from "../plan/tree.js";
 import { BIGINT, DOUBLE, isIntegral, STRING, TIMESTAMP } from "../types/sql-types.js";
 import { type Context, explode, inOrder, type Place } from "./context.js";
 import { checked, resolveExpression } from "./resolve-expression.js";

@@ -18,7 +18,10 @@ import { BOOLEAN, structOf } from "../types/sql-types.js";
 /** Far above the ids that an analysis can give. */
 let nextId = 1e9;
 
-export function asOfByWindow(join: Extract<Relation, { kind: "join" }>, match: Operation): Relation {
+export function asOfByWindow(
+  join: Extract<Relation, { kind: "join" }>,
+  match: Operation,
+): Relation {
   const [leftColumns, rightColumns] = [outputOf(join.left), outputOf(join.right)];
   const keys = conjunctsOf(join.on).filter((key) => key.kind === "operation");
   const pairs = [match, ...keys].map(childrenOf);

@@ -27,7 +27,8 @@ export function narrowedSides({ type, left, right, on }: Join): Relation[] {
       test.kind === "operation" &&
       test.op !== "or" &&
       resolved.attributesIn(test).some(({ id }) => !own.has(id));
-    return resolved.conjunctsOf(on)
+    return resolved
+      .conjunctsOf(on)
       .filter((test) => !isKey(test))
       .reduce(narrowed, side);
   };

@@ -34,7 +34,11 @@ export class UdfRegistration {
     returnType: string,
   ): (...columns: ColumnOrName[]) => Column {
     const key = checkName(name).toLowerCase();
-    if (!/^[a-z_]\w*$/.test(key) || typeof compute !== "function" || typeof returnType !== "string") {
+    if (
+      !/^[a-z_]\w*$/.test(key) ||
+      typeof compute !== "function" ||
+      typeof returnType !== "string"
+    ) {
       const example = 'udf.register("twice", (x) => x * 2, "double")';
       const message = `A function needs a plain name, its code and its result's type, as in ${example}.`;
       throw new TsFileError("INVALID_OPTION", message);
@@ -67,7 +71,10 @@ function definitionOf(name: string, compute: Compute, type: SqlType): Definition
         const result = resultOf(row.map((value, i) => makers[i](value)));
         if (result instanceof Promise) {
           result.catch(() => undefined);
-          throw new TsFileError("INVALID_DATA", `The function ${name} must give a value, not a promise.`);
+          throw new TsFileError(
+            "INVALID_DATA",
+            `The function ${name} must give a value, not a promise.`,
+          );
         }
         return storedValue(result, type, `The result of ${name}`);
       };

@@ -109,7 +109,12 @@ export type FromWorker =
   /** Answers `start` and `fetch`. After the last group, the query needs no `close`. */
   | { readonly kind: "rows"; readonly query: number; readonly group: BatchGroup }
   /** Asks for the results of a user's function. The worker does nothing else until they come. */
-  | { readonly kind: "call"; readonly query: number; readonly callback: number; readonly texts: readonly string[] }
+  | {
+      readonly kind: "call";
+      readonly query: number;
+      readonly callback: number;
+      readonly texts: readonly string[];
+    }
   | { readonly kind: "failed"; readonly query: number; readonly message: string }
   /** The worker has met an error of its own. It takes no more queries, and ends when it can. */
   | { readonly kind: "broken"; readonly error: Error };

@@ -180,7 +180,9 @@ export class DataFrame extends Dataset {
    */
   joinAsOf(other: DataFrame, options: JoinAsOfOptions = {}): DataFrame {
     checkJoinAsOfOptions(options);
-    return this.#combine(other, (left, right, executor) => joinAsOf(left, right, options, executor));
+    return this.#combine(other, (left, right, executor) =>
+      joinAsOf(left, right, options, executor),
+    );
   }
 
   crossJoin(other: DataFrame): DataFrame {

@@ -66,7 +66,10 @@ export async function joinAsOf(
   const added = other.flatMap(({ name }, index) => {
     if (pairs.some(([, position]) => position === index)) return [];
     const isTaken = own.some((field) => sameName(field.name, name));
-    return { expression: ordinal(own.length + index), alias: isTaken ? `${name}_right` : undefined };
+    return {
+      expression: ordinal(own.length + index),
+      alias: isTaken ? `${name}_right` : undefined,
+    };
   });
   const kept = own.map((_, index) => ({ expression: ordinal(index) }));
   return { kind: "select", input, items: [...kept, ...added] };

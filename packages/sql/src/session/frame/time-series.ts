@@ -45,14 +45,16 @@ export interface Resampling extends ResampleOptions {
   readonly width: Literal;
 }
 
-export const SERIES_CHECKS = { by: checkNameOrNames, time: checkName };
+type Check = ReturnType<typeof expecting>;
+
+export const SERIES_CHECKS: Record<string, Check> = { by: checkNameOrNames, time: checkName };
 
 const checkFill = expecting(
   '"null", "previous", "linear" or a number',
   (value) => typeof value === "number" || ["null", "previous", "linear"].includes(value as string),
 );
 
-export const checkLength = expecting(
+export const checkLength: Check = expecting(
   'a length of time, such as "5 minutes"',
   (value) => typeof value === "string" && microsIn(value) >= 0n,
 );

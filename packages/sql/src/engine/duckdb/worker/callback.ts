@@ -4,7 +4,11 @@ import { CALLBACK_FUNCTION } from "../protocol.js";
 import { readVector } from "./read-vectors.js";
 
 /** Has the calling thread answer for each text, and waits. Undefined if the query is closed. */
-export type Ask = (query: number, callback: number, texts: string[]) => readonly string[] | undefined;
+export type Ask = (
+  query: number,
+  callback: number,
+  texts: string[],
+) => readonly string[] | undefined;
 
 /** Registers `callback(query, number, arguments)`. */
 export function registerCallback(connection: duckdb.Connection, ask: Ask): void {
@@ -24,7 +28,11 @@ export function registerCallback(connection: duckdb.Connection, ask: Ask): void 
       const bytes = duckdb.vector_get_data(duckdb.data_chunk_get_vector(input, index), 4);
       return Buffer.from(bytes).readInt32LE();
     });
-    const { values, offsets = [] } = readVector(duckdb.data_chunk_get_vector(input, 2), "VARCHAR", rows);
+    const { values, offsets = [] } = readVector(
+      duckdb.data_chunk_get_vector(input, 2),
+      "VARCHAR",
+      rows,
+    );
     const bytes = Buffer.from(values.buffer);
     const texts = Array.from({ length: rows }, (_, row) =>
       bytes.toString("utf8", offsets[row], offsets[row + 1]),

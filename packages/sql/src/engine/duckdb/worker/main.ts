@@ -50,8 +50,10 @@ function databaseFor(options: DatabaseOptions): Database {
   const key = JSON.stringify(options);
   const database =
     databases.get(key) ??
-    new Database(options, join(spillFolder, String(databaseCount++)), (query, scan) =>
-      queries.get(query)?.scan(scan),
+    new Database(
+      options,
+      join(spillFolder, String(databaseCount++)),
+      (query, scan) => queries.get(query)?.scan(scan),
       (query, callback, texts) => queries.get(query)?.call(callback, texts),
     );
   databases.set(key, database);
