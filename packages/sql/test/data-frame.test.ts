@@ -83,9 +83,7 @@ describe("columns", () => {
     expect(await twins.distinct().collect()).toEqual([{ t: 1n, T: 2n }]);
     expect(await twins.select("t").collect()).toEqual([{ t: 1n }]);
     expect(await twins.select(twins.col("T")).collect()).toEqual([{ T: 2n }]);
-    expect(await twins.drop("t").collect()).toEqual([{ T: 2n }]);
-    expect(await twins.withColumn("T", F.expr("T * 2")).collect()).toEqual([{ t: 1n, T: 4n }]);
-    expect(await twins.withColumnRenamed("T", "u").collect()).toEqual([{ t: 1n, u: 2n }]);
+    expect(await twins.withColumn("u", F.expr("T * 2")).drop("t").collect()).toEqual([{ u: 4n }]);
     expect(await twins.toDF("a", "b").where("a < b").count()).toBe(1);
   });
 

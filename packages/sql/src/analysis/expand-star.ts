@@ -20,23 +20,17 @@ export async function expandStar(star: Star, place: Place): Promise<Entry[]> {
     return entry;
   });
   const droppedEntries = new Set(dropped);
-  // A name that some column has exactly does not reach those that differ from it in case.
-  const exact = new Set(all.map(({ name }) => name));
-  const means = (given: string, name: string): boolean =>
-    exact.has(given) ? given === name : sameName(given, name);
   const droppedNames = new Set(drop.map((name) => name.toLowerCase()));
-  const isDropped = ({ name }: Entry): boolean =>
-    droppedNames.has(name.toLowerCase()) && drop.some((given) => means(given, name));
   const entries = all
-    .filter((entry) => !droppedEntries.has(entry) && !isDropped(entry))
+    .filter((entry) => !droppedEntries.has(entry) && !droppedNames.has(entry.name.toLowerCase()))
     .map(({ name, value, qualifier }): Entry => {
-      const renamed = rename.find(([from]) => means(from, name))?.[1];
+      const renamed = rename.find(([from]) => sameName(from, name))?.[1];
       return renamed === undefined ? { name, value, qualifier } : { name: renamed, value };
     });
 
   for (const [name, expression] of set) {
     const entry = { name, value: await resolveExpression(expression, place) };
-    const places = [...entries.keys()].filter((index) => means(name, entries[index].name));
+    const places = [...entries.keys()].filter((index) => sameName(entries[index].name, name));
     for (const index of places.length > 0 ? places : [entries.length]) entries[index] = entry;
   }
   return entries;
