@@ -26,6 +26,7 @@ test.each([
 });
 
 test.each([
+  ["select typeof(max(id)) from range(3)", ["bigint"]],
   ["select count(*) from range(3) group by grouping sets ((), ())", [3n, 3n]],
   ["select count(*) from range(0) group by grouping sets ((), ())", []],
   ["select grouping_id() from range(0) group by grouping sets (())", [0n]],

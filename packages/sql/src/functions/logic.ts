@@ -1,5 +1,12 @@
 // Comparisons, Boolean logic and choices between values.
-import { childrenOf, contains, equivalent, isRandom, type Typed } from "../plan/resolved.js";
+import {
+  childrenOf,
+  contains,
+  equivalent,
+  isAggregate,
+  isRandom,
+  type Typed,
+} from "../plan/resolved.js";
 import {
   BIGINT,
   BOOLEAN,
@@ -13,7 +20,7 @@ import {
   STRING,
   TIMESTAMP,
 } from "../types/sql-types.js";
-import { cast, coerce, condition, Mismatch, unify } from "./coercion.js";
+import { cast, coerce, condition, literal, Mismatch, unify } from "./coercion.js";
 import { comparable } from "./compared-times.js";
 import {
   type Binding,
@@ -161,7 +168,15 @@ export const LOGIC: Definitions = {
       return { args: [test, ...values], type: values[0].type };
     },
   },
-  typeof: { arity: [1, 1], bind: ([value]) => constant(STRING, typeNameOf(value)) },
+  typeof: {
+    arity: [1, 1],
+    bind([value]) {
+      if (!contains(value, isAggregate)) return constant(STRING, typeNameOf(value));
+      // An aggregate must stay in the query, since it makes the rows one group.
+      const name = literal(STRING, typeNameOf(value));
+      return { op: "nvl2", args: [value, name, name], type: STRING };
+    },
+  },
   ...Object.fromEntries(CONVERSIONS.map((type) => [type.name, conversion(type)])),
   // INSERT uses this to refuse a number that is too large, which a cast would make an infinity.
   "stored as float": fixed([DOUBLE], FLOAT),
