@@ -157,6 +157,25 @@ describe("reading", () => {
   });
 });
 
+describe("time series", () => {
+  const plant = `tsfile.\`${EXAMPLE}\``;
+  const one = (device: string) => `(select time, power from ${plant} where device = '${device}')`;
+
+  test.each([
+    `select date_bin(6h, time) t, max(power) from ${plant} where time >= '2025-06-02 05:00' group by 1 order by 1`,
+    `select device, last_by(rpm, pressure), round(integral(power, time, interval 1 hour), 6) from ${plant} group by 1 order by 1`,
+    `select device, time, diff(time) step from ${plant} qualify step > 600000`,
+    `select date_bin_gapfill(30m, time) t, device, max(rpm) from ${plant} group by 1, 2 fill method linear fill_group 2 order by 2, 1`,
+    `select a.time, b.power from ${one("compressor-1")} a left asof join ${one("pump-1")} b match_condition (a.time >= b.time) order by 1`,
+    `select * from (select site, power from ${plant}) pivot (max(power) for site in ('osaka'))`,
+    `select * from (select site, power from ${plant}) pivot (max(power) for site)`,
+  ])("%s", (sql) => expectSame((session) => session.sql(sql)));
+
+  test("episodes", async () => {
+    await expectSame((session) => session.read.tsfile(EXAMPLE).episodes("temperature > 70"));
+  });
+});
+
 describe("writing", () => {
   test("each task writes a part to HDFS, which Apache's Java reader accepts", async () => {
     const summary = await spark.read.tsfile(EXAMPLE).write.tsfile(`${HDFS}/readings`);

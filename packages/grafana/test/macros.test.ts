@@ -73,6 +73,7 @@ test.each([
   ["us_stamps", "time between $__timeFrom() - interval 1 hour and interval 1 day + $__timeTo()", 5],
   ["us_stamps", "unix_millis(time) >= $__timeFrom() - 1", 5],
   ["us", "timestamp_micros(time) >= $__timeTo() - $__interval", 3],
+  ["us", "time >= $__timeTo() - $__interval", 3],
   ["ns", "time >= $__timeTo() - 1", 3],
 ])("on %s, %s moves an end of the range", async (name, condition, count) => {
   expect((await table(`select v from ${name} where ${condition}`)).rows).toHaveLength(count);
@@ -120,7 +121,6 @@ test.each([
   ["select $__timeGroup(time, '1M') from ms", /width such as/],
   ["select v from ms where v in ($site)", /^\$site is no variable[^]*in \(\$site\)/],
   ["select v from ms where time > ${__from}", /^\$\{__from\} is no variable/],
-  ["select v from us where time > $__timeTo() - $__interval", /BIGINT.*TIMESTAMP/],
   ["select $__timeGroup(time), avg(v > 1) from ms group by 1", /BOOLEAN[^]*pmod/],
   ["select vv from ms_stamps where time > $__timeTo() - $__interval", /`vv`/],
   ["select vv from ms where $__timeFilter(time)", /`vv`[^]*where \(time >= 17/],
