@@ -14,7 +14,8 @@ import { damageBytes, EDGES } from "../damage-bytes.js";
 import { corpusFiles } from "../samples.js";
 
 /**
- * @import { DataType, FormatVersion } from "../../../packages/core/dist/tsfile/types.js"
+ * @import { DataType } from "../../../packages/core/dist/base/types.js"
+ * @import { FormatVersion } from "../../../packages/core/dist/tsfile/types.js"
  * @import { Random } from "../random.js"
  * @import { Target } from "../targets.js"
  */

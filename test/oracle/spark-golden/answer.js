@@ -4,6 +4,7 @@ import { catalogText, sqlTypeOf } from "@tsfile-js/sql/internal/types";
 const TIMEOUT_MS = 60_000;
 
 const pad = (number, width = 2) => String(number).padStart(width, "0");
+/** @type {(a: bigint, b: bigint) => bigint} */
 const floorDivide = (a, b) => a / b - (a % b < 0n ? 1n : 0n);
 const DAY = 86_400_000_000n;
 

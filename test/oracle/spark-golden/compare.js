@@ -26,7 +26,7 @@ function orderedColumns(sql, names) {
   const columns = keys.flatMap((text) => {
     const key = text.replace(/`|\b(asc|desc|nulls\s+(first|last))\b/g, "").trim();
     if (key === "all") return [...names.keys()];
-    if (/^\d+$/.test(key)) return key - 1;
+    if (/^\d+$/.test(key)) return Number(key) - 1;
     return lower.indexOf(key) === lower.lastIndexOf(key) ? lower.indexOf(key) : -1;
   });
   return columns.includes(-1) ? columns.slice(0, columns.indexOf(-1)) : columns;

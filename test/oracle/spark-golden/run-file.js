@@ -35,9 +35,9 @@ async function judge(spark, drift, file, test) {
   }
 
   const ours = await answerOf(spark, withPath(sql)).catch((error) => ({ error }));
-  const { error } = ours;
-  await drift.noteChanges(spark, test, !error);
-  if (error) {
+  await drift.noteChanges(spark, test, !("error" in ours));
+  if ("error" in ours) {
+    const { error } = ours;
     const detail = `${error.code ?? error.name}: ${error.message}`;
     if (fails) return { verdict: "refused too", note: isCrash(error) ? "raw" : undefined, detail };
     if (error.code === "UNKNOWN_TABLE") return { verdict: "no set-up", detail };
