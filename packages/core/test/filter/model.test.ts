@@ -4,7 +4,12 @@ import { checkPredicate } from "../../src/columns/filter/check.js";
 import { evaluate } from "../../src/columns/filter/evaluate.js";
 import { parsePredicate } from "../../src/columns/filter/parse.js";
 import { mayMatch } from "../../src/columns/filter/prune.js";
-import { columnsOf, requiredValues, requiresValue, substitute } from "../../src/columns/filter/simplify.js";
+import {
+  columnsOf,
+  requiredValues,
+  requiresValue,
+  substitute,
+} from "../../src/columns/filter/simplify.js";
 import { bind, columnOf, scalarOf, utf8 } from "./support.js";
 
 // A naive model of SQL's three-valued logic, over few values so that equal ones are common.

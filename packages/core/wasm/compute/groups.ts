@@ -19,7 +19,10 @@ export function findRuns(keys: usize, keyCount: i32, count: i32, marks: usize, e
   for (let key = 0; key < keyCount; key++) {
     const values = usize(entry(keys, key));
     for (let i: usize = 0; values !== 0 && i < size; i += 16) {
-      v128.store(marks + i, v128.or(v128.load(marks + i), inline.always(changesAt(values + i, true))));
+      v128.store(
+        marks + i,
+        v128.or(v128.load(marks + i), inline.always(changesAt(values + i, true))),
+      );
     }
   }
   return listEnds(marks, false, count, ends);
@@ -35,8 +38,14 @@ function listEnds(vector: usize, areValues: bool, count: i32, ends: usize): i32 
   let runs = 0;
   for (let first = 0; first < last; first += 8) {
     const eight = vector + (usize(first) << 3);
-    const front = v128.or(inline.always(changesAt(eight, areValues)), inline.always(changesAt(eight + 16, areValues)));
-    const back = v128.or(inline.always(changesAt(eight + 32, areValues)), inline.always(changesAt(eight + 48, areValues)));
+    const front = v128.or(
+      inline.always(changesAt(eight, areValues)),
+      inline.always(changesAt(eight + 16, areValues)),
+    );
+    const back = v128.or(
+      inline.always(changesAt(eight + 32, areValues)),
+      inline.always(changesAt(eight + 48, areValues)),
+    );
     if (!v128.any_true(v128.or(front, back))) continue;
     for (let row = first, stop = min(first + 8, last); row < stop; row++) {
       putEntry(ends, runs, row + 1);
