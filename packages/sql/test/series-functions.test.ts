@@ -255,6 +255,10 @@ test.each([
   ["time_weighted_avg(id, id, 'next') from range(3)", "'linear' or 'previous'"],
   ["time_weighted_avg(id, id) over () from range(3)", "DISTINCT or OVER"],
   ["time_weighted_avg(id, id) from range(3) group by rollup(id)", "with ROLLUP"],
+  [
+    "count(*) from range(3) group by concat(string(session_window(now(), '1 hour').start), id)",
+    "a key of its own",
+  ],
   ["session_window(now(), '1 hour') from range(3)", "needs a plain GROUP BY"],
 ])("select %s is refused", async (query, message) => {
   await expect(async () => spark.sql(`select ${query}`).collect()).rejects.toThrow(message);

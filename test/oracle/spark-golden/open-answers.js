@@ -21,6 +21,11 @@ const OPEN_ANSWERS = [
     reason:
       "The variance of numbers near 1e8 is 2.5, and ours is off by 6e-9 from rounding in its sums.",
   },
+  {
+    file: "join-asof-expressions",
+    sql: /year\(t\.trade_time\) >= year\(q\.quote_time\)/,
+    reason: "Several quotes tie in their year, and an as-of join takes any one.",
+  },
   { file: "window", sql: /collect_set\(val\) OVER w/, reason: "The order of collect_set is open." },
   {
     file: "view-schema-binding-config",

@@ -2,6 +2,7 @@
 import { spanOf, WINDOW } from "../functions/buckets.js";
 import { coerce, Mismatch } from "../functions/coercion.js";
 import * as build from "../functions/operations.js";
+import { invalid } from "../plan/position.js";
 import { type Attribute, attributesIn, type Relation, type Typed } from "../plan/resolved.js";
 import { BIGINT, TIMESTAMP } from "../types/sql-types.js";
 import { type Context, extend } from "./context.js";
@@ -33,7 +34,11 @@ function withSessions(
   keys: readonly Typed[],
   context: Context,
 ): Relation {
-  const partitionBy = keys.filter((key) => !attributesIn(key).some(({ id }) => id === window.id));
+  const isWindow = ({ id }: Attribute): boolean => id === window.id;
+  const partitionBy = keys.filter((key) => !attributesIn(key).some(isWindow));
+  if (keys.some((key) => !partitionBy.includes(key) && !attributesIn(key).every(isWindow))) {
+    throw invalid("session_window must be a key of its own in GROUP BY, apart from other columns.");
+  }
   const micros = build.scalar("unix_micros", BIGINT, time);
   const neighbours = new AddedColumns(rows, context);
 
